@@ -1,0 +1,29 @@
+"""Array types and the few array idioms that several modules share."""
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer]
+Mask = NDArray[np.bool_]
+Matrix = sparse.csr_array
+
+
+def sum_by(group: Ints, values: Floats, size: int) -> Floats:
+    return np.bincount(group, values, size).astype(float, copy=False)
+
+
+def matrix(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Matrix:
+    """A sparse matrix in which repeated positions add up."""
+    positions = (rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False))
+    return sparse.csr_array((values, positions), shape=shape)
+
+
+def membership(group: Ints, size: int) -> Matrix:
+    """An items × groups matrix with a one where the item belongs to the group."""
+    return matrix(np.ones(len(group)), np.arange(len(group)), group, (len(group), size))
+
+
+def weighted_quantile(values: Floats, weights: Floats, share: float) -> float:
+    return float(np.quantile(values, share, weights=weights, method="inverted_cdf"))

@@ -1,0 +1,87 @@
+"""Trips between places, whatever file or formula they came from."""
+
+import io
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from demand.arrays import Floats, Ints, Matrix
+from demand.errors import InputError
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Spots:
+    """The points over which places are spread. The shares of one place add up to one."""
+
+    place: Ints
+    x: Floats
+    y: Floats
+    share: Floats
+
+    @classmethod
+    def at(cls, x: Floats, y: Floats) -> "Spots":
+        """Places that are exact points."""
+        return cls(np.arange(len(x)), x, y, np.ones(len(x)))
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """`trips[origin place, destination place]`, and where the places lie.
+
+    Mapped flows have longitude and latitude for x and y. Unmapped ones have kilometres from
+    the area's south-west corner.
+    """
+
+    trips: Matrix
+    spots: Spots
+    mapped: bool
+
+    @cached_property
+    def total(self) -> float:
+        return float(self.trips.sum())
+
+    @cached_property
+    def origins(self) -> Floats:
+        """Trips that start at each spot."""
+        return self.trips.sum(axis=1)[self.spots.place] * self.spots.share
+
+    @cached_property
+    def destinations(self) -> Floats:
+        """Trips that end at each spot."""
+        return self.trips.sum(axis=0)[self.spots.place] * self.spots.share
+
+    def directed(self, direction: str) -> "Flows":
+        if direction == "reversed":
+            return replace(self, trips=self.trips.T.tocsr())
+        if direction == "both":
+            return replace(self, trips=((self.trips + self.trips.T) / 2).tocsr())
+        return self
+
+    def to_bytes(self) -> bytes:
+        buffer = io.BytesIO()
+        np.savez(
+            buffer,
+            format_version=FORMAT_VERSION,
+            mapped=self.mapped,
+            trips=self.trips.data,
+            destinations=self.trips.indices,
+            origin_starts=self.trips.indptr,
+            **vars(self.spots),
+        )
+        return buffer.getvalue()
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Flows":
+        stored = np.load(io.BytesIO(data), allow_pickle=False)
+        if stored["format_version"] > FORMAT_VERSION:
+            raise InputError("This demand was stored by a newer Gridwright. Upgrade to use it.")
+        starts = stored["origin_starts"]
+        trips = sparse.csr_array(
+            (stored["trips"], stored["destinations"], starts), shape=(len(starts) - 1,) * 2
+        )
+        spots = Spots(stored["place"], stored["x"], stored["y"], stored["share"])
+        return cls(trips, spots, bool(stored["mapped"]))

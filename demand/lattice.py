@@ -1,0 +1,65 @@
+"""Demand between the nodes of a lattice: the model's cells, or a built network's stops."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from demand.arrays import Floats, Ints, Matrix
+
+# The most array entries that one step of a chunked computation may hold.
+CHUNK_ENTRIES = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class LatticeDemand:
+    """Node-to-node trips are `share.T @ trips @ share`, a product too large to form whole.
+
+    `share[place, node]` adds up to less than one for a place that lies partly outside.
+    """
+
+    shape: tuple[int, int]
+    share: Matrix
+    trips: Matrix
+
+    def compact(self) -> "LatticeDemand":
+        """With more places than nodes, it is cheaper to make the nodes the places."""
+        places, nodes = self.share.shape
+        if places <= nodes:
+            return self
+        trips = (self.share.T.tocsr() @ self.trips @ self.share).tocsr()
+        return LatticeDemand(self.shape, sparse.eye_array(nodes, format="csr"), trips)
+
+    def ends(self) -> tuple[Floats, Floats]:
+        """Origins and destinations at each node, of the trips with both ends on the lattice."""
+        inside = self.share.sum(axis=1)
+        origins = self.share.T @ (self.trips @ inside)
+        destinations = self.share.T @ (self.trips.T @ inside)
+        return origins.reshape(self.shape), destinations.reshape(self.shape)
+
+    def pairs(self) -> Iterator[tuple[Ints, Ints, Floats]]:
+        """Origin nodes, destination nodes and trips, a chunk at a time."""
+        if not self.trips.nnz:
+            return
+        from_node = self.share.T.tocsr() @ self.trips
+        for nodes in chunks(from_node, self.share):
+            block = (from_node[nodes] @ self.share).tocoo()
+            yield block.row + nodes.start, block.col, block.data
+
+
+def trips_within(share: Matrix, trips: Matrix) -> Floats:
+    """For each column of `share`, the trips with both ends in it."""
+    total = np.zeros(share.shape[1])
+    for places in chunks(trips, share):
+        total += (trips[places] @ share).multiply(share[places]).sum(axis=0)
+    return total
+
+
+def chunks(left: Matrix, right: Matrix) -> Iterator[slice]:
+    """Runs of rows for which `left[rows] @ right` stays small."""
+    per_row = np.minimum(np.diff(left.indptr) * (right.nnz / right.shape[0]), right.shape[1])
+    chunk = np.cumsum(per_row) // CHUNK_ENTRIES
+    edges = [0, *(np.flatnonzero(np.diff(chunk)) + 1), left.shape[0]]
+    yield from itertools.starmap(slice, itertools.pairwise(edges))

@@ -1,0 +1,67 @@
+"""A small picture of a set of flows, for checking by eye that it was read as meant."""
+
+from typing import Any
+
+import numpy as np
+import shapely
+
+from demand.arrays import matrix
+from demand.flows import Flows
+from demand.footprint import find_footprint
+from demand.spread import Shapes
+
+SQUARES_A_SIDE = 30
+FLOW_SQUARES_A_SIDE = 10
+MAIN_FLOWS = 40
+MAX_DRAWN_ZONES = 3000
+ZONE_DETAIL = 1 / 800
+
+
+def overview(flows: Flows, shapes: Shapes | None) -> dict[str, Any]:
+    """Trip ends summed over squares, the main flows between larger squares, and zone borders."""
+    x, y = flows.spots.x, flows.spots.y
+    near = find_footprint(flows).is_near if flows.mapped else np.ones(len(x), bool)
+    side = max(np.ptp(x[near]), np.ptp(y[near]), 1e-3)
+    weight = flows.origins + flows.destinations + 1e-300
+
+    def squares(count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Each near spot's square, and each square's centre of trips."""
+        column, row = (((v[near] - v[near].min()) / side * count).astype(int) for v in (x, y))
+        _, square = np.unique(row * (count + 1) + column, return_inverse=True)
+        sums = [np.bincount(square, (weight * v)[near]) for v in (x, y)]
+        return square, (np.array(sums) / np.bincount(square, weight[near])).T.round(5)
+
+    square, centres = squares(SQUARES_A_SIDE)
+    ends = [np.bincount(square, values[near]) for values in (flows.origins, flows.destinations)]
+    points = np.column_stack([centres, *ends]).round(5).tolist()
+
+    square, centres = squares(FLOW_SQUARES_A_SIDE)
+    shape = (flows.trips.shape[0], len(centres))
+    share = matrix(flows.spots.share[near], flows.spots.place[near], square, shape)
+    between = (share.T.tocsr() @ flows.trips @ share).toarray()
+    np.fill_diagonal(between, 0)
+    largest = zip(
+        *np.divmod(np.argsort(-between, axis=None)[:MAIN_FLOWS], len(centres)), strict=True
+    )
+    return {
+        "mapped": flows.mapped,
+        "points": points,
+        "flows": [
+            {"from": centres[o].tolist(), "to": centres[d].tolist(), "trips": float(between[o, d])}
+            for o, d in largest
+            if between[o, d] > 0
+        ],
+        "zones": [] if shapes is None else _borders(shapes, side),
+    }
+
+
+def _borders(shapes: Shapes, side: float) -> list[list[list[float]]]:
+    polygons = shapes[shapely.area(shapes) > 0]
+    if len(polygons) > MAX_DRAWN_ZONES:
+        return []
+    return rings(shapely.simplify(polygons, side * ZONE_DETAIL))
+
+
+def rings(shapes: Shapes | shapely.Geometry) -> list[list[list[float]]]:
+    found = shapely.get_rings(shapely.get_parts(shapes))
+    return [shapely.get_coordinates(ring).round(5).tolist() for ring in found]

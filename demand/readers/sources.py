@@ -1,0 +1,145 @@
+"""Tell what a file is from its content, and unpack gzip and zip within the size limits."""
+
+import gzip
+import lzma
+import zipfile
+import zlib
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import IO
+
+from demand import limits
+from demand.errors import InputError
+from demand.readers.context import Context
+
+SIGNATURES = {
+    b"\x1f\x8b": "gzip",
+    b"PK": "zip",
+    b"PAR1": "parquet",
+    b"\x89HDF\r\n": "omx",
+    b"SQLite format 3\x00": "geopackage",
+    b"\x00\x00\x27\x0a": "shapefile",
+    b"\xd0\xcf\x11\xe0": "workbook",
+}
+DATA_SUFFIXES = {
+    ".csv", ".tsv", ".tab", ".txt", ".dat", ".gz", ".xlsx", ".xls", ".parquet", ".omx",
+    ".shp", ".gpkg", ".geojson", ".json",
+}  # fmt: skip
+DOCUMENT_NAMES = ("readme", "licen", "metadata")
+SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+MAX_NESTING = 3
+ARCHIVE_ERRORS = (
+    zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, OSError,
+    NotImplementedError, RuntimeError, ValueError,
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file ready to be read. `name` is what its owner calls it."""
+
+    name: str
+    path: Path
+    kind: str
+
+
+def open_source(path: Path, name: str, option: str, context: Context) -> Source:
+    """`option` is the reading option that picks among several files in a zip."""
+    try:
+        packed_bytes = path.stat().st_size
+        limits.check_size(packed_bytes, limits.MAX_FILE_BYTES, name)
+        kind = _kind(path, name)
+    except OSError as error:
+        raise InputError(f"{name} cannot be opened: {error.strerror}. Check the path.") from None
+    if kind == "shapefile":
+        return _loose_shapefile(path, name, context)
+
+    allowed = max(100 * limits.MEGABYTE, limits.MAX_UNPACK_RATIO * packed_bytes)
+    unpacker = _Unpacker(name, min(allowed, limits.MAX_UNPACKED_BYTES), context)
+    try:
+        for _ in range(MAX_NESTING):
+            if kind == "gzip":
+                with gzip.open(path) as stream:
+                    path = unpacker.copy(stream, context.scratch())
+            elif kind == "zip":
+                with zipfile.ZipFile(path) as archive:
+                    unpacker.check(sum(member.file_size for member in archive.infolist()))
+                    if "xl/workbook.xml" in archive.namelist():
+                        return Source(name, path, "workbook")
+                    path = unpacker.extract(archive, option)
+            else:
+                return Source(name, path, kind)
+            kind = _kind(path, name)
+    except ARCHIVE_ERRORS as error:
+        raise InputError(
+            f"{name} is a damaged or locked archive ({error}). Download or pack it again."
+        ) from None
+    raise InputError(f"{name} is archives within archives. Unpack it first.")
+
+
+def _kind(path: Path, name: str) -> str:
+    with path.open("rb") as stream:
+        head = stream.read(4096)
+    if not head:
+        raise InputError(f"{name} is empty.")
+    for signature, kind in SIGNATURES.items():
+        # A table may well begin with a column called PK.
+        if head.startswith(signature) and (kind != "zip" or head[2:4] in (b"\3\4", b"\5\6")):
+            return kind
+    first = head.translate(None, b"\x00\xef\xbb\xbf\xff\xfe").lstrip()[:1]
+    if first == b"<":
+        raise InputError(
+            f"{name} is XML or a web page, which cannot be read. "
+            "Save it as CSV, XLSX, GeoJSON, GeoPackage or a zipped shapefile."
+        )
+    return "json" if first in (b"{", b"[") else "text"
+
+
+def _loose_shapefile(path: Path, name: str, context: Context) -> Source:
+    target = context.scratch(".shp")
+    for sibling in path.parent.iterdir():
+        if sibling.stem == path.stem and sibling.suffix.lower() in SHAPEFILE_PARTS:
+            target.with_suffix(sibling.suffix.lower()).symlink_to(sibling.resolve())
+    return Source(name, target, "shapefile")
+
+
+@dataclass(frozen=True)
+class _Unpacker:
+    name: str
+    allowed_bytes: int
+    context: Context
+
+    def check(self, size_bytes: int) -> None:
+        limits.check_size(size_bytes, self.allowed_bytes, self.name, "once unpacked")
+
+    def copy(self, stream: IO[bytes] | gzip.GzipFile, target: Path) -> Path:
+        with target.open("wb") as output:
+            while chunk := stream.read(limits.MEGABYTE):
+                output.write(chunk)
+                self.check(output.tell())
+        return target
+
+    def extract(self, archive: zipfile.ZipFile, option: str) -> Path:
+        members = {PurePosixPath(name.replace("\\", "/")): name for name in archive.namelist()}
+        data = [str(path) for path in members if _is_data(path)]
+        if not data:
+            raise InputError(f"{self.name} holds no table or map file, such as .csv or .shp.")
+        chosen = PurePosixPath(
+            data[0]
+            if len(data) == 1
+            else self.context.choose_one(option, data, self.name, "data files")
+        )
+        is_shapefile = chosen.suffix.lower() == ".shp"
+        target = self.context.scratch(".shp" if is_shapefile else "")
+        for path, member in members.items():
+            same_stem = (path.parent, path.stem) == (chosen.parent, chosen.stem)
+            is_part = is_shapefile and same_stem and path.suffix.lower() in SHAPEFILE_PARTS
+            if is_part or path == chosen:
+                with archive.open(member) as stream:
+                    self.copy(stream, target.with_suffix(path.suffix.lower() if is_part else ""))
+        return target
+
+
+def _is_data(path: PurePosixPath) -> bool:
+    clutter = "__MACOSX" in path.parts or path.name.lower().startswith((".", *DOCUMENT_NAMES))
+    return path.suffix.lower() in DATA_SUFFIXES and not clutter

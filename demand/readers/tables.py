@@ -1,0 +1,201 @@
+"""A table with a header, held in DuckDB so that millions of rows stay fast and small."""
+
+import csv
+import itertools
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import duckdb
+import numpy as np
+
+from demand import limits
+from demand.arrays import Ints
+from demand.errors import InputError
+from demand.readers.context import Context
+from demand.readers.sheets import Sheet
+from demand.readers.sources import Source
+
+PREVIEW_ROWS = 6
+SAMPLE_ROWS = 200
+SPACES = " \t\r\n\u00a0\u202f\u200b"
+
+
+@dataclass(frozen=True)
+class Labels:
+    """A text column as its distinct values and, for each row, which of them it holds."""
+
+    codes: Ints
+    texts: list[str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """The DuckDB relation `data`. Its columns are c0, c1…, so no user's text enters SQL."""
+
+    name: str
+    database: duckdb.DuckDBPyConnection
+    sql_names: dict[str, str]
+    typed: frozenset[str] = frozenset()
+    sheet: Sheet | None = None
+    header_row: int = 0
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self.sql_names)
+
+    def text_sql(self, column: str) -> str:
+        return f"coalesce(trim({self.sql_names[column]}::VARCHAR, '{SPACES}'), '')"
+
+    def one(self, select: str) -> tuple[Any, ...]:
+        return self.database.execute(f"SELECT {select} FROM data").fetchall()[0]
+
+    def array(self, select: str) -> np.ndarray:
+        return self.database.execute(f"SELECT {select} AS v FROM data").fetchnumpy()["v"]
+
+    def row_count(self) -> int:
+        return self.one("count(*)")[0]
+
+    def sample(self, column: str, rows: int = SAMPLE_ROWS) -> list[str]:
+        query = f"SELECT {self.text_sql(column)} FROM data LIMIT {rows}"
+        return [value for (value,) in self.database.execute(query).fetchall()]
+
+    def preview(self) -> dict[str, Any]:
+        cells = ([cell[:60] for cell in self.sample(c, PREVIEW_ROWS)] for c in self.columns)
+        return {"header": self.columns, "rows": [list(row) for row in zip(*cells, strict=True)]}
+
+    def labels(self, column: str) -> Labels:
+        text = self.text_sql(column)
+        self.database.execute(
+            f"CREATE OR REPLACE TEMP TABLE ids AS SELECT DISTINCT {text} t FROM data"
+        )
+        (count,) = self.database.execute("SELECT count(*) FROM ids").fetchall()[0]
+        name = f'Column "{column}" of {self.name}'
+        limits.check_count(count, limits.MAX_ZONES, "zones", name, "Is it the right column?")
+        self.database.execute("CREATE OR REPLACE TYPE label AS ENUM (SELECT t FROM ids ORDER BY t)")
+        (texts,) = self.database.execute("SELECT enum_range(NULL::label)").fetchall()[0]
+        return Labels(self.array(f"enum_code({text}::label)::INTEGER"), texts)
+
+    def value(self, index: int, column: str) -> str:
+        query = f"SELECT {self.text_sql(column)} FROM data LIMIT 1 OFFSET {index}"
+        return self.database.execute(query).fetchall()[0][0][:40]
+
+    def place(self, index: int, column: str) -> str:
+        """Where a value stands, by the row number that its owner sees, and what it says."""
+        number = index + 1
+        if self.sheet:
+            rows = enumerate(self.sheet.rows(), start=1)
+            filled = (n for n, row in rows if n > self.header_row + 1 and any(row))
+            number = next(itertools.islice(filled, index, None), number)
+        return f'row {number}, column "{column}": "{self.value(index, column)}"'
+
+
+def _connect(context: Context) -> duckdb.DuckDBPyConnection:
+    config: dict[str, Any] = {
+        "memory_limit": "700MB",
+        "threads": 2,
+        "autoinstall_known_extensions": False,
+        "autoload_known_extensions": False,
+    }
+    database = duckdb.connect(str(context.scratch(".duckdb")), config=config)
+    context.cleanup.callback(database.close)
+    database.execute("SET enable_progress_bar = false")
+    database.execute("PRAGMA disable_checkpoint_on_shutdown")
+    return database
+
+
+def find_header(head: list[list[str]], is_header: Callable[[list[str]], bool]) -> int:
+    """The first row with known column names, or else the first as full as the table's body."""
+    for index, row in enumerate(head):
+        if is_header(row):
+            return index
+    widths = [sum(map(bool, row)) for row in head]
+    usual = max(Counter(filter(None, widths)).items(), key=lambda item: item[::-1], default=(0,))[0]
+    return next(index for index, width in enumerate(widths) if width >= usual)
+
+
+def sheet_table(sheet: Sheet, header_row: int, context: Context) -> Table:
+    header = next(itertools.islice(sheet.rows(), header_row, None))
+    _check_width(sum(map(bool, header)), sheet.name)
+    database = _connect(context)
+    try:
+        _load(database, sheet, header_row, len(header))
+    except duckdb.Error:
+        # Ragged rows and loose quoting are common, and Python's reader takes them in its stride.
+        _load(database, _tidied(sheet, header_row, len(header), context), -1, len(header))
+    database.execute("SET enable_external_access = false")
+
+    table = Table(sheet.name, database, _sql_names(header), sheet=sheet, header_row=header_row)
+    for name, cell in zip(table.columns, header, strict=True):
+        if not cell and not table.one(f"count(*) FILTER ({table.text_sql(name)} <> '')")[0]:
+            del table.sql_names[name]
+    return _with_rows(table)
+
+
+def _load(database: duckdb.DuckDBPyConnection, sheet: Sheet, header_row: int, width: int) -> None:
+    names = [f"c{index}" for index in range(width)]
+    blank = " AND ".join(f"coalesce(trim({name}, '{SPACES}'), '') = ''" for name in names)
+    database.execute(
+        "CREATE OR REPLACE TABLE data AS SELECT * FROM read_csv($path, delim = $delimiter, "
+        "skip = $skip, columns = $columns, header = false, auto_detect = false, quote = '\"', "
+        f"escape = '\"', strict_mode = true) WHERE NOT ({blank})",
+        {
+            "path": str(sheet.path),
+            "delimiter": sheet.delimiter,
+            "skip": header_row + 1,
+            "columns": dict.fromkeys(names, "VARCHAR"),
+        },
+    )
+
+
+def _tidied(sheet: Sheet, header_row: int, width: int, context: Context) -> Sheet:
+    tidy = Sheet(sheet.name, context.scratch(".txt"))
+    with tidy.path.open("w", encoding="utf-8", newline="") as stream:
+        writer = csv.writer(stream, lineterminator="\n")
+        for number, row in itertools.islice(enumerate(sheet.rows(), 1), header_row + 1, None):
+            if any(row[width:]):
+                raise InputError(
+                    f"{sheet.name}, row {number} has {len(row)} cells, but the header has {width}. "
+                    f'Put quotation marks around a value that holds "{sheet.delimiter}".'
+                )
+            if any(cell.count("\n") and cell.count(sheet.delimiter) >= width - 1 for cell in row):
+                raise InputError(f"{sheet.name}, row {number}: a quotation mark is never closed.")
+            writer.writerow((row + [""] * width)[:width])
+    return tidy
+
+
+def parquet_table(source: Source, context: Context) -> Table:
+    # DuckDB takes a path as a pattern, so it is only ever given one of ours.
+    link = context.scratch(".parquet")
+    link.symlink_to(source.path.resolve())
+    database = _connect(context)
+    relation = database.read_parquet(str(link), hive_partitioning=False)
+    _check_width(len(relation.columns), source.name)
+    names = _sql_names(relation.columns)
+    renamed = ", ".join(f"#{i + 1} AS {name}" for i, name in enumerate(names.values()))
+    relation.project(renamed).create_view("data")
+    typed = (name for name, kind in zip(names, relation.types, strict=True) if kind != "VARCHAR")
+    table = Table(source.name, database, names, frozenset(typed))
+    limits.check_count(table.row_count(), limits.MAX_ROWS, "rows", table.name, "Keep fewer days.")
+    return _with_rows(table)
+
+
+def _check_width(columns: int, name: str) -> None:
+    limits.check_count(columns, limits.MAX_COLUMNS, "columns", name, "Keep the ones you need.")
+
+
+def _with_rows(table: Table) -> Table:
+    if table.row_count() == 0:
+        raise InputError(f"{table.name} has no rows below its header, so it holds no trips.")
+    return table
+
+
+def _sql_names(header: list[str]) -> dict[str, str]:
+    names: dict[str, str] = {}
+    for index, cell in enumerate(header):
+        name = " ".join(cell.split())[:200] or f"column {index + 1}"
+        while name in names:
+            name += f" (column {index + 1})"
+        names[name] = f"c{index}"
+    return names

@@ -1,0 +1,147 @@
+"""Match the zone ids of a trip table to the shapes of a zones file."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from demand.arrays import Ints
+from demand.errors import AmbiguousInputError, InputError
+from demand.outline import mend
+from demand.readers import names
+from demand.readers.context import Context
+from demand.readers.layers import Layer
+from demand.readers.tables import Labels
+from demand.spread import Shapes
+
+# A column is a rival for the key when it matches nearly as many ids as the best one.
+RIVAL_SHARE = 0.9
+
+
+@dataclass(frozen=True)
+class Zones:
+    """`zone[i]` is the shape that the i-th id names, or -1."""
+
+    shapes: Shapes
+    zone: Ints
+
+
+def loose_id(text: str) -> str:
+    """An id without what spreadsheets and typists do to it: case, zeros in front, 12.0, 1,036."""
+    text = " ".join(text.casefold().split()).lstrip("'")
+    if text.isascii() and text.isdigit():
+        return text.lstrip("0") or "0"
+    if found := re.fullmatch(r"(\d+|\d{1,3}(?:[, ]\d{3})+)(?:[.,]0{1,2})?", text):
+        return re.sub(r"\D", "", found[1]).lstrip("0") or "0"
+    return text
+
+
+def match_ids(ids: Sequence[str], known: Sequence[str]) -> Ints:
+    """Each id's position among the known ones, or -1. "01" and "1" stay apart if both exist."""
+    exact = {text: index for index, text in enumerate(known) if text}
+    loose: dict[str, int] = {}
+    if not all(text in exact for text in ids):
+        for text, index in exact.items():
+            key = loose_id(text)
+            loose[key] = -1 if key in loose else index
+    found = (exact[text] if text in exact else loose.get(loose_id(text), -1) for text in ids)
+    return np.fromiter(found, int, len(ids))
+
+
+def match_zones(layer: Layer, ids: Sequence[str], id_column: str, context: Context) -> Zones:
+    table = layer.table
+    guess = None if context.options.zone_id else _guess_key(layer, ids, id_column, context)
+    key = context.require("zone_id", table.columns, table.name, "has no ids.", guess)
+    labels = table.labels(key)
+    shapes = _one_shape_per_id(layer, labels, context)
+    zone = match_ids(ids, labels.texts)
+    if (zone < 0).all():
+        raise _no_match(layer, ids, f'Column "{key}" of {table.name} holds none')
+    placed = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
+    renumbered = np.where(placed, np.cumsum(placed) - 1, -1)
+    return Zones(shapes[placed], np.where(zone >= 0, renumbered[zone], -1))
+
+
+def _no_match(layer: Layer, ids: Sequence[str], subject: str) -> InputError:
+    examples = ", ".join(f'"{text[:30]}"' for text in [*filter(None, ids)][:3])
+    text = f"{subject} of the trips' zone ids, such as {examples}: they are all unknown zones."
+    if any(re.fullmatch(r"\d[.,]\d+[eE]\+\d+", text) for text in ids[:100]):
+        return InputError(
+            f"{text} A spreadsheet has rounded these long ids. Use the original file, "
+            "or import the column as text."
+        )
+    question = f"{text} Is it the right zones file, and which column is its key?"
+    return AmbiguousInputError("zone_id", question, tuple(layer.table.columns))
+
+
+def _guess_key(layer: Layer, ids: Sequence[str], id_column: str, context: Context) -> str:
+    table = layer.table
+    context.notes.menus["zone_id"] = table.columns
+    sample = ids[:: max(1, len(ids) // 2000)]
+    rows, distinct = {}, {}
+    for column in table.columns:
+        labels = table.labels(column)
+        found = match_ids(sample, labels.texts)
+        first_row = np.unique(labels.codes, return_index=True)[1]
+        rows[column] = np.where(found >= 0, first_row[found], -1)
+        distinct[column] = len(labels.texts) / len(labels.codes)
+    matched = {column: int((found >= 0).sum()) for column, found in rows.items()}
+    most = max(matched.values(), default=0)
+    if most == 0:
+        raise _no_match(layer, ids, f"No column of {table.name} holds any")
+
+    def rank(column: str) -> tuple[bool, ...]:
+        name = names.squashed(column)
+        return (
+            name not in names.ROW_NUMBER_NAMES,
+            distinct[column] > RIVAL_SHARE,
+            len(name) > 2 and name in names.squashed(id_column),
+            bool(names.having([column], names.ID_WORDS)),
+            matched[column] == most,
+        )
+
+    close = [column for column in rows if matched[column] >= RIVAL_SHARE * most]
+    best, *others = sorted(close, key=rank, reverse=True)
+    rivals = [column for column in others if (rows[column] != rows[best]).any()]
+    if rivals:
+        text = f"Several columns of {table.name} match the zone ids. Which one is the key?"
+        if rank(rivals[0]) == rank(best):
+            raise AmbiguousInputError("zone_id", text, (best, *rivals))
+        context.notes.assume("zone_id", text, [best, *rivals], best)
+    return best
+
+
+def _one_shape_per_id(layer: Layer, labels: Labels, context: Context) -> Shapes:
+    name = layer.table.name
+    parts = mended(layer, context)
+    present = np.flatnonzero(~(shapely.is_missing(parts) | shapely.is_empty(parts)))
+    if len(present) < len(parts):
+        context.notes.warn(f"{len(parts) - len(present):,} zone(s) of {name} have no position.")
+    shapes = np.full(len(labels.texts), None, object)
+    shapes[labels.codes[present]] = parts[present]
+
+    repeated = defaultdict(list)
+    for row in present[np.bincount(labels.codes)[labels.codes[present]] > 1]:
+        if labels.texts[labels.codes[row]]:
+            repeated[labels.codes[row]].append(parts[row])
+    for code, pieces in repeated.items():
+        shapes[code] = shapely.union_all(pieces)
+    if repeated:
+        examples = ", ".join(labels.texts[code][:30] for code in list(repeated)[:5])
+        context.notes.warn(
+            f"{len(repeated):,} id(s) stand more than once in {name} ({examples}). "
+            "The parts of each were joined into one zone."
+        )
+    return shapes
+
+
+def mended(layer: Layer, context: Context) -> Shapes:
+    shapes = layer.shapes.copy()
+    invalid = ~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)
+    if invalid.any():
+        shapes[invalid] = mend(shapes[invalid])
+        context.notes.warn(f"{invalid.sum():,} invalid polygon(s) in {layer.table.name} mended.")
+    return shapes
