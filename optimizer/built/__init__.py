@@ -1,0 +1,1 @@
+"""The built network: actual lines, stops, headways and whole buses, priced trip by trip."""

@@ -1,0 +1,54 @@
+"""A result as files that other tools open. They need nothing but the result and its scenario."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from demand.errors import InputError
+from optimizer.exports import geojson, gtfs, tables
+from optimizer.plan import Result
+from optimizer.scenario import Scenario
+from optimizer.scenario_file import to_toml
+
+
+@dataclass(frozen=True)
+class Export:
+    label: str
+    content_type: str
+    write: Callable[[Result, Scenario], bytes]
+    needs_lines: bool = True
+    needs_map: bool = False
+
+    def obstacle(self, result: Result) -> str | None:
+        if self.needs_lines and not result["built"]:
+            return "there are no built lines"
+        if self.needs_map and result["area"]["centre_lon"] is None:
+            return "the scenario is not on a map (centre_lon and centre_lat would put it on one)"
+        return None
+
+
+EXPORTS = {
+    "result.json": Export(
+        "Full result (JSON)",
+        "application/json",
+        lambda result, _: json.dumps(result, allow_nan=False).encode(),
+        needs_lines=False,
+    ),
+    "scenario.toml": Export(
+        "Scenario (TOML)",
+        "application/toml",
+        lambda _, scenario: to_toml(scenario.as_document()).encode(),
+        needs_lines=False,
+    ),
+    "lines.csv": Export("Lines (CSV)", "text/csv; charset=utf-8", tables.lines_csv),
+    "lines.xlsx": Export("Workbook (XLSX)", tables.XLSX_TYPE, tables.workbook),
+    "lines.geojson": Export("Lines (GeoJSON)", geojson.TYPE, geojson.lines, needs_map=True),
+    "stops.geojson": Export("Stops (GeoJSON)", geojson.TYPE, geojson.stops, needs_map=True),
+    "gtfs.zip": Export("GTFS feed", "application/zip", gtfs.feed, needs_map=True),
+}
+
+
+def export(name: str, result: Result, scenario: Scenario) -> bytes:
+    if obstacle := EXPORTS[name].obstacle(result):
+        raise InputError(f"{name} is skipped: {obstacle}.")
+    return EXPORTS[name].write(result, scenario)
