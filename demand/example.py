@@ -17,8 +17,8 @@ CENTRE = Projection(-99.55, 38.68)
 TIME_ZONE = "America/Chicago"
 SEED = 7
 ZONES = 110
-COMMUTERS = 60_000
-SCALE = 0.06
+COMMUTERS = 100_000
+SCALE = 0.12
 DECAY_KM = 4.0
 # Each is km east, km north, reach in km, and weight.
 HOMES = (

@@ -19,11 +19,11 @@ PIXELS_A_SIDE = 160
 MIN_PIXEL_KM = 0.25
 SMOOTHING_PIXELS = 2.0
 # Land is near-empty below this share of the density at the thin edge of the built-up city...
-NEAR_EMPTY = 0.35
+NEAR_EMPTY = 0.4
 THIN_EDGE = 0.10
 # ...but never so much of it goes that it takes more than this share of the trip ends.
-MAX_DROPPED = 0.02
-MAX_DROPPED_IN_ISLANDS = 0.005
+MAX_DROPPED = 0.03
+MAX_DROPPED_IN_ISLANDS = 0.01
 # Bays up to about twice this wide are closed: lines cross a park or a river to join its banks.
 BAY_PIXELS = 4
 
@@ -40,7 +40,8 @@ class Footprint:
 
 
 @lru_cache(maxsize=4)
-def find_footprint(flows: Flows) -> Footprint:
+def find_footprint(flows: Flows, trim_percent: float | None = None) -> Footprint:
+    """`trim_percent` replaces the judgement of what is near-empty by a share of the trip ends."""
     ends = flows.origins + flows.destinations
     projection = Projection.around(flows.spots.x, flows.spots.y, ends)
     east_km, north_km = projection.to_km(flows.spots.x, flows.spots.y)
@@ -49,11 +50,13 @@ def find_footprint(flows: Flows) -> Footprint:
     is_near = (distance_km <= np.clip(fence_km, MIN_FENCE_KM, MAX_FENCE_KM)) & (ends > 0)
     if not is_near.any():
         is_near = distance_km == distance_km[ends > 0].min()
-    land = _busy_land(east_km[is_near], north_km[is_near], ends[is_near])
+    land = _busy_land(east_km[is_near], north_km[is_near], ends[is_near], trim_percent)
     return Footprint(projection, east_km, north_km, is_near, land)
 
 
-def _busy_land(east_km: Floats, north_km: Floats, ends: Floats) -> shapely.Geometry:
+def _busy_land(
+    east_km: Floats, north_km: Floats, ends: Floats, trim_percent: float | None
+) -> shapely.Geometry:
     pixel_km = max(MIN_PIXEL_KM, max(np.ptp(east_km), np.ptp(north_km)) / PIXELS_A_SIDE)
     west_km, south_km = east_km.min() - pixel_km / 2, north_km.min() - pixel_km / 2
     column = ((east_km - west_km) / pixel_km).astype(int)
@@ -61,7 +64,7 @@ def _busy_land(east_km: Floats, north_km: Floats, ends: Floats) -> shapely.Geome
     shape = (row.max() + 1, column.max() + 1)
     counts = sum_by(row * shape[1] + column, ends, shape[0] * shape[1]).reshape(shape)
 
-    row, column = np.nonzero(_busy_pixels(counts))
+    row, column = np.nonzero(_busy_pixels(counts, trim_percent))
     x_km, y_km = west_km + column * pixel_km, south_km + row * pixel_km
     land = shapely.union_all(shapely.box(x_km, y_km, x_km + pixel_km, y_km + pixel_km))
     bay_km = BAY_PIXELS * pixel_km
@@ -70,13 +73,15 @@ def _busy_land(east_km: Floats, north_km: Floats, ends: Floats) -> shapely.Geome
     return filled.simplify(pixel_km / 4)
 
 
-def _busy_pixels(counts: Floats) -> Mask:
+def _busy_pixels(counts: Floats, trim_percent: float | None) -> Mask:
     density = ndimage.gaussian_filter(counts, SMOOTHING_PIXELS, mode="constant")
     values, weights = density.ravel(), counts.ravel()
     floor = min(
         NEAR_EMPTY * weighted_quantile(values, weights, THIN_EDGE),
         weighted_quantile(values, weights, MAX_DROPPED),
     )
+    if trim_percent is not None:
+        floor = weighted_quantile(values, weights, trim_percent / 100)
     busy = (density >= floor) & (counts > 0)
 
     # The smallest detached patches go too, since each would draw lines out across open country.

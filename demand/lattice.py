@@ -2,15 +2,15 @@
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
-from demand.arrays import Floats, Ints, Matrix
+from demand.arrays import Floats, Ints, Matrix, membership
 
 # The most array entries that one step of a chunked computation may hold.
-CHUNK_ENTRIES = 1_000_000
+CHUNK_ENTRIES = 250_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +23,8 @@ class LatticeDemand:
     shape: tuple[int, int]
     share: Matrix
     trips: Matrix
+    # The places are the nodes themselves, so `trips` is node to node already.
+    is_compact: bool = False
 
     def compact(self) -> "LatticeDemand":
         """With more places than nodes, it is cheaper to make the nodes the places."""
@@ -30,7 +32,22 @@ class LatticeDemand:
         if places <= nodes:
             return self
         trips = (self.share.T.tocsr() @ self.trips @ self.share).tocsr()
-        return LatticeDemand(self.shape, sparse.eye_array(nodes, format="csr"), trips)
+        return LatticeDemand(self.shape, sparse.eye_array(nodes, format="csr"), trips, True)
+
+    def minus(self, between_nodes: Matrix) -> "LatticeDemand":
+        """Routing is linear, so trips can be taken out by adding them as negative demand."""
+        if self.is_compact:
+            return replace(self, trips=self.trips - between_nodes)
+        at = np.unique(np.concatenate(between_nodes.nonzero()))
+        return LatticeDemand(
+            self.shape,
+            sparse.vstack([self.share, membership(at, self.share.shape[1])], format="csr"),
+            sparse.block_diag([self.trips, -between_nodes[at][:, at]], format="csr"),
+        )
+
+    def within_nodes(self) -> Floats:
+        """For each node, the trips with both ends at it."""
+        return self.trips.diagonal() if self.is_compact else trips_within(self.share, self.trips)
 
     def ends(self) -> tuple[Floats, Floats]:
         """Origins and destinations at each node, of the trips with both ends on the lattice."""
@@ -43,9 +60,9 @@ class LatticeDemand:
         """Origin nodes, destination nodes and trips, a chunk at a time."""
         if not self.trips.nnz:
             return
-        from_node = self.share.T.tocsr() @ self.trips
+        from_node = self.trips if self.is_compact else self.share.T.tocsr() @ self.trips
         for nodes in chunks(from_node, self.share):
-            block = (from_node[nodes] @ self.share).tocoo()
+            block = (from_node[nodes] if self.is_compact else from_node[nodes] @ self.share).tocoo()
             yield block.row + nodes.start, block.col, block.data
 
 

@@ -5,7 +5,6 @@ import difflib
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
 from typing import Any, Literal
 
 Kind = Literal["number", "numbers", "text", "flag"]
@@ -84,7 +83,6 @@ def number(label: str, help: str, default: float | None, unit: str, low: float, 
     return text(label, help, value, kind="number", unit=unit, low=low, high=high)
 
 
-@cache
 def settings_of(section: type) -> dict[str, Setting]:
     return {field.name: field.metadata["setting"] for field in dataclasses.fields(section)}
 

@@ -63,6 +63,12 @@ class AreaSettings:
         check=_check_outline,
         max_length=outline.MAX_WKT_LENGTH,
     )
+    trim_percent: float | None = number(
+        "Trim the fringe",
+        "The share of trip ends, on the emptiest land, that the found outline leaves out. "
+        "Left out: near-empty land only, at most 3.",
+        None, "%", 0, 50,
+    )  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +128,7 @@ def fit_area(
         width_km = max(PAPER_SIDE_KM, flows.spots.x.max())
         height_km = max(PAPER_SIDE_KM, flows.spots.y.max())
     else:
-        centre, width_km, height_km = _fit(flows, boundary, centre, settings.rotation_deg)
+        centre, width_km, height_km = _fit(flows, boundary, centre, settings)
     width_km, height_km = settings.width_km or width_km, settings.height_km or height_km
 
     cell_km = settings.cell_km or PAPER_CELL_KM
@@ -133,9 +139,12 @@ def fit_area(
 
 
 def _fit(
-    flows: Flows, boundary: shapely.Geometry | None, centre: Projection | None, rotation_deg: float
+    flows: Flows,
+    boundary: shapely.Geometry | None,
+    centre: Projection | None,
+    settings: AreaSettings,
 ) -> tuple[Projection, float, float]:
-    footprint = find_footprint(flows)
+    footprint, rotation_deg = find_footprint(flows, settings.trim_percent), settings.rotation_deg
     if boundary is None:
         kept = shapely.intersects_xy(footprint.land, footprint.east_km, footprint.north_km)
     else:
@@ -147,8 +156,8 @@ def _fit(
 
     if centre is None:
         across, along = rotate(footprint.east_km[kept], footprint.north_km[kept], rotation_deg)
-        middle = (np.array([(side.min() + side.max()) / 2]) for side in (across, along))
-        lon, lat = footprint.projection.to_lonlat(*rotate(*middle, rotation_deg=-rotation_deg))
+        x, y = (np.array([(side.min() + side.max()) / 2]) for side in (across, along))
+        lon, lat = footprint.projection.to_lonlat(*rotate(x, y, -rotation_deg))
         centre = Projection(round(float(lon[0]), 6), round(float(lat[0]), 6))
     across, along = rotate(*centre.to_km(flows.spots.x[kept], flows.spots.y[kept]), rotation_deg)
     # The metre to spare keeps the outermost spot inside after the centre is rounded.

@@ -27,7 +27,7 @@ GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
 def spread(shapes: Shapes, used: Ints) -> Spots:
-    """Spots for `shapes[used]`, in longitude and latitude. Unused zones still count as neighbours."""
+    """Spots for `shapes[used]`, in degrees. Unused zones still count as neighbours."""
     lon, lat = shapely.get_coordinates(shapely.centroid(shapes)).T
     km_per_lon = KM_PER_DEGREE * np.cos(np.radians(lat[used]))
     area_km2 = shapely.area(shapes[used]) * KM_PER_DEGREE * km_per_lon

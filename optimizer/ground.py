@@ -58,7 +58,7 @@ def _lay_out(demand: Flows | str, settings: AreaSettings) -> tuple[Site, Profile
     area = fit_area(settings, given, drawn)
     flows = given or pattern_flows(str(demand), 1.0, area)
 
-    for boundary in _found_outlines(flows) if word == "auto" else [drawn]:
+    for boundary in _found_outlines(flows, settings) if word == "auto" else [drawn]:
         site = lay_out(flows, area, boundary)
         profiles = strip_profiles(site)
         if profiles.trips.unserved <= MAX_UNSERVED_SHARE * flows.total:
@@ -66,9 +66,9 @@ def _lay_out(demand: Flows | str, settings: AreaSettings) -> tuple[Site, Profile
     return site, profiles
 
 
-def _found_outlines(flows: Flows) -> list[shapely.Geometry | None]:
+def _found_outlines(flows: Flows, settings: AreaSettings) -> list[shapely.Geometry | None]:
     """From the closest fit to none at all: a branching city can need more than two transfers."""
-    footprint = find_footprint(flows)
+    footprint = find_footprint(flows, settings.trim_percent)
     land = footprint.land
     hulls = [shapely.concave_hull(land, ratio).union(land) for ratio in (0.3, 0.6)]
     shapes = [land, *hulls, land.convex_hull]
@@ -93,5 +93,6 @@ def _warnings(site: Site, profiles: Profiles, settings: AreaSettings) -> list[st
     ):
         if count:
             amount = f"{count:,.0f}" if count >= 10 else f"{count:.2g}"
-            warnings.append(f"{amount} trips an hour ({count / trips.total:.1%}) {why}.")
+            share = f"{count / trips.total:.1%}" if count > trips.total / 1000 else "under 0.1%"
+            warnings.append(f"{amount} trips an hour ({share}) {why}.")
     return warnings

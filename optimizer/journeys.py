@@ -100,7 +100,7 @@ def _minutes(flows: Flows, ridden: Ridden, origin: Ints, destination: Ints) -> F
         ride_hr = np.abs(clock_hr[legs.line, legs.end] - clock_hr[legs.line, legs.start])
         wait_hr = headway_hr[legs.axis][legs.line] / 2 * (legs.start != legs.end)
         hours[legs.pair] += legs.share * (wait_hr + ride_hr)
-        routed[legs.pair] = True
+        routed[legs.pair] |= legs.share > 0
 
     first_cell, last_cell = (area.cell_at(*at) for at in ends)
     used = np.array(ridden.ground["ends_per_hour"]) > 0

@@ -34,7 +34,7 @@ class Legs:
 
     axis: int
     order: int
-    pair: Ints
+    pair: Ints | slice
     share: Floats
     line: Ints
     start: Ints
@@ -44,15 +44,15 @@ class Legs:
 def find_legs(lattice: Lattice, origin: Ints, destination: Ints) -> Iterator[Legs]:
     """The L-shaped routes that exist, shared evenly; with neither, the shortest with 3 legs."""
     columns = lattice.crossings.shape[1]
-    # Index by axis: where[EAST_WEST] is the row, which is the line of that axis.
-    start, end = np.divmod(origin, columns), np.divmod(destination, columns)
-    turns = lattice.crossings[start[0], end[1]], lattice.crossings[end[0], start[1]]
+    # Indexed by axis: start[EAST_WEST] is the row, which is the line of that axis.
+    row_of, column_of = np.divmod(np.arange(lattice.crossings.size), columns)
+    start, end = ([row_of.take(node), column_of.take(node)] for node in (origin, destination))
+    turns = [lattice.crossings.take(a[0] * columns + b[1]) for a, b in ((start, end), (end, start))]
     for first, second in ((EAST_WEST, NORTH_SOUTH), (NORTH_SOUTH, EAST_WEST)):
-        pair = np.flatnonzero(turns[first])
-        share = np.where(turns[second][pair], 0.5, 1.0)
-        line, corner = start[first][pair], end[second][pair]
-        yield Legs(first, 0, pair, share, line, start[second][pair], corner)
-        yield Legs(second, 2, pair, share, corner, line, end[first][pair])
+        # Most pairs have the route, so a share of zero is quicker than picking out the others.
+        share = turns[first] * (1 - turns[second] / 2)
+        yield Legs(first, 0, slice(None), share, start[first], start[second], end[second])
+        yield Legs(second, 2, slice(None), share, end[second], start[first], end[first])
 
     stuck = np.flatnonzero(~(turns[0] | turns[1]))
     if len(stuck):

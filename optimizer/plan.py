@@ -64,7 +64,8 @@ def make_plan(scenario: Scenario, flows: Flows | None = None) -> Plan:
             prices = limit_prices(solution.design, solution.cost, ground.profiles, scenario)
             result["prices"] = [asdict(price) for price in prices]
         try:
-            result["built"] = describe(build(solution.design, ground, scenario), ground, scenario)
+            network = build(solution.design, solution.cost, ground, scenario)
+            result["built"] = describe(network, ground, scenario)
             result["warnings"] += built_warnings(result["built"], trips.unserved)
         except CannotBuildError as error:
             result["warnings"].append(str(error))

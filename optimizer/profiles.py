@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from demand.arrays import Floats, Mask
-from demand.lattice import trips_within
 from demand.site import Site
 from optimizer.paths import Lattice
 from optimizer.routing import direct_trips, route
@@ -74,7 +73,7 @@ def strip_profiles(site: Site) -> Profiles:
     in_row, in_column = _spans(site.served), _spans(site.served.T).T
     crossings = in_row & in_column
     origins, destinations = demand.ends()
-    walked = trips_within(demand.share, demand.trips).reshape(area.shape)
+    walked = demand.within_nodes().reshape(area.shape)
     gross_ends = origins + destinations
 
     def riding_ends(unserved_ends: Floats | float) -> Floats:

@@ -124,7 +124,7 @@ def formulate(profiles: Profiles, kind: str, parameters: Parameters, limits: Lim
     def total(per_strip: Floats) -> Floats:
         return np.add.reduceat(per_strip[strips], starts) if even else per_strip[strips]
 
-    overlap_km2 = None
+    overlap_km2: np.ndarray | None = None
     if profiles.crossings is not None:
         overlap_km2 = (
             w * w * profiles.crossings[np.ix_(strips[:rows], strips[rows:] - profiles.rows)]

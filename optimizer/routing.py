@@ -48,10 +48,13 @@ def route(demand: LatticeDemand, lattice: Lattice) -> Routing:
         for shape in ((rows, columns), (columns, rows))
     )
     routing = Routing((axes[0], axes[1]), np.zeros(demand.shape))
-    first, mixed = _split(demand, lattice.crossings)
-    for axis in (EAST_WEST, NORTH_SOUTH):
-        _add_by_sums(routing.axes[axis], demand, axis, first[axis], first[1 - axis])
-    for origin, destination, trips in replace(demand, trips=mixed).pairs():
+    # Sums pay off where one pair of places stands for many pairs of nodes.
+    if not demand.is_compact:
+        first, mixed = _split(demand, lattice.crossings)
+        for axis in (EAST_WEST, NORTH_SOUTH):
+            _add_by_sums(routing.axes[axis], demand, axis, first[axis], first[1 - axis])
+        demand = replace(demand, trips=mixed)
+    for origin, destination, trips in demand.pairs():
         _add_by_pairs(routing, lattice, origin, destination, trips)
     return routing
 
@@ -151,7 +154,7 @@ def _after(values: Floats) -> Floats:
 def _add_by_pairs(
     routing: Routing, lattice: Lattice, origin: Ints, destination: Ints, trips: Floats
 ) -> None:
-    unserved = trips * (origin != destination)
+    routed = origin == destination
     for legs in find_legs(lattice, origin, destination):
         loading = routing.axes[legs.axis]
         _, lines, positions = loading.on.shape
@@ -160,8 +163,9 @@ def _add_by_pairs(
         for counts, position in ((loading.on, legs.start), (loading.off, legs.end)):
             counts += sum_by(run + position, riders, counts.size).reshape(counts.shape)
         if legs.order == 0:
-            unserved[legs.pair] = 0
+            routed[legs.pair] |= legs.share > 0
         elif legs.order == 1:
             loading.middle[:] += sum_by(legs.line, riders, lines)
     ends = routing.unserved_ends.reshape(-1)
-    ends += sum_by(origin, unserved, ends.size) + sum_by(destination, unserved, ends.size)
+    for node in (origin, destination):
+        ends += sum_by(node[~routed], trips[~routed], ends.size)

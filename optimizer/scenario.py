@@ -61,7 +61,7 @@ def parse_scenario(document: object, source: str = "") -> Scenario:
     if not isinstance(document, Mapping):
         raise SettingsError({"scenario": "must be a table of sections."}, source)
     problems = dict(_top_level_problems(document))
-    sections = {}
+    sections: dict[str, Any] = {}
     for name, section in SECTIONS.items():
         given = document.get(name, {})
         if not isinstance(given, Mapping):
@@ -82,7 +82,7 @@ def parse_scenario(document: object, source: str = "") -> Scenario:
 
 def _clean(name: str, given: dict[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
     known = [*settings_of(SECTIONS[name])]
-    problems = {}
+    problems: dict[str, str] = {}
     if name == "demand":
         known += settings_of(ReadOptions)
         reading = {key: given.pop(key) for key in settings_of(ReadOptions) if key in given}

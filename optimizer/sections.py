@@ -152,7 +152,7 @@ def _check_url(value: str) -> None:
 class Timetable:
     headways_min: tuple[float, ...] | None = text(
         "Headway menu",
-        "The only headways to use, like 5, 6, 7.5, 10, 12, 15, 20, 30, 60. Left out: any round one.",
+        "The headways to use, like 5, 6, 7.5, 10, 12, 15, 20, 30, 60. Left out: any round one.",
         kind="numbers", unit="min", low=0.1, high=DAY_MIN,
     )  # fmt: skip
     service_start: str = text("First bus", "When service starts.", "06:00", check=clock_minutes)

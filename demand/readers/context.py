@@ -20,6 +20,8 @@ class Notes:
     preview: dict[str, Any] = field(default_factory=dict)
     questions: list[Question] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # The reading stopped at the first of the questions.
+    blocked: bool = False
 
     def warn(self, text: str) -> None:
         if text not in self.warnings:

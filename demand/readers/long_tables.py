@@ -54,9 +54,9 @@ def _point_trips(table: Table, guesses: dict[str, str | None], context: Context)
         np.concatenate([read_coordinate(table, column, context) for column in pair])
         for pair in (columns[0::2], columns[1::2])
     )
-    blank = np.isnan(x + y).reshape(2, -1).all(axis=0)
+    blank = np.isnan(x + y).reshape(2, -1)
     last = len(trips) - 1
-    if last > 1 and blank[last] and np.isclose(trips[last], trips[:last].sum()):
+    if last > 1 and blank[:, last].all() and np.isclose(trips[last], trips[:last].sum()):
         context.notes.warn(f"The last row of {table.name} is a total, and is left out.")
         trips[last] = 0
     return PointTrips(x, y, trips, in_km)

@@ -16,7 +16,7 @@ from demand.flows import Flows
 from demand.outline import MAX_WKT_LENGTH
 from demand.readers import activity, names
 from demand.readers.context import Context, Notes
-from demand.readers.layers import MAP_KINDS, Layer, point_layer, read_layer
+from demand.readers.layers import MAP_KINDS, point_layer, read_layer
 from demand.readers.long_tables import read_long_table
 from demand.readers.matrices import find_corner, read_matrix
 from demand.readers.options import ReadOptions
@@ -107,38 +107,42 @@ def _context(
 
 
 def _read(source: Source, zone_source: Source | None, context: Context) -> tuple[str, Placed]:
-    def zone_layer() -> Layer | None:
-        context.progress(0.6, "Matching the zones")
-        return read_layer(zone_source, context).on_globe(context) if zone_source else None
-
     own_layer = read_layer(source, context) if source.kind in MAP_KINDS else None
-    found = own_layer.table if own_layer else _open_flows(source, context)
-    if isinstance(found, Table):
-        context.notes.preview = found.preview()
-        if _is_activity(found, context):
-            layer = zone_layer() or (own_layer or point_layer(found, context)).on_globe(context)
-            records, zones = activity.read_activity(found, layer, context)
-            return records.layout, place_zones(records, zones, source.name)
-        if own_layer:
-            raise InputError(
-                f"{source.name} is a map of zones, with no trips, residents or jobs. "
-                "Give it as the zones file, beside a table of trips."
-            )
-        found = read_long_table(found, zone_source is not None, context)
+    opened = own_layer.table if own_layer else _open_flows(source, context)
+    if not isinstance(opened, Table):
+        return _place(opened, source.name, zone_source, context)
 
-    if not found.trips.any():
-        raise InputError(f"{source.name} holds no trips: every count is zero.")
-    if isinstance(found, PointTrips):
-        context.progress(0.7, "Placing the trips")
-        return "coordinates", place_points(found, source.name, context)
-    if (layer := zone_layer()) is None:
+    context.notes.preview = opened.preview()
+    if _is_activity(opened, context):
+        layer = read_layer(zone_source, context) if zone_source else own_layer
+        layer = (layer or point_layer(opened, context)).on_globe(context)
+        records, zones = activity.read_activity(opened, layer, context)
+        return records.layout, place_zones(records, zones, source.name)
+    if own_layer:
         raise InputError(
-            f"{source.name} holds {found.trips.sum():,.0f} trips between {len(found.ids):,} zones, "
+            f"{source.name} is a map of zones, with no trips, residents or jobs. "
+            "Give it as the zones file, beside a table of trips."
+        )
+    trips = read_long_table(opened, zone_source is not None, context)
+    return _place(trips, source.name, zone_source, context)
+
+
+def _place(
+    records: ZoneTrips | PointTrips, name: str, zone_source: Source | None, context: Context
+) -> tuple[str, Placed]:
+    if not records.trips.any():
+        raise InputError(f"{name} holds no trips: every count is zero.")
+    context.progress(0.6, "Placing the trips")
+    if isinstance(records, PointTrips):
+        return "coordinates", place_points(records, name, context)
+    if zone_source is None:
+        raise InputError(
+            f"{name} holds {records.trips.sum():,.0f} trips between {len(records.ids):,} zones, "
             "but not where the zones lie. Add a zones file (--zones, or zones in [demand])."
         )
-    zones = match_zones(layer, found.ids, found.id_column, context)
-    context.progress(0.8, "Placing the trips")
-    return found.layout, place_zones(found, zones, source.name)
+    layer = read_layer(zone_source, context).on_globe(context)
+    zones = match_zones(layer, records.ids, records.id_column, context)
+    return records.layout, place_zones(records, zones, name)
 
 
 def _open_flows(source: Source, context: Context) -> Table | ZoneTrips:
@@ -178,10 +182,15 @@ def _report(placed: Placed, notes: Notes) -> dict[str, Any]:
     flows = placed.flows
     unplaced = {reason: trips for reason, trips in placed.unplaced.items() if trips}
     lost = sum(unplaced.values(), 0.0)
+    modelled = notes.read_as["layout"] == activity.LAYOUT
+    # What a reader of any result from this demand should know; no ids or rows are quoted.
+    caveats = ["This demand is modelled from residents and jobs, not observed."] if modelled else []
     if lost:
+        share = lost / (lost + flows.total)
+        caveats.append(f"{share:.1%} of the file's trips could not be placed and are left out.")
         ids = ", ".join(text for text, _ in placed.unknown_ids[:5])
         notes.warn(
-            f"{round(lost, 2):,.12g} trips ({lost / (lost + flows.total):.1%}) cannot be placed: "
+            f"{round(lost, 2):,.12g} trips ({share:.1%}) cannot be placed: "
             f"{'; '.join(unplaced)}." + (f" Unknown ids with the most trips: {ids}." if ids else "")
         )
 
@@ -196,8 +205,9 @@ def _report(placed: Placed, notes: Notes) -> dict[str, Any]:
         "origin_centre": centre(flows.trips.sum(axis=1)),
         "destination_centre": centre(flows.trips.sum(axis=0)),
         "mapped": flows.mapped,
-        "modelled": notes.read_as["layout"] == activity.LAYOUT,
+        "modelled": modelled,
         "places": flows.trips.shape[0],
         "read_as": notes.read_as,
+        "caveats": caveats,
         "warnings": [*notes.warnings, *map(str, notes.questions)],
     }

@@ -13,7 +13,7 @@ from optimizer.scenario import Scenario
 
 BRIDGE_WARNING_KM = 1.0
 BUNCHING_MIN = 2.0
-NAMES_LISTED = 8
+NAMES_LISTED = 5
 BROKEN_WORDS = {
     "vehicle_capacity": "its fullest bus carries {:,.0f} riders",
     "max_fleet": "it takes {:,.0f} whole buses",
@@ -143,8 +143,8 @@ def built_warnings(built: dict[str, Any], model_unserved: float) -> list[str]:
         bridging.sort(key=lambda line: -line["bridge_km"])
         named = ", ".join(f"{x['name']} ({x['bridge_km']:.1f} km)" for x in bridging[:NAMES_LISTED])
         warnings.append(
-            f"{len(bridging)} line(s) bridge more than {BRIDGE_WARNING_KM:g} km outside the outline: "
-            f"{named}{' and others' if len(bridging) > NAMES_LISTED else ''}. Check for a road."
+            f"{len(bridging)} line(s) bridge more than {BRIDGE_WARNING_KM:g} km outside the "
+            f"outline: {named}{' and others' if len(bridging) > NAMES_LISTED else ''}."
         )
     if bunched := sum(line["headway_min"] < BUNCHING_MIN for line in lines):
         warnings.append(

@@ -1,9 +1,11 @@
 """Build a design's network, and repair it until it could be run."""
 
+import contextlib
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from demand.arrays import Floats
 from optimizer.built.headways import Schedule, schedule
 from optimizer.built.layout import Layout, draw
 from optimizer.built.lines import Line, running_lines
@@ -17,6 +19,8 @@ MAX_CROSSINGS = 250_000
 MAX_ATTEMPTS = 20
 # While attempts bring nothing, the lines slide sideways, which can split a busy spot between two.
 PHASES = (0.5, 0.25, 0.75, 0.4, 0.6, 0.1, 0.9)
+CLOSE_ENOUGH = 1.015
+DENSITY_STEPS = (0.9, 1.1, 1.05, 0.95)
 CAPS = ("max_fleet", "max_cost_per_hr")
 
 
@@ -37,12 +41,30 @@ class Network:
     broken: dict[str, float]
 
 
-def build(design: Design, ground: Ground, scenario: Scenario) -> Network:
+def build(design: Design, model: Cost, ground: Ground, scenario: Scenario) -> Network:
+    """`model` is the design's own cost, which tells when a closer fit is worth looking for."""
+    network, drawn_from = _repaired(design, ground, scenario)
+    capped = any(getattr(scenario.limits, cap) for cap in CAPS)
+    if not capped or network.broken:
+        return network
+    # Whole buses use up a cap unevenly, so a few more or fewer lines may get more out of it.
+    for step in DENSITY_STEPS:
+        if network.cost.total_cost_hr <= CLOSE_ENOUGH * model.total_cost_hr:
+            break
+        trial = _denser(drawn_from, step, scenario)
+        with contextlib.suppress(CannotBuildError):
+            other = _attempt(trial, ground, scenario, PHASES[0])
+            if not other.broken and other.cost.total_cost_hr < network.cost.total_cost_hr:
+                network, drawn_from = other, trial
+    return network
+
+
+def _repaired(design: Design, ground: Ground, scenario: Scenario) -> tuple[Network, Design]:
     """Headways mend most faults. What they cannot, more lines or fewer lines may."""
-    best = network = _attempt(design, ground, scenario, PHASES[0])
-    fruitless = 0
+    network = _attempt(design, ground, scenario, PHASES[0])
+    best, fruitless = (network, design), 0
     for _ in range(MAX_ATTEMPTS - 1):
-        if not best.broken.keys() & {"vehicle_capacity", *CAPS} or fruitless == len(PHASES):
+        if not best[0].broken.keys() & {"vehicle_capacity", *CAPS} or fruitless == len(PHASES):
             break
         design = _redrawn(design, network, ground.profiles, scenario)
         try:
@@ -50,8 +72,8 @@ def build(design: Design, ground: Ground, scenario: Scenario) -> Network:
         except CannotBuildError:
             break
         fruitless += 1
-        if sum(network.broken.values()) < sum(best.broken.values()):
-            best, fruitless = network, 0
+        if sum(network.broken.values()) < sum(best[0].broken.values()):
+            best, fruitless = (network, design), 0
     return best
 
 
@@ -123,6 +145,10 @@ def _redrawn(design: Design, network: Network, profiles: Profiles, scenario: Sce
     if (factor == 1).all():
         over = max(network.broken.get(cap, 0) for cap in CAPS)
         factor *= np.clip(1 / (1 + over) ** 2, 0.5, 0.85)
+    return _denser(design, factor, scenario)
+
+
+def _denser(design: Design, factor: Floats | float, scenario: Scenario) -> Design:
     density = design.density_per_km * factor
     if closest_km := scenario.limits.min_spacing_km:
         density = np.minimum(density, 1 / closest_km)

@@ -8,11 +8,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy import sparse
 from scipy.spatial import KDTree
 
-from demand.arrays import Floats, Ints, Matrix, matrix, membership, sum_by
-from demand.lattice import LatticeDemand, chunks, trips_within
+from demand.arrays import Floats, Ints, Matrix, matrix, sum_by
+from demand.lattice import LatticeDemand, chunks
 from demand.site import Site
 from optimizer.paths import Lattice
 from optimizer.routing import Routing, route
@@ -55,21 +54,14 @@ def assign(site: Site, lattice: Lattice) -> Ridership:
     walk_km, stop = nearest_stops(lattice, riders.x_km, riders.y_km)
     to_stop = matrix(riders.share, riders.place, stop, (site.flows.trips.shape[0], nodes))
     everyone = LatticeDemand(shape, to_stop, site.flows.trips).compact()
-    # Routing is linear, so the trips walked within a cell come out as negative demand.
-    walked = riders.walked_between(stop, nodes)
-    at = np.unique(np.concatenate(walked.nonzero()))
-    demand = LatticeDemand(
-        shape,
-        sparse.vstack([everyone.share, membership(at, nodes)], format="csr"),
-        sparse.block_diag([everyone.trips, -walked[at][:, at]], format="csr"),
-    )
+    demand = everyone.minus(riders.walked_between(stop, nodes))
     routing = route(demand, lattice)
 
     ends = sum_by(stop, riders.ends, nodes)
     unserved_ends = np.clip(routing.unserved_ends.ravel(), 0, ends)
     served = riders.ends * (1 - unserved_ends / np.where(ends > 0, ends, 1))[stop]
     trips = float(served.sum() / 2)
-    by_bus = trips - float(trips_within(demand.share, demand.trips).sum())
+    by_bus = trips - float(demand.within_nodes().sum())
     boardings = sum(float(axis.on.sum()) for axis in routing.axes)
     return Ridership(
         routing=routing,

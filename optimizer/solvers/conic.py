@@ -87,7 +87,7 @@ class _Model:
             shares = cp.exp(exponent + np.log(sets[member, crossed]))
             constraints.append(membership(member, len(sets)).T @ shares <= 1)
             logs.append(log_count[which])
-            self.crossing_km[own] = program.width_km[own] * sets.any(axis=1)[which]
+            self.crossing_km[own] = program.width_km[own] * (sets.sum(axis=1) > 0)[which]
         self.log_crossed = cp.hstack(logs)
         return constraints if program.stop_delay_hr or program.rates.stop else []
 

@@ -58,5 +58,5 @@ def percents(values: list[float | None] | None) -> str:
 
 
 def rows_csv(rows: list[Row]) -> bytes:
-    columns = list(max(rows, key=len))
+    columns = list(dict.fromkeys(column for row in rows for column in row))
     return to_csv([columns, *([row.get(column) for column in columns] for row in rows)])

@@ -1,0 +1,1 @@
+"""The agency's records: accounts, demand, scenarios and runs, and the services around them."""

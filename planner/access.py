@@ -1,0 +1,93 @@
+"""The one permission gate. Pages, the API, exports and map data all find work through it.
+
+Admins manage cities, demand and people. They see a colleague's work only as anyone would.
+"""
+
+from enum import IntEnum
+from typing import Any, TypeVar
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Now
+from django.http import Http404
+
+from planner.models import Comparison, Run, Share, User
+from planner.models.sharing import SHARED_MODELS, Shareable
+from planner.tokens import digest
+
+W = TypeVar("W", bound=Shareable)
+
+
+class Level(IntEnum):
+    VIEW = 1
+    EDIT = 2
+    OWN = 3
+
+
+def require_admin(user: User) -> None:
+    if not user.is_admin:
+        raise PermissionDenied("Only an admin can do this.")
+
+
+def require_planner(user: User) -> None:
+    if not user.can_plan:
+        raise PermissionDenied(
+            "Viewers cannot make or change work. Ask an admin for a planner role."
+        )
+
+
+def live_shares() -> QuerySet[Share]:
+    return Share.objects.filter(Q(expires_at=None) | Q(expires_at__gt=Now()))
+
+
+def shares_to(user: User) -> QuerySet[Share]:
+    return live_shares().filter(Q(user=user) | Q(audience=Share.Audience.AGENCY))
+
+
+def allowed(user: User, model: type[W], level: Level = Level.VIEW) -> QuerySet[W]:
+    works: Any = model._default_manager
+    if level == Level.EDIT and not user.can_plan:
+        return works.none()
+    rule = Q(owner=user)
+    if level < Level.OWN:
+        shares = shares_to(user) if level == Level.VIEW else shares_to(user).filter(can_edit=True)
+        rule |= Q(pk__in=shares.values(str(model._meta.model_name)))
+    if model is Run and level < Level.OWN:
+        # A scenario or a sweep is shared together with its runs.
+        for parent in ("scenario", "sweep"):
+            rule |= Q(**{f"{parent}__in": allowed(user, SHARED_MODELS[parent], level).values("pk")})
+    if model is Run and level == Level.VIEW:
+        # A comparison passes on its owner's runs only, so nobody can re-share a colleague's.
+        for owner, ids in (
+            allowed(user, Comparison).exclude(owner=user).values_list("owner", "run_ids")
+        ):
+            rule |= Q(pk__in=ids, owner=owner)
+    return works.filter(rule)
+
+
+def can(user: User, work: Shareable, level: Level) -> bool:
+    return allowed(user, type(work), level).filter(pk=work.pk).exists()
+
+
+def get(user: User, model: type[W], pk: int | str, level: Level = Level.VIEW) -> W:
+    """Work that the user may not see does not exist, so its id tells them nothing."""
+    work = allowed(user, model).filter(pk=pk).first()
+    if work is None:
+        raise Http404(f"There is no such {model._meta.model_name}, or it is not shared with you.")
+    if level == Level.EDIT:
+        require_planner(user)
+    if level > Level.VIEW and not can(user, work, level):
+        who = "its owner" if level == Level.OWN else "its owner, or someone they let edit it,"
+        raise PermissionDenied(f"Only {who} can do this.")
+    return work
+
+
+def linked_runs(token: str) -> tuple[Shareable, list[Run]]:
+    """The work that a read-only link names, and the runs that it shows."""
+    share = live_shares().filter(audience=Share.Audience.LINK, digest=digest(token)).first()
+    if share is None:
+        raise Http404("This link has expired or was revoked. Ask its sender for a new one.")
+    work = share.work
+    ids = work.run_ids if isinstance(work, Comparison) else [work.pk]
+    runs = Run.objects.filter(owner=work.owner_id).in_bulk(ids)
+    return work, [runs[pk] for pk in ids if pk in runs]

@@ -1,0 +1,1 @@
+"""The REST API. The pages make all their changes through it too."""

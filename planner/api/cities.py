@@ -1,0 +1,104 @@
+"""Cities and their saved datasets."""
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from django_filters.rest_framework import FilterSet
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from optimizer.sections import check_time_zone
+from planner.api.base import OBJECT, AdminWrites
+from planner.filters import IdFilter
+from planner.models import City, Dataset, DatasetVersion
+from planner.services import cities
+
+
+class CitySerializer(serializers.ModelSerializer):
+    class Meta:
+        model = City
+        fields = ["id", "name", "time_zone"]
+
+    def validate_time_zone(self, value: str) -> str:
+        try:
+            check_time_zone(value)
+        except ValueError as error:
+            raise serializers.ValidationError(str(error)) from None
+        return value
+
+
+class VersionSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = DatasetVersion
+        fields = ["id", "number", "created_at", "scale", "options", "report"]
+        read_only_fields = fields
+
+
+class DatasetSerializer(serializers.ModelSerializer):
+    current = VersionSerializer(read_only=True, allow_null=True)
+    page = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Dataset
+        fields = ["id", "city", "name", "pattern", "synthetic", "archived", "current", "page"]
+        read_only_fields = ["city", "pattern"]
+
+    def get_page(self, dataset: Dataset) -> str:
+        return reverse("dataset", args=[dataset.pk])
+
+    def validate_synthetic(self, value: bool) -> bool:
+        if not value and isinstance(self.instance, Dataset) and self.instance.pattern:
+            raise serializers.ValidationError("A pattern is always synthetic.")
+        return value
+
+
+class DatasetFilter(FilterSet):
+    city = IdFilter()
+
+    class Meta:
+        model = Dataset
+        fields = ["archived"]
+
+
+class Editable(
+    mixins.ListModelMixin,
+    mixins.RetrieveModelMixin,
+    mixins.UpdateModelMixin,
+    mixins.DestroyModelMixin,
+    AdminWrites,
+):
+    pass
+
+
+class Cities(mixins.CreateModelMixin, Editable):
+    queryset = City.objects.all()
+    serializer_class = CitySerializer
+
+    def perform_destroy(self, instance: City) -> None:
+        cities.delete_city(self.user, instance)
+
+
+class Datasets(Editable):
+    """A dataset is made, and replaced, by an import."""
+
+    serializer_class = DatasetSerializer
+    filterset_class = DatasetFilter
+
+    def get_queryset(self) -> QuerySet[Dataset]:
+        return cities.datasets()
+
+    def perform_destroy(self, instance: Dataset) -> None:
+        cities.delete_dataset(self.user, instance)
+
+    @extend_schema(responses=VersionSerializer(many=True), filters=False)
+    @action(["get"], detail=True)
+    def versions(self, request: Request, pk: str) -> Response:
+        return self.page(cities.saved_versions(self.get_object()), VersionSerializer)
+
+    @extend_schema(responses=OBJECT)
+    @action(["get"], detail=True)
+    def map(self, request: Request, pk: str) -> Response:
+        """Trip ends by square, the main flows and the zone borders."""
+        return Response(cities.overview_of(self.get_object()))

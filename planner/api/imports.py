@@ -1,0 +1,192 @@
+"""Upload demand: send the files, follow the reading, answer its questions, and save."""
+
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from drf_spectacular.utils import OpenApiParameter, extend_schema, inline_serializer
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from demand import limits
+from demand.errors import InputError, SettingsError
+from demand.readers.options import ReadOptions
+from demand.readers.reading import File, read_outline
+from demand.settings import settings_of, suggestion
+from planner import access, throttle
+from planner.api.base import FILE, OBJECT, AdminOnly, Id, JobState, Number, Resource, download
+from planner.models import City, Dataset, DatasetVersion, Upload
+from planner.services import imports, uploads
+
+MAX_OUTLINE_BYTES = 20 * limits.MEGABYTE
+ROLES = ("flows", "zones")
+SCALE_FACTORS = ("scale", "transit_share_percent", "design_hour_share_percent")
+
+
+class UploadSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = Upload
+        fields = ["role", "name", "size_bytes"]
+
+
+class ImportSerializer(serializers.ModelSerializer):
+    """`notes` has the preview, the menus of columns, and any questions that are still open."""
+
+    uploads = UploadSerializer(many=True)
+    page = serializers.SerializerMethodField()
+
+    class Meta:
+        model = DatasetVersion
+        fields = [
+            "id", "city", "dataset", "number", "name", "draft", "status", "message", "progress",
+            "options", "scale", "notes", "report", "uploads", "created_at", "page",
+        ]  # fmt: skip
+
+    def get_page(self, version: DatasetVersion) -> str:
+        saved = version.number is not None
+        return reverse(
+            "dataset" if saved else "import", args=[version.dataset_id if saved else version.pk]
+        )
+
+
+class SaveSerializer(serializers.Serializer):
+    """The three factors multiply. With none given, the scale stays as it is."""
+
+    name = serializers.CharField(max_length=150, required=False, allow_blank=True)
+    scale = Number(min_value=1e-5, max_value=1e6, required=False, allow_null=True)
+    transit_share_percent = Number(min_value=0.01, max_value=100, required=False, allow_null=True)
+    design_hour_share_percent = Number(
+        min_value=0.01, max_value=100, required=False, allow_null=True
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        scale, transit, hour = factors = [attrs.pop(name, None) for name in SCALE_FACTORS]
+        product = (scale or 1) * (transit or 100) * (hour or 100) / 10_000
+        return attrs | {"scale": max(float(f"{product:.12g}"), 1e-9) if any(factors) else None}
+
+
+class StartSerializer(SaveSerializer):
+    """Every reading option, such as `count` or `crs`, is a field too."""
+
+    city = Id(queryset=City.objects.all(), required=False, help_text="For a new dataset.")
+    dataset = Id(queryset=Dataset.objects.all(), required=False, help_text="To replace one.")
+    flows = serializers.FileField(max_length=255)
+    zones = serializers.FileField(max_length=255, required=False)
+    draft = serializers.BooleanField(default=False, help_text="Wait to be checked and saved.")
+
+    def get_fields(self) -> dict[str, serializers.Field]:
+        options: dict[str, serializers.Field] = {
+            name: (Number if setting.kind == "number" else serializers.CharField)(
+                required=False, help_text=setting.help
+            )
+            for name, setting in settings_of(ReadOptions).items()
+        }
+        return super().get_fields() | options
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if unknown := [name for name in self.initial_data if name not in self.fields]:
+            raise SettingsError(
+                {name: f"is not a known field.{suggestion(name, self.fields)}" for name in unknown}
+            )
+        if ("city" in attrs) == ("dataset" in attrs):
+            raise InputError("Give a city, for a new dataset, or the dataset to replace.")
+        return super().validate(attrs)
+
+
+class OptionsSerializer(serializers.Serializer):
+    options = serializers.DictField(help_text="All the reading options; any left out are guessed.")
+
+
+class Imports(mixins.ListModelMixin, mixins.RetrieveModelMixin, AdminOnly):
+    serializer_class = ImportSerializer
+
+    def get_queryset(self) -> QuerySet[DatasetVersion]:
+        return imports.versions().defer("overview").prefetch_related("uploads")
+
+    def get_parsers(self) -> list[Any]:
+        uploading = "create" in self.action_map.values()
+        return [MultiPartParser()] if uploading else super().get_parsers()
+
+    @extend_schema(
+        request={"multipart/form-data": StartSerializer}, responses={202: ImportSerializer}
+    )
+    def create(self, request: Request) -> Response:
+        given = self.valid(StartSerializer)
+        version = imports.start(
+            self.user,
+            given.get("city") or given["dataset"],
+            given.get("name", ""),
+            {role: given[role] for role in ROLES if role in given},
+            {name: given[name] for name in settings_of(ReadOptions) if name in given},
+            given["scale"],
+            draft=given["draft"],
+        )
+        return Response(ImportSerializer(version).data, 202)
+
+    @extend_schema(request=OptionsSerializer, responses={202: ImportSerializer})
+    @action(["post"], detail=True)
+    def read(self, request: Request, pk: str) -> Response:
+        """Read an unsaved import's files again, with other options."""
+        imports.read_again(
+            self.user, self.get_object().pk, self.valid(OptionsSerializer)["options"]
+        )
+        return Response(ImportSerializer(self.get_object()).data, 202)
+
+    @extend_schema(request=SaveSerializer)
+    @action(["post"], detail=True)
+    def save(self, request: Request, pk: str) -> Response:
+        """Make a draft its dataset's current version. Its questions must be answered first."""
+        given = self.valid(SaveSerializer)
+        imports.save(self.user, self.get_object().pk, given.get("name"), given["scale"])
+        return Response(ImportSerializer(self.get_object()).data)
+
+    def destroy(self, request: Request, pk: str) -> Response:
+        imports.discard(self.user, self.get_object().pk)
+        return Response(status=204)
+
+    @extend_schema(responses=JobState)
+    @action(["get"], detail=True)
+    def state(self, request: Request, pk: str) -> Response:
+        return Response(JobState(self.get_object()).data)
+
+    @extend_schema(responses=OBJECT)
+    @action(["get"], detail=True)
+    def map(self, request: Request, pk: str) -> Response:
+        return Response(self.get_object().overview)
+
+    @extend_schema(responses=FILE, parameters=[OpenApiParameter("role", str, "path", enum=ROLES)])
+    @action(["get"], detail=True, url_path="files/(?P<role>[a-z]+)")
+    def file(self, request: Request, pk: str, role: str) -> HttpResponseBase:
+        """An original file, byte for byte."""
+        upload = get_object_or_404(self.get_object().uploads, role=role)
+        return download(upload.name, "application/octet-stream", uploads.content(upload))
+
+
+class OutlineSerializer(serializers.Serializer):
+    file = serializers.FileField(max_length=255)
+
+
+class Outlines(Resource):
+    parser_classes = [MultiPartParser]
+
+    @extend_schema(
+        request=OutlineSerializer,
+        responses=inline_serializer("OutlineText", {"outline": serializers.CharField()}),
+    )
+    def create(self, request: Request) -> Response:
+        """Turn a polygon file into the WKT that a scenario's `area.outline` takes."""
+        access.require_planner(self.user)
+        throttle.count("preview", self.user.pk)
+        file = self.valid(OutlineSerializer)["file"]
+        limits.check_size(file.size, MAX_OUTLINE_BYTES, file.name, "for an outline")
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "outline"
+            path.write_bytes(file.read())
+            return Response({"outline": read_outline(File(path, file.name))})

@@ -1,0 +1,174 @@
+"""Runs: start, follow, read, export and discuss them."""
+
+from django.db.models import QuerySet
+from django.http import HttpResponseBase
+from django.shortcuts import get_object_or_404
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from optimizer.exports import EXPORTS, export
+from optimizer.scenario import parse_scenario
+from planner import access
+from planner.access import Level
+from planner.api.base import (
+    FILE,
+    FILE_NAME,
+    OBJECT,
+    JobState,
+    WorkResource,
+    WorkSerializer,
+    download,
+)
+from planner.api.comparisons import ComparisonSerializer
+from planner.api.scenarios import ScenarioSerializer
+from planner.errors import ConflictError
+from planner.filters import RunFilter
+from planner.jobs import queue
+from planner.models import Comment, Run, Scenario
+from planner.services import audit, comparisons, drawing, runs, scenarios
+
+
+class RunSerializer(WorkSerializer):
+    city = serializers.IntegerField(source="dataset.city_id", read_only=True)
+    starred = serializers.BooleanField(read_only=True)
+
+    class Meta:
+        model = Run
+        fields = [
+            *WorkSerializer.FIELDS, "scenario", "city", "dataset", "version", "sweep", "solver",
+            "status", "outcome", "message", "started_at", "finished_at", "duration_s", "summary",
+            "scenario_changed", "demand_replaced", "starred",
+        ]  # fmt: skip
+        read_only_fields = [name for name in fields if name != "name"]
+
+
+class RunDetailSerializer(RunSerializer):
+    class Meta(RunSerializer.Meta):
+        fields = [*RunSerializer.Meta.fields, "inputs", "result"]
+        read_only_fields = [name for name in fields if name != "name"]
+
+
+class NewRunSerializer(serializers.Serializer):
+    scenario = serializers.IntegerField()
+
+
+class PairSerializer(serializers.Serializer):
+    kind = serializers.ChoiceField(comparisons.PAIR_KINDS)
+
+
+class CommentSerializer(serializers.ModelSerializer):
+    author_name = serializers.CharField(source="author", read_only=True)
+
+    class Meta:
+        model = Comment
+        fields = ["id", "author", "author_name", "text", "created_at"]
+        read_only_fields = ["author"]
+
+
+class Runs(WorkResource):
+    model = Run
+    serializer_class = RunSerializer
+    filterset_class = RunFilter
+
+    def visible(self) -> QuerySet[Run]:
+        return runs.listed(self.user)
+
+    def shown(self, run: Run, status: int = 200) -> Response:
+        return Response(RunSerializer(self.visible().get(pk=run.pk)).data, status)
+
+    @extend_schema(responses=RunDetailSerializer)
+    def retrieve(self, request: Request, pk: str) -> Response:
+        """With the frozen inputs, and the result as `gridwright solve --json` prints it."""
+        run = get_object_or_404(self.visible().defer(None), pk=pk)
+        return Response(RunDetailSerializer(run).data)
+
+    @extend_schema(request=NewRunSerializer, responses={202: RunSerializer})
+    def create(self, request: Request) -> Response:
+        scenario = access.get(self.user, Scenario, self.valid(NewRunSerializer)["scenario"])
+        return self.shown(runs.start(self.user, [runs.of_scenario(scenario)])[0], 202)
+
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Only the name can change."""
+        run = self.get_object()
+        Run.objects.filter(pk=pk).update(**self.valid(RunSerializer, partial=True))
+        return self.shown(run)
+
+    @extend_schema(responses=JobState)
+    @action(["get"], detail=True)
+    def state(self, request: Request, pk: str) -> Response:
+        return Response(JobState(get_object_or_404(self.visible(), pk=pk)).data)
+
+    @extend_schema(responses=OBJECT)
+    @action(["get"], detail=True)
+    def map(self, request: Request, pk: str) -> Response:
+        """The result, with the layers and figures that its page draws."""
+        return Response(drawing.of_run(self.work()))
+
+    @extend_schema(
+        responses=FILE, parameters=[OpenApiParameter("name", str, "path", enum=[*EXPORTS])]
+    )
+    @action(["get"], detail=True, url_path=f"exports/{FILE_NAME}")
+    def export(self, request: Request, pk: str, name: str) -> HttpResponseBase:
+        run = self.work()
+        if name not in EXPORTS:
+            raise NotFound(f"The exports are {', '.join(EXPORTS)}.")
+        content = export(name, drawing.result_of(run), parse_scenario(run.inputs))
+        return download(f"run-{pk}-{name}", EXPORTS[name].content_type, [content])
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def cancel(self, request: Request, pk: str) -> Response:
+        run = self.work(Level.EDIT)
+        if not queue.cancel(Run.objects.filter(pk=pk)):
+            raise ConflictError("This run has already ended.")
+        return self.shown(run)
+
+    @extend_schema(request=None, responses={202: RunSerializer})
+    @action(["post"], detail=True)
+    def rerun(self, request: Request, pk: str) -> Response:
+        """A new run with the same frozen inputs and demand."""
+        return self.shown(runs.start(self.user, [runs.variant(self.work())])[0], 202)
+
+    @extend_schema(request=None, responses={204: None})
+    @action(["post", "delete"], detail=True)
+    def star(self, request: Request, pk: str) -> Response:
+        stars = self.work().starred_by
+        (stars.add if request.method == "POST" else stars.remove)(self.user)
+        return Response(status=204)
+
+    @extend_schema(request=None, responses={201: ScenarioSerializer})
+    @action(["post"], detail=True, url_path="as-scenario")
+    def as_scenario(self, request: Request, pk: str) -> Response:
+        return Response(ScenarioSerializer(scenarios.from_run(self.user, self.work())).data, 201)
+
+    @extend_schema(request=PairSerializer, responses={202: ComparisonSerializer})
+    @action(["post"], detail=True)
+    def pair(self, request: Request, pk: str) -> Response:
+        """Start the other grid, or the baselines, and save a comparison with them."""
+        made = comparisons.make_pair(self.user, self.work(), self.valid(PairSerializer)["kind"])
+        return Response(ComparisonSerializer(made).data, 202)
+
+    @extend_schema(responses=CommentSerializer(many=True), filters=False)
+    @action(["get"], detail=True)
+    def comments(self, request: Request, pk: str) -> Response:
+        return self.page(self.work().comments.select_related("author"), CommentSerializer)
+
+    @extend_schema(request=CommentSerializer, responses={201: CommentSerializer})
+    @comments.mapping.post
+    def add_comment(self, request: Request, pk: str) -> Response:
+        made = self.work().comments.create(author=self.user, **self.valid(CommentSerializer))
+        return Response(CommentSerializer(made).data, 201)
+
+    @extend_schema(parameters=[OpenApiParameter("comment", int, "path")])
+    @action(["delete"], detail=True, url_path="comments/(?P<comment>[0-9]{1,18})")
+    def delete_comment(self, request: Request, pk: str, comment: str) -> Response:
+        """One's own comment, or any on one's own run."""
+        found = get_object_or_404(self.work().comments, pk=comment)
+        if found.author != self.user:
+            self.work(Level.OWN)
+        audit.delete(self.user, found)
+        return Response(status=204)

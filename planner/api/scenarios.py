@@ -1,0 +1,166 @@
+"""Scenarios, their live preview, and the description of their fields."""
+
+from typing import Any
+
+from django.http import HttpResponseBase
+from django.utils.text import slugify
+from django_filters.rest_framework import FilterSet
+from drf_spectacular.utils import extend_schema, extend_schema_field
+from rest_framework import serializers
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from demand.settings import Setting, settings_of
+from optimizer import scenario_file
+from optimizer.scenario import SECTIONS
+from optimizer.sections import PRESETS
+from planner import access
+from planner.api.base import FILE, OBJECT, Id, Resource, WorkResource, WorkSerializer, download
+from planner.filters import IdFilter
+from planner.models import Scenario
+from planner.services import cities, drawing, scenarios
+from planner.services.inputs import OWN_DEMAND_KEYS, freeze
+
+
+def _property(setting: Setting) -> dict[str, Any]:
+    number = {"type": "number", "minimum": setting.low, "maximum": setting.high}
+    kinds: dict[str, dict[str, Any]] = {
+        "number": number,
+        "numbers": {"type": "array", "items": number},
+        "flag": {"type": "boolean"},
+        "text": {"type": "string"} | ({"enum": list(setting.choices)} if setting.choices else {}),
+    }
+    title = f"{setting.label} ({setting.unit})" if setting.unit else setting.label
+    default = {} if setting.default is None else {"default": setting.default}
+    return kinds[setting.kind] | {"title": title, "description": setting.help} | default
+
+
+INPUTS_SCHEMA = {
+    "type": "object",
+    "description": "A scenario file's sections. The dataset stands in for the demand's files.",
+    "properties": {
+        name: {
+            "type": "object",
+            "properties": {
+                key: _property(setting)
+                for key, setting in settings_of(section).items()
+                if name != "demand" or key in OWN_DEMAND_KEYS
+            },
+        }
+        for name, section in SECTIONS.items()
+    },
+}
+
+
+@extend_schema_field(INPUTS_SCHEMA, component_name="Inputs")
+class InputsField(serializers.JSONField):
+    pass
+
+
+class ScenarioSerializer(WorkSerializer):
+    dataset = Id(queryset=cities.datasets())
+    inputs = InputsField(required=False)
+
+    class Meta:
+        model = Scenario
+        fields = [
+            *WorkSerializer.FIELDS,
+            "dataset",
+            "notes",
+            "inputs",
+            "archived",
+            "revision",
+            "updated_at",
+        ]
+        read_only_fields = ["owner", "revision"]
+
+
+class ScenarioEditSerializer(ScenarioSerializer):
+    revision = serializers.IntegerField(help_text="Required: the revision that you started from.")
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if "revision" not in attrs:
+            raise serializers.ValidationError({"revision": "Send the revision that you edited."})
+        return attrs
+
+
+class TomlSerializer(serializers.Serializer):
+    file = serializers.FileField(max_length=255)
+    dataset = Id(queryset=cities.datasets(), required=False, help_text="Not needed for a pattern.")
+
+
+class PreviewSerializer(serializers.Serializer):
+    dataset = Id(queryset=cities.datasets())
+    inputs = InputsField(default=dict)
+
+
+class ScenarioFilter(FilterSet):
+    city = IdFilter("dataset__city")
+    owner = IdFilter()
+
+    class Meta:
+        model = Scenario
+        fields = ["archived"]
+
+
+class Scenarios(WorkResource):
+    model = Scenario
+    serializer_class = ScenarioSerializer
+    filterset_class = ScenarioFilter
+
+    def create(self, request: Request) -> Response:
+        access.require_planner(self.user)
+        given = self.valid(ScenarioSerializer)
+        made = scenarios.create(
+            self.user,
+            given["name"],
+            given["dataset"],
+            given.get("inputs", {}),
+            given.get("notes", ""),
+        )
+        return Response(ScenarioSerializer(made).data, 201)
+
+    @extend_schema(request=ScenarioEditSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """`inputs` is replaced as a whole. A stale `revision` gets 409 and changes nothing."""
+        scenario = self.get_object()
+        given = self.valid(ScenarioEditSerializer, partial=True)
+        changed = scenarios.update(self.user, scenario.pk, given.pop("revision"), given)
+        return Response(ScenarioSerializer(changed).data)
+
+    @extend_schema(request=None, responses={201: ScenarioSerializer})
+    @action(["post"], detail=True)
+    def duplicate(self, request: Request, pk: str) -> Response:
+        return Response(ScenarioSerializer(scenarios.duplicate(self.user, self.work())).data, 201)
+
+    @extend_schema(responses=FILE)
+    @action(["get"], detail=True)
+    def toml(self, request: Request, pk: str) -> HttpResponseBase:
+        scenario = self.work()
+        text = scenario_file.to_toml(freeze(scenario.inputs, scenario.dataset).as_document())
+        name = f"{slugify(scenario.name) or 'scenario'}.toml"
+        return download(name, "application/toml", [text.encode()])
+
+    @extend_schema(request=TomlSerializer, responses={201: ScenarioSerializer})
+    @action(["post"], detail=False, url_path="import", parser_classes=[MultiPartParser])
+    def from_toml(self, request: Request) -> Response:
+        access.require_planner(self.user)
+        given = self.valid(TomlSerializer)
+        data = given["file"].read(scenario_file.MAX_BYTES + 1)
+        made = scenarios.from_toml(self.user, given["file"].name, data, given.get("dataset"))
+        return Response(ScenarioSerializer(made).data, 201)
+
+    @extend_schema(responses=OBJECT)
+    @action(["get"], detail=False)
+    def fields(self, request: Request) -> Response:
+        """Every input with its unit, default, range and help, and the presets."""
+        return Response({"inputs": INPUTS_SCHEMA, "presets": PRESETS})
+
+
+class Preview(Resource):
+    @extend_schema(request=PreviewSerializer, responses=OBJECT)
+    def create(self, request: Request) -> Response:
+        """Solve and build at once, and store nothing. The answer is as a run's map."""
+        return Response(drawing.preview(self.user, **self.valid(PreviewSerializer)))

@@ -1,0 +1,77 @@
+"""Shares, what has been shared with me, and what a read-only link shows."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.urls import reverse
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from planner import access, throttle
+from planner.api.base import OBJECT, Id, Resource, site_url
+from planner.models import Comparison, Share, User
+from planner.models.sharing import SHARED_KINDS, SHARED_MODELS
+from planner.services import comparisons, drawing, sharing
+
+
+class ShareSerializer(serializers.ModelSerializer):
+    kind = serializers.ChoiceField(SHARED_KINDS)
+    object_id = serializers.IntegerField(source="work.pk")
+    user = Id(queryset=User.objects.filter(is_active=True), required=False, allow_null=True)
+    name = serializers.CharField(source="work.name", read_only=True)
+    page = serializers.SerializerMethodField()
+    url = serializers.CharField(read_only=True, help_text="A link's address, given once.")
+
+    class Meta:
+        model = Share
+        fields = [
+            "id", "kind", "object_id", "name", "page", "audience", "user", "can_edit", "expires_at",
+            "created_by", "created_at", "url",
+        ]  # fmt: skip
+        read_only_fields = ["created_by"]
+
+    def get_page(self, share: Share) -> str:
+        return reverse(share.kind, args=[share.work.pk])
+
+
+class Shares(mixins.ListModelMixin, mixins.DestroyModelMixin, Resource):
+    """The shares of one's own work. Deleting one revokes it."""
+
+    queryset = Share.objects.none()
+    serializer_class = ShareSerializer
+
+    def get_queryset(self) -> QuerySet[Share]:
+        return sharing.with_works(Share.objects.filter(created_by=self.user.pk or 0))
+
+    def create(self, request: Request) -> Response:
+        given: dict[str, Any] = self.valid(ShareSerializer)
+        work = access.get(self.user, SHARED_MODELS[given.pop("kind")], given.pop("work")["pk"])
+        share, path = sharing.share(self.user, work, **given)
+        link = {"url": site_url(request) + path} if path else {}
+        return Response({**ShareSerializer(share).data, **link}, 201)
+
+    def perform_destroy(self, instance: Share) -> None:
+        sharing.revoke(self.user, instance)
+
+    @extend_schema(responses=ShareSerializer(many=True))
+    @action(["get"], detail=False, url_path="with-me")
+    def with_me(self, request: Request) -> Response:
+        return self.page(sharing.shared_with(self.user), ShareSerializer)
+
+
+class Links(Resource):
+    authentication_classes = []
+    permission_classes = []
+    lookup_url_kwarg = "token"
+    lookup_value_regex = "[A-Za-z0-9_-]+"
+
+    @extend_schema(responses=OBJECT, parameters=[OpenApiParameter("token", str, "path")])
+    def retrieve(self, request: Request, token: str) -> Response:
+        """The run's map, or the comparison's result. It needs no account."""
+        throttle.count_address("link", request)
+        work, runs = access.linked_runs(token)
+        is_comparison = isinstance(work, Comparison)
+        return Response(comparisons.compare(runs) if is_comparison else drawing.of_run(runs[0]))

@@ -1,0 +1,45 @@
+from django.urls import path
+from rest_framework.routers import SimpleRouter
+
+from planner.api import (
+    accounts,
+    batches,
+    cities,
+    comparisons,
+    imports,
+    runs,
+    scenarios,
+    sharing,
+    team,
+)
+
+RESOURCES = {
+    "auth": accounts.Entrance,
+    "tokens": accounts.Tokens,
+    "users": team.Users,
+    "invitations": team.Invitations,
+    "audit": team.Audit,
+    "cities": cities.Cities,
+    "datasets": cities.Datasets,
+    "imports": imports.Imports,
+    "outlines": imports.Outlines,
+    "scenarios": scenarios.Scenarios,
+    "preview": scenarios.Preview,
+    "runs": runs.Runs,
+    "compare": comparisons.Compare,
+    "comparisons": comparisons.Comparisons,
+    "sweeps": batches.Sweeps,
+    "studies": batches.Studies,
+    "shares": sharing.Shares,
+    "links": sharing.Links,
+}
+router = SimpleRouter()
+for prefix, resource in RESOURCES.items():
+    router.register(prefix, resource, basename=prefix)
+
+app_name = "api"
+urlpatterns = [
+    path("me/", accounts.Me.as_view({"get": "retrieve", "patch": "partial_update"}), name="me"),
+    path("me/password/", accounts.Me.as_view({"post": "password"}), name="password"),
+    *router.urls,
+]

@@ -1,0 +1,88 @@
+"""The `gridwright` command. Each command imports what it needs, so that all start quickly."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from demand.errors import InputError
+from demand.readers.options import ReadOptions
+from demand.settings import settings_of
+from optimizer import __version__
+
+DONE, NO_DESIGN, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    # Work is spread over processes here, and BLAS's own threads would only crowd them.
+    for name in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+        os.environ.setdefault(name, "1")
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments[:1] == ["manage"]:
+        arguments.insert(1, "--")
+    options = _parser().parse_args(arguments)
+    if getattr(options, "data_dir", None):
+        os.environ["GRIDWRIGHT_DATA_DIR"] = str(options.data_dir.expanduser().resolve())
+    try:
+        module = importlib.import_module(f"planner.cli.{options.module}")
+        return getattr(module, options.command)(options)
+    except (InputError, OSError) as error:
+        print(f"gridwright: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="gridwright", description="Design the provably cheapest grid of bus lines for a city."
+    )
+    parser.add_argument("--version", action="version", version=f"gridwright {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def add(name: str, module: str, help: str) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=help, description=help)
+        command.set_defaults(module=module)
+        if module != "operate":
+            command.add_argument("--json", action="store_true", help="print one JSON document")
+        elif name != "manage":
+            command.add_argument(
+                "--data-dir", type=Path, metavar="DIR", help="default: ~/.local/share/gridwright"
+            )
+        return command
+
+    serve = add("serve", "operate", "Start the database, a worker and the web server.")
+    serve.add_argument("--port", type=int, default=8000, help="default: 8000")
+    serve.add_argument("--host", default="127.0.0.1", help="default: this machine only")
+    serve.add_argument("--no-worker", action="store_true", help="workers run elsewhere")
+
+    solve = add("solve", "solve", "Design one network from a scenario file, with no database.")
+    solve.add_argument("scenario", type=Path, metavar="SCENARIO.toml")
+    solve.add_argument("--solver", metavar="NAME", help="default: the file's, or gp")
+    solve.add_argument("--out", type=Path, metavar="DIR", help="write the result and its exports")
+
+    inspect = add("inspect", "inspect", "Show how a demand file is read.")
+    inspect.add_argument("flows", type=Path, metavar="FLOWS")
+    inspect.add_argument("--zones", type=Path, metavar="FILE", help="where the zones lie")
+    for name, setting in settings_of(ReadOptions).items():
+        inspect.add_argument(
+            "--" + name.replace("_", "-"),
+            type=float if setting.kind == "number" else str,
+            metavar="|".join(setting.choices) or None,
+            help=setting.help.replace("%", "%%"),
+        )
+
+    study = add("study", "study", "Run the paper's 72 cases on both grids.")
+    study.add_argument("--solvers", metavar="A,B", help="default: gp and the three baselines")
+    study.add_argument("--out", type=Path, metavar="DIR", help="write the rows and the figures")
+
+    add("worker", "operate", "Run a worker alone, for a web server that runs elsewhere.")
+    add("doctor", "operate", "Check the database, the broker, the worker and the solvers.")
+    add("backup", "operate", "Write everything stored to one file.").add_argument("file", type=Path)
+    restore = add("restore", "operate", "Load a backup into an empty installation.")
+    restore.add_argument("file", type=Path)
+    restore.add_argument("--force", action="store_true", help="replace what is stored there")
+    add("manage", "operate", "Run a Django management command.").add_argument("words", nargs="*")
+    return parser

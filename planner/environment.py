@@ -1,0 +1,49 @@
+"""Read the installation's settings from the environment. docs/settings.md lists them all."""
+
+import contextlib
+import os
+import secrets
+import tempfile
+from pathlib import Path
+
+from demand.errors import InputError
+
+PREFIX = "GRIDWRIGHT_"
+
+
+def text(name: str, default: str = "") -> str:
+    return os.environ.get(PREFIX + name, default).strip()
+
+
+def whole_number(name: str, default: int) -> int:
+    value = text(name) or str(default)
+    if not value.isdecimal() or int(value) == 0:
+        raise InputError(f'{PREFIX}{name} must be a whole number above zero, not "{value}".')
+    return int(value)
+
+
+def data_dir() -> Path:
+    shared = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local" / "share")
+    folder = Path(text("DATA_DIR") or shared / "gridwright").expanduser().resolve()
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"The data folder {folder} cannot be made: {error.strerror}. Give --data-dir."
+        ) from None
+    return folder
+
+
+def secret_key() -> str:
+    """Made on first use and kept in the data folder, so that no two installations share one."""
+    if given := text("SECRET_KEY"):
+        return given
+    path = data_dir() / "secret-key"
+    if not path.exists():
+        with tempfile.NamedTemporaryFile("w", dir=path.parent) as draft:
+            draft.write(secrets.token_urlsafe(50))
+            draft.flush()
+            # A link appears whole or not at all, so two first starts agree on one key.
+            with contextlib.suppress(FileExistsError):
+                os.link(draft.name, path)
+    return path.read_text()

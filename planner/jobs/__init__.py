@@ -1,0 +1,1 @@
+"""Work that runs in the Celery worker. Every accepted job ends, and ends once."""

@@ -1,0 +1,37 @@
+"""The Celery application, and sending a job's id through its broker."""
+
+import logging
+from collections.abc import Iterable
+
+from celery import Celery
+from django.conf import settings
+from django.db import connection
+
+TASK = "gridwright.perform"
+
+log = logging.getLogger(__name__)
+app = Celery("gridwright", fixups=[])
+app.config_from_object("django.conf:settings", namespace="CELERY")
+
+
+def send(jobs: Iterable[tuple[int, str]]) -> None:
+    """Ids with their queues. A failure loses nothing: workers send again what still waits."""
+    try:
+        # A connection of its own each time: none goes stale, and none is left open across a fork.
+        with app.connection_for_write() as broker:
+            for job_id, queue in jobs:
+                app.send_task(TASK, [job_id], queue=queue, connection=broker, retry=False)
+    except Exception as error:
+        log.warning("The broker did not take a job, which will be sent again: %s", error)
+
+
+def install() -> None:
+    """Make the queue's tables, where the database is also the broker."""
+    if settings.CELERY_BROKER_URL != settings.OWN_QUEUE:
+        return
+    import pgmq
+
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT to_regclass('pgmq.meta')")
+        if cursor.fetchone()[0] is None:
+            pgmq.install_pgmq_from_sql(dsn=settings.CELERY_BROKER_TRANSPORT_OPTIONS["conn_string"])

@@ -1,0 +1,37 @@
+"""Find jobs whose worker or message was lost. Every worker does this, apart from its solving."""
+
+import datetime
+from collections.abc import Collection
+
+from django.db import transaction
+from django.db.models.functions import Now
+
+from planner.jobs import broker
+from planner.jobs.claims import Claim
+from planner.models import Job
+from planner.models.jobs import SILENCE, Queue, Status
+
+# A job that waits this long beside an idle lane has lost its message.
+IDLE_PATIENCE = datetime.timedelta(seconds=3)
+IDLE_RESENDS = 500
+# With every lane busy, waiting is normal. Only the oldest go again, in case they were passed over.
+BUSY_PATIENCE = datetime.timedelta(seconds=30)
+BUSY_RESENDS = 3
+
+
+def recover(idle_queues: Collection[str]) -> None:
+    silent = Job.objects.filter(status=Status.RUNNING, heartbeat_at__lt=Now() - SILENCE)
+    for job_id, attempt in silent.values_list("pk", "attempt"):
+        Claim(job_id, attempt).lose()
+
+    for queue in Queue:
+        idle = queue in idle_queues
+        waiting = Job.objects.filter(status=Status.QUEUED, queue=queue).order_by("pk")
+        oldest = waiting.values("pk")[: IDLE_RESENDS if idle else BUSY_RESENDS]
+        patience = IDLE_PATIENCE if idle else BUSY_PATIENCE
+        with transaction.atomic():
+            overdue = waiting.filter(pk__in=oldest, sent_at__lt=Now() - patience)
+            ids = list(overdue.select_for_update(skip_locked=True).values_list("pk", flat=True))
+            Job.objects.filter(pk__in=ids).update(sent_at=Now())
+        if ids:
+            broker.send([(job_id, queue) for job_id in ids])

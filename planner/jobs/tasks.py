@@ -1,0 +1,49 @@
+"""Perform one job: claim it, do the work, and store the outcome."""
+
+import logging
+from collections.abc import Callable
+
+from django.db import InterfaceError, OperationalError, close_old_connections
+
+from demand.errors import InputError
+from planner.jobs.claims import Claim, Outcome
+from planner.jobs.logs import about_job
+from planner.models import Job
+from planner.models.jobs import Status
+from planner.services import imports, runs, studies
+
+log = logging.getLogger(__name__)
+
+TASKS: dict[str, Callable[[Claim], Outcome]] = {
+    "run": runs.perform,
+    "datasetversion": imports.perform,
+    "studypart": studies.perform,
+}
+
+
+def perform(job_id: int, on_claim: Callable[[Claim], None] = lambda claim: None) -> None:
+    with about_job(job_id):
+        if (claim := Claim.take(job_id)) is None:
+            return
+        on_claim(claim)
+        log.info("Started, attempt %s", claim.attempt)
+        try:
+            outcome = TASKS[Job.objects.get(pk=job_id).task](claim)
+            stored = claim.finish(outcome)
+        except InputError as error:
+            stored = claim.finish(outcome := Outcome(Status.FAILED, str(error)))
+        except (OperationalError, InterfaceError):
+            raise  # The database is away. The job falls silent, and is recovered.
+        except Exception:
+            log.exception("Crashed")
+            message = f"Gridwright met an unexpected fault. Its log has the details (job={job_id})."
+            stored = claim.finish(outcome := Outcome(Status.CRASHED, message))
+        log.info("Ended as %s", outcome.status if stored else "discarded: the claim had lapsed")
+
+
+def perform_in_lane(job_id: int, on_claim: Callable[[Claim], None]) -> None:
+    close_old_connections()
+    try:
+        perform(job_id, on_claim)
+    except (OperationalError, InterfaceError) as error:
+        log.warning("job=%s lost the database and will be recovered: %s", job_id, error)

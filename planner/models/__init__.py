@@ -1,0 +1,27 @@
+from planner.models.demand import City, Dataset, DatasetVersion, Upload, UploadChunk
+from planner.models.jobs import Job, Worker
+from planner.models.people import AccountLink, ApiToken, AuditEntry, User
+from planner.models.plans import Comparison, Run, Scenario, Study, StudyPart, Sweep
+from planner.models.sharing import Comment, Share
+
+__all__ = [
+    "AccountLink",
+    "ApiToken",
+    "AuditEntry",
+    "City",
+    "Comment",
+    "Comparison",
+    "Dataset",
+    "DatasetVersion",
+    "Job",
+    "Run",
+    "Scenario",
+    "Share",
+    "Study",
+    "StudyPart",
+    "Sweep",
+    "Upload",
+    "UploadChunk",
+    "User",
+    "Worker",
+]

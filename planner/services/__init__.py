@@ -1,0 +1,1 @@
+"""Every write, as a small function that checks who may do it. Views only call these."""

@@ -1,0 +1,54 @@
+"""Cities and datasets: looking them up, and deleting without destroying anybody's runs."""
+
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from demand.overview import overview
+from demand.patterns import pattern_flows
+from demand.site import AreaSettings, fit_area
+from optimizer.ground import PATTERN_TRIPS_PER_HOUR
+from planner import access
+from planner.errors import ConflictError
+from planner.models import City, Dataset, DatasetVersion, User
+from planner.services import audit
+
+
+def datasets() -> QuerySet[Dataset]:
+    heavy = (f"current__{name}" for name in DatasetVersion.HEAVY)
+    return Dataset.objects.select_related("city", "current").defer(*heavy)
+
+
+def saved_versions(dataset: Dataset) -> QuerySet[DatasetVersion]:
+    return dataset.versions.exclude(number=None).defer(*DatasetVersion.HEAVY).order_by("-number")
+
+
+def overview_of(dataset: Dataset) -> dict[str, Any]:
+    if dataset.current:
+        return dataset.current.overview
+    area = fit_area(AreaSettings(), None)
+    return overview(pattern_flows(dataset.pattern, PATTERN_TRIPS_PER_HOUR, area), None)
+
+
+@transaction.atomic
+def delete_dataset(admin: User, dataset: Dataset) -> None:
+    access.require_admin(admin)
+    scenarios, runs = dataset.scenarios.count(), dataset.runs.count()
+    if scenarios or runs:
+        raise ConflictError(
+            f'"{dataset}" is used by {scenarios} scenario(s) and {runs} run(s), so it was not '
+            "deleted. Archive it to hide it from new scenarios."
+        )
+    audit.delete(admin, dataset)
+
+
+@transaction.atomic
+def delete_city(admin: User, city: City) -> None:
+    access.require_admin(admin)
+    if count := city.datasets.count() + city.imports.filter(number=None).count():
+        raise ConflictError(
+            f'"{city}" still has {count} dataset(s) or unsaved upload(s), so it was not deleted. '
+            "Delete those first."
+        )
+    audit.delete(admin, city)

@@ -1,0 +1,88 @@
+"""Start runs, perform them in the worker, and list them."""
+
+from typing import Any
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from optimizer.figures import built_values
+from optimizer.maps import ground_layers
+from optimizer.plan import make_plan
+from optimizer.scenario import parse_scenario
+from planner import access
+from planner.access import Level
+from planner.jobs import queue
+from planner.jobs.claims import Claim, Outcome
+from planner.models import DatasetVersion, Run, Scenario, User
+from planner.models.jobs import Status
+from planner.models.plans import MAX_NAME
+from planner.services.imports import load_flows
+from planner.services.inputs import freeze
+
+
+def listed(user: User) -> QuerySet[Run]:
+    """With all that a list shows and none of the large results, in one query."""
+    stars = Run.starred_by.through.objects.filter(run=OuterRef("pk"), user=user)
+    return (
+        access.allowed(user, Run)
+        .select_related("owner", "dataset__city", "scenario")
+        .defer(*Run.HEAVY, "scenario__inputs", "scenario__notes")
+        .annotate(starred=Exists(stars))
+    )
+
+
+def of_scenario(scenario: Scenario) -> Run:
+    """An unsaved run with the scenario's inputs frozen."""
+    frozen = freeze(scenario.inputs, scenario.dataset)
+    return Run(
+        name=scenario.name,
+        scenario=scenario,
+        dataset=scenario.dataset,
+        version_id=scenario.dataset.current_id,
+        inputs=frozen.as_document(),
+        solver=frozen.network.solver,
+    )
+
+
+def variant(run: Run, suffix: str = "", section: str = "network", **values: Any) -> Run:
+    """An unsaved run on the same frozen demand, with some inputs changed."""
+    frozen = parse_scenario({**run.inputs, section: run.inputs[section] | values})
+    return Run(
+        name=run.name[: MAX_NAME - len(suffix)] + suffix,
+        scenario=run.scenario,
+        dataset=run.dataset,
+        version_id=run.version_id,
+        inputs=frozen.as_document(),
+        inputs_as_of=run.inputs_as_of,
+        solver=frozen.network.solver,
+    )
+
+
+def start(user: User, runs: list[Run], *, batch: bool = False) -> list[Run]:
+    access.require_planner(user)
+    scenario = runs[0].scenario
+    # A scenario's runs are open to all who share it, so a mere viewer's stay apart.
+    if scenario and not access.can(user, scenario, Level.EDIT):
+        for run in runs:
+            run.scenario = None
+    queue.submit(user, runs, batch=batch)
+    return runs
+
+
+def perform(claim: Claim) -> Outcome:
+    run = Run.objects.get(pk=claim.job_id)
+    claim.report(0.3, "Designing the network")
+    plan = make_plan(parse_scenario(run.inputs), load_flows(run.version_id))
+    result = plan.result
+    if run.version_id:
+        report = DatasetVersion.objects.values_list("report", flat=True).get(pk=run.version_id)
+        result["warnings"] += report["caveats"]
+    fields = {
+        "outcome": result["status"],
+        "summary": built_values(result),
+        "result": result,
+        "ground": ground_layers(plan.ground),
+    }
+    status = Status.DONE if result["design"] else Status.FAILED
+    return Outcome(
+        status, result["message"], lambda: Run.objects.filter(pk=run.pk).update(**fields)
+    )

@@ -1,0 +1,74 @@
+"""Make, edit, copy and import scenarios."""
+
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from demand.errors import InputError
+from optimizer.scenario import parse_scenario
+from optimizer.scenario_file import parse_toml
+from planner import access
+from planner.access import Level
+from planner.errors import ConflictError
+from planner.models import Dataset, Run, Scenario, User
+from planner.models.plans import MAX_NAME
+from planner.services.inputs import clean_inputs, thaw
+
+
+def create(user: User, name: str, dataset: Dataset, inputs: object, notes: str = "") -> Scenario:
+    access.require_planner(user)
+    return Scenario.objects.create(
+        owner=user,
+        updated_by=user,
+        name=name[:MAX_NAME],
+        notes=notes,
+        dataset=dataset,
+        inputs=clean_inputs(inputs, dataset),
+    )
+
+
+@transaction.atomic
+def update(user: User, scenario_id: int, revision: int, changes: dict[str, Any]) -> Scenario:
+    """`revision` is the one that the editor started from."""
+    access.get(user, Scenario, scenario_id, Level.EDIT)
+    scenario = Scenario.objects.select_for_update().get(pk=scenario_id)
+    if revision != scenario.revision:
+        raise ConflictError(
+            f"{scenario.updated_by or 'Somebody'} changed this scenario after you opened it, so "
+            "your edit was not saved. Save yours as a copy, or reload to see theirs."
+        )
+    before = (scenario.dataset_id, scenario.inputs)
+    for field, value in changes.items():
+        setattr(scenario, field, value)
+    scenario.inputs = clean_inputs(scenario.inputs, scenario.dataset)
+    if (scenario.dataset_id, scenario.inputs) != before:
+        scenario.inputs_changed_at = timezone.now()
+    scenario.revision += 1
+    scenario.updated_by = user
+    scenario.save()
+    return scenario
+
+
+def duplicate(user: User, scenario: Scenario) -> Scenario:
+    return create(user, f"Copy of {scenario}", scenario.dataset, scenario.inputs, scenario.notes)
+
+
+def from_run(user: User, run: Run) -> Scenario:
+    notes = "The run used an earlier version of this demand." if run.demand_replaced else ""
+    return create(user, f"From {run}", run.dataset, thaw(run.inputs), notes)
+
+
+def from_toml(user: User, file_name: str, data: bytes, dataset: Dataset | None) -> Scenario:
+    """No file that the scenario names is opened: its demand is a dataset's."""
+    document = parse_toml(data, file_name)
+    demand = parse_scenario(document, file_name).demand
+    if dataset is None and demand.pattern:
+        dataset = Dataset.objects.filter(pattern=demand.pattern).first()
+    if dataset is None:
+        raise InputError(f"Choose the dataset that holds the demand for {file_name}.")
+    named = demand.flows or demand.pattern
+    notes = f"Imported from {file_name}."
+    if named and named != dataset.pattern:
+        notes += f' Its demand ({named}) and reading options are replaced by "{dataset}".'
+    return create(user, file_name.removesuffix(".toml"), dataset, thaw(document), notes)

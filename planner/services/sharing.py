@@ -1,0 +1,83 @@
+"""Share work, and list what others have shared."""
+
+import datetime
+
+from django.db import transaction
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+
+from demand.errors import InputError
+from planner import access
+from planner.access import Level
+from planner.errors import ConflictError
+from planner.models import Comparison, Run, Share, User
+from planner.models.sharing import LINKABLE_KINDS, SHARED_KINDS, Shareable, kind_of
+from planner.services import audit
+from planner.tokens import new_token
+
+Audience = Share.Audience
+
+
+@transaction.atomic
+def share(
+    owner: User,
+    work: Shareable,
+    audience: str,
+    user: User | None = None,
+    can_edit: bool = False,
+    expires_at: datetime.datetime | None = None,
+) -> tuple[Share, str | None]:
+    """The share and, for a link, its path, which cannot be shown again."""
+    access.get(owner, type(work), work.pk, Level.OWN)
+    if (audience == Audience.USER) != (user is not None) or user == owner:
+        raise InputError('Name a colleague when, and only when, the audience is "user".')
+    if expires_at and expires_at <= timezone.now():
+        raise InputError("The expiry must lie in the future.")
+    path, stored = None, ""
+    if audience == Audience.LINK:
+        if can_edit or kind_of(work) not in LINKABLE_KINDS:
+            raise InputError("A link is read-only, and shows a run or a comparison.")
+        token, stored = new_token()
+        path = reverse("link", args=[token])
+    else:
+        work.shares.filter(audience=audience, user=user).delete()
+    if isinstance(work, Comparison):
+        _check_colleagues_runs(work, audience, user)
+    made = work.shares.create(
+        audience=audience,
+        user=user,
+        can_edit=can_edit,
+        digest=stored,
+        expires_at=expires_at,
+        created_by=owner,
+    )
+    audit.record(owner, "shared", f"{audit.named(work)} with {made}")
+    return made, path
+
+
+def _check_colleagues_runs(comparison: Comparison, audience: str, user: User | None) -> None:
+    agency_shares = access.live_shares().filter(audience=Audience.AGENCY)
+    for run in Run.objects.filter(pk__in=comparison.run_ids).exclude(owner=comparison.owner_id):
+        open_to_agency = audience == Audience.AGENCY and agency_shares.filter(run=run).exists()
+        if not open_to_agency and not (user and access.can(user, run, Level.VIEW)):
+            raise ConflictError(
+                f"This comparison holds a run that belongs to {run.owner}, and only they can "
+                "pass it on. Ask them to share it, or rerun it as your own."
+            )
+
+
+@transaction.atomic
+def revoke(owner: User, made: Share) -> None:
+    access.get(owner, type(made.work), made.work.pk, Level.OWN)
+    audit.record(owner, "revoked", f"{audit.named(made.work)} from {made}")
+    made.delete()
+
+
+def with_works(shares: QuerySet[Share]) -> QuerySet[Share]:
+    heavy = (f"run__{name}" for name in Run.HEAVY)
+    return shares.select_related(*SHARED_KINDS, "user", "created_by").defer(*heavy)
+
+
+def shared_with(user: User) -> QuerySet[Share]:
+    return with_works(access.shares_to(user).exclude(created_by=user))

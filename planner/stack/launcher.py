@@ -1,0 +1,144 @@
+"""`gridwright serve`: the database, a worker and the web server, started and stopped together."""
+
+import errno
+import logging
+import os
+import signal
+import socket
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+
+from demand import limits
+from demand.errors import InputError
+from planner.stack.database import connect, database, set_up_django, upgrade
+
+WEB_THREADS = 8
+WORKER_WAIT_S = 20
+# Its value is the launcher's process id. A worker with this set stops when that process is gone.
+LAUNCHER_VARIABLE = "GRIDWRIGHT_LAUNCHER_PID"
+
+log = logging.getLogger(__name__)
+
+
+def stop_signal() -> Callable[[], bool]:
+    """Whether the process has been asked to stop."""
+    received: list[int] = []
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        # Under nohup the hang-up is ignored on purpose.
+        if number and (name != "SIGHUP" or signal.getsignal(number) != signal.SIG_IGN):
+            signal.signal(number, lambda number, _: received.append(number))
+    return lambda: bool(received)
+
+
+def serve(host: str, port: int, *, with_worker: bool) -> None:
+    should_stop = stop_signal()
+    with _listen(host, port) as listener, database(exclusive=True) as postgres:
+        connect()
+        upgrade()
+        worker = _start_worker() if with_worker else None
+        try:
+            _start_web(listener)
+            if worker:
+                _await_worker(should_stop)
+            _announce(host, listener.getsockname()[1])
+            while not should_stop():
+                time.sleep(0.2)
+                if postgres and postgres.has_died():
+                    log.warning("The database stopped, and is started again")
+                    time.sleep(1)  # Its last connections need a moment to notice and leave.
+                    postgres.start()
+                if worker and worker.poll() is not None:
+                    log.warning("The worker stopped, and is started again")
+                    worker = _start_worker()
+        finally:
+            if worker:
+                _stop_worker(worker)
+
+
+def work() -> None:
+    """`gridwright worker`."""
+    should_stop, launcher = stop_signal(), os.environ.get(LAUNCHER_VARIABLE)
+    set_up_django()
+    from planner.jobs.supervisor import supervise
+
+    supervise(lambda: should_stop() or (launcher is not None and launcher != str(os.getppid())))
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family)
+    except (OSError, OverflowError) as error:
+        if getattr(error, "errno", None) == errno.EADDRINUSE:
+            problem = f"Port {port} is already in use, perhaps by another Gridwright."
+        else:
+            problem = f"Cannot listen on {host}, port {port}: {error}."
+        raise InputError(f"{problem} Choose another with --port.") from None
+
+
+def _start_web(listener: socket.socket) -> None:
+    from django.conf import settings
+    from waitress import create_server
+
+    from planner.wsgi import application
+
+    proxy = {
+        "trusted_proxy": settings.TRUSTED_PROXY,
+        "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
+    }
+    server = create_server(
+        application,
+        sockets=[listener],
+        threads=WEB_THREADS,
+        connection_limit=500,
+        asyncore_use_poll=True,
+        max_request_body_size=2 * limits.MAX_FILE_BYTES + limits.MEGABYTE,
+        ident="Gridwright",
+        **(proxy if settings.TRUSTED_PROXY else {}),
+    )
+    threading.Thread(target=server.run, daemon=True).start()
+
+
+def _start_worker() -> subprocess.Popen[bytes]:
+    return subprocess.Popen(
+        # -P: a folder called "demand" or "planner" where the user stands must not shadow ours.
+        [sys.executable, "-P", "-m", "planner", "worker"],
+        env=os.environ | {LAUNCHER_VARIABLE: str(os.getpid())},
+        stdin=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+
+
+def _stop_worker(worker: subprocess.Popen[bytes]) -> None:
+    worker.terminate()
+    try:
+        worker.wait(10)
+    except subprocess.TimeoutExpired:
+        os.killpg(worker.pid, signal.SIGKILL)
+        worker.wait()
+
+
+def _await_worker(should_stop: Callable[[], bool]) -> None:
+    from planner.models import Worker
+
+    deadline = time.monotonic() + WORKER_WAIT_S
+    while not (Worker.alive().exists() or should_stop() or time.monotonic() > deadline):
+        time.sleep(0.1)
+
+
+def _announce(host: str, port: int) -> None:
+    from django.conf import settings
+    from django.db import connection
+
+    from planner.services.accounts import setup_path
+
+    shown = {"0.0.0.0": "127.0.0.1", "::": "[::1]", "::1": "[::1]"}.get(host, host)
+    address = settings.PUBLIC_URL or f"http://{shown}:{port}"
+    if path := setup_path():
+        print(f"Create the first admin account at this one-time address:\n\n    {address}{path}\n")
+    print(f"Gridwright is running at {address}/ (Ctrl-C stops it)", flush=True)
+    connection.close()
