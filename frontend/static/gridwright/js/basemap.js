@@ -1,0 +1,75 @@
+// What all maps share: the Leaflet map that django-leaflet made, tiles, a legend and squares.
+
+import { embedded, html } from "./dom.js";
+
+// An unmapped area is laid at the equator, where a degree is this long, so the scale bar is true.
+const KM_PER_DEGREE = 111.195;
+
+export const toLatLng = ([x, y], mapped) => (mapped ? [y, x] : [y / KM_PER_DEGREE, x / KM_PER_DEGREE]);
+
+export class BaseMap {
+  constructor(name) {
+    this.map = window[`leafletmap${name}`];
+    this.map.options.zoomSnap = 0.05;
+    this.map.createPane("ground").style.zIndex = 300;
+    this.groundRenderer = L.canvas({ pane: "ground" });
+    this.legend = html("div", { class: "legend" });
+    L.DomEvent.disableClickPropagation(this.legend);
+    Object.assign(L.control({ position: "bottomright" }), { onAdd: () => this.legend }).addTo(this.map);
+    this.layers = {};
+    new ResizeObserver(() => this.map.invalidateSize()).observe(this.map.getContainer());
+  }
+
+  /** Replace the named group of layers. */
+  set(name, layers) {
+    this.layers[name]?.remove();
+    this.layers[name] = L.layerGroup(layers).addTo(this.map);
+  }
+
+  /** Tiles are only a backdrop: without them the zones, outline and demand still give bearings. */
+  showTiles(mapped) {
+    if (mapped === this.mapped) return;
+    this.mapped = mapped;
+    const { url, attribution } = embedded("tiles");
+    this.set("tiles", mapped && url ? [L.tileLayer(url, {
+      attribution: html("span", {}, attribution).innerHTML,
+      // OpenStreetMap refuses requests with no referrer. The origin alone gives no link away.
+      referrerPolicy: "strict-origin",
+      opacity: 0.8,
+    })] : []);
+  }
+
+  fit(points, padding = 16) {
+    this.map.invalidateSize();
+    this.map.fitBounds(points, { padding: [padding, padding], animate: false });
+  }
+
+  rings(rings, style) {
+    const paths = rings.map((ring) => ring.map((point) => toLatLng(point, this.mapped)));
+    return L.polyline(paths, { renderer: this.groundRenderer, interactive: false, ...style });
+  }
+
+  /** One shape per colour, for a grid of values whose squares `at` places on the map. */
+  squares(grid, sideKm, at, colourOf, fillOpacity) {
+    const byColour = new Map();
+    grid.forEach((row, j) => row.forEach((value, i) => {
+      const colour = colourOf(value);
+      if (!colour) return;
+      if (!byColour.has(colour)) byColour.set(colour, []);
+      byColour.get(colour).push([[[0, 0], [1, 0], [1, 1], [0, 1]].map(([di, dj]) => at((i + di) * sideKm, (j + dj) * sideKm))]);
+    }));
+    return [...byColour].map(([fillColor, shapes]) => L.polygon(shapes, {
+      renderer: this.groundRenderer, interactive: false, stroke: false, smoothFactor: 0, fillColor, fillOpacity,
+    }));
+  }
+}
+
+/** From kilometres within a drawing's area to the map. */
+export function placer({ result: { area }, ground }) {
+  const [sw, se, ne, nw] = ground.corners;
+  return (x, y) => {
+    const [u, v] = [Math.min(x / area.width_km, 1), Math.min(y / area.height_km, 1)];
+    const mix = (i) => (1 - v) * ((1 - u) * sw[i] + u * se[i]) + v * ((1 - u) * nw[i] + u * ne[i]);
+    return toLatLng([mix(0), mix(1)], ground.mapped);
+  };
+}

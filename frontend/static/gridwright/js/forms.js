@@ -1,0 +1,70 @@
+// A form's values as the API takes them, and the API's complaints beside the fields.
+
+import { all, find, html } from "./dom.js";
+
+function valueOf(input) {
+  if (input.type === "checkbox") return input.checked;
+  // A number box reads as empty when its text is no number. That must not pass for "no limit".
+  if (input.validity.badInput) return "not a number";
+  if (input.value === "") return "keepEmpty" in input.dataset ? "" : undefined;
+  if (input.type === "number") return Number(input.value);
+  if (input.type === "date") return new Date(`${input.value}T23:59:59`).toISOString();
+  if ("numbers" in input.dataset) {
+    return input.value.split(/[\s,;]+/).filter(Boolean).map((word) => (isNaN(word) ? word : Number(word)));
+  }
+  return input.value;
+}
+
+/** "a.b" nests, and "a[]" collects a list. */
+export function values(form, body = {}) {
+  for (const input of all("[name]:not(:disabled)", form)) {
+    if (input.name.endsWith("[]")) {
+      const list = (body[input.name.slice(0, -2)] ??= []);
+      if (input.type !== "checkbox" || input.checked) list.push(input.value);
+    } else if (valueOf(input) !== undefined) {
+      const path = input.name.split(".");
+      const key = path.pop();
+      path.reduce((part, name) => (part[name] ??= {}), body)[key] = valueOf(input);
+    }
+    if ("setsAudience" in input.dataset) body.audience = input.value ? "user" : "agency";
+  }
+  return body;
+}
+
+export function files(form) {
+  const data = new FormData();
+  for (const [name, value] of new FormData(form)) {
+    if (value instanceof File ? value.name : value) data.append(name, value);
+  }
+  return data;
+}
+
+export function clearProblems(form) {
+  all(".problem", form).forEach((problem) => problem.remove());
+  all("[aria-invalid]", form).forEach((input) => input.removeAttribute("aria-invalid"));
+}
+
+/** Marks the fields that the API names, and returns the whole complaint in the form's own words. */
+export function markFields(form, refusal) {
+  clearProblems(form);
+  const lines = Object.entries(refusal.fields ?? {}).map(([name, text]) => {
+    const input = all("[name]", form).find((own) => `.${own.name}`.endsWith(`.${name}`));
+    const field = input?.closest(".field");
+    if (!field) return `${name}: ${text}`;
+    input.setAttribute("aria-invalid", "true");
+    field.append(html("p", { class: "problem" }, text[0].toUpperCase() + text.slice(1)));
+    field.closest("details")?.setAttribute("open", "");
+    return `${find("label", field).firstChild.textContent.trim()}: ${text}`;
+  });
+  return lines.join("\n") || refusal.message;
+}
+
+export function showProblems(form, refusal) {
+  const text = markFields(form, refusal);
+  const marked = all("[aria-invalid]", form);
+  const footer = find("[data-problems]", form);
+  if (footer || !marked.length || marked.length < Object.keys(refusal.fields).length) {
+    (footer ?? form).append(html("p", { class: "problem", role: "alert" }, text));
+  }
+  marked[0]?.focus();
+}

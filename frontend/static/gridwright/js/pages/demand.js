@@ -1,0 +1,58 @@
+import { BaseMap, toLatLng } from "../basemap.js";
+import { all, embedded, find, html, number, on, swatch } from "../dom.js";
+import { onRender } from "../live.js";
+
+const ENDS = [["Origins", "#0072b2"], ["Destinations", "#d55e00"]];
+const FLOW_COLOUR = "#16212e";
+const view = new BaseMap("map");
+
+/** A bowed line with a dot at its end, so that the two directions of a pair lie apart. */
+function arc({ from, to, trips }, most) {
+  const [[y0, x0], [y1, x1]] = [from, to].map((point) => toLatLng(point, view.mapped));
+  const points = Array.from({ length: 13 }, (_, i) => {
+    const [t, bow] = [i / 12, 0.5 * (i / 12) * (1 - i / 12)];
+    return [y0 + t * (y1 - y0) - bow * (x1 - x0), x0 + t * (x1 - x0) + bow * (y1 - y0)];
+  });
+  const weight = 1 + 5 * trips / most;
+  return [
+    L.polyline(points, { color: FLOW_COLOUR, opacity: 0.55, weight }).bindPopup(html("span", {}, `${number(trips, 1)} trips`)),
+    L.circleMarker(points.at(-1), { stroke: false, fillColor: FLOW_COLOUR, fillOpacity: 1, radius: 1 + weight / 2, interactive: false }),
+  ];
+}
+
+function draw({ mapped, points, flows, zones }) {
+  view.fit(points.map((point) => toLatLng(point, mapped)), 24);
+  view.showTiles(mapped);
+  const most = Math.max(...points.flatMap((point) => point.slice(2)));
+  const { x: width, y: height } = view.map.getSize();
+  const largest = Math.min(width, height) / Math.max(24, 1.6 * Math.sqrt(points.length));
+  view.set("demand", [
+    view.rings(zones, { color: "#8794a1", weight: 0.7 }),
+    ...ENDS.flatMap(([, colour], end) => points.filter((point) => point[2 + end]).map((point) =>
+      L.circleMarker(toLatLng(point, mapped), {
+        renderer: view.groundRenderer, radius: Math.max(1, largest * Math.sqrt(point[2 + end] / most)),
+        color: colour, weight: 0.7, fillOpacity: 0.25, interactive: false,
+      }))),
+    ...flows.flatMap((flow) => arc(flow, flows[0].trips)),
+  ]);
+  view.legend.replaceChildren(...ENDS.map(([name, colour]) => swatch(colour, name)), swatch(FLOW_COLOUR, "Main flows, to the dot", 3));
+}
+
+function showRiders() {
+  const form = find("#saving");
+  if (!form) return;
+  const factor = all("[type=number]", form).reduce((product, input) => product * input.value, 1e-4);
+  find("[data-riders]").textContent = number(form.dataset.trips * factor, form.dataset.trips * factor < 100 ? 1 : 0);
+}
+
+onRender(() => {
+  const overview = embedded("overview");
+  if (overview.points) draw(overview);
+  else view.set("demand", []);
+  showRiders();
+});
+on("input", "#saving", showRiders);
+// What is saved is what was last read, so a changed menu must be read before saving.
+on("input", "#reading", () => {
+  if (find("#saving")) [find("#saving .primary").disabled, find("[data-unread]").hidden] = [true, false];
+});

@@ -1,0 +1,76 @@
+"""How numbers, times and links to other pages are written."""
+
+import datetime
+from typing import Any
+
+from django import template
+from django.conf import settings
+from django.utils import timezone
+from django.utils.html import format_html
+
+register = template.Library()
+
+
+@register.filter
+def number(value: object, digits: int = 0) -> str:
+    return f"{value:,.{digits}f}" if isinstance(value, int | float) else "–"
+
+
+@register.filter
+def amount(value: object) -> str:
+    """Whole when large, and with three significant digits when small."""
+    if not isinstance(value, int | float):
+        return "–"
+    return f"{value:,.0f}" if abs(value) >= 100 or abs(value) < 1e-4 else f"{value:.3g}"
+
+
+@register.filter
+def percent(share: float, digits: int = 1) -> str:
+    return f"{share:.{digits}%}"
+
+
+@register.filter
+def spaced(name: str) -> str:
+    return name.replace("_", " ")
+
+
+@register.filter
+def when(moment: datetime.datetime | None) -> str:
+    """The page's script rewrites it in the reader's own time zone."""
+    if moment is None:
+        return "never"
+    local = timezone.localtime(moment)
+    return format_html(
+        '<time datetime="{}">{}</time>', local.isoformat(), f"{local:%d %b %Y, %H:%M}"
+    )
+
+
+@register.simple_tag
+def tile_settings() -> dict[str, str]:
+    return {"url": settings.TILE_URL, "attribution": settings.TILE_ATTRIBUTION}
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(context: Any, path: str, label: str, *also: str) -> str:
+    here = context["request"].path.startswith((path, *also))
+    return format_html(
+        '<a href="{}" aria-current="{}">{}</a>', path, "page" if here else "false", label
+    )
+
+
+@register.inclusion_tag("parts/sort.html", takes_context=True)
+def sort_link(context: Any, key: str, label: str) -> dict[str, Any]:
+    current = context["request"].GET.get("sort") or "-created"
+    return {
+        "request": context["request"],
+        "label": label,
+        "next": f"-{key}" if current == key else key,
+        "arrow": {key: "▲", f"-{key}": "▼"}.get(current, ""),
+    }
+
+
+@register.simple_tag(takes_context=True)
+def page_link(context: Any, parameter: str, page: int) -> str:
+    query = context["request"].GET.copy()
+    query[parameter or "page"] = page
+    return f"?{query.urlencode()}"

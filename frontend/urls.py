@@ -1,0 +1,47 @@
+from django.contrib.auth.views import LogoutView
+from django.urls import include, path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from frontend.views import accounts, batches, comparisons, demand, runs, scenarios
+from planner.health import healthz
+
+REPORT = {"report": True}
+
+urlpatterns = [
+    path("", runs.home, name="home"),
+    path("sign-in/", accounts.SignIn.as_view(), name="sign-in"),
+    path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("welcome/<slug:token>/", accounts.welcome, name="welcome"),
+    path("forgot/", accounts.forgot, name="forgot"),
+    path("account/", accounts.account, name="account"),
+    path("team/", accounts.team, name="team"),
+    path("team/audit/", accounts.audit, name="audit"),
+    path("cities/", demand.city_list, name="cities"),
+    path("cities/<int:pk>/upload/", demand.upload, name="upload"),
+    path("imports/<int:pk>/", demand.check_import, name="import"),
+    path("datasets/<int:pk>/", demand.dataset, name="dataset"),
+    path("datasets/<int:pk>/replace/", demand.upload, {"replacing": True}, name="replace"),
+    path("scenarios/", scenarios.scenario_list, name="scenarios"),
+    path("scenarios/new/", scenarios.scenario, name="new-scenario"),
+    path("scenarios/<int:pk>/", scenarios.scenario, name="scenario"),
+    path("runs/", runs.history, name="runs"),
+    path("runs/<int:pk>/", runs.run, name="run"),
+    path("runs/<int:pk>/report/", runs.report, name="run-report"),
+    path("compare/", comparisons.compare, name="compare"),
+    path("compare/report/", comparisons.compare, REPORT, name="compare-report"),
+    path("comparisons/", comparisons.comparison_list, name="comparisons"),
+    path("comparisons/<int:pk>/", comparisons.comparison, name="comparison"),
+    path("comparisons/<int:pk>/report/", comparisons.comparison, REPORT, name="comparison-report"),
+    path("sweeps/<int:pk>/", batches.sweep, name="sweep"),
+    path("studies/", batches.study_list, name="studies"),
+    path("studies/<int:pk>/", batches.study, name="study"),
+    path("shared/", runs.shared_with_me, name="shared"),
+    path("s/<slug:token>/", comparisons.link, name="link"),
+    path("s/<slug:token>/report/", comparisons.link, REPORT, name="link-report"),
+    path("healthz", healthz, name="healthz"),
+    path("api/v1/", include("planner.api.urls")),
+    path("api/schema/", SpectacularAPIView.as_view(), name="schema"),
+    path(
+        "api/docs/", SpectacularSwaggerSplitView.as_view(template_name="api.html"), name="api-docs"
+    ),
+]

@@ -1,0 +1,65 @@
+"""Comparisons, on the spot or saved, and whatever a read-only link shows."""
+
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from frontend.views.base import SignedIn, paged, rights
+from frontend.views.runs import render_report, run_context
+from optimizer.compare import setting_rows
+from planner import access, throttle
+from planner.models import Comparison, Run, Sweep
+from planner.services import comparisons
+
+
+def comparison_list(request: SignedIn) -> HttpResponse:
+    context = {
+        name: paged(request, access.allowed(request.user, model).select_related("owner"), name)
+        for name, model in (("comparisons", Comparison), ("sweeps", Sweep))
+    }
+    return render(request, "compare/list.html", context)
+
+
+def _render(
+    request: HttpRequest, runs: list[Run], saved: Comparison | None, report: bool, **more: Any
+) -> HttpResponse:
+    compared = comparisons.compare(runs)
+    common = setting_rows([run.inputs for run in runs])
+    context = {
+        "name": saved.name if saved else "Comparison",
+        "saved": saved,
+        "runs": runs,
+        "map_names": [f"map{number}" for number in range(len(runs))],
+        "compared": compared,
+        "missing": len(saved.run_ids) - len(runs) if saved else 0,
+        "assumptions": [row for row in common if len({*row["values"]}) == 1],
+        "labels": sorted({run.dataset.label for run in runs} - {""}),
+    }
+    return render(request, f"compare/{'report' if report else 'compare'}.html", context | more)
+
+
+def compare(request: SignedIn, *, report: bool = False) -> HttpResponse:
+    runs = comparisons.chosen_runs(request.user, comparisons.parse_ids(request.GET.getlist("runs")))
+    return _render(request, runs, None, report, member=True)
+
+
+def comparison(request: SignedIn, pk: int, *, report: bool = False) -> HttpResponse:
+    saved = access.get(request.user, Comparison, pk)
+    runs = comparisons.visible_runs(request.user, saved)
+    return _render(request, runs, saved, report, member=True, **rights(request.user, saved))
+
+
+@login_not_required
+def link(request: HttpRequest, token: str, *, report: bool = False) -> HttpResponse:
+    throttle.count_address("link", request)
+    work, runs = access.linked_runs(token)
+    if isinstance(work, Comparison):
+        response = _render(request, runs, work, report)
+    elif report:
+        response = render_report(request, runs[0])
+    else:
+        response = render(request, "runs/run.html", run_context(runs[0]))
+    response["X-Robots-Tag"] = "noindex"
+    return response

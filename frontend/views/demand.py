@@ -1,0 +1,52 @@
+"""Cities, uploads and datasets."""
+
+from django.db.models import Prefetch
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from demand import limits
+from frontend.fields import reading_fields
+from frontend.views.base import SignedIn
+from optimizer.sections import time_zones
+from planner import access
+from planner.models import City, DatasetVersion
+from planner.services import cities, imports
+
+
+def city_list(request: SignedIn) -> HttpResponse:
+    unsaved = DatasetVersion.objects.filter(number=None).defer(*DatasetVersion.HEAVY)
+    found = City.objects.prefetch_related(
+        Prefetch("datasets", cities.datasets()), Prefetch("imports", unsaved, "unsaved")
+    )
+    return render(request, "demand/cities.html", {"cities": found, "zones": sorted(time_zones())})
+
+
+def upload(request: SignedIn, pk: int, *, replacing: bool = False) -> HttpResponse:
+    access.require_admin(request.user)
+    dataset = get_object_or_404(cities.datasets(), pk=pk) if replacing else None
+    context = {
+        "dataset": dataset,
+        "city": dataset.city if dataset else get_object_or_404(City, pk=pk),
+        "max_bytes": limits.MAX_FILE_BYTES,
+    }
+    return render(request, "demand/upload.html", context)
+
+
+def check_import(request: SignedIn, pk: int) -> HttpResponse:
+    access.require_admin(request.user)
+    version = get_object_or_404(imports.versions(), pk=pk)
+    if version.number is not None:
+        return redirect("dataset", version.dataset_id)
+    context = {"version": version, "report": version.report, **reading_fields(version)}
+    return render(request, "demand/import.html", context)
+
+
+def dataset(request: SignedIn, pk: int) -> HttpResponse:
+    found = get_object_or_404(cities.datasets(), pk=pk)
+    context = {
+        "dataset": found,
+        "report": found.current and found.current.report,
+        "versions": cities.saved_versions(found).prefetch_related("uploads"),
+        "overview": cities.overview_of(found),
+    }
+    return render(request, "demand/dataset.html", context)
