@@ -8,6 +8,7 @@ MAX_FILE_BYTES = 1024 * MEGABYTE
 MAX_UNPACKED_BYTES = 4096 * MEGABYTE
 # Real tables shrink 5 to 50 times. Far beyond that, the refusal need not wait for 4 GB to unpack.
 MAX_UNPACK_RATIO = 300
+UNPACK_RATIO_FROM_BYTES = 512 * MEGABYTE
 # JSON is parsed in memory, at about ten times its size.
 MAX_JSON_BYTES = 200 * MEGABYTE
 MAX_LINE_BYTES = 2 * MEGABYTE

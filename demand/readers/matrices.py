@@ -10,7 +10,7 @@ from demand.arrays import Floats, Mask
 from demand.errors import AmbiguousInputError, InputError
 from demand.readers import names
 from demand.readers.context import Context
-from demand.readers.numbers import checked_counts, read_numbers
+from demand.readers.numbers import checked_counts, looks_numeric, read_numbers
 from demand.readers.records import ZoneTrips
 from demand.readers.sheets import Sheet
 from demand.readers.tables import PREVIEW_ROWS, sheet_table
@@ -52,7 +52,7 @@ def read_matrix(sheet: Sheet, corner: Corner, context: Context) -> ZoneTrips:
     head = sheet.head()
     shown = [row[: corner.column + 10] for row in head[corner.row : corner.row + PREVIEW_ROWS + 1]]
     context.notes.preview = {"header": shown[0], "rows": shown[1:]}
-    column_ids, row_ids, values = _cells(sheet, corner, head[corner.row], context)
+    column_ids, row_ids, values = _cells(sheet, corner, head, context)
 
     kept_rows = ~_totals(values, row_ids)
     kept_columns = ~_totals(values.T, column_ids)
@@ -72,12 +72,16 @@ def read_matrix(sheet: Sheet, corner: Corner, context: Context) -> ZoneTrips:
 
 
 def _cells(
-    sheet: Sheet, corner: Corner, header: list[str], context: Context
+    sheet: Sheet, corner: Corner, head: list[list[str]], context: Context
 ) -> tuple[list[str], list[str], Floats]:
     """The cells are written out as one long column, so that they are read like any numbers."""
-    columns = [index for index, cell in enumerate(header) if cell and index > corner.column]
+    header = head[corner.row]
+    labelled = [index for index, cell in enumerate(header) if cell and index > corner.column]
+    columns = [index for index in labelled if not _is_words(head, corner, index)]
+    for index in sorted({*labelled} - {*columns}):
+        context.notes.warn(f'Column "{header[index]}" of {sheet.name} is text, and is left out.')
     check_matrix_side(len(columns) - 1, sheet.name)
-    unlabelled = {*range(corner.column + 1, len(header))} - {*columns}
+    unlabelled = {*range(corner.column + 1, len(header))} - {*labelled}
     row_ids, row_numbers = [], []
     melted = replace(sheet, path=context.scratch(".txt"))
     with melted.path.open("w", encoding="utf-8") as stream:
@@ -107,6 +111,19 @@ def _cells(
             f"no trips. The first is {place(int(numbers.missing.argmax()))}."
         )
     return [header[index] for index in columns], row_ids, values
+
+
+def _is_words(head: list[list[str]], corner: Corner, column: int) -> bool:
+    """A column of names or remarks beside the counts."""
+    rows = [row for row in head[corner.row + 1 :] if len(row) > column and row[column]]
+    is_zone = any(row[corner.column] == head[corner.row][column] for row in rows)
+    return (
+        bool(rows)
+        and not is_zone
+        and all(
+            any(map(str.isalpha, row[column])) and not looks_numeric(row[column]) for row in rows
+        )
+    )
 
 
 def check_matrix_side(zones: int, name: str) -> None:

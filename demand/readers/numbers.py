@@ -11,7 +11,9 @@ from demand.errors import AmbiguousInputError, InputError
 from demand.readers.context import Context
 from demand.readers.tables import Table
 
-MISSING = ("", "na", "n/a", "nan", "null", "none", "#n/a", "-", "–", "—", ".", "..")
+BLANK = ("", "-", "–", "—", ".", "..")
+# These mean that a position is not known. An unknown count is refused, since it is not a zero.
+MISSING = (*BLANK, "na", "n/a", "nan", "null", "none", "#n/a")
 MAX_COUNT = 1e12
 ROWS_NAMED = 5
 GROUP_SPACES = "[ '’\u00a0\u202f]"
@@ -53,7 +55,7 @@ def read_numbers(table: Table, column: str, context: Context, *, is_count: bool)
     elif _is_plain(table, raw, context, is_count):
         missing = f"{raw} IS NULL"
     else:
-        missing = f"lower({text}) IN {MISSING}"
+        missing = f"lower({text}) IN {BLANK if is_count else MISSING}"
         mark = _decimal_mark(table, column, text, context, is_count)
         bare = f"regexp_replace({text}, {_literal(GROUP_SPACES)}, '', 'g')"
         bare = (

@@ -57,7 +57,7 @@ def place_zones(records: ZoneTrips, zones: Zones, name: str) -> Placed:
         examples = ", ".join(f'"{text}"' for text, _ in unknown_ids[:3])
         raise InputError(
             f"No trips in {name} can be placed: each has an end in a blank or unknown zone "
-            f"({examples}). Is it the right zones file?"
+            f"({examples or 'all blank'}). Is it the right zones file?"
         )
     zone = zones.zone.astype(np.int32)
     origin, destination = zone[records.origin[kept]], zone[records.destination[kept]]

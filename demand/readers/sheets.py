@@ -63,8 +63,9 @@ def open_sheet(source: Source, option: str, context: Context) -> Sheet:
 
 def _regularity(lines: list[str], delimiter: str) -> tuple[int, int]:
     """How many lines split into the same number of cells, and into how many."""
-    unquoted = (re.sub(r'"[^"]*"', "", line) for line in lines)
-    counts = Counter(line.count(delimiter) for line in unquoted if delimiter in line)
+    # Quoted text does not count, and nor does a stray tab beside another delimiter.
+    bare = (re.sub(r'"[^"]*"|\t+(?= *[,;|])|(?<=[,;|]) *\t+', "", line) for line in lines)
+    counts = Counter(line.count(delimiter) for line in bare if delimiter in line)
     return max(((lines, cells) for cells, lines in counts.items()), default=(0, 0))
 
 

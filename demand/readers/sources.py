@@ -2,11 +2,11 @@
 
 import gzip
 import lzma
+import shutil
 import zipfile
 import zlib
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
-from typing import IO
 
 from demand import limits
 from demand.errors import InputError
@@ -46,24 +46,23 @@ class Source:
 def open_source(path: Path, name: str, option: str, context: Context) -> Source:
     """`option` is the reading option that picks among several files in a zip."""
     try:
-        packed_bytes = path.stat().st_size
-        limits.check_size(packed_bytes, limits.MAX_FILE_BYTES, name)
+        limits.check_size(path.stat().st_size, limits.MAX_FILE_BYTES, name)
         kind = _kind(path, name)
     except OSError as error:
         raise InputError(f"{name} cannot be opened: {error.strerror}. Check the path.") from None
     if kind == "shapefile":
         return _loose_shapefile(path, name, context)
 
-    allowed = max(100 * limits.MEGABYTE, limits.MAX_UNPACK_RATIO * packed_bytes)
-    unpacker = _Unpacker(name, min(allowed, limits.MAX_UNPACKED_BYTES), context)
+    unpacker = _Unpacker(name, context)
     try:
         for _ in range(MAX_NESTING):
             if kind == "gzip":
-                with gzip.open(path) as stream:
-                    path = unpacker.copy(stream, context.scratch())
+                path = unpacker.gunzip(path)
             elif kind == "zip":
                 with zipfile.ZipFile(path) as archive:
-                    unpacker.check(sum(member.file_size for member in archive.infolist()))
+                    unpacker.check(
+                        sum(m.file_size for m in archive.infolist()), path.stat().st_size
+                    )
                     if "xl/workbook.xml" in archive.namelist():
                         return Source(name, path, "workbook")
                     path = unpacker.extract(archive, option)
@@ -92,7 +91,7 @@ def _kind(path: Path, name: str) -> str:
             f"{name} is XML or a web page, which cannot be read. "
             "Save it as CSV, XLSX, GeoJSON, GeoPackage or a zipped shapefile."
         )
-    return "json" if first in (b"{", b"[") else "text"
+    return "json" if first in (b"{", b"[") or name.lower().endswith("json") else "text"
 
 
 def _loose_shapefile(path: Path, name: str, context: Context) -> Source:
@@ -106,17 +105,20 @@ def _loose_shapefile(path: Path, name: str, context: Context) -> Source:
 @dataclass(frozen=True)
 class _Unpacker:
     name: str
-    allowed_bytes: int
     context: Context
 
-    def check(self, size_bytes: int) -> None:
-        limits.check_size(size_bytes, self.allowed_bytes, self.name, "once unpacked")
+    def check(self, size_bytes: int, packed_bytes: int) -> None:
+        allowed = max(limits.UNPACK_RATIO_FROM_BYTES, limits.MAX_UNPACK_RATIO * packed_bytes)
+        allowed = min(allowed, limits.MAX_UNPACKED_BYTES)
+        limits.check_size(size_bytes, allowed, self.name, "once unpacked")
 
-    def copy(self, stream: IO[bytes] | gzip.GzipFile, target: Path) -> Path:
-        with target.open("wb") as output:
+    def gunzip(self, path: Path) -> Path:
+        """A gzip file does not state its full size, so it is watched as it grows."""
+        target = self.context.scratch()
+        with path.open("rb") as packed, gzip.open(packed) as stream, target.open("wb") as output:
             while chunk := stream.read(limits.MEGABYTE):
                 output.write(chunk)
-                self.check(output.tell())
+                self.check(output.tell(), packed.tell())
         return target
 
     def extract(self, archive: zipfile.ZipFile, option: str) -> Path:
@@ -135,8 +137,9 @@ class _Unpacker:
             same_stem = (path.parent, path.stem) == (chosen.parent, chosen.stem)
             is_part = is_shapefile and same_stem and path.suffix.lower() in SHAPEFILE_PARTS
             if is_part or path == chosen:
-                with archive.open(member) as stream:
-                    self.copy(stream, target.with_suffix(path.suffix.lower() if is_part else ""))
+                copy = target.with_suffix(path.suffix.lower() if is_part else "")
+                with archive.open(member) as stream, copy.open("wb") as output:
+                    shutil.copyfileobj(stream, output)
         return target
 
 

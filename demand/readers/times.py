@@ -13,6 +13,7 @@ DAY_S = 86_400
 THURSDAY = 3  # 1 January 1970
 UNKNOWN = -(2**62)
 CLOCKS = ("%H:%M", "%H:%M:%S", "%I:%M %p", "%I:%M:%S %p")
+NAMED_DATES = ("%d %b %Y", "%d-%b-%Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y")
 DATES = {"day-first": "%d/%m", "month-first": "%m/%d"}
 # A date with far fewer trips than usual, and no ordinary date near it, is a wrong clock.
 THIN_DAY_SHARE = 0.05
@@ -87,7 +88,10 @@ def _seconds(table: Table, column: str, context: Context) -> Ints:
         return table.array(f"coalesce({finite}, {UNKNOWN})")
 
     year_first = f"regexp_matches({text}, '^\\d{{4}}.*\\d:\\d')"
-    seconds = read(f"CASE WHEN {year_first} THEN TRY_CAST({clock} AS TIMESTAMP) END")
+    named = (
+        f"try_strptime({clock}, {[f'{date} {time}' for date in NAMED_DATES for time in CLOCKS]})"
+    )
+    seconds = read(f"CASE WHEN {year_first} THEN TRY_CAST({clock} AS TIMESTAMP) ELSE {named} END")
     if (seconds != UNKNOWN).mean() > 0.5:
         return seconds
 

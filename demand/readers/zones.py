@@ -1,6 +1,7 @@
 """Match the zone ids of a trip table to the shapes of a zones file."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -31,7 +32,7 @@ class Zones:
 
 def loose_id(text: str) -> str:
     """An id without what spreadsheets and typists do to it: case, zeros in front, 12.0, 1,036."""
-    text = " ".join(text.casefold().split()).lstrip("'")
+    text = " ".join(unicodedata.normalize("NFKC", text).casefold().split()).lstrip("'")
     if text.isascii() and text.isdigit():
         return text.lstrip("0") or "0"
     if found := re.fullmatch(r"(\d+|\d{1,3}(?:[, ]\d{3})+)(?:[.,]0{1,2})?", text):

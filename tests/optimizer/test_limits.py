@@ -1,0 +1,36 @@
+import pytest
+
+from tests.optimizer.towns import case
+
+
+@pytest.mark.parametrize("cap", ["max_fleet", "max_cost_per_hr"])
+def test_the_nearest_cap_works_and_the_next_does_not(cap):
+    standards = {"max_spacing_km": 0.6, "max_headway_min": 20}
+    (conflict,) = case("town", limits={cap: 20, **standards})["conflicts"]
+    assert {cap, "max_spacing_km", "max_headway_min"} <= {*conflict["limits"]}
+    needed = conflict["nearest"][cap]
+    assert f"at least {needed:,}" in conflict["message"]
+    assert case("town", limits={cap: needed, **standards})["status"] == "optimal"
+    assert case("town", limits={cap: needed - 1, **standards})["status"] == "infeasible"
+
+
+def test_each_way_out_of_crowding_works():
+    limits = {"min_headway_min": 20, "min_spacing_km": 1.5}
+    nearest = case("town", limits=limits)["conflicts"][0]["nearest"]
+    capacity = {"vehicle_capacity": nearest.pop("vehicle_capacity")}
+    assert case("town", limits=limits, parameters=capacity)["status"] == "optimal"
+    for name, value in nearest.items():
+        assert case("town", limits=limits | {name: value})["status"] == "optimal"
+
+
+def test_a_binding_limit_has_the_price_of_easing_it():
+    result = case("town-fleet")
+    eased = case("town-fleet", limits={"max_fleet": 301})
+    price = result["prices"][0]
+    assert price["limit"] == "max_fleet"
+    assert price["saves_hr"] == pytest.approx(result["total_cost_hr"] - eased["total_cost_hr"])
+    assert price["saves_hr"] > 1
+
+
+def test_a_slack_limit_has_no_price():
+    assert case("town", limits={"max_fleet": 5000})["prices"] == []
