@@ -11,6 +11,8 @@ from demand.arrays import Floats, Ints, Matrix, membership
 
 # The most array entries that one step of a chunked computation may hold.
 CHUNK_ENTRIES = 250_000
+# Pairs go through dozens of array passes, which run much faster while they fit the CPU's cache.
+PAIRS_AT_ONCE = 30_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +65,9 @@ class LatticeDemand:
         from_node = self.trips if self.is_compact else self.share.T.tocsr() @ self.trips
         for nodes in chunks(from_node, self.share):
             block = (from_node[nodes] if self.is_compact else from_node[nodes] @ self.share).tocoo()
-            yield block.row + nodes.start, block.col, block.data
+            step = max(PAIRS_AT_ONCE, self.share.shape[1])
+            for part in (slice(start, start + step) for start in range(0, block.nnz, step)):
+                yield block.row[part] + nodes.start, block.col[part], block.data[part]
 
 
 def trips_within(share: Matrix, trips: Matrix) -> Floats:

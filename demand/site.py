@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -115,6 +115,7 @@ def lay_out(flows: Flows, area: Area, boundary: shapely.Geometry | None = None) 
     return Site(area, flows, x_km, y_km, cell, served.reshape(area.shape), outline_km)
 
 
+@lru_cache(maxsize=4)
 def fit_area(
     settings: AreaSettings, flows: Flows | None, boundary: shapely.Geometry | None = None
 ) -> Area:

@@ -30,7 +30,7 @@ class Plan:
     result: Result
 
 
-def make_plan(scenario: Scenario, flows: Flows | None = None) -> Plan:
+def make_plan(scenario: Scenario, flows: Flows | None = None, *, with_prices: bool = True) -> Plan:
     """`flows` is None for a pattern. Bad input raises InputError; no design is a result too."""
     if scenario.area.auto_rotate:
         scenario = scenario.changed("area", rotation_deg=cheapest_rotation_deg(scenario, flows))
@@ -60,7 +60,7 @@ def make_plan(scenario: Scenario, flows: Flows | None = None) -> Plan:
         result |= _design(solution.design, solution.cost, ground.profiles)
         if solution.starts:
             result["baseline"] = _baseline(solution)
-        else:
+        elif with_prices:
             prices = limit_prices(solution.design, solution.cost, ground.profiles, scenario)
             result["prices"] = [asdict(price) for price in prices]
         try:

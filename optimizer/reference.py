@@ -13,7 +13,8 @@ INTRODUCTION = f"""\
 A scenario is a TOML file; [examples/scenario.toml](../examples/scenario.toml) is one. The browser's
 form and the API's `inputs` have the same sections and keys, with a dataset in place of the files.
 Only `[demand]` is required, with either `pattern` or `flows`. An unknown key is an error. A file
-may start with `format_version = {FORMAT_VERSION}`, as exported ones do. Money is in any one currency.
+may start with `format_version = {FORMAT_VERSION}`, as exported ones do.
+Money is in any one currency.
 
 `python -m optimizer.reference` writes this page from the code.
 """

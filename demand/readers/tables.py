@@ -170,9 +170,12 @@ def parquet_table(source: Source, context: Context) -> Table:
     link = context.scratch(".parquet")
     link.symlink_to(source.path.resolve())
     database = _connect(context)
-    relation = database.read_parquet(str(link), hive_partitioning=False)
-    _check_width(len(relation.columns), source.name)
-    names = _sql_names(relation.columns)
+    try:
+        relation = database.read_parquet(str(link), hive_partitioning=False)
+        names = _sql_names(relation.columns)
+    except RuntimeError:
+        raise InputError(f"{source.name} is damaged: its column names are not text.") from None
+    _check_width(len(names), source.name)
     renamed = ", ".join(f"#{i + 1} AS {name}" for i, name in enumerate(names.values()))
     relation.project(renamed).create_view("data")
     typed = (name for name, kind in zip(names, relation.types, strict=True) if kind != "VARCHAR")

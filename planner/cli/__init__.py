@@ -78,7 +78,10 @@ def _parser() -> argparse.ArgumentParser:
     study.add_argument("--solvers", metavar="A,B", help="default: gp and the three baselines")
     study.add_argument("--out", type=Path, metavar="DIR", help="write the rows and the figures")
 
-    add("worker", "operate", "Run a worker alone, for a web server that runs elsewhere.")
+    worker = add("worker", "operate", "Run a worker alone, for a web server that runs elsewhere.")
+    worker.add_argument(
+        "--check", action="store_true", help="only ask if one is alive on this host"
+    )
     add("doctor", "operate", "Check the database, the broker, the worker and the solvers.")
     add("backup", "operate", "Write everything stored to one file.").add_argument("file", type=Path)
     restore = add("restore", "operate", "Load a backup into an empty installation.")

@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import socket
 import sys
 from argparse import Namespace
 
@@ -25,6 +26,12 @@ def worker(options: Namespace) -> int:
         raise InputError("Workers do not run on Windows. Use the Docker setup in docker/.")
     if not os.environ.get("DATABASE_URL") and not postgres.is_ready(environment.data_dir()):
         raise InputError("There is no database to work for. Set DATABASE_URL, or start serve.")
+    if options.check:
+        connect()
+        from planner.models import Worker
+
+        here = Worker.alive().filter(name__startswith=f"{socket.gethostname()}:")
+        return DONE if here.exists() else UNWELL
     launcher.work()
     return DONE
 

@@ -41,8 +41,8 @@ def visible_runs(user: User, comparison: Comparison) -> list[Run]:
 
 
 def save(user: User, name: str, ids: Sequence[int]) -> Comparison:
-    access.require_planner(user)
     chosen_runs(user, ids)
+    access.require_planner(user)
     return Comparison.objects.create(owner=user, name=name[:MAX_NAME], run_ids=list(ids))
 
 

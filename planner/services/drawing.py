@@ -39,7 +39,7 @@ def preview(user: User, dataset: Dataset, inputs: object) -> dict[str, Any]:
             f"This area has {cells:,} cells, and the live preview stops at "
             f"{MAX_PREVIEW_CELLS:,}. Save it as a run, or use larger cells."
         )
-    plan = make_plan(scenario, flows)
+    plan = make_plan(scenario, flows, with_prices=False)
     layers = ground_layers(plan.ground)
     return _drawing(plan.result, scenario.as_document(), layers, dataset.current_id)
 

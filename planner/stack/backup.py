@@ -109,19 +109,20 @@ def restore(path: Path, *, overwrite: bool) -> None:
 
 
 def _rebuild_schema(manifest: dict[str, Any], path: Path) -> None:
-    targets = [(app, name) for app, name in manifest["migrations"]]
+    # They are listed in order, so this keeps the last of each app.
+    targets = list(dict(manifest["migrations"]).items())
     known = MigrationExecutor(connection).loader.graph.nodes
     if manifest["format_version"] > FORMAT_VERSION or any(key not in known for key in targets):
         raise InputError(f"{path} is from Gridwright {manifest['version']}. Upgrade to restore it.")
     with connection.cursor() as cursor:
         for table in _tables():
             cursor.execute(f"DROP TABLE {connection.ops.quote_name(table)} CASCADE")
-    executor = MigrationExecutor(connection)
-    executor.migrate(targets)
+    MigrationExecutor(connection).migrate(targets)
 
 
 def _load(archive: zipfile.ZipFile, tables: dict[str, list[str]]) -> None:
     with connection.cursor() as cursor:
+        cursor.execute("SET CONSTRAINTS ALL DEFERRED")
         for table in sorted({*_tables()} - {*NOT_KEPT}):
             with (
                 archive.open(table) as member,

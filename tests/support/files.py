@@ -27,7 +27,7 @@ COORDINATES = [
     ["start_lon", "start_lat", "end_lon", "end_lat", "trips"],
     *([*CENTRES[origin], *CENTRES[destination], trips] for origin, destination, trips in LONG[1:]),
 ]
-# By hand: zone 01 sends 1262.5 trips from 8.51, zone 02 sends 30 from 8.55, 03 sends 7.25 from 8.53.
+# By hand: zone 01 sends 1262.5 trips from 8.51, 02 sends 30 from 8.55, 03 sends 7.25 from 8.53.
 ORIGIN_LON = (1262.5 * 8.51 + 30 * 8.55 + 7.25 * 8.53) / TOTAL
 DESTINATION_LON = (1200.5 * 8.55 + 92 * 8.53 + 7.25 * 8.51) / TOTAL
 

@@ -1,9 +1,13 @@
+"""JSON in and out."""
+
 import io
 from collections.abc import Mapping
 from typing import IO, Any
 
+import orjson
 from rest_framework.exceptions import ParseError
 from rest_framework.parsers import JSONParser
+from rest_framework.renderers import JSONRenderer
 
 from demand.limits import MEGABYTE
 
@@ -26,3 +30,13 @@ class BoundedJSONParser(JSONParser):
             return super().parse(io.BytesIO(body), media_type, parser_context)
         except RecursionError:
             raise ParseError("The JSON is nested too deeply.") from None
+
+
+class QuickJSONRenderer(JSONRenderer):
+    """The standard encoder spends a tenth of a preview's time on its thousands of numbers."""
+
+    def render(self, data: Any, *media: Any, **context: Any) -> bytes:
+        try:
+            return b"" if data is None else orjson.dumps(data, option=orjson.OPT_SERIALIZE_NUMPY)
+        except orjson.JSONEncodeError:
+            return super().render(data, *media, **context)

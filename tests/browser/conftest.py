@@ -1,0 +1,76 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.needs import need
+from tests.support.suite import PASSWORD, Suite
+
+TIMEOUT_MS = 45_000
+# Chromium logs every refusal by the API as an error. A test that provokes one lists its status.
+REFUSAL = "the server responded with a status of {}"
+
+
+@pytest.fixture(scope="package")
+def chromium():
+    names = (os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    program = need(next(filter(None, map(shutil.which, names)), None), "Chromium")
+    expect.set_options(timeout=TIMEOUT_MS)
+    # No name resolves, so nothing that the browser does by itself can leave this machine.
+    flags = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=flags)
+
+
+@pytest.fixture(scope="package")
+def suite(chromium, tmp_path_factory):
+    with Suite(tmp_path_factory.mktemp("browser")) as started:
+        started.make_admin()
+        yield started
+
+
+@pytest.fixture
+def browse(chromium):
+    """Opens pages. The test fails on any console error, policy violation or script fault."""
+    contexts, complaints = [], []
+
+    def open_page(suite, username=None, refusals=()):
+        context = chromium.new_context(base_url=suite.url, viewport={"width": 1280, "height": 800})
+        contexts.append(context)
+        page = context.new_page()
+        page.set_default_timeout(TIMEOUT_MS)
+
+        def listen(message):
+            if message.type == "error" and not any(
+                REFUSAL.format(s) in message.text for s in refusals
+            ):
+                complaints.append(f"{page.url}: {message.text}")
+
+        page.on("console", listen)
+        page.on("pageerror", lambda error: complaints.append(f"{page.url}: {error.stack}"))
+        page.on("dialog", lambda dialog: dialog.accept())
+        if username:
+            page.goto("/sign-in/")
+            page.get_by_label("Username").fill(username)
+            page.get_by_label("Password").fill(PASSWORD)
+            press(page, "Sign in")
+            page.wait_for_url("**/runs/**")
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert complaints == []
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+
+
+def unfold(page, name):
+    page.locator("summary", has_text=name).click()
+
+
+def figure(page, key):
+    return page.locator(f"[data-figure={key}] b")

@@ -1,0 +1,60 @@
+import os
+import shutil
+import tempfile
+from pathlib import Path
+
+import django
+import pytest
+from hypothesis import HealthCheck, settings
+
+from planner.stack import postgres
+from tests.support.suite import environment
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+SAMPLE_DATA = os.environ.get("GRIDWRIGHT_SAMPLE_DATA")
+
+pytest_plugins = ["tests.support.agency"]
+
+
+def pytest_configure(config):
+    """The tests get a data folder of their own, whatever the shell's settings point at."""
+    folder = tempfile.mkdtemp(prefix="gridwright-tests-")
+    config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
+    own = environment(
+        GRIDWRIGHT_DATA_DIR=folder,
+        DJANGO_SETTINGS_MODULE="planner.settings",
+        DJANGO_ALLOW_ASYNC_UNSAFE="1",
+    )
+    os.environ.clear()
+    os.environ.update(own)
+    django.setup()
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings():
+    """A real PostgreSQL, started when the first test asks for a database."""
+    from django.conf import settings
+
+    server = postgres.EmbeddedPostgres(Path(os.environ["GRIDWRIGHT_DATA_DIR"]))
+    try:
+        server.prepare()
+        server.start()
+        settings.DATABASES["default"]["HOST"] = str(server.run_dir / "socket")
+        yield
+    finally:
+        server.stop()
+
+
+@pytest.fixture(scope="session")
+def sample_data():
+    if not SAMPLE_DATA:
+        pytest.skip("set GRIDWRIGHT_SAMPLE_DATA to the folder of real demand files")
+    return Path(SAMPLE_DATA)

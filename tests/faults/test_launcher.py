@@ -1,0 +1,69 @@
+import shutil
+import signal
+import stat
+
+from planner.stack import postgres
+from tests.faults.test_jobs import ENDLESS, SLOW, running
+from tests.support.suite import Suite, free_port, wait_for
+
+
+def test_killed_outright_it_starts_again_and_then_stops_clean(tmp_path):
+    with Suite(tmp_path) as suite:
+        pk = running(suite.make_admin(), **SLOW)
+        suite.processes()
+        suite.launcher.kill()
+        suite.launcher.wait()
+        suite.start()
+        assert suite.admin.finished(f"runs/{pk}")["status"] == "done"
+        suite.stop()
+        assert suite.launcher.returncode == 0
+        wait_for(lambda: not suite.processes(), 10)
+
+
+def test_ctrl_c_in_mid_solve_leaves_no_process_and_loses_no_job(tmp_path):
+    with Suite(tmp_path) as suite:
+        pk = running(suite.make_admin(), **SLOW)
+        assert len(suite.processes()) > 5
+        suite.launcher.send_signal(signal.SIGINT)
+        assert suite.launcher.wait(60) == 0
+        assert suite.processes() == []
+        assert "Traceback" not in suite.output()
+        suite.start()
+        assert suite.admin.finished(f"runs/{pk}")["status"] == "done"
+
+
+def test_a_second_launcher_or_a_copied_folder_does_no_harm(tmp_path):
+    with Suite(tmp_path / "first") as suite:
+        admin, server = suite.make_admin(), postgres.running_server(suite.data_dir)
+        second = suite.gridwright("serve", "--port", free_port())
+        assert (second.returncode, "already running" in second.stderr) == (2, True)
+
+        copy = Suite(tmp_path / "copy")
+        suite.sql("CHECKPOINT")
+        shutil.copytree(suite.data_dir, copy.data_dir)
+        with copy:
+            assert copy.sign_in("admin").run()["status"] == "done"
+        assert postgres.running_server(suite.data_dir) == server
+        assert admin.run()["status"] == "done"
+
+
+def test_a_solve_stops_at_the_time_limit_and_frees_its_lane(tmp_path):
+    with Suite(tmp_path, GRIDWRIGHT_JOB_TIME_LIMIT_S="3") as suite:
+        admin = suite.make_admin()
+        for pk in [admin.start_run(**ENDLESS) for _ in range(2)]:
+            run = admin.finished(f"runs/{pk}")
+            assert (run["status"], "time limit of 3 s" in run["message"]) == ("failed", True)
+        assert admin.run()["status"] == "done"
+
+
+def test_secrets_are_its_own_and_no_parent_folder_is_opened_up(tmp_path):
+    tmp_path.chmod(0o700)
+    keys = set()
+    for name in ("one", "two"):
+        with Suite(tmp_path / name) as suite:
+            key = suite.data_dir / "secret-key"
+            keys.add(key.read_text())
+            assert stat.S_IMODE(key.stat().st_mode) == 0o600
+            assert postgres.running_server(suite.data_dir).uids().real != 0
+    assert len(keys) == 2
+    assert stat.S_IMODE(tmp_path.stat().st_mode) == 0o700

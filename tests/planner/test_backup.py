@@ -1,0 +1,98 @@
+"""Backups of a running suite, and the stored formats that every later release must open."""
+
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from tests.support.files import LONG, TOTAL, text
+from tests.support.populate import populate
+from tests.support.suite import Client, Suite, gridwright
+
+
+def contents(suite):
+    """Everything that the admin can see, which `populate` makes everything there is."""
+    admin = suite.sign_in("admin")
+    lists = ("users", "cities", "datasets", "imports", "scenarios", "runs", "comparisons", "shares")
+    found = {name: admin.get(name)["results"] for name in lists}
+    found["results"] = [admin.get(f"runs/{run['id']}/map") for run in found["runs"]]
+    found["files"] = [
+        admin.request("GET", f"imports/{v['id']}/files/flows").content for v in found["imports"]
+    ]
+    return found
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
+    with Suite(tmp_path_factory.mktemp("original")) as suite:
+        suite.link = populate(suite)
+        suite.backup = suite.folder / "all of it.backup"
+        assert suite.gridwright("backup", suite.backup).returncode == 0
+        yield suite
+
+
+def test_a_restore_into_an_empty_installation_brings_everything(original, tmp_path):
+    copy = Suite(tmp_path)
+    assert gridwright("restore", original.backup, "--data-dir", copy.data_dir).returncode == 0
+    with copy:
+        assert "welcome" not in copy.output()
+        assert contents(copy) == contents(original)
+        assert Client(copy.url, original.admin.token).run()["status"] == "done"
+        assert Client(copy.url).get(f"links/{original.link}")["result"]["status"] == "optimal"
+
+
+def test_data_is_overwritten_only_when_told(original):
+    before = contents(original)
+    original.admin.post("cities", name="Later", time_zone="UTC")
+    refused = original.gridwright("restore", original.backup)
+    assert (refused.returncode, "--force" in refused.stderr) == (2, True)
+    assert contents(original) != before
+    assert original.gridwright("restore", original.backup, "--force").returncode == 0
+    assert contents(original) == before
+
+
+def rewritten(source, target, member, change):
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if name == member else old.read(name))
+
+
+@pytest.mark.parametrize(
+    "damage", ["cut short", "a flipped bit", "rows missing", "from the future"]
+)
+def test_a_damaged_backup_changes_nothing(original, tmp_path, damage):
+    data, path = bytearray(original.backup.read_bytes()), tmp_path / "damaged"
+    data[len(data) // 2] ^= 1
+    path.write_bytes(data[:-200] if damage == "cut short" else data)
+    if damage == "rows missing":
+        rewritten(original.backup, path, "planner_user", lambda rows: b"")
+    if damage == "from the future":
+        rewritten(
+            original.backup,
+            path,
+            "manifest.json",
+            lambda m: m.replace(b"0001_initial", b"9999_later"),
+        )
+    before = contents(original)
+    done = original.gridwright("restore", path, "--force")
+    assert (done.returncode, "Traceback" in done.stderr) == (2, False)
+    assert contents(original) == before
+
+
+@pytest.mark.parametrize("name", ["format-1.backup"])
+def test_what_an_earlier_release_stored_still_opens(tmp_path, name):
+    suite = Suite(tmp_path)
+    assert suite.gridwright("restore", Path(__file__).parent / "stored" / name).returncode == 0
+    with suite:
+        admin, colleague = suite.sign_in("admin"), suite.sign_in("colleague")
+        found = contents(suite)
+        assert text(LONG).encode() in found["files"]
+        (run,) = colleague.get("runs", search="stored town")["results"]
+        stored = colleague.get(f"runs/{run['id']}")["result"]
+        assert stored["demand"]["trips_per_hour"] == pytest.approx(TOTAL / 2)
+        assert colleague.get(f"runs/{run['id']}/comments")["results"][0]["text"] == "Worth keeping."
+        assert colleague.request("GET", f"runs/{run['id']}/exports/gtfs.zip").ok
+
+        again = admin.finished(f"runs/{admin.post('runs', scenario=run['scenario'])['id']}")
+        assert again["result"]["total_cost_hr"] == pytest.approx(stored["total_cost_hr"], rel=1e-6)
+        assert admin.get(f"comparisons/{found['comparisons'][0]['id']}/result")["time_changes"]

@@ -1,0 +1,89 @@
+import datetime
+
+import pytest
+from django.utils import timezone
+
+from planner.models import Share
+
+
+@pytest.fixture
+def run(agency):
+    return agency.owner.run(agency.dataset)
+
+
+def sees(person, run):
+    return person.client.get(f"/api/v1/runs/{run['id']}/map/").status_code == 200
+
+
+def test_work_is_private_until_shared_and_again_once_revoked(agency, run):
+    assert not sees(agency.admin, run)
+    assert agency.editor.api("get", "runs")["count"] == 0
+    share = agency.owner.share("run", run["id"], agency.editor)
+    assert (sees(agency.editor, run), sees(agency.outsider, run)) == (True, False)
+    assert [s["page"] for s in agency.editor.api("get", "shares/with-me")["results"]] == [
+        run["page"]
+    ]
+    agency.editor.api("patch", f"runs/{run['id']}", 403, name="Mine now")
+    agency.editor.api("get", f"scenarios/{run['scenario']}", 404)
+    agency.owner.api("delete", f"shares/{share['id']}")
+    assert not sees(agency.editor, run)
+
+
+def test_a_scenario_shared_with_the_agency_brings_its_runs_but_not_a_viewers_own(agency, run):
+    agency.owner.share("scenario", run["scenario"], audience="agency")
+    assert sees(agency.viewer, run)
+    assert not sees(agency.owner, agency.outsider.api("post", "runs", scenario=run["scenario"]))
+
+
+def test_the_viewer_role_cannot_edit_whatever_the_share_says(agency, run):
+    agency.owner.share("scenario", run["scenario"], agency.viewer, can_edit=True)
+    agency.viewer.api("patch", f"scenarios/{run['scenario']}", 403, revision=1, name="x")
+
+
+def test_a_link_shows_the_result_and_nothing_else(agency, run):
+    agency.owner.api("post", f"runs/{run['id']}/comments", text="Between ourselves")
+    share = agency.owner.share("run", run["id"], audience="link")
+    token = share["url"].split("/")[-2]
+    page = agency.visitor.page(f"/s/{token}/")
+    assert "Proven optimal" in page
+    shown = page + str(agency.visitor.api("get", f"links/{token}"))
+    assert not any(
+        secret in shown for secret in ("Between ourselves", "od.csv", "owner", "/api/v1/")
+    )
+    assert token not in str(list(Share.objects.values()))
+
+    Share.objects.update(expires_at=timezone.now() - datetime.timedelta(seconds=1))
+    agency.visitor.page(f"/s/{token}/", 404)
+    agency.visitor.api("get", f"links/{token}", 404)
+
+
+def test_shares_that_make_no_sense_are_refused(agency, run):
+    share = agency.owner.share
+    share("run", run["id"], status=400, audience="link", can_edit=True)
+    share("scenario", run["scenario"], status=400, audience="link")
+    share("run", run["id"], status=400, audience="user")
+    share("run", run["id"], status=400, audience="link", expires_at="2020-01-01T00:00Z")
+
+
+def test_a_colleagues_run_cannot_be_passed_on_inside_a_comparison(agency, run):
+    editor, outsider = agency.editor, agency.outsider
+    agency.owner.share("run", run["id"], editor)
+    own = editor.run(agency.dataset)
+    made = editor.api("post", "comparisons", name="Both", run_ids=[run["id"], own["id"]])["id"]
+    editor.share("comparison", made, status=409, audience="link")
+    editor.share("comparison", made, outsider, 409)
+
+    direct = agency.owner.share("run", run["id"], outsider)
+    editor.share("comparison", made, outsider)
+    agency.owner.api("delete", f"shares/{direct['id']}")
+    assert (sees(outsider, own), sees(outsider, run)) == (True, False)
+    assert len(outsider.api("get", f"comparisons/{made}/result")["runs"]) == 1
+    assert "no longer shared" in outsider.page(f"/comparisons/{made}/")
+
+
+def test_a_comparison_outlives_all_its_runs(agency, run):
+    runs = [run["id"], agency.owner.run(agency.dataset)["id"]]
+    made = agency.owner.api("post", "comparisons", name="Both", run_ids=runs)
+    for pk in runs:
+        agency.owner.api("delete", f"runs/{pk}")
+    assert "2 of its runs are deleted" in agency.owner.page(made["page"])

@@ -1,0 +1,94 @@
+"""Faults to inflict on a suite of one's own, and a record of what they did to its jobs."""
+
+import contextlib
+import random
+import time
+
+import psutil
+
+from tests.support.suite import wait_for
+
+# The database's own account of every change of state and every stored result.
+WITNESS = """
+CREATE TABLE witness (job bigint, what text, at timestamptz DEFAULT clock_timestamp());
+CREATE FUNCTION note_status() RETURNS trigger LANGUAGE plpgsql AS
+    $$ BEGIN INSERT INTO witness VALUES (NEW.id, NEW.status); RETURN NULL; END $$;
+CREATE FUNCTION note_result() RETURNS trigger LANGUAGE plpgsql AS
+    $$ BEGIN INSERT INTO witness VALUES (NEW.job_ptr_id, 'stored'); RETURN NULL; END $$;
+CREATE TRIGGER witness AFTER UPDATE OF status ON planner_job
+    FOR EACH ROW EXECUTE FUNCTION note_status();
+CREATE TRIGGER witness AFTER UPDATE OF result ON planner_run
+    FOR EACH ROW EXECUTE FUNCTION note_result();
+"""
+
+
+def history(suite, job):
+    return [
+        what for (what,) in suite.sql("SELECT what FROM witness WHERE job = %s ORDER BY at", job)
+    ]
+
+
+def workers(suite):
+    """The suite's supervisors, each with its lanes."""
+    found = []
+    for process in suite.processes():
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if process.cmdline()[-1:] == ["worker"]:
+                found.append((process, process.ppid()))
+    pids = {process.pid for process, _ in found}
+    return {
+        supervisor: [lane for lane, parent in found if parent == supervisor.pid]
+        for supervisor, parent in found
+        if parent not in pids
+    }
+
+
+def kill(processes):
+    for process in processes:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
+def kill_workers(suite, most=2):
+    """Outright, as when a machine loses power. The launcher restarts its own; we restart ours."""
+    for supervisor, lanes in list(workers(suite).items())[:most]:
+        kill([supervisor, *lanes])
+        if hasattr(suite, "broker"):
+            suite.spawn("worker")
+
+
+def empty_broker(suite):
+    if hasattr(suite, "broker"):
+        suite.broker.empty()
+    else:
+        suite.sql("SELECT pgmq.purge_queue(queue_name) FROM pgmq.list_queues()")
+
+
+def storm(suite, waves=20, runs_per_wave=10):
+    """Start runs in waves, with a fault during each. Returns their ids once all have ended."""
+    admin, chance, ids = suite.admin, random.Random(0), []
+    scenario = admin.post(
+        "scenarios", name="Storm", dataset=admin.pattern(), inputs={"area": {"cell_km": 0.1}}
+    )
+
+    def count(*statuses):
+        query = "SELECT count(*) FROM planner_job WHERE id = ANY(%s) AND status = ANY(%s)"
+        return suite.sql(query, ids, list(statuses))[0][0]
+
+    def kill_a_lane(suite):
+        kill(lanes[-1] for lanes in workers(suite).values() if lanes)
+
+    faults = [
+        empty_broker,
+        kill_a_lane,
+        empty_broker,
+        kill_a_lane,
+        lambda suite: kill_workers(suite, 1),
+    ]
+    for wave in range(waves):
+        ids += [admin.post("runs", scenario=scenario["id"])["id"] for _ in range(runs_per_wave)]
+        time.sleep(chance.uniform(0, 0.1))
+        faults[wave % len(faults)](suite)
+        wait_for(lambda: not count("queued"), 180)
+    wait_for(lambda: not count("queued", "running"), 180)
+    return ids
