@@ -1,0 +1,186 @@
+"""A suite on loopback: python -m benchmarks.suite [preview history crowd workers recovery]"""
+
+import itertools
+import random
+import statistics
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+from benchmarks.timing import median_s, print_machine, washington_files
+from tests.support.chaos import WITNESS, storm
+from tests.support.suite import PASSWORD, Client, Suite, external_stack, wait_for
+
+USERS, CROWD_S, THINK_S = 20, 60, (0.5, 1.5)
+
+
+def signed_in(suite, username):
+    """A browser's session, for the pages."""
+    session, url = Client(suite.url).session, f"{suite.url}/sign-in/"
+    session.get(url)
+    form = {"username": username, "password": PASSWORD}
+    session.post(url, form | {"csrfmiddlewaretoken": session.cookies["csrftoken"]})
+    assert "sessionid" in session.cookies
+    return session
+
+
+def add_washington(suite):
+    """Its dataset; without the sample data, the example city's."""
+    admin = suite.make_admin()
+    if not (files := washington_files()):
+        return admin.get("runs")["results"][0]["dataset"]
+    city = admin.post("cities", name="Washington", time_zone="America/New_York")["id"]
+    return admin.upload(city, files[0].path, files[1].path, scale=0.12)["dataset"]
+
+
+def preview(folder):
+    with Suite(folder, GRIDWRIGHT_PREVIEWS_PER_MINUTE="100000") as suite:
+        dataset, admin = add_washington(suite), suite.admin
+        for preset, fleets in (("paper", range(400, 900, 7)), ("agency", range(480, 700, 3))):
+            caps = itertools.cycle(random.Random(0).sample(fleets, len(fleets)))
+
+            def inputs(preset=preset, caps=caps):
+                return {"parameters": {"preset": preset}, "limits": {"max_fleet": next(caps)}}
+
+            def ask(inputs=inputs):
+                body = {"dataset": dataset, "inputs": inputs()}
+                admin.request("POST", "preview", json=body).raise_for_status()
+
+            seconds, _ = median_s(ask, 8)
+            run_s, _ = median_s(lambda: admin.run(dataset, **inputs()), 5)
+            print(
+                f"Preview, {preset} values, a new fleet cap each time: median "
+                f"{1000 * seconds:.0f} ms; "
+                f"through the worker {1000 * run_s:.0f} ms ({run_s / seconds:.1f}×)"
+            )
+
+
+def history(folder):
+    copy = """
+from planner.models import Run
+run = Run.objects.get()
+for number in range(9999):
+    run.pk = run.id = None
+    run._state.adding, run.name = True, f"Run {number}"
+    run.summary["fleet"] = number * 7919 % 1000
+    run.save()
+"""
+    with Suite(folder) as suite:
+        suite.make_admin()
+        browser = signed_in(suite, "admin")
+
+        def page_s(query):
+            seconds, response = median_s(lambda: browser.get(f"{suite.url}/runs/?{query}"))
+            assert response.ok
+            return seconds
+
+        one_s = page_s("")
+        assert suite.gridwright("manage", "shell", "-c", copy).returncode == 0
+        assert suite.admin.get("runs")["count"] == 10_000
+        for query in ("", "page=400", "search=run+99&status=done", "sort=-fleet&page=200"):
+            seconds = page_s(query)
+            print(
+                f"History of 10,000, ?{query}: {1000 * seconds:.0f} ms "
+                f"({seconds / one_s:.1f}× one run's)"
+            )
+
+
+def crowd(folder):
+    with Suite(folder, GRIDWRIGHT_WORKER_SLOTS="2") as suite:
+        dataset = add_washington(suite)
+        people = [(suite.add_user(f"user{n}"), signed_in(suite, f"user{n}")) for n in range(USERS)]
+        end = time.monotonic() + CROWD_S
+
+        def work(number):
+            (api, browser), chance, records = people[number], random.Random(number), []
+            scenario = api.post("scenarios", name="Mine", dataset=dataset)["id"]
+            pages = ["/runs/", "/", "/cities/", f"/scenarios/{scenario}/"]
+            actions = {
+                "browse": lambda: browser.get(suite.url + chance.choice(pages)),
+                "preview": lambda: api.request(
+                    "POST",
+                    "preview",
+                    json={
+                        "dataset": dataset,
+                        "inputs": {"limits": {"max_fleet": chance.randint(500, 900)}},
+                    },
+                ),
+                "run": lambda: api.request("POST", "runs", json={"scenario": scenario}),
+            }
+            while time.monotonic() < end:
+                time.sleep(chance.uniform(*THINK_S))
+                (name,), started = chance.choices(list(actions), (6, 3, 1)), time.perf_counter()
+                records.append((name, actions[name]().ok, time.perf_counter() - started))
+            return records
+
+        with ThreadPoolExecutor(USERS) as pool:
+            records = [record for own in pool.map(work, range(USERS)) for record in own]
+        wait_for(lambda: not suite.sql("SELECT 1 FROM planner_job WHERE finished_at IS NULL"), 300)
+        errors = sum(not ok for _, ok, _ in records)
+        unfinished = len(suite.sql("SELECT 1 FROM planner_job WHERE status <> 'done'"))
+        print(
+            f"{USERS} users for {CROWD_S} s: {len(records)} requests, {errors} errors, "
+            f"{unfinished} failed runs"
+        )
+        for kind in ("all", "browse", "preview", "run"):
+            marks = statistics.quantiles(
+                [s for name, _, s in records if kind in (name, "all")], n=20
+            )
+            print(
+                f"  {kind:8}median {1000 * marks[9]:5.0f} ms, 95th percentile "
+                f"{1000 * marks[18]:5.0f} ms"
+            )
+
+
+def add_worker(suite, count):
+    suite.spawn("worker")
+    wait_for(lambda: suite.sql("SELECT count(*) FROM planner_worker") == [(count,)])
+
+
+def workers(folder):
+    with external_stack(folder) as suite:
+        admin, times = suite.make_admin(), []
+        inputs = {"network": {"solver": "nlp"}, "area": {"cell_km": 0.125}}
+        scenario = admin.post("scenarios", name="Slow", dataset=admin.pattern(), inputs=inputs)[
+            "id"
+        ]
+        range_ = {"setting": "demand.scale", "first": 1, "last": 1.1, "points": 12}
+        for count in (1, 2):
+            add_worker(suite, count)
+            started = time.perf_counter()
+            sweep = admin.post("sweeps", scenario=scenario, **range_)["id"]
+            while not (state := admin.get(f"sweeps/{sweep}/state"))["finished"]:
+                time.sleep(0.3)
+            assert state["done"] == 12
+            times.append(time.perf_counter() - started)
+        print(
+            f"12 slow solves: {times[0]:.1f} s on one worker, {times[1]:.1f} s on two, "
+            f"{times[0] / times[1]:.2f}×"
+        )
+
+
+def recovery(folder):
+    with external_stack(folder) as suite:
+        for count in (1, 2):
+            add_worker(suite, count)
+        suite.sql(WITNESS)
+        suite.make_admin()
+        ids = storm(suite)
+        query = """SELECT count(*) FILTER (WHERE status = 'done'), count(*) FILTER (WHERE attempt > 1),
+            max(extract(epoch FROM finished_at - created_at)) FROM planner_job WHERE id = ANY(%s)"""
+        ((done, retried, slowest_s),) = suite.sql(query, ids)
+        stored = len(suite.sql("SELECT 1 FROM witness WHERE what = 'stored'"))
+        print(
+            f"{len(ids)} runs under faults: {done} done, {stored} results stored, {retried} "
+            f"started "
+            f"again; the slowest took {slowest_s:.0f} s from submitting to its result"
+        )
+
+
+if __name__ == "__main__":
+    print_machine()
+    for part in (preview, history, crowd, workers, recovery):
+        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+            with tempfile.TemporaryDirectory() as scratch:
+                part(scratch)
