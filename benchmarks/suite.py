@@ -167,7 +167,8 @@ def recovery(folder):
         suite.sql(WITNESS)
         suite.make_admin()
         ids = storm(suite)
-        query = """SELECT count(*) FILTER (WHERE status = 'done'), count(*) FILTER (WHERE attempt > 1),
+        query = """SELECT count(*) FILTER (WHERE status = 'done'),
+            count(*) FILTER (WHERE attempt > 1),
             max(extract(epoch FROM finished_at - created_at)) FROM planner_job WHERE id = ANY(%s)"""
         ((done, retried, slowest_s),) = suite.sql(query, ids)
         stored = len(suite.sql("SELECT 1 FROM witness WHERE what = 'stored'"))

@@ -1,11 +1,11 @@
-"""A city's outline as a polygon, and the cells that it covers."""
+"""A city's outline as a polygon, and what it covers."""
 
+import copy
 from collections.abc import Callable
 
 import numpy as np
 import shapely
 
-from demand.area import Area
 from demand.arrays import Floats, Mask
 
 MAX_WKT_LENGTH = 500_000
@@ -40,7 +40,6 @@ def moved(
     return shapely.transform(shape, lambda points: np.column_stack(move(*points.T)))
 
 
-def covered_cells(area: Area, outline_km: shapely.Geometry) -> Mask:
-    """The cells whose centre lies inside the outline."""
-    shapely.prepare(outline_km)
-    return shapely.intersects_xy(outline_km, *area.cell_centres())
+def covers(shape: shapely.Geometry, x: Floats, y: Floats) -> Mask:
+    # On a copy: the test indexes the shape in place, which is unsafe if threads share it.
+    return shapely.intersects_xy(copy.copy(shape), x, y)

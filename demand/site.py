@@ -9,7 +9,7 @@ import shapely
 
 from demand import limits, outline
 from demand.area import Area, cells_across, rotate
-from demand.arrays import Floats, Ints, Mask, matrix
+from demand.arrays import Floats, Ints, Mask, matrix, weighted_quantile
 from demand.errors import InputError
 from demand.flows import Flows
 from demand.footprint import find_footprint
@@ -103,9 +103,9 @@ def lay_out(flows: Flows, area: Area, boundary: shapely.Geometry | None = None) 
     mend = 'Raise cell_km, or set outline = "none".'
     limits.check_count(area.cells, limits.MAX_OUTLINE_CELLS, "cells", "An outlined area", mend)
     outline_km = outline.mend(outline.moved(boundary, area.from_map))
-    served = outline.covered_cells(area, outline_km)
+    served = outline.covers(outline_km, *area.cell_centres())
     # A cell that the outline cuts is served as soon as someone travels from its inner part.
-    served[cell[(cell >= 0) & shapely.intersects_xy(outline_km, x_km, y_km)]] = True
+    served[cell[(cell >= 0) & outline.covers(outline_km, x_km, y_km)]] = True
     if not served.any():
         raise InputError(
             "The outline lies wholly outside the area. Check that it is this city's, "
@@ -147,9 +147,9 @@ def _fit(
 ) -> tuple[Projection, float, float]:
     footprint, rotation_deg = find_footprint(flows, settings.trim_percent), settings.rotation_deg
     if boundary is None:
-        kept = shapely.intersects_xy(footprint.land, footprint.east_km, footprint.north_km)
+        kept = outline.covers(footprint.land, footprint.east_km, footprint.north_km)
     else:
-        kept = shapely.intersects_xy(boundary, flows.spots.x, flows.spots.y)
+        kept = outline.covers(boundary, flows.spots.x, flows.spots.y)
     if (kept & footprint.is_near).any():
         kept &= footprint.is_near
     if not kept.any():
@@ -157,9 +157,19 @@ def _fit(
 
     if centre is None:
         across, along = rotate(footprint.east_km[kept], footprint.north_km[kept], rotation_deg)
-        x, y = (np.array([(side.min() + side.max()) / 2]) for side in (across, along))
+        ends = (flows.origins + flows.destinations)[kept]
+        x, y = _middle(across, ends, settings.width_km), _middle(along, ends, settings.height_km)
         lon, lat = footprint.projection.to_lonlat(*rotate(x, y, -rotation_deg))
         centre = Projection(round(float(lon[0]), 6), round(float(lat[0]), 6))
     across, along = rotate(*centre.to_km(flows.spots.x[kept], flows.spots.y[kept]), rotation_deg)
     # The metre to spare keeps the outermost spot inside after the centre is rounded.
     return centre, 2 * np.abs(across).max() + 0.001, 2 * np.abs(along).max() + 0.001
+
+
+def _middle(position_km: Floats, ends: Floats, side_km: float | None) -> Floats:
+    """A side too short for all the trips is centred on the busy part, not between the extremes."""
+    low, high = position_km.min(), position_km.max()
+    half_km = min(side_km or math.inf, high - low) / 2
+    return np.clip(
+        [weighted_quantile(position_km, ends + 1e-300, 0.5)], low + half_km, high - half_km
+    )

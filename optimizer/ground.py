@@ -51,14 +51,12 @@ def prepare(scenario: Scenario, flows: Flows | None) -> Ground:
 def _lay_out(demand: Flows | str, settings: AreaSettings) -> tuple[Site, Profiles]:
     given = demand if isinstance(demand, Flows) else None
     mapped = given is not None and given.mapped
-    word = (settings.outline or ("auto" if mapped else "none")).lower()
-    if word == "auto" and not mapped:
-        raise InputError('outline = "auto" needs demand on a map. Use "none" or a polygon.')
+    word = (settings.outline or "auto").lower()
     drawn = None if word in ("auto", "none") else outline.parse_polygon(word)
     area = fit_area(settings, given, drawn)
     flows = given or pattern_flows(str(demand), 1.0, area)
 
-    for boundary in _found_outlines(flows, settings) if word == "auto" else [drawn]:
+    for boundary in _found_outlines(flows, settings) if word == "auto" and mapped else [drawn]:
         site = lay_out(flows, area, boundary)
         profiles = strip_profiles(site)
         if profiles.trips.unserved <= MAX_UNSERVED_SHARE * flows.total:
@@ -85,6 +83,8 @@ def _warnings(site: Site, profiles: Profiles, settings: AreaSettings) -> list[st
         )
         if asked and abs(asked - used) > 1e-5 * area.cell_km
     ]
+    if not site.flows.mapped and (str(settings.outline).lower() == "auto" or settings.trim_percent):
+        warnings.append("No outline is used: one can be found only for demand on a map.")
     if settings.rotation_deg and area.centre is None:
         warnings.append("rotation_deg has no effect, because this area is not on a map.")
     for count, why in (

@@ -4,7 +4,12 @@ import contextlib
 import os
 import secrets
 import tempfile
+from collections.abc import Collection
 from pathlib import Path
+from urllib.parse import urlsplit
+
+import psycopg
+from psycopg.conninfo import conninfo_to_dict
 
 from demand.errors import InputError
 
@@ -20,6 +25,24 @@ def whole_number(name: str, default: int) -> int:
     if not value.isdecimal() or int(value) == 0:
         raise InputError(f'{PREFIX}{name} must be a whole number above zero, not "{value}".')
     return int(value)
+
+
+def one_of(name: str, default: str, known: Collection[str]) -> str:
+    value = text(name) or default
+    if value not in known:
+        raise InputError(f'{PREFIX}{name} must be like "{default}", not "{value}".')
+    return value
+
+
+def database_settings(url: str) -> dict[str, str]:
+    """The URL as libpq's keywords. The message leaves it out, since it holds a password."""
+    with contextlib.suppress(psycopg.Error, ValueError):
+        if url.startswith(("postgres://", "postgresql://")) and urlsplit(url).port != 0:
+            return {key: str(value) for key, value in conninfo_to_dict(url).items()}
+    raise InputError(
+        "DATABASE_URL must be like postgresql://user:password@host:5432/name, with any "
+        "punctuation in the password percent-encoded."
+    )
 
 
 def data_dir() -> Path:

@@ -1,12 +1,13 @@
 """Django settings. Everything that differs between installations comes from the environment."""
 
 import os
+import zoneinfo
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 from csp.constants import NONCE, NONE, SELF
-from psycopg.conninfo import conninfo_to_dict, make_conninfo
+from psycopg.conninfo import make_conninfo
 
 from demand.errors import InputError
 from optimizer import __version__
@@ -85,12 +86,11 @@ TEMPLATES = [
 STATIC_URL = "/static/"
 # Served straight from the installed packages, so there is no collecting step to forget.
 WHITENOISE_USE_FINDERS = True
-TIME_ZONE = env.text("TIME_ZONE") or "UTC"
+TIME_ZONE = env.one_of("TIME_ZONE", "UTC", zoneinfo.available_timezones())
 USE_I18N = False
 
 DATABASE_URL = os.environ.get("DATABASE_URL") or running_url(env.data_dir())
-if not DATABASE_URL.startswith(("postgres://", "postgresql://")):
-    raise InputError("DATABASE_URL must be like postgresql://user:password@host:5432/name.")
+_database = env.database_settings(DATABASE_URL)
 DATABASES = {
     "default": dj_database_url.parse(DATABASE_URL, conn_max_age=600, conn_health_checks=True)
 }
@@ -104,7 +104,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 1, 
 if CELERY_BROKER_URL == OWN_QUEUE:
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         # As keywords, because the queue's own URL parser cannot read a socket's path.
-        "conn_string": make_conninfo("", **conninfo_to_dict(DATABASE_URL)),
+        "conn_string": make_conninfo("", **_database),
         "init_extension": False,
         "wait_time_seconds": 0,
         "polling_interval": 0.1,
@@ -236,7 +236,9 @@ LOGGING = {
     },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
-        "planner": {"level": env.text("LOG_LEVEL").upper() or "INFO"},
+        "planner": {
+            "level": env.one_of("LOG_LEVEL", "INFO", ("DEBUG", "INFO", "WARNING", "ERROR"))
+        },
         # Their warnings quote paths, and the path of a shared link is its secret.
         "django": {"handlers": [], "level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},

@@ -14,6 +14,7 @@ LINE_COLUMNS = (
     "name", "axis", "headway_min", "length_km", "buses", "cycle_min", "boardings_per_hour",
     "peak_load",
 )  # fmt: skip
+STOP_COLUMNS = ("name", "lon", "lat", "x_km", "y_km", "boardings_per_hour")
 
 Row = Sequence[object]
 
@@ -55,7 +56,9 @@ def workbook(result: Result, scenario: Scenario) -> bytes:
             *([f.label, round(values[f.key] * f.factor, f.digits), f.unit] for f in FIGURES),
             *([text] for text in (certificate(result), *result["warnings"])),
         ],
-        "Stops": _rows(built["stops"]),
+        "Stops": _rows(
+            [{k: stop[k] for k in STOP_COLUMNS if k in stop} for stop in built["stops"]]
+        ),
         "Loads": [
             ["line", "from", "to", "outbound_riders_per_hour", "inbound_riders_per_hour"],
             *(

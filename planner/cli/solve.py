@@ -23,6 +23,7 @@ def solve(options: Namespace) -> int:
     if options.out:
         _write(options.out, result, scenario, options.scenario)
     if options.json:
+        warn(filter(None, [result["message"]]))
         print_json(result)
     else:
         print_lines(_summary(result, scenario))

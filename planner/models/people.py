@@ -1,4 +1,6 @@
-from django.contrib.auth.models import AbstractUser
+from typing import Any, ClassVar
+
+from django.contrib.auth.models import AbstractUser, UserManager
 from django.db import models
 
 
@@ -8,11 +10,19 @@ class Role(models.TextChoices):
     VIEWER = "viewer"
 
 
+class People(UserManager["User"]):
+    def create_superuser(self, *given: Any, **fields: Any) -> "User":
+        """So that Django's createsuperuser makes an admin."""
+        return super().create_superuser(*given, role=Role.ADMIN, **fields)
+
+
 class User(AbstractUser):
     """People are deactivated and never deleted, so their work stays."""
 
     name = models.CharField(max_length=150, blank=True)
     role = models.CharField(max_length=10, choices=Role, default=Role.PLANNER)
+
+    objects: ClassVar[People] = People()
 
     class Meta:
         ordering = ["username"]

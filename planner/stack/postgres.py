@@ -67,7 +67,7 @@ def is_ready(data_dir: Path) -> bool:
 def running_url(data_dir: Path) -> str:
     """With no server running, an address at which nothing answers."""
     lines = _pid_file(data_dir)
-    socket_dir = lines[4] if len(lines) > 4 else str(data_dir)
+    socket_dir = lines[4] if len(lines) > 4 else "/gridwright-is-not-running"
     return f"postgresql://{USER}@{quote(socket_dir, safe='')}/postgres"
 
 

@@ -64,7 +64,8 @@ def test_axe_finds_nothing_serious(browse, suite, paths):
 def test_nothing_spills_out_of_the_window(browse, suite, paths, width):
     page = browse(suite, "admin")
     page.set_viewport_size({"width": width, "height": 900})
-    spills = "() => [...document.querySelectorAll('html, .panel')].some((e) => e.scrollWidth > e.clientWidth)"
+    spills = """() => [...document.querySelectorAll("html, .panel")]
+        .some((element) => element.scrollWidth > element.clientWidth)"""
     assert [
         path
         for path in paths

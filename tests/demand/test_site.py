@@ -47,6 +47,13 @@ def test_far_outliers_do_not_stretch_the_area():
     assert (lay_out(flows, area).cell < 0).sum() == 15
 
 
+def test_a_small_area_is_centred_where_the_trips_are():
+    random = np.random.default_rng(0)
+    east_km = np.concatenate([random.uniform(-1, 1, 1500), random.uniform(1, 12, 500)])
+    flows = flows_between(east_km, random.uniform(-1, 1, 2000))
+    assert (lay_out(flows, fit_area(AreaSettings(width_km=4), flows)).cell[:1500] >= 0).all()
+
+
 def test_near_empty_country_is_left_out_of_the_footprint():
     random = np.random.default_rng(0)
     points = np.hstack([random.uniform(-3, 3, (2, 20_000)), random.uniform(-10, 10, (2, 200))])

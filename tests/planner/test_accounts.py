@@ -2,6 +2,7 @@ import re
 
 import pytest
 from django.core import mail
+from django.core.management import call_command
 
 from planner.models import AccountLink, ApiToken, Run, User
 from planner.services.accounts import setup_path
@@ -63,6 +64,11 @@ def test_the_last_admin_cannot_be_removed(agency, change):
     agency.admin.api("patch", f"users/{agency.owner.user.pk}", role="admin")
     agency.admin.api("patch", own, 200, **change)
     agency.visitor.page(f"/welcome/{token}/", 404)
+
+
+def test_createsuperuser_makes_an_admin(db):
+    call_command("createsuperuser", username="root", email="", interactive=False)
+    assert User.objects.get().is_admin
 
 
 def test_nobody_promotes_themselves(agency):

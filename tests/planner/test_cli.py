@@ -64,6 +64,21 @@ def test_inspect_says_how_a_file_is_read(tmp_path):
     assert "1,299.75 trips placed" in gridwright("inspect", *files).stdout
 
 
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("DATABASE_URL", "sqlite:///plans.db"),
+        ("DATABASE_URL", "postgresql://me:pass/word@127.0.0.1/plans"),
+        ("GRIDWRIGHT_TIME_ZONE", "Mars"),
+        ("GRIDWRIGHT_WORKER_SLOTS", "0"),
+        ("GRIDWRIGHT_PUBLIC_URL", "https://plans.example.org"),
+    ],
+)
+def test_a_bad_setting_is_named(tmp_path, name, value):
+    done = gridwright("doctor", "--data-dir", tmp_path, env=environment(**{name: value}))
+    assert (done.returncode, name in done.stderr, "Traceback" in done.stderr) == (2, True, False)
+
+
 def test_a_busy_port_is_named(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

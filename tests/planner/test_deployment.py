@@ -88,7 +88,7 @@ def test_every_setting_is_on_the_settings_page():
     source = "".join(
         (ROOT / "planner" / name).read_text() for name in ("settings.py", "environment.py")
     )
-    read = set(re.findall(r'(?:text|whole_number)\(\s*"([A-Z_]+)"', source))
+    read = set(re.findall(r'(?:text|whole_number|one_of)\(\s*"([A-Z_]+)"', source))
     assert read == set(
         re.findall(r"`GRIDWRIGHT_([A-Z_]+)` \|", (ROOT / "docs" / "settings.md").read_text())
     )
