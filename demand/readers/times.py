@@ -1,5 +1,7 @@
 """Keep the trips of chosen days and hours, and turn them into trips per average hour."""
 
+import re
+
 import numpy as np
 
 from demand.arrays import Floats, Ints, sum_by, weighted_quantile
@@ -12,6 +14,7 @@ from demand.readers.tables import Table
 DAY_S = 86_400
 THURSDAY = 3  # 1 January 1970
 UNKNOWN = -(2**62)
+CLOCK, DATE, STAMP = r"\d?\d:\d\d.*", r"[^:]*\d\d[^:]*[-/. ][^:]+", r".{6,}[ T]\d?\d:\d\d.*"
 CLOCKS = ("%H:%M", "%H:%M:%S", "%I:%M %p", "%I:%M:%S %p")
 NAMED_DATES = ("%d %b %Y", "%d-%b-%Y", "%d %B %Y", "%b %d, %Y", "%B %d, %Y")
 DATES = {"day-first": "%d/%m", "month-first": "%m/%d"}
@@ -25,10 +28,21 @@ def time_column(table: Table) -> str | None:
     dated = [
         column
         for column in names.having(table.columns, names.TIME_WORDS)
-        if any(":" in text and len(text) >= 11 for text in table.sample(column, 20))
+        if _looks_like(table, column, STAMP)
+        or (_looks_like(table, column, CLOCK) and _date_column(table))
     ]
     ends = names.having(dated, names.ENDS["destination"] | {"ended", "stop"})
     return next(iter([column for column in dated if column not in ends] or dated), None)
+
+
+def _looks_like(table: Table, column: str, pattern: str) -> bool:
+    return any(re.fullmatch(pattern, text) for text in table.sample(column, 20))
+
+
+def _date_column(table: Table) -> str | None:
+    """Fare systems often keep the date apart from the time."""
+    named = names.having(table.columns, frozenset({"date", "day"}))
+    return next((column for column in named if _looks_like(table, column, DATE)), None)
 
 
 def per_average_hour(table: Table, trips: Floats, context: Context) -> Floats:
@@ -79,6 +93,9 @@ def _covered_days(day: Ints, trips: Floats) -> Ints:
 def _seconds(table: Table, column: str, context: Context) -> Ints:
     """Clock time as written: a planner's 7 to 9 is local, whatever offset follows it."""
     text = table.text_sql(column)
+    if _looks_like(table, column, CLOCK) and (date := _date_column(table)):
+        context.notes.read_as["date"] = date
+        text = f"({table.text_sql(date)} || ' ' || {text})"
     if table.one(f"count(*) FILTER (regexp_matches({text}, '(Z|UTC|\\+00(:?00)?)$'))")[0]:
         context.notes.warn(f'Column "{column}" is in UTC, so the days and hours are UTC too.')
     clock = f"regexp_replace({text}, '(:\\d\\d(\\.\\d+)?) ?(Z|UTC|[+-]\\d\\d(:?\\d\\d)?)$', '\\1')"

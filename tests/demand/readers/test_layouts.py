@@ -117,6 +117,11 @@ def test_trip_records_give_trips_per_average_hour(tmp_path, options, expected):
     )
 
 
+def test_the_date_may_have_a_column_of_its_own(tmp_path):
+    flows = [["service_date", "tap_time", "from", "to"], *([*s.split(), "01", "02"] for s in WEEK)]
+    assert read(tmp_path, flows, geojson(), days="weekdays", hours="7-9").report["trips"] == 0.8
+
+
 def test_a_wrong_clock_does_not_stretch_the_period(tmp_path):
     report = read(tmp_path, records(*WEEK * 10, "2009-01-01 08:00"), geojson(), hours="7-9").report
     assert report["trips"] == pytest.approx(100 / 12)
