@@ -29,6 +29,7 @@ class Question:
         flag = "--" + self.option.replace("_", "-")
         assumed = f' Assuming "{self.assumed}".' if self.assumed else ""
         shown = [*self.choices[:20], "…"] if len(self.choices) > 20 else self.choices
+        shown = [f'"{choice}"' if "," in choice else choice for choice in shown]
         choices = f": {', '.join(shown)}" if shown else ""
         return f"{self.text}{assumed} Settle it with {flag} ({self.option} in [demand]){choices}."
 

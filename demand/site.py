@@ -12,7 +12,7 @@ from demand.area import Area, cells_across, rotate
 from demand.arrays import Floats, Ints, Mask, matrix, weighted_quantile
 from demand.errors import InputError
 from demand.flows import Flows
-from demand.footprint import find_footprint
+from demand.footprint import MAX_FENCE_KM, find_footprint
 from demand.lattice import LatticeDemand
 from demand.patterns import PAPER_SIDE_KM
 from demand.projection import Projection
@@ -162,6 +162,12 @@ def _fit(
         lon, lat = footprint.projection.to_lonlat(*rotate(x, y, -rotation_deg))
         centre = Projection(round(float(lon[0]), 6), round(float(lat[0]), 6))
     across, along = rotate(*centre.to_km(flows.spots.x[kept], flows.spots.y[kept]), rotation_deg)
+    if np.hypot(across, along).min() > MAX_FENCE_KM:
+        near = footprint.projection
+        raise InputError(
+            f"The area's centre is far from all the trips, which lie around centre_lon = "
+            f"{near.lon:.2f}, centre_lat = {near.lat:.2f}. Are the two swapped?"
+        )
     # The metre to spare keeps the outermost spot inside after the centre is rounded.
     return centre, 2 * np.abs(across).max() + 0.001, 2 * np.abs(along).max() + 0.001
 

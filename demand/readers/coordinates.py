@@ -13,6 +13,7 @@ from demand.readers.tables import Table
 
 Move = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
+OUT_OF_USE_DEG = 3
 # West, south, east, north. No bus runs here, and it is where swapped cities land.
 NOWHERE = (
     (-180, -90, 180, -56),  # the Southern Ocean and Antarctica
@@ -95,6 +96,19 @@ def _projection(
             f"{name} has coordinates like {x:,.0f} and {y:,.0f}, which are not longitude and "
             "latitude. Which coordinate system are they in (a code like EPSG:32618)?",
         )
+    lon, lat = transformer.transform(x, y)
+    if (
+        (use := system.area_of_use)
+        and system.is_projected
+        and use.west < use.east
+        and not context.options.axes
+    ):
+        off_deg = max(use.west - lon, lon - use.east, use.south - lat, lat - use.north)
+        if off_deg > OUT_OF_USE_DEG:
+            context.notes.warn(
+                f"In {system.name}, {name} lies at longitude {lon:.1f}, latitude {lat:.1f}, well "
+                "outside the region that system is for. Check the coordinate system."
+            )
     if system.is_projected and in_degrees:
         context.notes.warn(f"{name} looks like degrees, yet is read in {system.name} as told.")
     if stated and declared and not system.equals(declared, ignore_axis_order=True):

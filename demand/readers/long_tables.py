@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from demand.arrays import Floats
+from demand.arrays import Floats, Mask
 from demand.errors import AmbiguousInputError, InputError
 from demand.readers import names
 from demand.readers.context import Context
@@ -16,6 +16,9 @@ from demand.readers.times import per_average_hour, time_column
 POINT_OPTIONS = {
     f"{end}_{axis}": (axis, end) for end in ("origin", "destination") for axis in ("x", "y")
 }
+EVERY_ROW = "everything"
+# A column with more values than this holds names, where "All Saints" is no total.
+MAX_CATEGORIES = 15
 LODES_COLUMNS = {"wgeocode", "hgeocode", "s000"}
 
 
@@ -115,6 +118,8 @@ def _trips(table: Table, used: list[str], context: Context, *, needs_count: bool
         trips = np.ones(table.row_count())
     else:
         trips = read_counts(table, column, context)
+    categories = [] if column == ONE_TRIP_A_ROW else [name for name in spare if name != column]
+    trips = trips * _kept_rows(table, categories, context)
 
     if context.options.days or context.options.hours:
         return per_average_hour(table, trips, context)
@@ -128,19 +133,42 @@ def _trips(table: Table, used: list[str], context: Context, *, needs_count: bool
     return trips
 
 
+def _kept_rows(table: Table, spare: list[str], context: Context) -> Mask | bool:
+    """Rows for "all" modes beside rows for each would count every trip twice."""
+    only = context.options.only
+    if only is None:
+        for column in spare:
+            values = sorted({*table.sample(column)} - {""})
+            if 1 < len(values) <= MAX_CATEGORIES and any(names.is_all(value) for value in values):
+                raise AmbiguousInputError(
+                    "only",
+                    f'Column "{column}" of {table.name} has totals among its rows. Which count?',
+                    (*(f"{column}={value}" for value in values), EVERY_ROW),
+                )
+        return True
+    context.notes.read_as["only"] = only
+    if only.lower() == EVERY_ROW:
+        return True
+    name, _, value = (part.strip().casefold() for part in only.partition("="))
+    for column in (column for column in table.columns if column.casefold() == name):
+        labels = table.labels(column)
+        kept = np.array([text.casefold() == value for text in labels.texts])[labels.codes]
+        if kept.any():
+            context.notes.read_as["only"] += f" ({kept.sum():,} of {len(kept):,} rows)"
+            return kept
+    raise AmbiguousInputError("only", f'No row of {table.name} has "{only}". Give column=value.')
+
+
 def _guess_count(table: Table, spare: list[str], timed: str | None, context: Context) -> str:
     named = names.count_columns(spare)
     if _is_lodes(table):
         return next(column for column in spare if names.squashed(column) == "s000")
     if timed and not named:
         return ONE_TRIP_A_ROW
-    not_counts = names.ID_WORDS | names.TIME_WORDS | names.AXES["x"] | names.AXES["y"]
     others = [
         column
         for column in spare
-        if column not in named
-        and not names.having([column], not_counts)
-        and is_numeric_column(table, column)
+        if column not in named and names.may_count(column) and is_numeric_column(table, column)
     ]
     candidates = named or others
     text = f"{table.name} has several columns that may count trips. Which one is it?"

@@ -1,6 +1,8 @@
 """Square tables with a zone on each row and column, titles above and totals beside."""
 
 import itertools
+import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -22,6 +24,9 @@ SKIM_WORDS = frozenset(
 )
 TRIANGLES = 3000
 
+# Whether the zones file knows an id. All the ids are passed, since they pick its key column.
+IsZone = Callable[[str, list[str]], bool]
+
 
 @dataclass(frozen=True)
 class Corner:
@@ -35,10 +40,11 @@ def find_corner(head: list[list[str]]) -> Corner | None:
     """A matrix shows itself by a row whose ids come again, once each, down a column."""
     for row, cells in enumerate(head):
         for column in range(min(LABEL_COLUMNS_TRIED, len(cells))):
-            across = [loose_id(cell) for cell in cells[column + 1 :] if cell]
+            across = [loose_id(cell) for cell in _without_r_prefix(cells[column + 1 :]) if cell]
+            first_table = itertools.takewhile(cells.__ne__, head[row + 1 :])
             down = [
                 loose_id(below[column])
-                for below in head[row + 1 :]
+                for below in first_table
                 if any(below[column + 1 :]) and below[column]
             ]
             shared = len({*across} & {*down})
@@ -48,14 +54,25 @@ def find_corner(head: list[list[str]]) -> Corner | None:
     return None
 
 
-def read_matrix(sheet: Sheet, corner: Corner, context: Context) -> ZoneTrips:
+def _without_r_prefix(ids: list[str]) -> list[str]:
+    """R writes numbered columns as X1, X2…"""
+    is_prefixed = all(re.fullmatch(r"X[1-9]\d*", text) for text in ids)
+    return [text[1:] for text in ids] if is_prefixed else ids
+
+
+def read_matrix(sheet: Sheet, corner: Corner, is_zone: IsZone, context: Context) -> ZoneTrips:
     head = sheet.head()
+    header, first_row = head[corner.row], next(filter(any, head[corner.row + 1 :]))
+    if len(first_row) == len(header) + 1 and header[0] == first_row[0] and first_row[-1]:
+        header.insert(0, "")  # R also leaves out the corner cell.
+    if not first_row[corner.column].startswith("X"):
+        header[corner.column + 1 :] = _without_r_prefix(header[corner.column + 1 :])
     shown = [row[: corner.column + 10] for row in head[corner.row : corner.row + PREVIEW_ROWS + 1]]
     context.notes.preview = {"header": shown[0], "rows": shown[1:]}
     column_ids, row_ids, values = _cells(sheet, corner, head, context)
 
-    kept_rows = ~_totals(values, row_ids)
-    kept_columns = ~_totals(values.T, column_ids)
+    kept_rows = ~_totals(values, row_ids, is_zone, context)
+    kept_columns = ~_totals(values.T, column_ids, is_zone, context)
     for kept, ids, what in ((kept_rows, row_ids, "Row"), (kept_columns, column_ids, "Column")):
         for label in itertools.compress(ids, ~kept):
             context.notes.warn(f'{what} "{label}" of {sheet.name} holds totals, and is left out.')
@@ -82,7 +99,8 @@ def _cells(
         context.notes.warn(f'Column "{header[index]}" of {sheet.name} is text, and is left out.')
     check_matrix_side(len(columns) - 1, sheet.name)
     unlabelled = {*range(corner.column + 1, len(header))} - {*labelled}
-    row_ids, row_numbers = [], []
+    row_ids: list[str] = []
+    row_numbers: list[int] = []
     melted = replace(sheet, path=context.scratch(".txt"))
     with melted.path.open("w", encoding="utf-8") as stream:
         stream.write("trips\n")
@@ -91,11 +109,18 @@ def _cells(
             cells = [row[index] for index in columns]
             if any(row[len(header) :]) or any(row[index] for index in unlabelled):
                 context.notes.warn(f"{sheet.name} has cells under no zone id, which are left out.")
+            if row_ids and row[corner.column :] == header[corner.column :]:
+                raise InputError(
+                    f"{sheet.name} holds a second table from row {number}. "
+                    "Keep one, or give each its own sheet or file."
+                )
             if any(cells):
                 row_ids.append(row[corner.column])
                 row_numbers.append(number)
                 check_matrix_side(len(row_ids) - 1, sheet.name)
                 stream.writelines('"' + (cell or "0").replace('"', '""') + '"\n' for cell in cells)
+    if len({*row_ids}) < 0.7 * len(row_ids):
+        raise InputError(f"{sheet.name} lists its zones more than once. Keep one table in it.")
     table = sheet_table(melted, 0, context)
     numbers = read_numbers(table, "trips", context, is_count=True)
 
@@ -131,7 +156,7 @@ def check_matrix_side(zones: int, name: str) -> None:
     limits.check_count(zones, limits.MAX_MATRIX_ZONES, "zones a side for a matrix", name, mend)
 
 
-def _totals(values: Floats, ids: list[str]) -> Mask:
+def _totals(values: Floats, ids: list[str], is_zone: IsZone, context: Context) -> Mask:
     """The rows called a total, or a first or last row that is the sum of the others."""
     totals = np.array([names.is_total(label) for label in ids])
     if not totals.any() and len(ids) > 2:
@@ -140,9 +165,19 @@ def _totals(values: Floats, ids: list[str]) -> Mask:
             # Published cells are often rounded, so their totals are a little off.
             off = np.abs(values[index] - others).sum()
             if others.any() and off <= (0.005 if len(ids) > 4 else 1e-9) * others.sum():
-                totals[index] = True
+                totals[index] = _sums_are_totals(ids[index], ids, is_zone, context)
                 break
     return totals
+
+
+def _sums_are_totals(label: str, ids: list[str], is_zone: IsZone, context: Context) -> bool:
+    """In a small city, a real zone's round numbers can add up by chance."""
+    if context.options.sums is None and is_zone(label, ids):
+        text = f'"{label}" is a zone, yet its counts are the sums of the others. Which is it?'
+        assumed = "totals" if len(ids) > 4 else "zones"
+        context.notes.assume("sums", text, ("totals", "zones"), assumed)
+        return assumed == "totals"
+    return context.options.sums != "zones"
 
 
 def _rows_are(name: str, head: list[list[str]], corner: Corner, context: Context) -> str:

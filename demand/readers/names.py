@@ -29,6 +29,10 @@ COUNT_WORDS = _words(
     "trips trip count counts total all flow flows volume demand n jobs passengers pax riders "
     "ridership commuters journeys viagens viajes anzahl fahrten value weight s000"
 )
+MEASURE_WORDS = _words(
+    "year month week day route line distance dist km miles length minutes min seconds speed fare "
+    "cost price amount age percent share"
+)
 COUNT_FILLERS = _words("number of num no per hour hr day daily od")
 RESIDENT_WORDS = _words("residents resident population pop inhabitants workers productions")
 JOB_WORDS = _words("jobs job employment emp employees attractions")
@@ -84,6 +88,20 @@ def count_columns(columns: Sequence[str]) -> list[str]:
     """The columns whose whole name says "trips": "trip_count" does, "total_amount" does not."""
     known = COUNT_WORDS | COUNT_FILLERS
     return [name for name in having(columns, COUNT_WORDS) if {*words_of(name)} <= known]
+
+
+def may_count(name: str) -> bool:
+    """Whether a numeric column with this name could be trips, as "bus" could and "year" not."""
+    other = ID_WORDS | TIME_WORDS | AXES["x"] | AXES["y"] | MEASURE_WORDS
+    words = {*words_of(name)}
+    return bool(words & {"trips", "riders", "passengers"}) or not (
+        other & words or squashed(name).endswith(("id", "duration"))
+    )
+
+
+def is_all(value: str) -> bool:
+    words = words_of(value)
+    return len(words) <= 2 and bool({*words[:1]} & (TOTAL_WORDS | {"all"}))
 
 
 def is_total(label: str) -> bool:

@@ -85,6 +85,14 @@ class ReadOptions:
         "Confirms that a matrix holds trips, though it looks like times or distances.",
         choices=("trips",),
     )
+    sums: str | None = text(
+        "Sums are",
+        "What a matrix's first or last row and column are, if they add up the others.",
+        choices=("totals", "zones"),
+    )
+    only: str | None = text(
+        "Only rows where", 'Keeps the rows with one value, like mode=bus; "everything" keeps all.'
+    )
     decimal: str | None = text(
         "Decimal mark", "Settles whether 1,036 is about one or a thousand.",
         choices=("point", "comma"),

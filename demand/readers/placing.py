@@ -44,7 +44,7 @@ def place_zones(records: ZoneTrips, zones: Zones, name: str) -> Placed:
     no_id = blank[origin] | blank[destination]
     unplaced = {
         "a zone id is blank": float(trips[no_id].sum()),
-        "unknown zone: its id has no position in the zones file": float(trips[~no_id].sum()),
+        "an end is in an unknown zone": float(trips[~no_id].sum()),
     }
     carried = sum_by(origin, trips, len(unknown))
     carried += sum_by(destination, trips * (origin != destination), len(unknown))

@@ -19,6 +19,7 @@ from demand.readers.context import Context, Notes
 from demand.readers.layers import MAP_KINDS, point_layer, read_layer
 from demand.readers.long_tables import read_long_table
 from demand.readers.matrices import find_corner, read_matrix
+from demand.readers.numbers import looks_numeric
 from demand.readers.options import ReadOptions
 from demand.readers.placing import Placed, place_points, place_zones
 from demand.readers.records import PointTrips, ZoneTrips
@@ -27,6 +28,7 @@ from demand.readers.sources import Source, open_source
 from demand.readers.tables import Table, find_header, parquet_table, sheet_table
 from demand.readers.zones import match_zones, mended
 from demand.spread import Shapes
+from demand.wording import amount
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,8 @@ def read_demand(
         progress(0.2, "Reading the trips")
         layout, placed = _read(source, zone_source, context)
         context.notes.read_as["layout"] = layout
+        if context.options.only and "only" not in context.notes.read_as:
+            raise InputError(f"{flows.name} is not a table of trips, so only cannot apply.")
         if (
             context.options.days or context.options.hours
         ) and "period" not in context.notes.read_as:
@@ -108,7 +112,7 @@ def _context(
 
 def _read(source: Source, zone_source: Source | None, context: Context) -> tuple[str, Placed]:
     own_layer = read_layer(source, context) if source.kind in MAP_KINDS else None
-    opened = own_layer.table if own_layer else _open_flows(source, context)
+    opened = own_layer.table if own_layer else _open_flows(source, zone_source, context)
     if not isinstance(opened, Table):
         return _place(opened, source.name, zone_source, context)
 
@@ -138,14 +142,14 @@ def _place(
     if zone_source is None:
         raise InputError(
             f"{name} holds {records.trips.sum():,.0f} trips between {len(records.ids):,} zones, "
-            "but not where the zones lie. Add a zones file (--zones, or zones in [demand])."
+            "but not where the zones lie. Give a zones file with it (--zones on the command line)."
         )
     layer = read_layer(zone_source, context).on_globe(context)
     zones = match_zones(layer, records.ids, records.id_column, context)
     return records.layout, place_zones(records, zones, name)
 
 
-def _open_flows(source: Source, context: Context) -> Table | ZoneTrips:
+def _open_flows(source: Source, zone_source: Source | None, context: Context) -> Table | ZoneTrips:
     if source.kind == "omx":
         from demand.readers.omx import read_omx
 
@@ -155,6 +159,12 @@ def _open_flows(source: Source, context: Context) -> Table | ZoneTrips:
 
     def is_header(row: list[str]) -> bool:
         return names.names_trips(row) or names.names_activity(row)
+
+    def is_zone(label: str, ids: list[str]) -> bool:
+        if zone_source is None:
+            return False
+        zones = match_zones(read_layer(zone_source, context), ids, "", context)
+        return bool(zones.zone[ids.index(label)] >= 0)
 
     sheet = open_sheet(source, "sheet", context)
     head = sheet.head()
@@ -167,8 +177,18 @@ def _open_flows(source: Source, context: Context) -> Table | ZoneTrips:
         is_header(row) and sum(map(bool, row)) >= sum(map(bool, head[corner.row]))
         for row in head[: corner.row]
     ):
-        return read_matrix(sheet, corner, context)
-    return sheet_table(sheet, find_header(head, is_header), context)
+        _note_skipped(sheet.name, head[: corner.row], context)
+        return read_matrix(sheet, corner, is_zone, context)
+    header_row = find_header(head, is_header)
+    _note_skipped(sheet.name, head[:header_row], context)
+    return sheet_table(sheet, header_row, context)
+
+
+def _note_skipped(name: str, rows: list[list[str]], context: Context) -> None:
+    if any(sum(map(looks_numeric, row)) > 1 for row in rows):
+        context.notes.warn(
+            f"{name} has numbers above its header in row {len(rows) + 1}, which are left out."
+        )
 
 
 def _is_activity(table: Table, context: Context) -> bool:
@@ -190,7 +210,7 @@ def _report(placed: Placed, notes: Notes) -> dict[str, Any]:
         caveats.append(f"{share:.1%} of the file's trips could not be placed and are left out.")
         ids = ", ".join(text for text, _ in placed.unknown_ids[:5])
         notes.warn(
-            f"{round(lost, 2):,.12g} trips ({share:.1%}) cannot be placed: "
+            f"{amount(lost)} trips ({share:.1%}) cannot be placed: "
             f"{'; '.join(unplaced)}." + (f" Unknown ids with the most trips: {ids}." if ids else "")
         )
 

@@ -47,7 +47,7 @@ def _date_column(table: Table) -> str | None:
 
 def per_average_hour(table: Table, trips: Floats, context: Context) -> Floats:
     options = context.options
-    question = "has no column named like a start time, which days and hours need. Which is it?"
+    question = "has no column like a start date and time, which days and hours need. Which is it?"
     column = context.require("time", table.columns, table.name, question, time_column(table))
     seconds = _seconds(table, column, context)
     dated = seconds != UNKNOWN

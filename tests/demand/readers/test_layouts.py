@@ -33,6 +33,35 @@ def test_a_matrix_may_have_a_column_of_names(tmp_path):
     assert is_the_town(read(tmp_path, rows, geojson()))
 
 
+def test_a_known_zone_that_adds_up_by_chance_is_kept_and_questioned(tmp_path):
+    rows = [MATRIX[0], ["01", 10, 10, 20], ["02", 10, 10, 20], ["03", 20, 20, 40]]
+    report = read(tmp_path, rows, geojson()).report
+    assert (report["trips"], "--sums" in report["warnings"][0]) == (160, True)
+    assert read(tmp_path, rows, geojson(), sums="totals").report["trips"] == 40
+
+
+@pytest.mark.parametrize("header", [["", "X1", "X2", "X3"], ["01", "02", "03"]])
+def test_a_matrix_as_r_writes_it(tmp_path, header):
+    assert is_the_town(read(tmp_path, [header, *MATRIX[1:]], geojson()))
+
+
+def test_rows_for_all_modes_are_not_added_to_those_for_each(tmp_path):
+    rows = [
+        ["o", "d", "mode", "trips"],
+        *(["01", "02", *m] for m in (("bus", 1), ("car", 9), ("All", 10))),
+    ]
+    with pytest.raises(InputError, match=r"--only.*mode=bus"):
+        read(tmp_path, rows, geojson())
+    assert read(tmp_path, rows, geojson(), only="Mode = bus").report["trips"] == 1
+    assert read(tmp_path, rows, geojson(), only="everything").report["trips"] == 20
+
+
+@pytest.mark.parametrize(("name", "trips"), [("year", 1), ("route", 1), ("bikeid", 1), ("bus", 36)])
+def test_a_lone_number_is_the_count_unless_its_name_says_otherwise(tmp_path, name, trips):
+    report = read(tmp_path, [["o", "d", name], ["01", "02", 36]], geojson()).report
+    assert (report["trips"], "--count" in report["warnings"][0]) == (trips, True)
+
+
 def test_a_long_table_loses_its_total(tmp_path):
     assert is_the_town(read(tmp_path, [*LONG, ["Total", "", TOTAL]], geojson()))
 
@@ -119,7 +148,9 @@ def test_trip_records_give_trips_per_average_hour(tmp_path, options, expected):
 
 def test_the_date_may_have_a_column_of_its_own(tmp_path):
     flows = [["service_date", "tap_time", "from", "to"], *([*s.split(), "01", "02"] for s in WEEK)]
-    assert read(tmp_path, flows, geojson(), days="weekdays", hours="7-9").report["trips"] == 0.8
+    assert read(tmp_path, flows, geojson(), days="weekdays", hours="7-9").report[
+        "trips"
+    ] == pytest.approx(0.8)
 
 
 def test_a_wrong_clock_does_not_stretch_the_period(tmp_path):

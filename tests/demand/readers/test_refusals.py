@@ -15,6 +15,7 @@ WASHINGTON_SWAPPED = [COORDINATES[0], [38.9, -77.0, 38.95, -77.05, 5]]
     ("flows", "message"),
     [
         ("", "empty"),
+        ([["Morning"], *MATRIX, [], ["Evening"], *MATRIX], "second table from row 8"),
         ([HEADER], "no rows"),
         ([HEADER, ["01", "02", 0]], "no trips"),
         ([["origin", "trips"], ["01", 5]], "missing a column for the destination"),

@@ -55,6 +55,7 @@ def test_a_shapefile_with_no_system_asks_for_it(tmp_path):
     with pytest.raises(InputError, match="--crs"):
         read(tmp_path, LONG, zones)
     assert is_the_town(read(tmp_path, LONG, zones, crs="2056"))
+    assert "outside the region" in read(tmp_path, LONG, zones, crs="32632").report["warnings"][0]
 
 
 def test_half_a_shapefile_says_what_is_missing(tmp_path):
