@@ -11,6 +11,7 @@ from demand.flows import Flows
 from demand.footprint import find_footprint
 from demand.patterns import pattern_flows
 from demand.site import AreaSettings, Site, fit_area, lay_out
+from demand.wording import amount
 from optimizer.profiles import Profiles, strip_profiles
 from optimizer.scenario import Scenario
 
@@ -92,7 +93,6 @@ def _warnings(site: Site, profiles: Profiles, settings: AreaSettings) -> list[st
         (trips.unserved, "are unserved: inside this outline they would need over two transfers"),
     ):
         if count:
-            amount = f"{count:,.0f}" if count >= 10 else f"{count:.2g}"
             share = f"{count / trips.total:.1%}" if count > trips.total / 1000 else "under 0.1%"
-            warnings.append(f"{amount} trips an hour ({share}) {why}.")
+            warnings.append(f"{amount(count)} trips an hour ({share}) {why}.")
     return warnings

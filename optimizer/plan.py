@@ -6,8 +6,10 @@ from typing import Any
 from demand.area import Area
 from demand.flows import Flows
 from optimizer import __version__
+from optimizer.built.buildable import buildable_caps
 from optimizer.built.describe import built_warnings, describe
 from optimizer.built.network import CannotBuildError, build
+from optimizer.conflicts import CAP_WORDS
 from optimizer.cost import Cost, Design
 from optimizer.ground import Ground, prepare
 from optimizer.paths import AXES
@@ -51,7 +53,7 @@ def make_plan(scenario: Scenario, flows: Flows | None = None, *, with_prices: bo
         "area": _area(ground.site.area),
         "demand": {"trips_per_hour": ground.site.flows.total * ground.scale}
         | {f"{name}_trips_per_hour": count for name, count in vars(trips).items()},
-        **dict.fromkeys(("agency", "passengers", "design", "built", "baseline")),
+        **dict.fromkeys(("agency", "passengers", "design", "built", "baseline", "buildable")),
         "prices": [],
         "conflicts": [asdict(conflict) for conflict in solution.conflicts],
         "warnings": list(ground.warnings),
@@ -66,9 +68,15 @@ def make_plan(scenario: Scenario, flows: Flows | None = None, *, with_prices: bo
         try:
             network = build(solution.design, solution.cost, ground, scenario)
             result["built"] = describe(network, ground, scenario)
-            result["warnings"] += built_warnings(result["built"], trips.unserved)
+            result["warnings"] += built_warnings(
+                result["built"], solution.cost.total_cost_hr, trips.unserved
+            )
         except CannotBuildError as error:
             result["warnings"].append(str(error))
+    elif caps := buildable_caps(solution.conflicts, ground, scenario):
+        result["buildable"] = caps
+        amounts = " and ".join(CAP_WORDS[name][1].format(value) for name, value in caps.items())
+        result["message"] += f" Actual lines with whole buses take about {amounts}."
     return Plan(ground, result)
 
 

@@ -13,6 +13,7 @@ from optimizer.scenario import Scenario
 
 BRIDGE_WARNING_KM = 1.0
 BUNCHING_MIN = 2.0
+FAR_FROM_MODEL = 0.1
 NAMES_LISTED = 5
 BROKEN_WORDS = {
     "vehicle_capacity": "its fullest bus carries {:,.0f} riders",
@@ -136,7 +137,7 @@ def _stops(network: Network, ground: Ground, nodes: np.ndarray) -> list[dict[str
     return [dict(zip(columns, stop, strict=True)) for stop in zip(*columns.values(), strict=True)]
 
 
-def built_warnings(built: dict[str, Any], model_unserved: float) -> list[str]:
+def built_warnings(built: dict[str, Any], model_cost_hr: float, model_unserved: float) -> list[str]:
     warnings = list(built["problems"])
     lines = built["lines"]
     if bridging := [line for line in lines if line["bridge_km"] > BRIDGE_WARNING_KM]:
@@ -150,6 +151,16 @@ def built_warnings(built: dict[str, Any], model_unserved: float) -> list[str]:
         warnings.append(
             f"{bunched} line(s) run more often than every {BUNCHING_MIN:g} minutes, which buses "
             "cannot keep up. Check that the demand is scaled to one hour, or set min_headway_min."
+        )
+    if empty := [line for line in lines if not line["boardings_per_hour"]]:
+        warnings.append(
+            f"{len(empty)} line(s), with {sum(line['buses'] for line in empty)} buses, carry "
+            "nobody. The model runs them because its stops are crossings; you need not."
+        )
+    if abs(gap := built["total_cost_hr"] / model_cost_hr - 1) > FAR_FROM_MODEL:
+        warnings.append(
+            f"The built network's total cost is {gap:+.0%} from the model's. With so few lines, "
+            "headways or trip ends, the model is a poor guide, and its proof says little here."
         )
     unserved = built["unserved_trips_per_hour"]
     if unserved - model_unserved > 0.001 * built["trips_per_hour"]:

@@ -57,6 +57,7 @@ def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
         yield f"No design ({result['status']}). {result['message']}"
         return
     area, demand = result["area"], result["demand"]
+    yield from result["built"]["problems"] if result["built"] else ()
     yield certificate(result)
     yield (
         f"{area['width_km']:g} x {area['height_km']:g} km in {area['cell_km']:g} km cells, turned "

@@ -79,6 +79,11 @@ def test_what_cannot_be_repaired_is_said():
     assert result["built"]["problems"][0] in result["warnings"]
 
 
+def test_lines_that_carry_nobody_are_pointed_out():
+    result = plan(trips((0.5, 0.25, 4.5, 0.25, 300)), area={"width_km": 5, "height_km": 0.5})
+    assert any("carry nobody" in warning for warning in result["warnings"])
+
+
 def test_a_line_that_bridges_a_gap_in_the_outline_is_named():
     shores = "MULTIPOLYGON (((0 0, 2 0, 2 2, 0 2, 0 0)), ((4 0, 6 0, 6 2, 4 2, 4 0)))"
     area = {"width_km": 6, "height_km": 2, "outline": shores}

@@ -14,6 +14,15 @@ def test_the_nearest_cap_works_and_the_next_does_not(cap):
     assert case("town", limits={cap: needed - 1, **standards})["status"] == "infeasible"
 
 
+def test_where_whole_buses_need_more_that_figure_is_given_and_works():
+    limits = {"max_spacing_km": 0.4, "max_fleet": 30}
+    result = case("chessboard", limits=limits)
+    fleet = result["buildable"]["max_fleet"]
+    assert fleet > result["conflicts"][0]["nearest"]["max_fleet"]
+    assert f"about {fleet} buses" in result["message"]
+    assert case("chessboard", limits=limits | result["buildable"])["built"]["within_limits"]
+
+
 def test_each_way_out_of_crowding_works():
     limits = {"min_headway_min": 20, "min_spacing_km": 1.5}
     nearest = case("town", limits=limits)["conflicts"][0]["nearest"]
