@@ -1,12 +1,18 @@
 """How numbers, times and links to other pages are written."""
 
 import datetime
+import re
 from typing import Any
 
 from django import template
 from django.conf import settings
 from django.utils import timezone
 from django.utils.html import format_html
+from django.utils.text import Truncator
+
+from demand import wording
+from demand.readers.options import ReadOptions
+from demand.settings import settings_of
 
 register = template.Library()
 
@@ -18,10 +24,7 @@ def number(value: object, digits: int = 0) -> str:
 
 @register.filter
 def amount(value: object) -> str:
-    """Whole when large, and with three significant digits when small."""
-    if not isinstance(value, int | float):
-        return "–"
-    return f"{value:,.0f}" if abs(value) >= 100 or abs(value) < 1e-4 else f"{value:.3g}"
+    return wording.amount(value) if isinstance(value, int | float) else "–"
 
 
 @register.filter
@@ -30,8 +33,15 @@ def percent(share: float, digits: int = 1) -> str:
 
 
 @register.filter
-def spaced(name: str) -> str:
-    return name.replace("_", " ")
+def option_label(name: str) -> str:
+    setting = settings_of(ReadOptions).get(name)
+    return setting.label if setting else name.capitalize()
+
+
+@register.filter
+def cell(text: str) -> str:
+    """A cell of a file's preview, short enough for its table."""
+    return Truncator(re.sub(r"^(-?\d+\.\d{6})\d+$", r"\1…", text)).chars(24)
 
 
 @register.filter

@@ -54,7 +54,9 @@ def run_context(run: Run) -> dict[str, Any]:
     """What anyone who may see the run is shown, a link's holder included."""
     context: dict[str, Any] = {"run": run, "assumptions": setting_rows([run.inputs])}
     if run.result:
+        problems = run.result["built"]["problems"] if run.result["built"] else []
         context |= {
+            "warnings": [text for text in run.result["warnings"] if text not in problems],
             "result": run.result,
             "built": run.result["built"],
             "drawing": drawing.of_run(run),

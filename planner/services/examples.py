@@ -15,7 +15,7 @@ from planner.services.inputs import clean_inputs
 
 INPUTS = {
     "parameters": {"preset": "agency"},
-    "limits": {"min_spacing_km": 0.4, "max_fleet": 220},
+    "limits": {"min_spacing_km": 0.4, "max_fleet": 190},
     "timetable": {"headways_min": [5, 6, 7.5, 10, 12, 15, 20, 30, 60]},
 }
 
@@ -39,7 +39,7 @@ def add_examples() -> None:
 
     dataset = city.datasets.get()
     scenario = Scenario.objects.create(
-        name="Example: a 220-bus network", dataset=dataset, inputs=clean_inputs(INPUTS, dataset)
+        name="Example: a 190-bus network", dataset=dataset, inputs=clean_inputs(INPUTS, dataset)
     )
     run = runs.of_scenario(scenario)
     run.task = "run"

@@ -18,6 +18,7 @@ from demand.overview import overview
 from demand.readers.context import Notes
 from demand.readers.options import parse_options
 from demand.readers.reading import read_demand
+from demand.settings import as_dict
 from planner import access
 from planner.errors import ConflictError
 from planner.jobs import queue
@@ -32,8 +33,8 @@ def versions() -> QuerySet[DatasetVersion]:
 
 
 def _given(options: Mapping[str, Any]) -> dict[str, Any]:
-    parse_options(options)
-    return {key: value for key, value in options.items() if value not in (None, "")}
+    """The options that differ from their defaults."""
+    return dict(as_dict(parse_options(options)).items() - as_dict(parse_options({})).items())
 
 
 @transaction.atomic

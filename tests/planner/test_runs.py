@@ -29,7 +29,7 @@ def test_a_run_keeps_its_solver_version_timings_and_exports(agency):
                 }
             },
             "",
-            "outside the area",
+            "far from all the trips",
         ),
     ],
 )

@@ -40,8 +40,11 @@ export class BaseMap {
   }
 
   fit(points, padding = 16) {
+    this.map.getContainer().classList.add("fitted");
     this.map.invalidateSize();
-    this.map.fitBounds(points, { padding: [padding, padding], animate: false });
+    // On a narrow map the legend is a band along the bottom.
+    const band = this.map.getSize().x < 500 && this.map.getContainer().matches(".split .map:not(.live ~ *)") ? 60 : 0;
+    this.map.fitBounds(points, { paddingTopLeft: [padding, padding], paddingBottomRight: [padding, padding + band], animate: false });
   }
 
   rings(rings, style) {

@@ -2,7 +2,7 @@ import { BaseMap, toLatLng } from "../basemap.js";
 import { all, embedded, find, html, number, on, swatch } from "../dom.js";
 import { onRender } from "../live.js";
 
-const ENDS = [["Origins", "#0072b2"], ["Destinations", "#d55e00"]];
+const ENDS = [["Origins (discs)", "#0072b2"], ["Destinations (rings)", "#d55e00"]];
 const FLOW_COLOUR = "#16212e";
 const view = new BaseMap("map");
 
@@ -31,7 +31,8 @@ function draw({ mapped, points, flows, zones }) {
     ...ENDS.flatMap(([, colour], end) => points.filter((point) => point[2 + end]).map((point) =>
       L.circleMarker(toLatLng(point, mapped), {
         renderer: view.groundRenderer, radius: Math.max(1, largest * Math.sqrt(point[2 + end] / most)),
-        color: colour, weight: 0.7, fillOpacity: 0.25, interactive: false,
+        // Discs and rings, because two fills would blend into a third colour.
+        color: colour, stroke: end === 1, weight: 1.4, fill: end === 0, fillOpacity: 0.45, interactive: false,
       }))),
     ...flows.flatMap((flow) => arc(flow, flows[0].trips)),
   ]);
