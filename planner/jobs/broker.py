@@ -7,6 +7,8 @@ from celery import Celery
 from django.conf import settings
 from django.db import connection
 
+from planner.models.jobs import Queue
+
 TASK = "gridwright.perform"
 
 log = logging.getLogger(__name__)
@@ -20,7 +22,10 @@ def send(jobs: Iterable[tuple[int, str]]) -> None:
         # A connection of its own each time: none goes stale, and none is left open across a fork.
         with app.connection_for_write() as broker:
             for job_id, queue in jobs:
-                app.send_task(TASK, [job_id], queue=queue, connection=broker, retry=False)
+                # Declaring a queue takes a lock, which a frozen worker could hold for ever.
+                app.send_task(
+                    TASK, [job_id], queue=queue, connection=broker, retry=False, declare=[]
+                )
     except Exception as error:
         log.warning("The broker did not take a job, which will be sent again: %s", error)
 
@@ -35,3 +40,5 @@ def install() -> None:
         cursor.execute("SELECT to_regclass('pgmq.meta')")
         if cursor.fetchone()[0] is None:
             pgmq.install_pgmq_from_sql(dsn=settings.CELERY_BROKER_TRANSPORT_OPTIONS["conn_string"])
+            for queue in Queue.values:
+                cursor.execute("SELECT pgmq.create(%s)", [queue])

@@ -31,6 +31,7 @@ class Lane:
         self._ready = _processes.RawValue("b", 0)
         self._scratch = tempfile.mkdtemp(prefix="gridwright-lane-")
         self.started_at = time.monotonic()
+        self._active_at = _processes.RawValue("d", self.started_at)
         connections.close_all()
         self.process = _processes.Process(target=self._consume, args=(os.getpid(),))
         self.process.start()
@@ -42,6 +43,11 @@ class Lane:
     @property
     def is_ready(self) -> bool:
         return bool(self._ready.value)
+
+    @property
+    def active_at(self) -> float:
+        """When it last dealt with a message, on the monotonic clock."""
+        return self._active_at.value
 
     def kill(self) -> None:
         self.process.kill()
@@ -62,6 +68,7 @@ class Lane:
             try:
                 perform_in_lane(job_id, show)
             finally:
+                self._active_at.value = time.monotonic()
                 self._claim[0] = 0
 
         def ready(**_: object) -> None:

@@ -19,7 +19,8 @@ BUSY_PATIENCE = datetime.timedelta(seconds=30)
 BUSY_RESENDS = 3
 
 
-def recover(idle_queues: Collection[str]) -> None:
+def recover(idle_queues: Collection[str]) -> set[str]:
+    """Returns the queues in which jobs are waiting."""
     silent = Job.objects.filter(status=Status.RUNNING, heartbeat_at__lt=Now() - SILENCE)
     for job_id, attempt in silent.values_list("pk", "attempt"):
         Claim(job_id, attempt).lose()
@@ -35,3 +36,4 @@ def recover(idle_queues: Collection[str]) -> None:
             Job.objects.filter(pk__in=ids).update(sent_at=Now())
         if ids:
             broker.send([(job_id, queue) for job_id in ids])
+    return set(Job.objects.filter(status=Status.QUEUED).values_list("queue", flat=True).distinct())

@@ -19,6 +19,8 @@ from planner.models.jobs import SILENCE, Queue, Status
 
 TICK_S = 0.5
 RESTART_PAUSE_S = 2
+# A consumer can come out of a broker's outage alive but deaf, as after a failed acknowledgement.
+DEAF_AFTER_S = 10
 
 log = logging.getLogger(__name__)
 
@@ -28,16 +30,18 @@ def supervise(should_stop: Callable[[], bool]) -> None:
     # One lane takes no batch work, so a single run never waits for somebody's sweep.
     lanes = [Lane([Queue.SINGLE]), *(Lane(Queue.values) for _ in range(settings.WORKER_SLOTS))]
     idle_before: set[Lane] = set()
+    waiting_since: dict[str, float] = {}
     try:
         while not should_stop():
             try:
                 close_old_connections()
                 for index, lane in enumerate(lanes):
-                    lanes[index] = _tend(lane)
+                    lanes[index] = _tend(lane, waiting_since)
                 if any(lane.is_ready for lane in lanes):
                     Worker.objects.update_or_create(name=name, defaults={"seen_at": Now()})
                 idle = {lane for lane in lanes if lane.is_ready and not lane.claim}
-                recover({queue for lane in idle & idle_before for queue in lane.queues})
+                waiting = recover({queue for lane in idle & idle_before for queue in lane.queues})
+                waiting_since = {q: waiting_since.get(q, time.monotonic()) for q in waiting}
                 idle_before = idle
             except Error as error:
                 log.warning("Waiting for the database: %s", str(error).strip().splitlines()[0])
@@ -47,18 +51,26 @@ def supervise(should_stop: Callable[[], bool]) -> None:
         _stop(lanes, name)
 
 
-def _tend(lane: Lane) -> Lane:
+def _tend(lane: Lane, waiting_since: dict[str, float]) -> Lane:
     """The same lane, or its replacement."""
-    claim = lane.claim
+    claim, now = lane.claim, time.monotonic()
     if not lane.process.is_alive():
         if claim:
             claim.lose()
         # A lane that cannot reach the broker dies at once; do not spin on it.
-        if time.monotonic() - lane.started_at < RESTART_PAUSE_S:
+        if now - lane.started_at < RESTART_PAUSE_S:
             return lane
-    elif claim is None or _may_go_on(claim) or lane.claim != claim:
-        return lane
+    elif claim:
+        if _may_go_on(claim) or lane.claim != claim:
+            return lane
+    else:
+        work_since = min(waiting_since.get(queue, now) for queue in lane.queues)
+        if now - max(work_since, lane.active_at) < DEAF_AFTER_S:
+            return lane
+        log.warning("A lane stays idle while jobs wait, and is replaced")
     lane.kill()
+    if claim := lane.claim:
+        claim.release()  # In case it took a job in its last instant.
     return Lane(lane.queues)
 
 

@@ -2,6 +2,7 @@
 
 import contextlib
 
+import psutil
 import psycopg
 
 from planner.stack import postgres
@@ -34,7 +35,8 @@ def paused_lanes(stack):
         yield
     finally:
         for lane in lanes:
-            lane.resume()
+            with contextlib.suppress(psutil.NoSuchProcess):
+                lane.resume()
 
 
 def test_a_message_delivered_twice(stack):
@@ -70,6 +72,11 @@ def test_the_broker_down_at_submit(stack):
         else:
             stack.sql("ALTER SCHEMA away RENAME TO pgmq")
     assert ended_once(stack, pk)
+
+
+def test_lanes_that_hear_nothing_are_replaced(stack):
+    with paused_lanes(stack):
+        assert ended_once(stack, stack.admin.start_run())
 
 
 def test_a_solving_process_killed(stack):

@@ -61,7 +61,8 @@ def empty_broker(suite):
     if hasattr(suite, "broker"):
         suite.broker.empty()
     else:
-        suite.sql("SELECT pgmq.purge_queue(queue_name) FROM pgmq.list_queues()")
+        # Not pgmq's own purge, which waits for a lock that a paused lane may hold.
+        suite.sql("DELETE FROM pgmq.q_single; DELETE FROM pgmq.q_batch")
 
 
 def storm(suite, waves=20, runs_per_wave=10):
