@@ -27,7 +27,7 @@ def results_table(results: Sequence[Result]) -> list[dict[str, Any]]:
                     "value": own[figure.key],
                     "text": figure.text(own[figure.key]),
                     "difference": own[figure.key] - values[0][figure.key],
-                    "difference_text": figure.text(own[figure.key] - values[0][figure.key], "+"),
+                    "difference_text": figure.change(own[figure.key] - values[0][figure.key]),
                 }
                 for own in values
             ],

@@ -16,8 +16,13 @@ class Figure:
     digits: int = 0
     factor: float = 1
 
-    def text(self, value: float, sign: str = "") -> str:
-        return f"{round(value * self.factor, self.digits) + 0.0:{sign},.{self.digits}f}"
+    def text(self, value: float) -> str:
+        return f"{value * self.factor:,.{self.digits}f}"
+
+    def change(self, difference: float) -> str:
+        """Empty for one too small to show."""
+        size = self.text(abs(difference))
+        return "" if size == self.text(0) else ("+" if difference > 0 else "−") + size
 
 
 HEADLINES = (

@@ -7,11 +7,14 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from frontend.views.base import SignedIn, paged, rights
-from frontend.views.runs import render_report, run_context
+from frontend.views.runs import busiest_lines, render_report, run_context
 from optimizer.compare import setting_rows
 from planner import access, throttle
 from planner.models import Comparison, Run, Sweep
 from planner.services import comparisons
+
+# What fits above the assumptions on the report's last page.
+REPORT_LINES = 10
 
 
 def comparison_list(request: SignedIn) -> HttpResponse:
@@ -35,13 +38,20 @@ def _render(
         "compared": compared,
         "missing": len(saved.run_ids) - len(runs) if saved else 0,
         "assumptions": [row for row in common if len({*row["values"]}) == 1],
+        "busiest": [
+            busiest_lines(run["drawing"]["result"]["built"], REPORT_LINES)
+            for run in compared["runs"]
+        ],
         "labels": sorted({run.dataset.label for run in runs} - {""}),
     }
     return render(request, f"compare/{'report' if report else 'compare'}.html", context | more)
 
 
 def compare(request: SignedIn, *, report: bool = False) -> HttpResponse:
-    runs = comparisons.chosen_runs(request.user, comparisons.parse_ids(request.GET.getlist("runs")))
+    given = request.GET.getlist("runs")
+    ids = comparisons.parse_ids(given)
+    # Ticked boxes come in the history's order; the oldest run makes the natural baseline.
+    runs = comparisons.chosen_runs(request.user, sorted(ids) if len(given) > 1 else ids)
     return _render(request, runs, None, report, member=True)
 
 

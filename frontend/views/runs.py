@@ -89,11 +89,14 @@ def report(request: SignedIn, pk: int) -> HttpResponse:
     return render_report(request, access.get(request.user, Run, pk))
 
 
+def busiest_lines(built: dict[str, Any], count: int) -> list[dict[str, Any]]:
+    return sorted(built["lines"], key=lambda line: -line["boardings_per_hour"])[:count]
+
+
 def render_report(request: HttpRequest, run: Run) -> HttpResponse:
     if not (built := drawing.result_of(run)["built"]):
         raise ConflictError("This run has no lines to report on.")
-    busiest = sorted(built["lines"], key=lambda line: -line["boardings_per_hour"])[:REPORT_LINES]
-    names = {line["name"] for line in busiest}
+    names = {line["name"] for line in busiest_lines(built, REPORT_LINES)}
     lines = [line for line in built["lines"] if line["name"] in names]
     per_column = -(-len(lines) // 3)
     columns = [lines[start : start + per_column] for start in range(0, len(lines), per_column)]
