@@ -15,14 +15,11 @@ from demand.readers.context import Context
 from demand.readers.numbers import checked_counts, looks_numeric, read_numbers
 from demand.readers.records import ZoneTrips
 from demand.readers.sheets import Sheet
+from demand.readers.skims import looks_like_skim
 from demand.readers.tables import PREVIEW_ROWS, sheet_table
 from demand.readers.zones import loose_id
 
 LABEL_COLUMNS_TRIED = 4
-SKIM_WORDS = frozenset(
-    {"skim", "skims", "time", "times", "minutes", "ivt", "ivtt", "distance", "dist", "fare", "cost"}
-)
-TRIANGLES = 3000
 
 # Whether the zones file knows an id. All the ids are passed, since they pick its key column.
 IsZone = Callable[[str, list[str]], bool]
@@ -228,23 +225,3 @@ def matrix_trips(
     )
     ends = (row, column) if rows_are == "origins" else (column, row)
     return ZoneTrips("matrix", ids, *ends, values[filled])
-
-
-def looks_like_skim(title: str, values: Floats) -> bool:
-    """Times are least within a zone, and no detour beats the direct way. Trips are not so."""
-    words = {*names.words_of(title)}
-    if words & SKIM_WORDS and not words & {"trips", "trip", "demand", "ridership"}:
-        return True
-    side = len(values)
-    if values.shape != (side, side) or side < 6:
-        return False
-    a, b, c = np.random.default_rng(0).integers(side, size=(3, TRIANGLES))
-    direct, first, second = values[a, c], values[a, b], values[b, c]
-    usable = (a != b) & (b != c) & (a != c) & (direct * first * second > 0)
-    if usable.mean() < 0.3:
-        return False
-    direct, detour = direct[usable], (first + second)[usable]
-    # Counts in a narrow range pass the triangle test by chance, so the spread must be wide.
-    low, high = np.quantile(direct, [0.05, 0.95])
-    quickest_at_home = (values[a, a][usable] <= direct).mean() > 0.95
-    return bool(high > 3 * low and quickest_at_home and (direct <= 1.02 * detour).mean() > 0.98)

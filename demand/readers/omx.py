@@ -7,10 +7,11 @@ import numpy as np
 
 from demand.errors import AmbiguousInputError, InputError
 from demand.readers.context import Context
-from demand.readers.matrices import check_matrix_side, looks_like_skim, matrix_trips
+from demand.readers.matrices import check_matrix_side, matrix_trips
 from demand.readers.numbers import Numbers, checked_counts
 from demand.readers.records import ZoneTrips
 from demand.readers.sheets import cell_text
+from demand.readers.skims import looks_like_skim
 from demand.readers.sources import Source
 from demand.readers.tables import PREVIEW_ROWS
 
