@@ -9,7 +9,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import psycopg
-from psycopg.conninfo import conninfo_to_dict
+from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 from demand.errors import InputError
 
@@ -34,11 +34,11 @@ def one_of(name: str, default: str, known: Collection[str]) -> str:
     return value
 
 
-def database_settings(url: str) -> dict[str, str]:
-    """The URL as libpq's keywords. The message leaves it out, since it holds a password."""
+def libpq_keywords(url: str) -> str:
+    """The error leaves the URL out, since it holds a password."""
     with contextlib.suppress(psycopg.Error, ValueError):
         if url.startswith(("postgres://", "postgresql://")) and urlsplit(url).port != 0:
-            return {key: str(value) for key, value in conninfo_to_dict(url).items()}
+            return make_conninfo("", **conninfo_to_dict(url))
     raise InputError(
         "DATABASE_URL must be like postgresql://user:password@host:5432/name, with any "
         "punctuation in the password percent-encoded."

@@ -90,7 +90,7 @@ TIME_ZONE = env.one_of("TIME_ZONE", "UTC", zoneinfo.available_timezones())
 USE_I18N = False
 
 DATABASE_URL = os.environ.get("DATABASE_URL") or running_url(env.data_dir())
-_database = env.database_settings(DATABASE_URL)
+_database = env.libpq_keywords(DATABASE_URL)
 DATABASES = {
     "default": dj_database_url.parse(DATABASE_URL, conn_max_age=600, conn_health_checks=True)
 }
@@ -103,8 +103,9 @@ CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or OWN_QUEUE
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 1, "socket_timeout": 5}
 if CELERY_BROKER_URL == OWN_QUEUE:
     CELERY_BROKER_TRANSPORT_OPTIONS = {
-        # As keywords, because the queue's own URL parser cannot read a socket's path.
-        "conn_string": make_conninfo("", **_database),
+        # pgmq keeps five of a connection's keywords and joins them unquoted, which loses TLS
+        # options and breaks on a space. The password comes last, so the real ones follow it.
+        "conn_string": make_conninfo(password=f"'' {_database}"),
         "init_extension": False,
         "wait_time_seconds": 0,
         "polling_interval": 0.1,

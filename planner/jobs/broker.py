@@ -39,6 +39,6 @@ def install() -> None:
     with connection.cursor() as cursor:
         cursor.execute("SELECT to_regclass('pgmq.meta')")
         if cursor.fetchone()[0] is None:
-            pgmq.install_pgmq_from_sql(dsn=settings.CELERY_BROKER_TRANSPORT_OPTIONS["conn_string"])
+            pgmq.install_pgmq_from_sql(dsn=settings.DATABASE_URL)
             for queue in Queue.values:
                 cursor.execute("SELECT pgmq.create(%s)", [queue])

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import yaml
+from psycopg.conninfo import conninfo_to_dict
 
 from tests.support.needs import need
 from tests.support.suite import (
@@ -82,6 +83,17 @@ def test_the_containers_commands_serve_and_solve_behind_a_proxy(tmp_path):
         run = client.run()
         assert run["outcome"] == "optimal"
         wait_for(lambda: f"job={run['id']} Ended as done" in suite.output())
+
+
+def test_the_queue_connects_with_all_of_the_database_url(tmp_path):
+    url = "postgresql://me:p%40ss%20word@127.0.0.1:1/plans?sslmode=require"
+    show = (
+        "from planner.settings import CELERY_BROKER_TRANSPORT_OPTIONS as options; import pgmq.base;"
+        "print(pgmq.base.PGMQConfig(conn_string=options['conn_string']).dsn)"
+    )
+    env = environment(GRIDWRIGHT_DATA_DIR=str(tmp_path), DATABASE_URL=url)
+    dsn = subprocess.check_output([sys.executable, "-c", show], env=env, text=True)
+    assert conninfo_to_dict(dsn) == conninfo_to_dict(url)
 
 
 def test_every_setting_is_on_the_settings_page():
