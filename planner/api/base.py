@@ -37,7 +37,7 @@ class AnyAccept(DefaultContentNegotiation):
 
 class Resource(viewsets.GenericViewSet):
     lookup_value_regex = "[0-9]{1,18}"
-    http_method_names = ["get", "post", "patch", "delete", "head", "options"]
+    http_method_names = ["get", "post", "patch", "delete", "head"]
     content_negotiation_class = AnyAccept
 
     @property
