@@ -62,9 +62,13 @@ def build(design: Design, model: Cost, ground: Ground, scenario: Scenario) -> Ne
 def _repaired(design: Design, ground: Ground, scenario: Scenario) -> tuple[Network, Design]:
     """Headways mend most faults. What they cannot, more lines or fewer lines may."""
     network = _attempt(design, ground, scenario, PHASES[0])
-    best, fruitless = (network, design), 0
+    best, fruitless, crossings_tried = (network, design), 0, 0
     for _ in range(MAX_ATTEMPTS - 1):
         if not best[0].broken.keys() & {"vehicle_capacity", *CAPS} or fruitless == len(PHASES):
+            break
+        # A huge network gets fewer attempts, so that a hopeless one fails in seconds.
+        crossings_tried += network.layout.lattice.crossings.size
+        if crossings_tried > MAX_CROSSINGS:
             break
         design = _redrawn(design, network, ground.profiles, scenario)
         try:
