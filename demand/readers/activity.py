@@ -31,8 +31,7 @@ def read_activity(table: Table, layer: Layer, context: Context) -> tuple[ZoneTri
     if layer.table is table:
         ids = [f"row {number}" for number in range(1, len(residents) + 1)]
         shapes = mended(layer, context)
-        placed = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
-        zones = Zones(shapes[placed], np.where(placed, np.cumsum(placed) - 1, -1))
+        zones = Zones.placed_among(shapes, np.arange(len(shapes)))
     else:
         spare = [column for column in table.columns if column not in columns]
         guess = next(iter(names.having(spare, names.ID_WORDS) or spare), None)

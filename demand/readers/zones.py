@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from demand.arrays import Ints
+from demand.arrays import Ints, Mask
 from demand.errors import AmbiguousInputError, InputError
 from demand.outline import mend
 from demand.readers import names
@@ -28,6 +28,17 @@ class Zones:
 
     shapes: Shapes
     zone: Ints
+
+    @classmethod
+    def placed_among(cls, shapes: Shapes, index: Ints) -> "Zones":
+        """Keep the shapes that have a position. An id that names any other becomes unknown."""
+        placed = _has_position(shapes)
+        renumbered = np.where(placed, np.cumsum(placed) - 1, -1)
+        return cls(shapes[placed], np.where(index >= 0, renumbered[index], -1))
+
+
+def _has_position(shapes: Shapes) -> Mask:
+    return np.asarray(~(shapely.is_missing(shapes) | shapely.is_empty(shapes)))
 
 
 def loose_id(text: str) -> str:
@@ -61,9 +72,7 @@ def match_zones(layer: Layer, ids: Sequence[str], id_column: str, context: Conte
     zone = match_ids(ids, labels.texts)
     if (zone < 0).all():
         raise _no_match(layer, ids, f'Column "{key}" of {table.name} holds none')
-    placed = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
-    renumbered = np.where(placed, np.cumsum(placed) - 1, -1)
-    return Zones(shapes[placed], np.where(zone >= 0, renumbered[zone], -1))
+    return Zones.placed_among(shapes, zone)
 
 
 def _no_match(layer: Layer, ids: Sequence[str], subject: str) -> InputError:
@@ -118,7 +127,7 @@ def _guess_key(layer: Layer, ids: Sequence[str], id_column: str, context: Contex
 def _one_shape_per_id(layer: Layer, labels: Labels, context: Context) -> Shapes:
     name = layer.table.name
     parts = mended(layer, context)
-    present = np.flatnonzero(~(shapely.is_missing(parts) | shapely.is_empty(parts)))
+    present = np.flatnonzero(_has_position(parts))
     if len(present) < len(parts):
         context.notes.warn(f"{len(parts) - len(present):,} zone(s) of {name} have no position.")
     shapes = np.full(len(labels.texts), None, object)
