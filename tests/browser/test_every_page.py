@@ -13,13 +13,18 @@ from tests.support.files import LONG, geojson, put
 def paths(suite):
     admin = suite.admin
     example = admin.get("runs", search="example", sort="created")["results"][0]
-    run = f"runs/{example['id']}"
-    two, four = (admin.post(f"{run}/pair", kind=kind) for kind in ("grids", "baselines"))
+    # The baselines take no fleet cap, so only an uncapped run gives every side a network.
+    uncapped = admin.run(example["dataset"], parameters={"preset": "agency"})
+    two, four = (
+        admin.post(f"runs/{uncapped['id']}/pair", kind=kind) for kind in ("grids", "baselines")
+    )
     range_ = {"setting": "limits.max_fleet", "first": 50, "last": 250, "points": 3}
     sweep = admin.post("sweeps", scenario=example["scenario"], **range_)
     study = admin.post("studies", solvers=["coordinate-descent"])
     for made in (two, four, sweep, study):
         admin.finished(made["page"].strip("/"))
+    for made, sides in ((two, 2), (four, 4)):
+        assert len(admin.get(f"comparisons/{made['id']}/result")["runs"]) == sides
     files = put(suite.folder, "od.csv", LONG), put(suite.folder, "zones.geojson", geojson())
     draft = admin.upload(example["city"], *files, draft="true")
     failed = admin.run(limits={"max_fleet": 1})

@@ -69,6 +69,21 @@ def test_every_limit_holds_with_whole_buses_and_menu_headways(limits):
     assert gaps_km.max() <= limits.get("max_spacing_km", math.inf) + 1e-6
 
 
+def test_the_walk_to_a_stop_and_who_is_near_one_follow_from_the_stops():
+    random = np.random.default_rng(3)
+    origins, destinations = random.uniform(0, 3.9, (50, 2)), random.uniform(4.1, 8, (50, 2))
+    flows = trips(*np.column_stack([origins, destinations, np.ones(50)]))
+    built = plan(flows, area={"width_km": 8, "height_km": 8}, limits={"min_spacing_km": 1})["built"]
+
+    stops = np.array([[stop["x_km"], stop["y_km"]] for stop in built["stops"]])
+    ends = np.vstack([origins, destinations])
+    walk_m = 1000 * np.abs(ends[:, None] - stops).sum(axis=2).min(axis=1)
+    assert built["walk_to_stop_m"] == pytest.approx(walk_m.mean(), rel=1e-4)
+    assert built["share_within_400_m"] == pytest.approx((walk_m <= 400).mean())
+    assert built["share_within_800_m"] == pytest.approx((walk_m <= 800).mean())
+    assert 0 < built["share_within_400_m"] < built["share_within_800_m"] < 1
+
+
 def test_what_cannot_be_repaired_is_said():
     # All leave one door, so they use one stop however many lines pass near it.
     flows = trips((0.5, 0.5, 4.5, 0.5, 3000), (0.5, 1.5, 4.5, 1.5, 10))

@@ -51,6 +51,26 @@ def test_another_library_finds_our_vehicle_hours_in_the_feed(tmp_path, example):
     assert (trips.distance * per_hour).sum() == pytest.approx(built["vehicle_km"], rel=5e-3)
 
 
+def test_the_return_trip_calls_at_the_same_stops_backwards(tmp_path, example):
+    feed = gtfs_kit.read_feed(saved(tmp_path, "gtfs.zip", example), dist_units="km")
+    calls = feed.stop_times.sort_values("stop_sequence").groupby("trip_id").stop_id.apply(list)
+    for _, trips in feed.trips.sort_values("direction_id").groupby("route_id"):
+        outbound, inbound = (calls[trip] for trip in trips.trip_id)
+        assert inbound == outbound[::-1] != outbound
+
+
+@pytest.mark.parametrize(
+    ("days", "flags"),
+    [("daily", "1111111"), ("monday-saturday", "1111110"), ("weekdays", "1111100")],
+)
+def test_the_feed_runs_on_the_scenarios_days(example, days, flags):
+    result, scenario = example
+    data = export("gtfs.zip", result, scenario.changed("timetable", service_days=days))
+    with zipfile.ZipFile(io.BytesIO(data)) as feed:
+        (calendar,) = csv.DictReader(io.StringIO(feed.read("calendar.txt").decode()))
+    assert "".join(value for day, value in calendar.items() if day.endswith("day")) == flags
+
+
 @pytest.mark.parametrize(("name", "kind"), [("lines", "LineString"), ("stops", "Point")])
 def test_gdal_which_qgis_reads_with_opens_the_geojson(tmp_path, example, name, kind):
     info = pyogrio.read_info(saved(tmp_path, f"{name}.geojson", example))
