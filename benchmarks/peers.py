@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from scipy import io, sparse
 
-from optimizer.program import Point
+from optimizer.grid.program import Point
 
 
 def coefficients(program):

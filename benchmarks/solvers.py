@@ -10,12 +10,12 @@ from pathlib import Path
 from benchmarks import peers
 from benchmarks.timing import measured, median_s, print_machine, washington_files
 from demand.readers.reading import read_demand, read_outline
-from optimizer.cost import broken_limits, price
-from optimizer.ground import prepare
+from optimizer.grid.cost import broken_limits, cost_of
+from optimizer.grid.preparation import prepare
+from optimizer.grid.program import formulate
+from optimizer.grid.solve import solve
 from optimizer.plan import make_plan
-from optimizer.program import formulate
 from optimizer.scenario import parse_scenario
-from optimizer.solve import solve
 
 SIDES = (20, 100, 200, 1000)
 PEERS = (peers.lean_cvxpy, peers.cvxpy_gp, peers.gpkit, peers.ipopt, peers.octave_fmincon)
@@ -53,7 +53,7 @@ def compare(side, waiting):
             waiting.remove(peer)
             continue
         design = program.design(point)
-        cost = price(design, profiles, scenario.parameters)
+        cost = cost_of(design, profiles, scenario.parameters)
         off = cost.total_cost_hr / ours.cost.total_cost_hr - 1
         broken = broken_limits(design, cost, scenario.parameters, scenario.limits)
         verdict = "same answer" if abs(off) < SAME_COST and not broken else "DIFFERENT ANSWER"

@@ -1,3 +1,7 @@
-"""What to build: from a scenario and its demand to a proven design and a network of lines."""
+"""What to run: from a scenario, its demand and its city to a network and its figures."""
 
-__version__ = "0.1.0"
+from optimizer._released import importer as _importer
+
+__version__ = "0.2.0"
+
+_importer.install()

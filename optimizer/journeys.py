@@ -9,10 +9,10 @@ from demand.area import Area
 from demand.arrays import Floats, Ints, sum_by
 from demand.flows import Flows
 from demand.projection import Projection
-from optimizer.built.ridership import nearest_stops
-from optimizer.paths import AXES, EAST_WEST, Lattice, find_legs
+from optimizer.grid.drawing.nearest_stop import nearest_stops
+from optimizer.grid.paths import AXES, EAST_WEST, Lattice, find_legs
 from optimizer.plan import Result
-from optimizer.sections import Parameters
+from optimizer.scenario.sections import Parameters
 
 # The same seeded sample rides both networks, so chance falls out of the difference.
 SAMPLE_TRIPS = 100_000

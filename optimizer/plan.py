@@ -6,18 +6,18 @@ from typing import Any
 from demand.area import Area
 from demand.flows import Flows
 from optimizer import __version__
-from optimizer.built.buildable import buildable_caps
-from optimizer.built.describe import built_warnings, describe
-from optimizer.built.network import CannotBuildError, build
-from optimizer.conflicts import CAP_WORDS
-from optimizer.cost import Cost, Design
-from optimizer.ground import Ground, prepare
-from optimizer.paths import AXES
-from optimizer.prices import limit_prices
-from optimizer.profiles import Profiles
-from optimizer.rotation import cheapest_rotation_deg
+from optimizer.grid.conflicts import CAP_WORDS
+from optimizer.grid.cost import Cost, Design
+from optimizer.grid.drawing.build import CannotBuildError, build
+from optimizer.grid.drawing.buildable import buildable_caps
+from optimizer.grid.drawing.describe import built_warnings, describe
+from optimizer.grid.gains import limit_gains
+from optimizer.grid.paths import AXES
+from optimizer.grid.preparation import GridDemand, prepare
+from optimizer.grid.profiles import Profiles
+from optimizer.grid.rotation import cheapest_rotation_deg
+from optimizer.grid.solve import Solution, solve
 from optimizer.scenario import Scenario
-from optimizer.solve import Solution, solve
 
 FORMAT_VERSION = 1
 
@@ -28,7 +28,7 @@ Result = dict[str, Any]
 class Plan:
     """`result` is plain JSON data: what is printed, stored and exported."""
 
-    ground: Ground
+    ground: GridDemand
     result: Result
 
 
@@ -63,7 +63,7 @@ def make_plan(scenario: Scenario, flows: Flows | None = None, *, with_prices: bo
         if solution.starts:
             result["baseline"] = _baseline(solution)
         elif with_prices:
-            prices = limit_prices(solution.design, solution.cost, ground.profiles, scenario)
+            prices = limit_gains(solution.design, solution.cost, ground.profiles, scenario)
             result["prices"] = [asdict(price) for price in prices]
         try:
             network = build(solution.design, solution.cost, ground, scenario)

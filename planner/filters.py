@@ -4,7 +4,7 @@ from django import forms
 from django.db.models import F, Q, QuerySet
 from django_filters import rest_framework as filters
 
-from optimizer.sections import SOLVERS
+from optimizer.scenario.sections import SOLVERS
 from planner.models import Run
 from planner.models.jobs import Status
 

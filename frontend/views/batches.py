@@ -4,9 +4,9 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from frontend.views.base import SignedIn, paged, rights
-from optimizer.figures import FIGURES
-from optimizer.sections import BASELINES
-from optimizer.study.table import percents, savings_table
+from optimizer.grid.study.table import percents, savings_table
+from optimizer.results.figures import FIGURES
+from optimizer.scenario.sections import BASELINES
 from planner import access
 from planner.models import Study, Sweep
 from planner.services import batches, studies, sweeps

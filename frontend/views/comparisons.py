@@ -8,7 +8,7 @@ from django.shortcuts import render
 
 from frontend.views.base import SignedIn, paged, rights
 from frontend.views.runs import busiest_lines, render_report, run_context
-from optimizer.compare import setting_rows
+from optimizer.results.compare import setting_rows
 from planner import access, throttle
 from planner.models import Comparison, Run, Sweep
 from planner.services import comparisons

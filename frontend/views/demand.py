@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from demand import limits
 from frontend.fields import reading_fields
 from frontend.views.base import SignedIn
-from optimizer.sections import time_zones
+from optimizer.scenario.sections import time_zones
 from planner import access
 from planner.models import City, DatasetVersion
 from planner.services import cities, imports

@@ -7,10 +7,10 @@ from django.shortcuts import redirect, render
 
 from demand.errors import InputError
 from frontend.views.base import SignedIn, paged, rights
-from optimizer.compare import setting_rows
 from optimizer.exports import EXPORTS
-from optimizer.figures import DETAILS, figure_rows
-from optimizer.sections import SOLVERS
+from optimizer.results.compare import setting_rows
+from optimizer.results.figures import DETAILS, figure_rows
+from optimizer.scenario.sections import SOLVERS
 from planner import access
 from planner.errors import ConflictError
 from planner.filters import RunFilter

@@ -6,7 +6,7 @@ from django.shortcuts import render
 from demand.settings import as_dict
 from frontend.fields import scenario_fields
 from frontend.views.base import SignedIn, paged, rights
-from optimizer.sections import PRESETS, Parameters
+from optimizer.scenario.sections import PRESETS, Parameters
 from planner import access
 from planner.models import Scenario
 from planner.services import cities, runs, sweeps

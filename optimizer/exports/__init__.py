@@ -8,7 +8,7 @@ from demand.errors import InputError
 from optimizer.exports import geojson, gtfs, tables
 from optimizer.plan import Result
 from optimizer.scenario import Scenario
-from optimizer.scenario_file import to_toml
+from optimizer.scenario.files import to_toml
 
 
 @dataclass(frozen=True)

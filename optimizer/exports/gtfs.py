@@ -11,7 +11,7 @@ from demand.readers.options import WEEKDAYS
 from optimizer.exports.tables import Row, to_csv
 from optimizer.plan import Result
 from optimizer.scenario import Scenario
-from optimizer.sections import SERVICE_DAYS
+from optimizer.scenario.sections import SERVICE_DAYS
 
 BUS = 3
 AGENCY, SERVICE = "agency", "service"

@@ -5,8 +5,8 @@ import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from optimizer.figures import FIGURES, built_values, certificate
 from optimizer.plan import Result
+from optimizer.results.figures import FIGURES, built_values, certificate
 from optimizer.scenario import Scenario
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"

@@ -8,10 +8,10 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from optimizer.sections import SOLVERS
-from optimizer.study.cases import DEFAULT_SOLVERS
-from optimizer.study.files import FILES, study_file
-from optimizer.study.table import savings_table
+from optimizer.grid.study.cases import DEFAULT_SOLVERS
+from optimizer.grid.study.files import FILES, study_file
+from optimizer.grid.study.table import savings_table
+from optimizer.scenario.sections import SOLVERS
 from planner import access
 from planner.access import Level
 from planner.api.base import FILE, FILE_NAME, OBJECT, Number, WorkResource, WorkSerializer, download

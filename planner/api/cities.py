@@ -9,7 +9,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from optimizer.sections import check_time_zone
+from optimizer.scenario.sections import check_time_zone
 from planner.api.base import OBJECT, AdminWrites
 from planner.filters import IdFilter
 from planner.models import City, Dataset, DatasetVersion

@@ -13,9 +13,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from demand.settings import Setting, settings_of
-from optimizer import scenario_file
 from optimizer.scenario import SECTIONS
-from optimizer.sections import PRESETS
+from optimizer.scenario import files as scenario_file
+from optimizer.scenario.sections import PRESETS
 from planner import access
 from planner.api.base import FILE, OBJECT, Id, Resource, WorkResource, WorkSerializer, download
 from planner.filters import IdFilter

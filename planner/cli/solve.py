@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from optimizer.exports import EXPORTS, gtfs
-from optimizer.figures import FIGURES, certificate, figure_rows
+from optimizer.grid.study.cases import parse_solvers
 from optimizer.plan import Result, make_plan
+from optimizer.results.figures import FIGURES, certificate, figure_rows
 from optimizer.scenario import Scenario
-from optimizer.scenario_file import load_scenario
-from optimizer.study.cases import parse_solvers
+from optimizer.scenario.files import load_scenario
 from planner.cli import DONE, NO_DESIGN
 from planner.cli.output import print_json, print_lines, warn
 

@@ -7,7 +7,7 @@ from functools import partial
 
 from tqdm import tqdm
 
-from optimizer.study.cases import (
+from optimizer.grid.study.cases import (
     DEFAULT_SOLVERS,
     PARTS,
     VALUES_OF_TIME,
@@ -15,8 +15,8 @@ from optimizer.study.cases import (
     parse_solvers,
     run_part,
 )
-from optimizer.study.files import FILES, study_file
-from optimizer.study.table import percents, savings_table
+from optimizer.grid.study.files import FILES, study_file
+from optimizer.grid.study.table import percents, savings_table
 from planner.cli import DONE, NO_DESIGN
 from planner.cli.output import print_json, print_lines, warn
 

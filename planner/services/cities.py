@@ -8,7 +8,7 @@ from django.db.models import QuerySet
 from demand.overview import overview
 from demand.patterns import pattern_flows
 from demand.site import AreaSettings, fit_area
-from optimizer.ground import PATTERN_TRIPS_PER_HOUR
+from optimizer.grid.preparation import PATTERN_TRIPS_PER_HOUR
 from planner import access
 from planner.errors import ConflictError
 from planner.models import City, Dataset, DatasetVersion, User

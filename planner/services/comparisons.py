@@ -7,10 +7,10 @@ from django.db import transaction
 
 from demand.errors import InputError
 from demand.patterns import pattern_flows
-from optimizer.compare import comparability_warnings, differing_inputs, results_table
 from optimizer.journeys import Ridden, time_changes
+from optimizer.results.compare import comparability_warnings, differing_inputs, results_table
 from optimizer.scenario import parse_scenario
-from optimizer.sections import BASELINES, KINDS
+from optimizer.scenario.sections import BASELINES, KINDS
 from planner import access
 from planner.models import Comparison, Run, User
 from planner.models.plans import MAX_NAME

@@ -4,9 +4,9 @@ from typing import Any
 
 from demand.errors import InputError
 from demand.site import fit_area
-from optimizer.figures import HEADLINES, certificate, cost_per_trip_min, figure_rows
-from optimizer.maps import ground_layers
 from optimizer.plan import Result, make_plan
+from optimizer.results.backdrop import backdrop_of
+from optimizer.results.figures import HEADLINES, certificate, cost_per_trip_min, figure_rows
 from optimizer.scenario import Document
 from planner import access, throttle
 from planner.errors import ConflictError
@@ -40,7 +40,7 @@ def preview(user: User, dataset: Dataset, inputs: object) -> dict[str, Any]:
             f"{MAX_PREVIEW_CELLS:,}. Save it as a run, or use larger cells."
         )
     plan = make_plan(scenario, flows, with_prices=False)
-    layers = ground_layers(plan.ground)
+    layers = backdrop_of(plan.ground)
     return _drawing(plan.result, scenario.as_document(), layers, dataset.current_id)
 
 

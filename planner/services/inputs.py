@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from demand.errors import SettingsError
 from optimizer.scenario import Document, Scenario, parse_scenario
-from optimizer.scenario_file import names_file
+from optimizer.scenario.files import names_file
 from planner.models import Dataset
 
 OWN_DEMAND_KEYS = ("trips_per_hour", "scale")

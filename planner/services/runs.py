@@ -4,9 +4,9 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from optimizer.figures import built_values
-from optimizer.maps import ground_layers
 from optimizer.plan import make_plan
+from optimizer.results.backdrop import backdrop_of
+from optimizer.results.figures import built_values
 from optimizer.scenario import parse_scenario
 from planner import access
 from planner.access import Level
@@ -80,7 +80,7 @@ def perform(claim: Claim) -> Outcome:
         "outcome": result["status"],
         "summary": built_values(result),
         "result": result,
-        "ground": ground_layers(plan.ground),
+        "ground": backdrop_of(plan.ground),
     }
     status = Status.DONE if result["design"] else Status.FAILED
     return Outcome(

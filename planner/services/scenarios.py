@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from demand.errors import InputError
 from optimizer.scenario import parse_scenario
-from optimizer.scenario_file import parse_toml
+from optimizer.scenario.files import parse_toml
 from planner import access
 from planner.access import Level
 from planner.errors import ConflictError

@@ -5,11 +5,11 @@ from collections.abc import Callable
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from optimizer.ground import prepare
+from optimizer.grid.preparation import prepare
+from optimizer.grid.solve import solve
+from optimizer.grid.solvers.mosek_licence import mosek_problem
 from optimizer.scenario import Scenario
-from optimizer.sections import Demand, Network
-from optimizer.solve import solve
-from optimizer.solvers.mosek_licence import mosek_problem
+from optimizer.scenario.sections import Demand, NetworkSettings
 from planner.jobs.broker import app
 from planner.models import Worker
 
@@ -40,7 +40,7 @@ def _worker() -> str:
 
 
 def _solver(name: str) -> str:
-    scenario = Scenario(Demand(pattern="monocentric"), network=Network(solver=name))
+    scenario = Scenario(Demand(pattern="monocentric"), network=NetworkSettings(solver=name))
     solution = solve(prepare(scenario, None).profiles, scenario)
     if (solution.status, solution.solver) != ("optimal", name):
         raise UnwellError(solution.message or "it did not prove a test case optimal")

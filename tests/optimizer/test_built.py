@@ -7,13 +7,13 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from demand.patterns import PATTERNS
-from optimizer.built.network import CannotBuildError, build
-from optimizer.ground import Ground
-from optimizer.profiles import strip_profiles
+from optimizer.grid.drawing.build import CannotBuildError, build
+from optimizer.grid.preparation import GridDemand
+from optimizer.grid.profiles import strip_profiles
+from optimizer.grid.solve import solve
+from optimizer.grid.study.cases import TRIPS_PER_HOUR, VALUES_OF_TIME
 from optimizer.scenario import Scenario
-from optimizer.sections import KINDS
-from optimizer.solve import solve
-from optimizer.study.cases import TRIPS_PER_HOUR, VALUES_OF_TIME
+from optimizer.scenario.sections import KINDS
 from tests.optimizer.towns import case, plan, random_site, trips
 
 MENU = (5, 6, 7.5, 10, 12, 15, 20, 30, 60)
@@ -115,7 +115,7 @@ def test_ridership_matches_a_loop_over_every_trip(seed):
     profiles = strip_profiles(site)
     assume(profiles.trips.riding)
     solution = solve(profiles, Scenario())
-    network = build(solution.design, solution.cost, Ground(site, profiles, 1, []), Scenario())
+    network = build(solution.design, solution.cost, GridDemand(site, profiles, 1, []), Scenario())
 
     lattice, spots = network.layout.lattice, site.flows.spots
     row = np.abs(site.y_km[:, None] - lattice.row_km).argmin(axis=1)
@@ -145,7 +145,9 @@ def test_a_ragged_city_is_built_without_overloads_or_says_why_not(seed):
     assume(profiles.trips.riding)
     solution = solve(profiles, Scenario())
     try:
-        network = build(solution.design, solution.cost, Ground(site, profiles, 1, []), Scenario())
+        network = build(
+            solution.design, solution.cost, GridDemand(site, profiles, 1, []), Scenario()
+        )
     except CannotBuildError:
         assume(False)
     assert network.cost.peak_load <= 80 * (1 + 1e-6)

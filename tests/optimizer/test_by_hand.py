@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from optimizer.cost import Design, broken_limits, price
-from optimizer.ground import prepare
+from optimizer.grid.cost import Design, broken_limits, cost_of
+from optimizer.grid.preparation import prepare
 from optimizer.scenario import parse_scenario
-from optimizer.sections import Limits, Parameters
+from optimizer.scenario.sections import Limits, Parameters
 from tests.optimizer.towns import plan, trips
 
 THREE_TRIPS = trips((0.5, 0.5, 2.5, 1.5, 600), (2.5, 0.5, 0.5, 0.5, 200), (1.5, 1.5, 1.5, 1.5, 50))
@@ -35,7 +35,7 @@ def test_three_trips_cost():
     # Two lines per km every 6 minutes, in every strip but the empty column: 4 lines each way,
     # of 3 km and of 2 km, each with 4 stops and 10 buses an hour in each direction.
     design = Design(np.array([2.0, 2, 2, 0, 2]), np.array([0.1, 0.1, 0.1, 0, 0.1]))
-    cost = price(design, profiles_of(THREE_TRIPS, 3, 2), Parameters())
+    cost = cost_of(design, profiles_of(THREE_TRIPS, 3, 2), Parameters())
     vehicle_hr = 400 / 25 + 2 * 8 * 10 * 4 / 120
     assert vars(cost.agency) == pytest.approx(
         {"line_km": 40, "stops": 64, "vehicle_km": 400, "vehicle_hr": vehicle_hr}
@@ -68,7 +68,7 @@ def test_an_l_shaped_city():
 
     # One line in each strip with trip ends. The long ones cross two lines, the stubs one.
     design = Design(np.array([1.0, 0, 1, 1, 0, 1]), np.array([0.5, 0, 1, 0.5, 0, 1]))
-    agency = price(design, found, Parameters(layover_min=6)).agency
+    agency = cost_of(design, found, Parameters(layover_min=6)).agency
     assert (agency.line_km, agency.stops) == (2 * (3 + 1 + 3 + 1), 2 * (2 + 1 + 2 + 1))
     long_hr, stub_hr = 3 / 25 + 2 / 120 + 0.1, 1 / 25 + 1 / 120 + 0.1
     assert agency.vehicle_hr == pytest.approx(2 * (2 * 2 * long_hr + 2 * 1 * stub_hr))

@@ -12,7 +12,7 @@ from demand.errors import InputError
 from optimizer.exports import export
 from optimizer.plan import make_plan
 from optimizer.scenario import parse_scenario
-from optimizer.scenario_file import load_scenario, parse_toml
+from optimizer.scenario.files import load_scenario, parse_toml
 from tests.support.suite import ROOT
 
 FORMULA = '=HYPERLINK("x","<b>Buses</b>")'

@@ -5,12 +5,12 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from optimizer.bound import lower_bound_hr
-from optimizer.cost import broken_limits, price
-from optimizer.program import Point, formulate
+from optimizer.grid.bound import lower_bound_hr
+from optimizer.grid.cost import broken_limits, cost_of
+from optimizer.grid.program import Point, formulate
+from optimizer.grid.solve import solve
 from optimizer.scenario import Scenario
-from optimizer.sections import KINDS, Limits, Network, Parameters
-from optimizer.solve import solve
+from optimizer.scenario.sections import KINDS, Limits, NetworkSettings, Parameters
 from tests.optimizer.towns import random_profiles
 
 cities = {"seed": st.integers(0, 2**32), "outlined": st.booleans()}
@@ -48,7 +48,7 @@ def random_scenario(seed, profiles, kind=KINDS[0]):
         max_fleet=spread(0.7 * free.agency.vehicle_hr, 0.25, 0.5) or None,
         max_cost_per_hr=spread(0.7 * free.cost_per_hr, 0.25, 0.5) or None,
     )
-    return Scenario(network=Network(kind), parameters=parameters, limits=limits)
+    return Scenario(network=NetworkSettings(kind), parameters=parameters, limits=limits)
 
 
 def city(seed, outlined, kind=KINDS[0]):
@@ -95,7 +95,7 @@ def test_the_program_and_the_pricing_function_agree_on_any_design(seed, outlined
     d, h = 10 ** np.random.default_rng(seed).uniform(-2, 1, (2, len(program.access)))
     by_program = program.spend(program.rates, d, d / h) + program.fixed_hr
     by_program += program.delay @ d + (program.access / d).sum() + program.wait @ h
-    priced = price(program.design(Point(d, h)), profiles, scenario.parameters)
+    priced = cost_of(program.design(Point(d, h)), profiles, scenario.parameters)
     assert priced.total_cost_hr == pytest.approx(by_program, rel=1e-10)
 
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from demand.lattice import LatticeDemand
 from demand.site import lay_out
-from optimizer.paths import Lattice
-from optimizer.profiles import strip_profiles
-from optimizer.routing import route
+from optimizer.grid.paths import Lattice
+from optimizer.grid.profiles import strip_profiles
+from optimizer.grid.routing import route
 from tests.optimizer.towns import random_site
 
 seeds = st.integers(0, 2**32)

@@ -5,11 +5,11 @@ import sys
 import numpy as np
 import pytest
 
-from optimizer.figures import certificate
-from optimizer.program import Point, formulate
-from optimizer.sections import BASELINES, Limits, Parameters
-from optimizer.solvers import nlp, structured
-from optimizer.solvers.answer import Answer
+from optimizer.grid.program import Point, formulate
+from optimizer.grid.solvers import nlp, structured
+from optimizer.grid.solvers.answer import Answer
+from optimizer.results.figures import certificate
+from optimizer.scenario.sections import BASELINES, Limits, Parameters
 from tests.optimizer.towns import case, random_profiles
 
 

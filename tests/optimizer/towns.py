@@ -9,10 +9,10 @@ from demand.area import Area
 from demand.arrays import matrix
 from demand.flows import Flows, Spots
 from demand.site import lay_out
+from optimizer.grid.profiles import strip_profiles
 from optimizer.plan import make_plan
-from optimizer.profiles import strip_profiles
 from optimizer.scenario import parse_scenario
-from optimizer.scenario_file import load_scenario
+from optimizer.scenario.files import load_scenario
 
 CASES = Path(__file__).parent / "cases"
 

@@ -7,10 +7,10 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from optimizer.scenario_file import load_scenario
 
 from optimizer.exports import export
 from optimizer.plan import make_plan
-from optimizer.scenario_file import load_scenario
 
 PINNED = Path(__file__).parent / "format-1"
 # These tell of the run and the software, not of the network.

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from demand.errors import InputError
 from demand.readers import placing
-from optimizer.ground import prepare
+from optimizer.grid.preparation import prepare
 from optimizer.scenario import parse_scenario
 from tests.demand.readers.test_layouts import VALUES, omx
 from tests.demand.readers.test_saved_forms import workbook

@@ -1,1 +1,0 @@
-"""The built network: actual lines, stops, headways and whole buses, priced trip by trip."""

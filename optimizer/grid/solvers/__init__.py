@@ -1,0 +1,1 @@
+"""One small file per engine. `optimizer.grid.solve` picks among them and judges their answers."""

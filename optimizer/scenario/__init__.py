@@ -1,0 +1,157 @@
+"""A scenario: all that decides a design, checked as a whole."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from demand.errors import SettingsError
+from demand.readers.options import ReadOptions
+from demand.settings import Setting, as_dict, clean_section, settings_of, suggestion
+from demand.site import AreaSettings
+from optimizer.scenario.sections import (
+    DAY_MIN,
+    PRESETS,
+    Demand,
+    Limits,
+    NetworkSettings,
+    Parameters,
+    Timetable,
+)
+
+FORMAT_VERSION = 1
+SECTIONS: dict[str, type] = {
+    "demand": Demand,
+    "area": AreaSettings,
+    "network": NetworkSettings,
+    "parameters": Parameters,
+    "limits": Limits,
+    "timetable": Timetable,
+}
+PRESET = Setting("Preset", "Fills in the parameters that are left out.", choices=tuple(PRESETS))
+
+Document = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    demand: Demand = field(default_factory=Demand)
+    area: AreaSettings = field(default_factory=AreaSettings)
+    network: NetworkSettings = field(default_factory=NetworkSettings)
+    parameters: Parameters = field(default_factory=Parameters)
+    limits: Limits = field(default_factory=Limits)
+    timetable: Timetable = field(default_factory=Timetable)
+    # In a file, these keys stand in [demand].
+    reading: ReadOptions = field(default_factory=ReadOptions)
+
+    def changed(self, section: str, **values: Any) -> "Scenario":
+        return replace(self, **{section: replace(getattr(self, section), **values)})
+
+    def as_document(self) -> Document:
+        """With the defaults written out, so that it means the same should they ever change."""
+        document: Document = {"format_version": FORMAT_VERSION}
+        document |= {name: as_dict(getattr(self, name)) for name in SECTIONS}
+        if self.demand.flows:
+            document["demand"] |= as_dict(self.reading)
+        return document
+
+
+def all_settings() -> dict[str, Setting]:
+    """Keyed like "limits.max_fleet"."""
+    return {
+        f"{name}.{key}": setting
+        for name, section in SECTIONS.items()
+        for key, setting in settings_of(section).items()
+    }
+
+
+def parse_scenario(document: object, source: str = "") -> Scenario:
+    """Raises SettingsError with every problem at once."""
+    if not isinstance(document, Mapping):
+        raise SettingsError({"scenario": "must be a table of sections."}, source)
+    problems = dict(_top_level_problems(document))
+    sections: dict[str, Any] = {}
+    for name, section in SECTIONS.items():
+        given = document.get(name, {})
+        if not isinstance(given, Mapping):
+            problems[name] = f"must be a section, written [{name}]."
+            given = {}
+        if name == "demand":
+            reading, _ = clean_section(ReadOptions, given)
+            sections["reading"] = ReadOptions(**reading)
+        values, found = _clean(name, dict(given))
+        problems |= {f"{name}.{key}": problem for key, problem in found.items()}
+        sections[name] = section(**values)
+    scenario = Scenario(**sections)
+    problems = dict(_conflicts(scenario)) | problems
+    if problems:
+        raise SettingsError(problems, source)
+    return scenario
+
+
+def _clean(name: str, given: dict[str, Any]) -> tuple[dict[str, Any], dict[str, str]]:
+    known = [*settings_of(SECTIONS[name])]
+    problems: dict[str, str] = {}
+    if name == "demand":
+        known += settings_of(ReadOptions)
+        reading = {key: given.pop(key) for key in settings_of(ReadOptions) if key in given}
+        _, problems = clean_section(ReadOptions, reading)
+    if name == "parameters":
+        known.append("preset")
+        try:
+            given = PRESETS[PRESET.clean(given.pop("preset", "paper"))] | given
+        except ValueError as error:
+            problems["preset"] = str(error)
+    for key in [key for key in given if key not in known]:
+        problems[key] = _unknown(key, known)
+        del given[key]
+    values, invalid = clean_section(SECTIONS[name], given)
+    return values, problems | invalid
+
+
+def _unknown(key: str, known: list[str]) -> str:
+    for path in all_settings():
+        section, name = path.split(".")
+        if name == key:
+            return f"is not a known key here. It belongs under [{section}]."
+    hint = suggestion(key, known) or f" The known keys are {', '.join(known)}."
+    return f"is not a known key.{hint}"
+
+
+def _top_level_problems(document: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    if document.get("format_version", FORMAT_VERSION) not in range(1, FORMAT_VERSION + 1):
+        yield "format_version", f"must be {FORMAT_VERSION}. A later one needs a newer Gridwright."
+    for key in document:
+        if key not in SECTIONS and key != "format_version":
+            yield key, _unknown(key, [*SECTIONS])
+
+
+def _conflicts(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    demand, area, limits = scenario.demand, scenario.area, scenario.limits
+    if demand.pattern and (demand.flows or demand.zones):
+        yield "demand.pattern", "cannot be used together with files. Keep one or the other."
+    if demand.flows and demand.trips_per_hour:
+        yield "demand.trips_per_hour", "is for patterns only. For files, set scale."
+    if demand.pattern:
+        for key, setting in settings_of(ReadOptions).items():
+            if getattr(scenario.reading, key) != setting.default:
+                yield f"demand.{key}", "is for reading files, and a pattern has none."
+    if (area.centre_lon is None) != (area.centre_lat is None):
+        missing = "centre_lon" if area.centre_lon is None else "centre_lat"
+        yield f"area.{missing}", "is missing: a centre needs both longitude and latitude."
+    if not scenario.parameters.cost_per_vehicle_km + scenario.parameters.cost_per_vehicle_hr:
+        problem = "and cost_per_vehicle_km cannot both be zero: free buses have no best headway."
+        yield "parameters.cost_per_vehicle_hr", problem
+
+    shortest, longest = limits.min_headway_min or 0, limits.max_headway_min
+    if shortest > longest:
+        yield "limits.min_headway_min", f"is above max_headway_min ({longest:g}). Lower it."
+    if limits.max_spacing_km and (limits.min_spacing_km or 0) > limits.max_spacing_km:
+        problem = f"is above max_spacing_km ({limits.max_spacing_km:g}). Lower it."
+        yield "limits.min_spacing_km", problem
+    menu = scenario.timetable.headways_min
+    if menu and not any(shortest <= headway <= longest for headway in menu):
+        problem = f"has no headway within the limits, {shortest:g} to {longest:g} minutes."
+        yield "timetable.headways_min", problem
+    start_min, end_min = scenario.timetable.span_min
+    if not 0 < end_min - start_min <= DAY_MIN:
+        yield "timetable.service_end", "must come within 24 hours after service_start."

@@ -1,0 +1,188 @@
+"""Every field of a scenario: its name, unit, default, range and help."""
+
+import datetime
+import re
+import zoneinfo
+from dataclasses import dataclass
+from functools import cache
+
+from demand.patterns import PATTERNS
+from demand.settings import number, suggestion, text
+
+OPTIMAL_SOLVERS = ("gp", "gp-clarabel", "gp-mosek")
+BASELINES = ("coordinate-descent", "coordinate-descent-paper", "nlp")
+SOLVERS = (*OPTIMAL_SOLVERS, *BASELINES)
+KINDS = ("heterogeneous", "homogeneous")
+SERVICE_DAYS = {"daily": 7, "monday-saturday": 6, "weekdays": 5}
+DAY_MIN = 1440
+WEEKS_PER_YEAR = 365.25 / 7
+
+
+@dataclass(frozen=True)
+class Demand:
+    pattern: str | None = text(
+        "Pattern", "One of the paper's synthetic patterns, in place of files.", choices=PATTERNS
+    )
+    trips_per_hour: float | None = number(
+        "Trips", "The pattern's total. Left out, it is 50,000.", None, "per hour", 0.001, 1e8
+    )
+    flows: str | None = text("Flows file", "The trips. A path is relative to the scenario file.")
+    zones: str | None = text("Zones file", "Where the zones of the flows file lie.")
+    scale: float = number(
+        "Demand scale",
+        "The counts times this are transit trips in the design hour.",
+        1, "×", 1e-9, 1e6,
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class NetworkSettings:
+    kind: str = text(
+        "Grid",
+        "Heterogeneous lets spacing and headway vary across the city; homogeneous keeps them even.",
+        KINDS[0],
+        choices=KINDS,
+    )
+    solver: str = text(
+        "Solver",
+        "gp finds the proven optimum fastest. The others are cross-checks and baselines.",
+        "gp",
+        choices=SOLVERS,
+    )
+
+
+@dataclass(frozen=True)
+class Parameters:
+    # fmt: off
+    value_of_time_per_hr: float = number(
+        "Value of time", "What an hour of a rider's time is worth.", 20, "per hour", 0.001, 1e7)
+    cost_per_line_km: float = number(
+        "Line cost", "Upkeep of a km of line, one way, per hour.", 0, "per km", 0, 1e7)
+    cost_per_stop: float = number(
+        "Stop cost", "Upkeep of a stop, one way, per hour.", 0, "per stop", 0, 1e7)
+    cost_per_vehicle_km: float = number(
+        "Distance cost", "Fuel and wear of a bus.", 2, "per km", 0, 1e7)
+    cost_per_vehicle_hr: float = number(
+        "Time cost", "The driver and the bus itself.", 40, "per hour", 0, 1e8)
+    cruise_speed_kmh: float = number(
+        "Cruising speed", "Between stops, in traffic.", 25, "km/h", 0.1, 500)
+    walk_speed_kmh: float = number(
+        "Walking speed", "To and from stops, along the grid.", 2, "km/h", 0.1, 50)
+    walk_weight: float = number(
+        "Walk weight", "How many minutes of riding a minute's walk feels like.", 2, "×", 0.01, 100)
+    vehicle_capacity: float = number(
+        "Bus capacity", "The most riders on a bus, seated and standing.", 80, "riders", 1, 1e6)
+    stop_delay_s: float = number(
+        "Stop delay", "Braking, boarding and pulling away.", 30, "s", 0, 3600)
+    transfer_penalty_s: float = number(
+        "Transfer penalty", "The bother of changing buses, beyond the wait.", 60, "s", 0, 36_000)
+    layover_min: float = number(
+        "Layover", "Rest and recovery at each end of a line.", 0, "min", 0, 240)
+    # fmt: on
+
+
+# Starting points to edit, not findings: round figures for a North American agency, in dollars.
+PRESETS: dict[str, dict[str, float]] = {
+    "paper": {},
+    "agency": {
+        "value_of_time_per_hr": 18,
+        "cost_per_vehicle_km": 1.5,
+        "cost_per_vehicle_hr": 130,
+        "cruise_speed_kmh": 24,
+        "walk_speed_kmh": 4.5,
+        "vehicle_capacity": 60,
+        "stop_delay_s": 25,
+        "transfer_penalty_s": 300,
+        "layover_min": 5,
+    },
+}
+
+
+@dataclass(frozen=True)
+class Limits:
+    # fmt: off
+    min_headway_min: float | None = number(
+        "Shortest headway", "No line runs more often than this.", None, "min", 0, DAY_MIN)
+    max_headway_min: float = number(
+        "Longest headway", "No line runs less often than this.", 60, "min", 0.1, DAY_MIN)
+    min_spacing_km: float | None = number(
+        "Closest spacing", "Parallel lines stay at least this far apart.", None, "km", 0, 100)
+    max_spacing_km: float | None = number(
+        "Widest spacing", "Parallel lines stay at most this far apart.", None, "km", 0.01, 1000)
+    max_fleet: float | None = number(
+        "Fleet cap", "The most buses in service at once.", None, "buses", 0.001, 1e7)
+    max_cost_per_hr: float | None = number(
+        "Budget", "The most that the agency spends in an hour.", None, "per hour", 0.001, 1e14)
+    # fmt: on
+
+
+def clock_minutes(value: str) -> int:
+    found = re.fullmatch(r"([0-3]?[0-9]):([0-5][0-9])(:00)?", value)
+    if not found:
+        raise ValueError('must be a time of day, like "06:00" or "25:30".')
+    return int(found[1]) * 60 + int(found[2])
+
+
+@cache
+def time_zones() -> frozenset[str]:
+    return frozenset(zoneinfo.available_timezones() - {"localtime", "Factory"})
+
+
+def check_time_zone(value: str) -> None:
+    if value not in time_zones():
+        hint = suggestion(value, sorted(time_zones()))
+        raise ValueError(f'must be a time zone, like "America/New_York".{hint}')
+
+
+def _check_date(value: str) -> None:
+    try:
+        year = datetime.date.fromisoformat(value).year
+    except ValueError:
+        year = 0
+    if not 1970 <= year <= 2200:
+        raise ValueError('must be a date, like "2027-01-31".')
+
+
+def _check_url(value: str) -> None:
+    if not re.fullmatch(r"https?://[\w-]+(\.[\w-]+)+(:\d+)?(/\S*)?", value):
+        raise ValueError('must be a web address, like "https://example.org".')
+
+
+@dataclass(frozen=True)
+class Timetable:
+    headways_min: tuple[float, ...] | None = text(
+        "Headway menu",
+        "The headways to use, like 5, 6, 7.5, 10, 12, 15, 20, 30, 60. Left out: any round one.",
+        kind="numbers", unit="min", low=0.1, high=DAY_MIN,
+    )  # fmt: skip
+    service_start: str = text("First bus", "When service starts.", "06:00", check=clock_minutes)
+    service_end: str = text(
+        "End of service", "May pass midnight: 01:30 or 25:30.", "22:00", check=clock_minutes
+    )
+    service_days: str = text(
+        "Service days",
+        "With the hours above, these give the yearly cost.",
+        "daily",
+        choices=tuple(SERVICE_DAYS),
+    )
+    start_date: str | None = text(
+        "Feed start", "The GTFS feed runs a year from this date, or today.", check=_check_date
+    )
+    time_zone: str | None = text(
+        "Time zone", "For the GTFS feed. In the suite it is the city's.", check=check_time_zone
+    )
+    agency_name: str = text("Agency name", "Shown in the GTFS feed.", "Gridwright plan")
+    agency_url: str = text(
+        "Agency web address", "GTFS requires one.", "https://example.org", check=_check_url
+    )
+
+    @property
+    def span_min(self) -> tuple[int, int]:
+        """Minutes from the service day's midnight, so the end may exceed 24 hours."""
+        start, end = clock_minutes(self.service_start), clock_minutes(self.service_end)
+        return start, end if end > start else end + DAY_MIN
+
+    @property
+    def hours_per_year(self) -> float:
+        start, end = self.span_min
+        return (end - start) / 60 * SERVICE_DAYS[self.service_days] * WEEKS_PER_YEAR
