@@ -9,6 +9,7 @@ COPY requirements.txt .
 RUN pip install --no-cache-dir -r requirements.txt
 COPY pyproject.toml README.md LICENSE ./
 COPY demand demand
+COPY transit transit
 COPY optimizer optimizer
 COPY planner planner
 COPY frontend frontend

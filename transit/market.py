@@ -1,0 +1,153 @@
+"""The trips that networks are compared on: those with both ends inside an outline."""
+
+import heapq
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from demand import outline
+from demand.arrays import Floats, Ints, Mask, Matrix, matrix, sum_by
+from demand.errors import InputError
+from demand.flows import Flows
+from demand.projection import Projection
+
+# Up to this many origins, and as many destinations, every trip rides from its own position.
+MOST_POINTS = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """`trips[origin, destination]` is per hour. Points are kilometres in `projection`.
+
+    Neighbouring points have neighbouring numbers. Demand that is not on a map has no projection.
+    """
+
+    origin_km: Floats
+    destination_km: Floats
+    trips: NDArray[np.float32]
+    projection: Projection | None = None
+    outside_trips: float = 0.0
+    is_exact: bool = True
+
+    @cached_property
+    def origin_trips(self) -> Floats:
+        return self.trips.sum(axis=1, dtype=float)
+
+    @cached_property
+    def destination_trips(self) -> Floats:
+        return self.trips.sum(axis=0, dtype=float)
+
+    @cached_property
+    def total(self) -> float:
+        return float(self.origin_trips.sum())
+
+    def to_km(self, points: Floats) -> Floats:
+        if self.projection is None or not len(points):
+            return points
+        return np.column_stack(self.projection.to_km(*points.T))
+
+    def to_map(self, points_km: Floats) -> Floats:
+        if self.projection is None:
+            return points_km
+        return np.column_stack(self.projection.to_lonlat(*points_km.T))
+
+
+def market_of(
+    flows: Flows,
+    scale: float = 1.0,
+    boundary: shapely.Geometry | None = None,
+    most_points: int = MOST_POINTS,
+    seed: int = 0,
+) -> Market:
+    """Past `most_points`, near points are grouped, and one drawn from each stands for them all."""
+    spots = flows.spots
+    inside = np.ones(len(spots.x), bool)
+    if boundary is not None:
+        inside = outline.covers(boundary, spots.x, spots.y)
+    share_inside = sum_by(spots.place, spots.share * inside, flows.trips.shape[0])
+    leaving = (flows.trips @ share_inside)[spots.place] * spots.share * inside
+    arriving = (flows.trips.T @ share_inside)[spots.place] * spots.share * inside
+    if not leaving.any():
+        raise InputError("No trip has both its ends inside the outline. Is it this city's?")
+
+    projection, points_km = None, np.column_stack([spots.x, spots.y])
+    if flows.mapped:
+        projection = Projection.around(spots.x, spots.y, leaving + arriving)
+        points_km = np.column_stack(projection.to_km(spots.x, spots.y))
+
+    random = np.random.default_rng(seed)
+    origins = _Groups.of(flows, points_km, leaving, most_points, random)
+    destinations = _Groups.of(flows, points_km, arriving, most_points, random)
+    trips = (origins.share.T.tocsr() @ flows.trips @ destinations.share).toarray() * scale
+    outside = max(flows.total - float(leaving.sum()), 0.0) if not inside.all() else 0.0
+    return Market(
+        origin_km=origins.point_km,
+        destination_km=destinations.point_km,
+        trips=trips.astype(np.float32),
+        projection=projection,
+        outside_trips=outside * scale,
+        is_exact=origins.is_exact and destinations.is_exact,
+    )
+
+
+@dataclass(frozen=True)
+class _Groups:
+    """`share[place, group]` is the part of a place's trips that a group's point stands for."""
+
+    point_km: Floats
+    share: Matrix
+    is_exact: bool
+
+    @classmethod
+    def of(
+        cls, flows: Flows, points_km: Floats, ends: Floats, most: int, random: np.random.Generator
+    ) -> "_Groups":
+        used: Mask = ends > 0
+        distinct, point = np.unique(points_km[used] @ [1, 1j], return_inverse=True)
+        distinct_km = np.column_stack([distinct.real, distinct.imag])
+        weight = sum_by(point, ends[used], len(distinct))
+
+        members = split_up(distinct_km, weight, most)
+        group = np.zeros(len(distinct), int)
+        drawn = np.zeros(len(members), int)
+        for number, (own, draw) in enumerate(
+            zip(members, random.random(len(members)), strict=True)
+        ):
+            group[own] = number
+            # A group's centre would lie nearer to everything than its members do, on average.
+            running = np.cumsum(weight[own])
+            drawn[number] = own[np.searchsorted(running, draw * running[-1])]
+
+        shape = (flows.trips.shape[0], len(members))
+        share = matrix(flows.spots.share[used], flows.spots.place[used], group[point], shape)
+        return cls(distinct_km[drawn], share, len(members) == len(distinct))
+
+
+def split_up(points_km: Floats, weight: Floats, most: int) -> list[Ints]:
+    """At most so many groups of distinct points, with neighbouring groups in turn.
+
+    The group that is halved next is the one whose single point would err most: heavy and wide.
+    """
+
+    def entry(path: str, members: Ints) -> tuple[float, str, Ints, int]:
+        if len(members) == 1:
+            return 0.0, path, members, 0
+        own_km, own_weight = points_km[members], weight[members]
+        offset_km = own_km - own_weight @ own_km / own_weight.sum()
+        spread = own_weight @ offset_km**2
+        error = max(float(own_weight.sum() * spread.sum()), np.finfo(float).tiny)
+        return -error, path, members, int(spread.argmax())
+
+    heap = [entry("", np.arange(len(points_km)))]
+    while len(heap) < most and heap[0][0] < 0:
+        _, path, members, axis = heapq.heappop(heap)
+        position_km = points_km[members, axis]
+        low = position_km <= np.average(position_km, weights=weight[members])
+        if low.all() or not low.any():
+            low = np.arange(len(members)) < len(members) // 2
+        heapq.heappush(heap, entry(path + "0", members[low]))
+        heapq.heappush(heap, entry(path + "1", members[~low]))
+    return [members for _, _, members, _ in sorted(heap, key=lambda item: item[1])]

@@ -1,0 +1,94 @@
+"""How long a bus takes where no timetable says so, and how many buses a route takes."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from demand.arrays import Floats
+from transit.network import Route
+
+# A route that takes exactly three buses must not be given four by the last digit.
+WHOLE_BUS_SLACK = 1e-6
+
+
+@dataclass(frozen=True)
+class Pace:
+    cruise_speed_kmh: float
+    stop_delay_s: float
+
+    def hop_min(self, hop_km: Floats) -> Floats:
+        return 60 * hop_km / self.cruise_speed_kmh + self.stop_delay_s / 60
+
+
+@dataclass(frozen=True)
+class Operations:
+    """What the agency's side of a network is counted and costed by. Money is per hour."""
+
+    layover_min: float = 0
+    vehicle_capacity: float = 80
+    cost_per_line_km: float = 0
+    cost_per_stop: float = 0
+    cost_per_vehicle_km: float = 0
+    cost_per_vehicle_hr: float = 0
+
+
+@dataclass(frozen=True)
+class Usage:
+    """What some routes take in an hour of service. Other modes than buses take nothing.
+
+    `buses_in_service` includes layover and `vehicle_hr` does not. `fleet` rounds each route up.
+    """
+
+    fleet: int = 0
+    buses_in_service: float = 0
+    vehicle_hr: float = 0
+    vehicle_km: float = 0
+    line_km: float = 0
+    cost_per_hr: float = 0
+
+    def __add__(self, other: "Usage") -> "Usage":
+        return Usage(**{name: own + getattr(other, name) for name, own in vars(self).items()})
+
+
+def whole_buses(buses_in_service: float) -> int:
+    return math.ceil(buses_in_service - WHOLE_BUS_SLACK)
+
+
+def usage_of(route: Route, operations: Operations) -> Usage:
+    if not route.is_bus:
+        return Usage()
+    departures_per_hr = sum(p.departures_per_hr for p in route.patterns)
+    vehicle_hr = sum(p.departures_per_hr * p.run_min for p in route.patterns) / 60
+    vehicle_km = sum(p.departures_per_hr * p.length_km for p in route.patterns)
+    buses_in_service = vehicle_hr + departures_per_hr * operations.layover_min / 60
+    fleet = whole_buses(buses_in_service)
+    line_km, stops = _extent(route)
+    cost_per_hr = (
+        operations.cost_per_line_km * line_km
+        + operations.cost_per_stop * stops
+        + operations.cost_per_vehicle_km * vehicle_km
+        # The agency pays for a whole bus, also while it stands at the terminal.
+        + operations.cost_per_vehicle_hr * fleet
+    )
+    return Usage(fleet, buses_in_service, vehicle_hr, vehicle_km, line_km, cost_per_hr)
+
+
+def total_usage(routes: tuple[Route, ...] | list[Route], operations: Operations) -> Usage:
+    return sum((usage_of(route, operations) for route in routes), Usage())
+
+
+def _extent(route: Route) -> tuple[float, int]:
+    """Kilometres and stops to keep up, once in each direction however many patterns share them."""
+    line_km, stops = 0.0, 0
+    for direction in (0, 1):
+        patterns = [pattern for pattern in route.patterns if pattern.direction == direction]
+        if len(patterns) == 1:
+            line_km += patterns[0].length_km
+            stops += len(patterns[0].stops)
+        elif patterns:
+            hops = np.concatenate([np.column_stack([p.stops[:-1], p.stops[1:]]) for p in patterns])
+            _, distinct = np.unique(hops, axis=0, return_index=True)
+            line_km += float(np.concatenate([p.hop_km for p in patterns])[distinct].sum())
+            stops += len(np.unique(hops))
+    return line_km, stops
