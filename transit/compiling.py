@@ -13,7 +13,7 @@ def compiled(function: Function) -> Function:
 
     Numba's threading layers are left alone: they are not safe in a worker that forks.
     """
-    options = {"nogil": True, "error_model": "numpy"}
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
     try:
         return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:

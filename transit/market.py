@@ -1,7 +1,7 @@
 """The trips that networks are compared on: those with both ends inside an outline."""
 
 import heapq
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -44,6 +44,10 @@ class Market:
     def total(self) -> float:
         return float(self.origin_trips.sum())
 
+    def scaled(self, factor: float) -> "Market":
+        trips = self.trips * np.float32(factor)
+        return replace(self, trips=trips, outside_trips=self.outside_trips * factor)
+
     def to_km(self, points: Floats) -> Floats:
         if self.projection is None or not len(points):
             return points
@@ -57,7 +61,6 @@ class Market:
 
 def market_of(
     flows: Flows,
-    scale: float = 1.0,
     boundary: shapely.Geometry | None = None,
     most_points: int = MOST_POINTS,
     seed: int = 0,
@@ -81,14 +84,14 @@ def market_of(
     random = np.random.default_rng(seed)
     origins = _Groups.of(flows, points_km, leaving, most_points, random)
     destinations = _Groups.of(flows, points_km, arriving, most_points, random)
-    trips = (origins.share.T.tocsr() @ flows.trips @ destinations.share).toarray() * scale
+    trips = (origins.share.T.tocsr() @ flows.trips @ destinations.share).toarray()
     outside = max(flows.total - float(leaving.sum()), 0.0) if not inside.all() else 0.0
     return Market(
         origin_km=origins.point_km,
         destination_km=destinations.point_km,
         trips=trips.astype(np.float32),
         projection=projection,
-        outside_trips=outside * scale,
+        outside_trips=outside,
         is_exact=origins.is_exact and destinations.is_exact,
     )
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from demand.arrays import Floats
 
+CHOICE, NEAREST_STOP = "choice", "nearest-stop"
 NEAR_KM = (0.4, 0.8)
 
 
@@ -27,8 +28,8 @@ class TripTimes:
 class Ridership:
     """All per hour. The lists have an entry for each pattern, in the network's order.
 
-    `served_trips` includes those that walk all the way. Minutes are sums over the served trips,
-    real for walking, waiting and riding. `weighted_min` is the sum over the unserved too.
+    `served_trips` includes those that walk all the way. Minutes are sums over the trips: real ones
+    for walking, waiting and riding. `weighted_min` includes `unserved_min`, the cost of giving up.
     """
 
     rules: str
@@ -43,6 +44,7 @@ class Ridership:
     wait_min: float
     ride_min: float
     weighted_min: float
+    unserved_min: float
     walk_to_stop_km: float
     near_shares: tuple[float, ...]
     seconds: float = 0.0
@@ -56,4 +58,7 @@ class Ridership:
 
     @property
     def mean_weighted_min(self) -> float:
-        return self.weighted_min / self.market_trips
+        """The nearest-stop rules put no cost on an unserved trip, and leave it out."""
+        return self.weighted_min / (
+            self.market_trips if self.rules == CHOICE else self.served_trips
+        )

@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from transit.market import Market
 from transit.network import Network, Pattern, Stops
-from transit.ridership import NEAR_KM, Ridership, TripTimes
+from transit.ridership import CHOICE, NEAR_KM, Ridership, TripTimes
 from transit.riding import loading
 from transit.riding.batches import BatchRider, batches_of, unbatched
 from transit.riding.graph import Graph, graph_of
@@ -20,7 +20,6 @@ from transit.riding.rules import RidingRules
 from transit.riding.vectors import Rows, new_rows
 from transit.riding.walks import straight_walks
 
-CHOICE = "choice"
 # The work is cut into this many parts whatever the cores, so sums are always taken in one order.
 PARTS = 16
 
@@ -112,6 +111,7 @@ class Engine:
             wait_min=sums[loading.WAITING],
             ride_min=float(change.cumsum() @ graph.hop_min),
             weighted_min=sums[loading.WEIGHTED],
+            unserved_min=sums[loading.UNSERVED_TRIPS] * rules.give_up_min,
             walk_to_stop_km=at_ends_km / (2 * by_bus) if by_bus else 0.0,
             near_shares=self._near_shares(graph),
             seconds=seconds,

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba import extending, types
+from numba.extending import models, overload, register_model
 from numpy.typing import NDArray
 
 WIDTH = 32
@@ -24,6 +24,8 @@ _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _FLAGS = ir.VectorType(ir.IntType(1), WIDTH)
 
 Rows = NDArray[np.float32]
+# An intrinsic is called without its first argument, which its own annotations would not tell.
+intrinsic: Callable[[Any], Callable[..., Any]] = extending.intrinsic
 
 
 def new_rows(*shape: int) -> Rows:

@@ -1,0 +1,1 @@
+"""GTFS feeds: read as agencies publish them, and written from any network."""

@@ -1,0 +1,164 @@
+"""stop_times.txt as trips that can be ridden: calls in order, each with a time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from demand.arrays import Floats, Ints, Mask
+from transit.geometry import distance_km
+from transit.gtfs import values
+from transit.gtfs.records import numbers_of
+from transit.gtfs.tables import Tables
+from transit.gtfs.values import DAY_S, NO_TIME
+from transit.network import Stops
+
+BARRED = 1
+A_TIME = "a time like 07:30:00"
+REQUIRED = ("trip_id", "stop_id", "stop_sequence")
+OPTIONAL = ("arrival_time", "departure_time", "pickup_type", "drop_off_type")
+
+# Told which trips to skip, and what they have in common.
+Skip = Callable[[Ints, str], None]
+
+
+@dataclass(frozen=True, eq=False)
+class Calls:
+    """Trip after trip, each in its order. Once timed, a hop runs from `departure_s` to the next."""
+
+    trip: Ints
+    stop: Ints
+    sequence: Ints
+    arrival_s: Floats
+    departure_s: Floats
+    can_board: Mask
+    can_alight: Mask
+
+    def only(self, chosen: Ints | Mask) -> "Calls":
+        return Calls(*(column[chosen] for column in vars(self).values()))
+
+    def without(self, trips: Ints) -> "Calls":
+        return self.only(~np.isin(self.trip, trips)) if len(trips) else self
+
+    @property
+    def is_first(self) -> Mask:
+        return np.diff(self.trip, prepend=-1) != 0
+
+    @property
+    def is_last(self) -> Mask:
+        return np.diff(self.trip, append=-1) != 0
+
+
+def read_calls(tables: Tables, trip_ids: list[str], stops: Stops, skip: Skip) -> Calls:
+    calls = _in_order(tables, trip_ids, stops, skip)
+
+    def skipping(faulty: Mask, reason: str) -> Calls:
+        trips = np.unique(calls.trip[faulty])
+        skip(trips, reason)
+        return calls.without(trips)
+
+    calls = _without_doubles(calls, tables)
+    same_place = ~calls.is_first & (np.diff(calls.sequence, prepend=0) == 0)
+    calls = skipping(same_place, "have two different calls with one stop_sequence")
+    calls = skipping(calls.is_first & calls.is_last, "call at only one stop")
+    at_an_end = calls.is_first | calls.is_last
+    calls = skipping(at_an_end & np.isnan(calls.departure_s), "have no time at one end, or none")
+    _put_times_in_order(calls, tables)
+    _fill_blank_times(calls, stops)
+    return calls
+
+
+def _in_order(tables: Tables, trip_ids: list[str], stops: Stops, skip: Skip) -> Calls:
+    table = tables.required("stop_times", REQUIRED, OPTIONAL)
+    trip = table.column("trip_id").numbered(numbers_of(trip_ids))
+    stop_ids = table.column("stop_id")
+    stop = stop_ids.numbered(numbers_of(stops.ids))
+    arrival_s, departure_s = (
+        np.where(times == NO_TIME, np.nan, times)
+        for times in (table.parsed(name, values.seconds, A_TIME) for name in OPTIONAL[:2])
+    )
+    rule = values.one_of(0, 1, 2, 3)
+    calls = Calls(
+        trip=trip,
+        stop=stop,
+        sequence=table.parsed("stop_sequence", values.whole, "a whole number"),
+        arrival_s=np.where(np.isnan(arrival_s), departure_s, arrival_s),
+        departure_s=np.where(np.isnan(departure_s), arrival_s, departure_s),
+        can_board=table.parsed("pickup_type", rule, "0, 1, 2 or 3") != BARRED,
+        can_alight=table.parsed("drop_off_type", rule, "0, 1, 2 or 3") != BARRED,
+    )
+
+    if orphans := int((trip < 0).sum()):
+        tables.warn(f"{orphans:,} stop time(s) were skipped, as their trip is not in trips.txt.")
+    skip(np.setdiff1d(np.arange(len(trip_ids)), trip), "have no stop times")
+    lost = (trip >= 0) & (stop < 0)
+    example = stop_ids.texts[stop_ids.codes[lost.argmax()]]
+    skip(np.unique(trip[lost]), f'call at a stop that is unknown or has no position ("{example}")')
+
+    order = np.lexsort((calls.sequence, trip))
+    return calls.only(order[trip[order] >= 0]).without(np.unique(trip[lost]))
+
+
+def _without_doubles(calls: Calls, tables: Tables) -> Calls:
+    """Calls in a row at one stop are one, which arrives with the first and leaves with the last.
+
+    At a trip's end, the time between them is a layover and no part of the trip.
+    """
+    again = ~calls.is_first & (np.diff(calls.stop, prepend=-1) == 0)
+    if not again.any():
+        return calls
+    tables.warn(f"{int(again.sum()):,} call(s) repeat the stop before them, and were read as one.")
+    starts = np.flatnonzero(~again)
+    return Calls(
+        trip=calls.trip[starts],
+        stop=calls.stop[starts],
+        sequence=calls.sequence[starts],
+        arrival_s=np.fmin.reduceat(calls.arrival_s, starts),
+        departure_s=np.fmax.reduceat(calls.departure_s, starts),
+        can_board=np.logical_or.reduceat(calls.can_board, starts),
+        can_alight=np.logical_or.reduceat(calls.can_alight, starts),
+    )
+
+
+def _put_times_in_order(calls: Calls, tables: Tables) -> None:
+    """A clock that starts again after midnight runs on, and one that slips back stands still."""
+    is_last = calls.is_last
+    calls.departure_s[is_last] = calls.arrival_s[is_last]
+    is_first = calls.is_first
+    calls.arrival_s[is_first] = calls.departure_s[is_first]
+
+    timed = np.flatnonzero(~np.isnan(calls.departure_s))
+    time_s = np.column_stack([calls.arrival_s[timed], calls.departure_s[timed]]).ravel()
+    trip = calls.trip[timed].repeat(2)
+    step_s = np.diff(time_s, prepend=0) * (np.diff(trip, prepend=-1) == 0)
+    if (step_s >= 0).all():
+        return
+    midnights = np.cumsum(step_s < -DAY_S / 2)
+    time_s += DAY_S * (midnights - midnights[np.searchsorted(trip, trip)])
+    # Lifting each trip above the last lets one running maximum serve them all.
+    lift_s = trip * (time_s.max() + 1)
+    steady_s = np.maximum.accumulate(time_s + lift_s) - lift_s
+    if slipped := len(np.unique(trip[steady_s > time_s])):
+        tables.warn(f"{slipped:,} trip(s) have a time that runs backwards. That hop takes no time.")
+    calls.arrival_s[timed], calls.departure_s[timed] = steady_s[0::2], steady_s[1::2]
+
+
+def _fill_blank_times(calls: Calls, stops: Stops) -> None:
+    """By straight distance, between the timed calls on either side."""
+    is_blank = np.isnan(calls.departure_s)
+    if not is_blank.any():
+        return
+    hops, hop = np.unique(
+        calls.stop[:-1] * np.int64(len(stops)) + calls.stop[1:], return_inverse=True
+    )
+    start, end = np.divmod(hops, len(stops))
+    # The millimetre keeps stops at one point from dividing by zero.
+    hop_km = distance_km(stops.points[start], stops.points[end])[hop] + 1e-6
+    along_km = np.append(0, np.cumsum(hop_km * ~calls.is_last[:-1]))
+
+    timed, blank = np.flatnonzero(~is_blank), np.flatnonzero(is_blank)
+    after = timed[np.searchsorted(timed, blank)]
+    before = timed[np.searchsorted(timed, blank) - 1]
+    share = (along_km[blank] - along_km[before]) / (along_km[after] - along_km[before])
+    left_s, reached_s = calls.departure_s[before], calls.arrival_s[after]
+    calls.departure_s[blank] = left_s + share * (reached_s - left_s)

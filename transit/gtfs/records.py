@@ -1,0 +1,148 @@
+"""A feed's stops, routes and shapes, and the rule that an id names one thing."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from demand.arrays import Floats, Ints
+from demand.errors import InputError
+from transit.gtfs import values
+from transit.gtfs.tables import Table, Tables
+from transit.network import Route, Stops
+
+# About a metre. Published shapes often have a point every few metres along a straight road.
+SHAPE_DETAIL_DEG = 1e-5
+
+
+def distinct_rows(table: Table, key: Sequence[str], tables: Tables) -> Ints:
+    """The rows to use. One that is merely repeated is read once; two that disagree are an error."""
+    columns = {name: table.column(name) for name in key}
+    keys = np.zeros(table.rows, np.int64)
+    for column in columns.values():
+        keys = keys * len(column.texts) + column.codes
+    _, first, same_as = np.unique(keys, return_index=True, return_inverse=True)
+    if len(first) == table.rows:
+        return np.arange(table.rows)
+
+    def named(row: int) -> str:
+        return ", ".join(f'{name} "{own.texts[own.codes[row]]}"' for name, own in columns.items())
+
+    for name in table.positions:
+        codes = table.column(name).codes
+        if (differs := codes != codes[first[same_as]]).any():
+            raise InputError(
+                f"{table.name} repeats {named(int(differs.argmax()))} with a different {name}. "
+                "An id must name one thing, so remove or rename one of them."
+            )
+    repeated = np.setdiff1d(np.arange(table.rows), first)
+    tables.warn(
+        f"{table.sql_name}.txt has {len(repeated):,} repeated row(s), such as "
+        f"{named(int(repeated[0]))}. Each was read once."
+    )
+    return np.sort(first)
+
+
+def _texts(table: Table, column: str, rows: Ints) -> list[str]:
+    found = table.column(column)
+    plain = [" ".join(text.split()) for text in found.texts]
+    return [plain[code] for code in found.codes[rows].tolist()]
+
+
+def ids_of(table: Table, column: str, rows: Ints) -> list[str]:
+    found = table.column(column)
+    return [found.texts[code] for code in found.codes[rows].tolist()]
+
+
+def _positions(table: Table, lon: str, lat: str) -> Floats:
+    """NaN for a row with none. Zero and zero is how some systems write that."""
+    points = np.column_stack([table.numbers(lon), table.numbers(lat)])
+    for column, limit, degrees in ((lon, 180, points[:, 0]), (lat, 90, points[:, 1])):
+        if (off_the_globe := np.abs(degrees) > limit).any():
+            raise table.error(int(off_the_globe.argmax()), column, f"within ±{limit} degrees")
+    points[(points == 0).all(axis=1) | np.isnan(points).any(axis=1)] = np.nan
+    return points
+
+
+def read_stops(tables: Tables) -> Stops:
+    """Those with a position, or in a station that has one. Trips decide which of them matter."""
+    table = tables.required(
+        "stops", ("stop_id", "stop_lat", "stop_lon"), ("stop_name", "parent_station")
+    )
+    rows = distinct_rows(table, ["stop_id"], tables)
+    ids, points = ids_of(table, "stop_id", rows), _positions(table, "stop_lon", "stop_lat")[rows]
+    names = _texts(table, "stop_name", rows)
+    parent = table.column("parent_station").numbered(numbers_of(ids))[rows]
+    for stop in np.flatnonzero(parent >= 0).tolist():
+        names[stop] = names[stop] or names[parent[stop]]
+        if np.isnan(points[stop, 0]):
+            points[stop] = points[parent[stop]]
+    names = [name or stop_id for name, stop_id in zip(names, ids, strict=True)]
+    return Stops(ids, names, points).only(np.flatnonzero(~np.isnan(points[:, 0])))
+
+
+def numbers_of(ids: Sequence[str]) -> dict[str, int]:
+    """A blank id refers to nothing."""
+    return {text: number for number, text in enumerate(ids) if text}
+
+
+@dataclass(frozen=True)
+class Agencies:
+    names: dict[str, str]
+    time_zone: str
+
+
+def read_agencies(tables: Tables) -> Agencies:
+    table = tables.optional("agency", ("agency_name",), ("agency_id", "agency_timezone"))
+    if table is None:
+        return Agencies({}, "")
+    rows = np.arange(table.rows)
+    names = zip(ids_of(table, "agency_id", rows), _texts(table, "agency_name", rows), strict=True)
+    return Agencies(dict(names), _texts(table, "agency_timezone", rows)[0])
+
+
+def read_routes(tables: Tables, agencies: Agencies) -> list[Route]:
+    """Without patterns, which depend on the date and the hours."""
+    optional = ("route_short_name", "route_long_name", "agency_id", "route_color")
+    table = tables.required("routes", ("route_id", "route_type"), optional)
+    rows = distinct_rows(table, ["route_id"], tables)
+    only_agency = next(iter(agencies.names.values())) if len(agencies.names) == 1 else ""
+    described = zip(
+        ids_of(table, "route_id", rows),
+        table.parsed("route_type", values.whole, "a number, such as 3 for a bus")[rows].tolist(),
+        _texts(table, "route_short_name", rows),
+        _texts(table, "route_long_name", rows),
+        ids_of(table, "agency_id", rows),
+        _texts(table, "route_color", rows),
+        strict=True,
+    )
+    return [
+        Route(
+            id=route_id,
+            name=short_name or long_name or route_id,
+            patterns=(),
+            route_type=route_type,
+            long_name=long_name if short_name and long_name != short_name else "",
+            agency=agencies.names.get(agency, only_agency),
+            colour=colour if re.fullmatch("[0-9A-Fa-f]{6}", colour) else "",
+        )
+        for route_id, route_type, short_name, long_name, agency, colour in described
+    ]
+
+
+def read_shapes(tables: Tables) -> dict[str, Floats]:
+    columns = ("shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence")
+    if (table := tables.optional("shapes", columns)) is None:
+        return {}
+    shape, points = table.column("shape_id"), _positions(table, "shape_pt_lon", "shape_pt_lat")
+    order = np.lexsort((table.numbers("shape_pt_sequence"), shape.codes))
+    order = order[~np.isnan(points[order, 0])]
+    shapes = {}
+    for rows in np.split(order, np.flatnonzero(np.diff(shape.codes[order])) + 1):
+        if len(rows) > 1:
+            line = shapely.linestrings(points[rows])
+            plain = shapely.simplify(line, SHAPE_DETAIL_DEG, preserve_topology=False)
+            shapes[shape.texts[shape.codes[rows[0]]]] = shapely.get_coordinates(plain)
+    return {name: points for name, points in shapes.items() if len(points) > 1}

@@ -1,0 +1,155 @@
+"""From feeds to the network that runs on one date, in one span of hours."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import numpy as np
+
+from demand.arrays import Floats, Ints
+from demand.errors import InputError
+from transit.geometry import fitted_shape, hop_lengths_km, steps_km
+from transit.gtfs.days import ordinary_weekday, why_nothing_runs
+from transit.gtfs.feed import Feed
+from transit.gtfs.hubs import hub_warning
+from transit.hours import Hours
+from transit.network import Network, Pattern, Stops
+from transit.running import Operations, total_usage
+
+
+@dataclass(frozen=True, eq=False)
+class Service:
+    network: Network
+    date: datetime.date
+    hours: Hours
+    time_zone: str
+    warnings: list[str]
+
+    @property
+    def departures(self) -> float:
+        per_hr = sum(pattern.departures_per_hr for pattern in self.network.patterns)
+        return round(per_hr * self.hours.length_hr, 6)
+
+    @property
+    def vehicle_hr(self) -> float:
+        return total_usage(self.network.routes, Operations()).vehicle_hr
+
+
+def service_of(feeds: Sequence[Feed], date: datetime.date | None, hours: Hours) -> Service:
+    """With no date, an ordinary weekday is found."""
+    date = date or ordinary_weekday(feeds)
+    warnings = [warning for feed in feeds for warning in feed.warnings]
+    networks = []
+    for feed in feeds:
+        departures = feed.departures_on(date.toordinal(), *hours.in_seconds)
+        if departures.any():
+            networks.append(_network(feed, departures, hours, warnings))
+            warnings += filter(None, [hub_warning(feed, departures, hours)])
+        elif len(feeds) > 1:
+            warnings.append(f"It is left out: {_why_left_out(feed, date, hours)}")
+    if not networks:
+        raise InputError(why_nothing_runs(feeds, date, hours))
+    network = reduce(Network.joined, networks)
+    warnings += _twins(feeds, networks)
+    time_zone = next((feed.time_zone for feed in feeds if feed.time_zone), "")
+    return Service(network, date, hours, time_zone, warnings)
+
+
+def _why_left_out(feed: Feed, date: datetime.date, hours: Hours) -> str:
+    try:
+        return why_nothing_runs([feed], date, hours)
+    except InputError as error:
+        return str(error)
+
+
+def _twins(feeds: Sequence[Feed], networks: list[Network]) -> list[str]:
+    """One feed given twice would double its buses without a sign."""
+    seen: set[tuple[str, bytes]] = set()
+    twins = []
+    for network in networks:
+        own = {
+            (route.name, network.stops.points[pattern.stops].round(5).tobytes())
+            for route in network.routes
+            for pattern in route.patterns
+        }
+        twins += sorted({name for name, _ in own & seen})
+        seen |= own
+    if not twins:
+        return []
+    return [
+        f'{len(twins):,} route(s), such as "{twins[0]}", are in more than one of the {len(feeds)} '
+        "feeds, and count in each. Are they versions of one feed?"
+    ]
+
+
+def _network(feed: Feed, departures: Floats, hours: Hours, warnings: list[str]) -> Network:
+    running = np.flatnonzero(departures)
+    running = running[np.argsort(feed.trips.course[running], kind="stable")]
+    by_route: dict[int, list[Pattern]] = defaultdict(list)
+    misfits = 0
+    for trips in np.split(running, np.flatnonzero(np.diff(feed.trips.course[running])) + 1):
+        pattern = _pattern(feed, trips, departures[trips], hours)
+        misfits += pattern.shape is None and bool((feed.trips.shape[trips] >= 0).any())
+        by_route[int(feed.courses.route[feed.trips.course[trips[0]]])].append(pattern)
+    if misfits:
+        warnings.append(
+            f"{feed.name}: {misfits:,} pattern(s) have a shape that misses their stops, "
+            "and are drawn straight from stop to stop."
+        )
+    routes = (
+        replace(feed.routes[route], patterns=_with_directions(patterns, feed.stops))
+        for route, patterns in sorted(by_route.items())
+    )
+    return Network(feed.stops, tuple(routes)).without_idle_stops()
+
+
+def _commonest(values: Ints, weights: Floats) -> int:
+    """Of those that are given, or -1."""
+    given = values >= 0
+    return int(np.bincount(values[given], weights[given]).argmax()) if given.any() else -1
+
+
+def _pattern(feed: Feed, trips: Ints, departures: Floats, hours: Hours) -> Pattern:
+    courses, course = feed.courses, feed.trips.course[trips[0]]
+    calls = slice(courses.first_call[course], courses.first_call[course + 1])
+    stops = courses.stop[calls]
+    hop_s = feed.trips.hop_s[feed.trips.first_hop[trips, None] + np.arange(len(stops) - 1)]
+
+    points, drawn = feed.stops.points[stops], _commonest(feed.trips.shape[trips], departures)
+    shape = None
+    if drawn >= 0:
+        # Some feeds give both directions the one shape.
+        line = feed.shapes.of(drawn)
+        shape = fitted_shape(points, line) or fitted_shape(points, line[::-1])
+    return Pattern(
+        stops=stops,
+        hop_min=np.average(hop_s.astype(float), axis=0, weights=departures) / 60,
+        hop_km=hop_lengths_km(shape) if shape else steps_km(points),
+        departures_per_hr=float(departures.sum()) / hours.length_hr,
+        can_board=courses.can_board[calls],
+        can_alight=courses.can_alight[calls],
+        direction=_commonest(feed.trips.direction[trips], departures),
+        headsign=feed.headsigns[_commonest(feed.trips.headsign[trips], departures)],
+        shape=shape,
+    )
+
+
+def _with_directions(patterns: list[Pattern], stops: Stops) -> tuple[Pattern, ...]:
+    """Busiest first. A pattern with no stated direction takes it from the route's main one."""
+    patterns = sorted(patterns, key=lambda own: -own.departures_per_hr * own.run_min)
+    main = next((own for own in patterns if own.direction >= 0), patterns[0])
+    main_direction = max(main.direction, 0)
+
+    def direction_of(pattern: Pattern) -> int:
+        if pattern.direction >= 0:
+            return pattern.direction
+        if pattern is main:
+            return main_direction
+        # Each stop's nearest call on the main pattern: do those mostly rise, or fall?
+        apart = stops.points[pattern.stops, None] - stops.points[main.stops]
+        trend = np.sign(np.diff(np.linalg.norm(apart, axis=2).argmin(axis=1))).sum()
+        return main_direction if trend >= 0 else 1 - main_direction
+
+    return tuple(replace(pattern, direction=direction_of(pattern)) for pattern in patterns)
