@@ -79,16 +79,22 @@ def _density(x_km: Floats, y_km: Floats, bumps: tuple[tuple[float, ...], ...]) -
     )
 
 
-def _zones(random: np.random.Generator) -> np.ndarray:
-    """Small zones where people are many, on a lobed town with a river through it."""
+def town_km() -> shapely.Polygon:
     angle = np.linspace(0, 2 * np.pi, 72, endpoint=False)
     radius_km = 4.7 + 0.7 * np.sin(3 * angle + 0.1) + 0.3 * np.sin(5 * angle + 2)
-    town = shapely.Polygon(
+    return shapely.Polygon(
         np.column_stack([1.15 * np.cos(angle), np.sin(angle)]) * radius_km[:, None]
     )
-    east_km = np.linspace(-8, 8, 40)
-    river = shapely.LineString(np.column_stack([east_km, 0.6 * np.sin(east_km / 1.4) - 1.5]))
 
+
+def river_km() -> shapely.LineString:
+    east_km = np.linspace(-8, 8, 40)
+    return shapely.LineString(np.column_stack([east_km, 0.6 * np.sin(east_km / 1.4) - 1.5]))
+
+
+def _zones(random: np.random.Generator) -> np.ndarray:
+    """Small zones where people are many, on a lobed town with a river through it."""
+    town, river = town_km(), river_km()
     x_km, y_km = random.uniform(-6.5, 6.5, (2, 4000))
     weight = np.sqrt(_density(x_km, y_km, HOMES + JOBS)) * shapely.contains_xy(town, x_km, y_km)
     seeds = random.choice(len(x_km), ZONES, replace=False, p=weight / weight.sum())

@@ -1,0 +1,1 @@
+"""The example city's synthetic streets and feed. `python -m transit.example DIR` writes them."""
