@@ -7,8 +7,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-Kind = Literal["number", "numbers", "text", "flag"]
+Kind = Literal["number", "numbers", "text", "texts", "flag"]
 MAX_TEXT_LENGTH = 500
+MAX_ITEMS = 1000
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,12 @@ class Setting:
     choices: tuple[str, ...] = ()
     check: Callable[[str], object] | None = None
     max_length: int = MAX_TEXT_LENGTH
+    # What a planner reads for each choice, where that is not the choice itself.
+    choice_labels: tuple[str, ...] = ()
+
+    @property
+    def options(self) -> list[tuple[str, str]]:
+        return list(zip(self.choices, self.choice_labels or self.choices, strict=True))
 
     @property
     def range_text(self) -> str:
@@ -37,6 +44,11 @@ class Setting:
             if not isinstance(value, list | tuple) or not 0 < len(value) <= 100:
                 raise ValueError("must be a list of 1 to 100 numbers, such as [5, 7.5, 10].")
             return tuple(sorted({self._number(item) for item in value}))
+        if self.kind == "texts":
+            items = value if isinstance(value, list | tuple) else [value]
+            if len(items) > MAX_ITEMS:
+                raise ValueError(f"must be a list of at most {MAX_ITEMS:,} entries.")
+            return tuple(dict.fromkeys(self._text(item) for item in items))
         if self.kind == "flag":
             if not isinstance(value, bool):
                 raise ValueError("must be true or false.")

@@ -1,7 +1,7 @@
 """Lay demand on an area: fit the rectangle, apply the outline, and find each spot's cell."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -58,8 +58,8 @@ class AreaSettings:
     )
     outline: str | None = text(
         "Outline",
-        'Where lines stop: "auto" (found from the demand; the default on a map), "none", '
-        "a polygon file, or a polygon written as WKT.",
+        'The land whose trips count: "auto" (found from the demand), "none", a polygon file, or '
+        "WKT. Left out: within a walk of today's stops, or with no feed, auto.",
         check=_check_outline,
         max_length=outline.MAX_WKT_LENGTH,
     )
@@ -82,6 +82,15 @@ class Site:
     cell: Ints
     served: Mask
     outline_km: shapely.Geometry | None
+    boundary: shapely.Geometry | None = None
+
+    @cached_property
+    def placed_flows(self) -> Flows:
+        """The flows in the area's map coordinates, like `boundary`."""
+        if self.flows.mapped or self.area.centre is None:
+            return self.flows
+        lon, lat = self.area.to_map(self.x_km, self.y_km)
+        return replace(self.flows, spots=replace(self.flows.spots, x=lon, y=lat), mapped=True)
 
     @cached_property
     def demand(self) -> LatticeDemand:
@@ -112,7 +121,7 @@ def lay_out(flows: Flows, area: Area, boundary: shapely.Geometry | None = None) 
             "and that its points are longitude first, then latitude."
         )
     cell = np.where((cell >= 0) & served[cell], cell, -1)
-    return Site(area, flows, x_km, y_km, cell, served.reshape(area.shape), outline_km)
+    return Site(area, flows, x_km, y_km, cell, served.reshape(area.shape), outline_km, boundary)
 
 
 @lru_cache(maxsize=4)

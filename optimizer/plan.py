@@ -1,116 +1,150 @@
-"""The whole job in one call: scenario and flows in, a result out."""
+"""The whole job in one call: a method makes a network, which is ridden and set beside today's."""
 
-from dataclasses import asdict, dataclass
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
-from demand.area import Area
 from demand.flows import Flows
 from optimizer import __version__
-from optimizer.grid.conflicts import CAP_WORDS
-from optimizer.grid.cost import Cost, Design
-from optimizer.grid.drawing.build import CannotBuildError, build
-from optimizer.grid.drawing.buildable import buildable_caps
-from optimizer.grid.drawing.describe import built_warnings, describe
-from optimizer.grid.gains import limit_gains
-from optimizer.grid.paths import AXES
-from optimizer.grid.preparation import GridDemand, prepare
-from optimizer.grid.profiles import Profiles
-from optimizer.grid.rotation import cheapest_rotation_deg
-from optimizer.grid.solve import Solution, solve
+from optimizer.case import Case
+from optimizer.city import NO_CITY, City
+from optimizer.grid.method import propose_grid
+from optimizer.grid.preparation import GridDemand
+from optimizer.proposal import Proposal
+from optimizer.results import schema
+from optimizer.results.describe import change_map, describe
+from optimizer.results.schema import FORMAT_VERSION
+from optimizer.results.warnings import demand_warnings, today_warnings
 from optimizer.scenario import Scenario
+from transit.evaluation import evaluate
+from transit.network import Network
+from transit.observed import fit_to
 
-FORMAT_VERSION = 1
-
+# A result as plain JSON data. `schema.Result` is the same with types.
 Result = dict[str, Any]
+
+
+def _propose_today(case: Case, with_gains: bool) -> Proposal:
+    return Proposal("feasible", case.required_today().network)
+
+
+METHODS: dict[str, Callable[[Case, bool], Proposal]] = {
+    "grid": propose_grid,
+    "today": _propose_today,
+}
 
 
 @dataclass(frozen=True)
 class Plan:
-    """`result` is plain JSON data: what is printed, stored and exported."""
+    """`ground` is the demand as the grid model took it, or None where that played no part."""
 
-    ground: GridDemand
+    ground: GridDemand | None
     result: Result
 
 
-def make_plan(scenario: Scenario, flows: Flows | None = None, *, with_prices: bool = True) -> Plan:
-    """`flows` is None for a pattern. Bad input raises InputError; no design is a result too."""
-    if scenario.area.auto_rotate:
-        scenario = scenario.changed("area", rotation_deg=cheapest_rotation_deg(scenario, flows))
-    ground = prepare(scenario, flows)
-    solution = solve(ground.profiles, scenario)
-    trips = ground.profiles.trips
-    result: Result = {
-        "format_version": FORMAT_VERSION,
-        "version": __version__,
-        "status": solution.status,
-        "message": solution.message,
-        "solver": solution.solver,
-        "kind": scenario.network.kind,
-        "seconds": solution.seconds,
-        "total_cost_hr": None,
-        "lower_bound_hr": solution.lower_bound_hr,
-        "gap": solution.gap,
-        "area": _area(ground.site.area),
-        "demand": {"trips_per_hour": ground.site.flows.total * ground.scale}
-        | {f"{name}_trips_per_hour": count for name, count in vars(trips).items()},
-        **dict.fromkeys(("agency", "passengers", "design", "built", "baseline", "buildable")),
-        "prices": [],
-        "conflicts": [asdict(conflict) for conflict in solution.conflicts],
-        "warnings": list(ground.warnings),
-    }
-    if solution.design and solution.cost:
-        result |= _design(solution.design, solution.cost, ground.profiles)
-        if solution.starts:
-            result["baseline"] = _baseline(solution)
-        elif with_prices:
-            prices = limit_gains(solution.design, solution.cost, ground.profiles, scenario)
-            result["prices"] = [asdict(price) for price in prices]
-        try:
-            network = build(solution.design, solution.cost, ground, scenario)
-            result["built"] = describe(network, ground, scenario)
-            result["warnings"] += built_warnings(
-                result["built"], solution.cost.total_cost_hr, trips.unserved
-            )
-        except CannotBuildError as error:
-            result["warnings"].append(str(error))
-    elif caps := buildable_caps(solution.conflicts, ground, scenario):
-        result["buildable"] = caps
-        amounts = " and ".join(CAP_WORDS[name][1].format(value) for name, value in caps.items())
-        result["message"] += f" Actual lines with whole buses take about {amounts}."
-    return Plan(ground, result)
+def make_plan(
+    scenario: Scenario,
+    flows: Flows | None = None,
+    *,
+    with_prices: bool = True,
+    city: City = NO_CITY,
+) -> Plan:
+    """As `result_of`, for a script that wants plain data. `flows` is None for a pattern."""
+    case = Case(scenario, flows, city).turned()
+    result = result_of(case, with_gains=with_prices)
+    return Plan(case.grid_demand if result.solver else None, result.document())
 
 
-def _area(area: Area) -> dict[str, Any]:
-    return {
-        "width_km": area.width_km,
-        "height_km": area.height_km,
-        "cell_km": area.cell_km,
-        "centre_lon": area.centre.lon if area.centre else None,
-        "centre_lat": area.centre.lat if area.centre else None,
-        "rotation_deg": area.rotation_deg,
-    }
+def result_of(case: Case, *, with_gains: bool = True) -> schema.Result:
+    """Bad input raises InputError. Finding no network is a result too."""
+    started = time.perf_counter()
+    proposal = METHODS[case.scenario.network.method](case, with_gains)
+    seconds = proposal.seconds or time.perf_counter() - started
+
+    built = _built(case, proposal, proposal.network) if proposal.network else None
+    today = _today(case)
+    warnings = demand_warnings(case) + proposal.warnings
+    if built:
+        warnings += built.problems + proposal.review(built)
+    if today:
+        warnings += today_warnings(case, today)
+    return schema.Result(
+        **dict(proposal.model),
+        format_version=FORMAT_VERSION,
+        version=__version__,
+        method=case.scenario.network.method,
+        status=proposal.status,
+        message=proposal.message,
+        seconds=seconds,
+        area=schema.AreaUsed.of(case.site.area),
+        demand=proposal.demand or _trip_account(case, built or today),
+        built=built,
+        buildable=proposal.buildable,
+        prices=proposal.gains,
+        conflicts=proposal.conflicts,
+        feed=_feed_used(case),
+        today=today,
+        against_today=_against_today(case, proposal),
+        observed=_observed(case, today),
+        warnings=warnings,
+    )
 
 
-def _design(design: Design, cost: Cost, profiles: Profiles) -> Result:
-    by_axis = (profiles.by_axis(values) for values in (design.density_per_km, design.headway_hr))
-    return {
-        "total_cost_hr": cost.total_cost_hr,
-        "agency": vars(cost.agency) | {"cost_per_hr": cost.cost_per_hr},
-        "passengers": vars(cost.passengers),
-        "design": {
-            axis: {
-                "density_per_km": density.tolist(),
-                "headway_min": [60 * hours or None for hours in headway_hr.tolist()],
-            }
-            for axis, density, headway_hr in zip(AXES, *by_axis, strict=True)
-        },
-    }
+def _built(case: Case, proposal: Proposal, network: Network) -> schema.Built:
+    ridership = proposal.ridership or case.ride(network)
+    evaluation = evaluate(network, ridership, case.scenario.costing, proposal.problems)
+    return describe(network, evaluation, case.site.area, proposal.grid_places)
 
 
-def _baseline(solution: Solution) -> dict[str, Any]:
-    totals_hr = [start.trace_hr[-1] for start in solution.starts if start.feasible]
-    return {
-        "feasible_starts": len(totals_hr),
-        "spread": max(totals_hr) / min(totals_hr) - 1,
-        "starts": [asdict(start) for start in solution.starts],
-    }
+def _today(case: Case) -> schema.Built | None:
+    if case.today is None:
+        return None
+    network = case.today.network
+    evaluation = evaluate(network, case.ride(network), case.scenario.costing)
+    return describe(network, evaluation, case.site.area)
+
+
+def _against_today(case: Case, proposal: Proposal) -> schema.AgainstToday | None:
+    if case.today is None or proposal.network is None or case.scenario.network.method == "today":
+        return None
+    before, after = case.ride(case.today.network), case.ride(proposal.network)
+    assert before.trip_times
+    assert after.trip_times
+    return schema.AgainstToday(
+        plan=evaluate(proposal.network, after, case.scenario.costing, proposal.problems).figures,
+        saving_percent=100 * (1 - after.weighted_min / (before.weighted_min or 1)),
+        trips=change_map(case.market, before.trip_times, after.trip_times, case.site.area),
+    )
+
+
+def _feed_used(case: Case) -> schema.FeedUsed | None:
+    if case.today is None:
+        return None
+    return schema.FeedUsed(
+        names=[feed.name for feed in case.city.feeds],
+        date=case.today.date.isoformat(),
+        hours=str(case.today.hours),
+        time_zone=case.today.time_zone,
+    )
+
+
+def _observed(case: Case, today: schema.Built | None) -> schema.Fit | None:
+    if case.today is None or today is None or case.city.boardings is None:
+        return None
+    modelled = [line.boardings_per_hour for line in today.lines]
+    return fit_to(case.city.boardings, case.today.network.routes, modelled)
+
+
+def _trip_account(case: Case, ridden: schema.Built | None) -> schema.TripAccount:
+    """With no network at all, no trip of the market is served."""
+    total, outside = case.site.flows.total * case.scale, case.market.outside_trips
+    walked = ridden.walked_trips_per_hour if ridden else 0.0
+    unserved = ridden.unserved_trips_per_hour if ridden else total - outside
+    return schema.TripAccount(
+        trips_per_hour=total,
+        riding_trips_per_hour=max(total - outside - walked - unserved, 0.0),
+        walked_trips_per_hour=walked,
+        outside_trips_per_hour=outside,
+        unserved_trips_per_hour=unserved,
+    )

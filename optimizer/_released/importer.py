@@ -1,4 +1,8 @@
-"""Answer the import of a module that has moved, with a stand-in that looks each name up anew."""
+"""Answer imports of released names that have moved.
+
+A module that has moved gets a stand-in, which looks each name up anew. A module that is still
+there, but has lost some names, is told where to find them.
+"""
 
 import functools
 import importlib
@@ -6,17 +10,18 @@ import inspect
 import sys
 from collections.abc import Callable, Sequence
 from importlib.abc import InspectLoader, MetaPathFinder
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 from typing import Any
 
 from optimizer._released.names import MODULES, NAMES, PACKAGES, RENAMED_ARGUMENTS
 
+_WITH_LOST_NAMES = {name.partition(":")[0] for name in NAMES} - MODULES.keys()
 _before_patching: dict[tuple[ModuleType, str], Any] = {}
 
 
 def _home_of(module: str, name: str) -> tuple[ModuleType, str]:
-    home, _, new_name = NAMES.get(f"{module}:{name}", MODULES[module]).partition(":")
+    home, _, new_name = (NAMES.get(f"{module}:{name}") or MODULES[module]).partition(":")
     return importlib.import_module(home), new_name or name
 
 
@@ -65,11 +70,31 @@ class _StandIn(ModuleType):
         setattr(home, new_name, _before_patching.pop((home, new_name)))
 
 
+def _finder_of_lost_names(module: str) -> Callable[[str], Any]:
+    def find(name: str) -> Any:
+        if f"{module}:{name}" not in NAMES:
+            raise AttributeError(f"module {module!r} has no attribute {name!r}")
+        return getattr(*_home_of(module, name))
+
+    return find
+
+
+class _LoaderWithLostNames(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        vars(module)["__getattr__"] = _finder_of_lost_names(self.name)
+        super().exec_module(module)
+
+
 class _Importer(MetaPathFinder, InspectLoader):
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        return ModuleSpec(name, self, is_package=name in PACKAGES) if name in MODULES else None
+        if name in MODULES:
+            return ModuleSpec(name, self, is_package=name in PACKAGES)
+        if name in _WITH_LOST_NAMES and (spec := PathFinder.find_spec(name, path)):
+            spec.loader = _LoaderWithLostNames(name, str(spec.origin))
+            return spec
+        return None
 
     def create_module(self, spec: ModuleSpec) -> ModuleType:
         return _StandIn(spec.name)

@@ -1,4 +1,7 @@
-"""Where trips get faster or slower from one built network to another."""
+"""Changes in trip time between two grids, by the grid model's nearest-stop rules.
+
+Comparisons now ride any networks by choice: see `optimizer.results.compare`.
+"""
 
 from dataclasses import dataclass
 from typing import Any

@@ -6,7 +6,7 @@ MODULES = {
     "optimizer.bound": "optimizer.grid.bound",
     "optimizer.built": "optimizer.grid.drawing",
     "optimizer.built.buildable": "optimizer.grid.drawing.buildable",
-    "optimizer.built.describe": "optimizer.grid.drawing.describe",
+    "optimizer.built.describe": "optimizer.grid.drawing.warnings",
     "optimizer.built.headways": "optimizer.grid.drawing.headways",
     "optimizer.built.layout": "optimizer.grid.drawing.layout",
     "optimizer.built.lines": "optimizer.grid.drawing.lines",
@@ -17,6 +17,7 @@ MODULES = {
     "optimizer.cost": "optimizer.grid.cost",
     "optimizer.figures": "optimizer.results.figures",
     "optimizer.ground": "optimizer.grid.preparation",
+    "optimizer.journeys": "optimizer._released.journeys",
     "optimizer.maps": "optimizer.results.backdrop",
     "optimizer.paths": "optimizer.grid.paths",
     "optimizer.prices": "optimizer.grid.gains",
@@ -43,11 +44,20 @@ MODULES = {
     "optimizer.study.table": "optimizer.grid.study.table",
 }
 
-# Names that did not simply go along with their module.
+# Names that did not simply stay with their module. A new name follows the colon.
 NAMES = {
+    "optimizer.built.describe:built_warnings": "optimizer._released.plain_results",
+    "optimizer.built.describe:describe": "optimizer._released.plain_results",
     "optimizer.built.network:Network": "optimizer.grid.drawing.build:DrawnGrid",
     "optimizer.built.ridership:Ridership": "optimizer.grid.drawing.nearest_stop:NearestStopRiders",
     "optimizer.cost:price": "optimizer.grid.cost:cost_of",
+    "optimizer.exports.gtfs:AGENCY": "transit.gtfs.writing",
+    "optimizer.exports.gtfs:BUS": "transit.modes",
+    "optimizer.exports.gtfs:HEADERS": "transit.gtfs.writing",
+    "optimizer.exports.gtfs:HEADINGS": "optimizer._released.plain_results",
+    "optimizer.exports.gtfs:SERVICE": "transit.gtfs.writing",
+    "optimizer.exports.tables:line_record": "optimizer._released.plain_results",
+    "optimizer.exports.tables:workbook": "optimizer.exports.workbook",
     "optimizer.ground:Ground": "optimizer.grid.preparation:GridDemand",
     "optimizer.maps:ground_layers": "optimizer.results.backdrop:backdrop_of",
     "optimizer.prices:Price": "optimizer.grid.gains:Gain",
@@ -57,7 +67,6 @@ NAMES = {
 
 RENAMED_ARGUMENTS = {
     "optimizer.built.buildable:buildable_caps": {"ground": "demand"},
-    "optimizer.built.describe:describe": {"ground": "demand"},
     "optimizer.built.network:build": {"ground": "demand"},
     "optimizer.maps:ground_layers": {"ground": "demand"},
 }

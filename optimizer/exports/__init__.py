@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from demand.errors import InputError
 from optimizer.exports import geojson, gtfs, tables
-from optimizer.plan import Result
+from optimizer.exports.workbook import workbook
+from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
 from optimizer.scenario.files import to_toml
 
@@ -15,23 +16,28 @@ from optimizer.scenario.files import to_toml
 class Export:
     label: str
     content_type: str
-    write: Callable[[Result, Scenario], bytes]
+    write: Callable[[AnyResult, Scenario], bytes]
     needs_lines: bool = True
     needs_map: bool = False
 
-    def obstacle(self, result: Result) -> str | None:
-        if self.needs_lines and not result["built"]:
+    def obstacle(self, result: AnyResult) -> str | None:
+        result = read_result(result)
+        if self.needs_lines and not result.built:
             return "there are no built lines"
-        if self.needs_map and result["area"]["centre_lon"] is None:
+        if self.needs_map and not result.is_mapped:
             return "the scenario is not on a map (centre_lon and centre_lat would put it on one)"
         return None
+
+
+def _as_json(result: AnyResult, scenario: Scenario) -> bytes:
+    return json.dumps(read_result(result, scenario).document(), allow_nan=False).encode()
 
 
 EXPORTS = {
     "result.json": Export(
         "Full result (JSON)",
         "application/json",
-        lambda result, _: json.dumps(result, allow_nan=False).encode(),
+        _as_json,
         needs_lines=False,
     ),
     "scenario.toml": Export(
@@ -41,14 +47,15 @@ EXPORTS = {
         needs_lines=False,
     ),
     "lines.csv": Export("Lines (CSV)", "text/csv; charset=utf-8", tables.lines_csv),
-    "lines.xlsx": Export("Workbook (XLSX)", tables.XLSX_TYPE, tables.workbook),
+    "lines.xlsx": Export("Workbook (XLSX)", tables.XLSX_TYPE, workbook),
     "lines.geojson": Export("Lines (GeoJSON)", geojson.TYPE, geojson.lines, needs_map=True),
     "stops.geojson": Export("Stops (GeoJSON)", geojson.TYPE, geojson.stops, needs_map=True),
     "gtfs.zip": Export("GTFS feed", "application/zip", gtfs.feed, needs_map=True),
 }
 
 
-def export(name: str, result: Result, scenario: Scenario) -> bytes:
+def export(name: str, result: AnyResult, scenario: Scenario) -> bytes:
+    result = read_result(result, scenario)
     if obstacle := EXPORTS[name].obstacle(result):
         raise InputError(f"{name} is skipped: {obstacle}.")
     return EXPORTS[name].write(result, scenario)

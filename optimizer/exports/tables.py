@@ -1,12 +1,13 @@
-"""Lines as CSV, and the whole result as a workbook."""
+"""Lines as rows of a table, and tables as CSV."""
 
 import csv
 import io
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from optimizer.plan import Result
-from optimizer.results.figures import FIGURES, built_values, certificate
+from demand.errors import InputError
+from optimizer.results.schema import Built, Line
+from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -14,7 +15,7 @@ LINE_COLUMNS = (
     "name", "axis", "headway_min", "length_km", "buses", "cycle_min", "boardings_per_hour",
     "peak_load",
 )  # fmt: skip
-STOP_COLUMNS = ("name", "lon", "lat", "x_km", "y_km", "boardings_per_hour")
+STOP_COLUMNS = ("name", "lon", "lat", "x_km", "y_km", "boardings_per_hour", "id")
 
 Row = Sequence[object]
 
@@ -31,63 +32,22 @@ def _not_a_formula(cell: object) -> object:
     return f"'{cell}" if risky else cell
 
 
-def line_record(line: dict[str, Any]) -> dict[str, Any]:
-    record = {name: line[name] for name in LINE_COLUMNS} | {"stop_count": len(line["stops"])}
+def built_of(result: AnyResult, scenario: Scenario) -> Built:
+    if (built := read_result(result, scenario).built) is None:
+        raise InputError("This result has no lines to export.")
+    return built
+
+
+def record_of(line: Line) -> dict[str, Any]:
+    record = {name: getattr(line, name) for name in LINE_COLUMNS}
+    record |= {"stop_count": len(line.stops), "id": line.id}
+    record |= {"long_name": line.long_name, "mode": line.mode}
     return {k: round(v, 3) if isinstance(v, float) else v for k, v in record.items()}
 
 
-def _rows(records: list[dict[str, Any]]) -> list[Row]:
+def rows_of(records: list[dict[str, Any]]) -> list[Row]:
     return [list(records[0]), *(list(record.values()) for record in records)]
 
 
-def lines_csv(result: Result, scenario: Scenario) -> bytes:
-    return to_csv(_rows([line_record(line) for line in result["built"]["lines"]]))
-
-
-def workbook(result: Result, scenario: Scenario) -> bytes:
-    import xlsxwriter
-
-    built, values = result["built"], built_values(result)
-    names = [stop["name"] for stop in built["stops"]]
-    sheets: dict[str, list[Row]] = {
-        "Lines": _rows([line_record(line) for line in built["lines"]]),
-        "Summary": [
-            ["figure", "value", "unit"],
-            *([f.label, round(values[f.key] * f.factor, f.digits), f.unit] for f in FIGURES),
-            *([text] for text in (certificate(result), *result["warnings"])),
-        ],
-        "Stops": _rows(
-            [{k: stop[k] for k in STOP_COLUMNS if k in stop} for stop in built["stops"]]
-        ),
-        "Loads": [
-            ["line", "from", "to", "outbound_riders_per_hour", "inbound_riders_per_hour"],
-            *(
-                [line["name"], names[start], names[end], outbound, inbound]
-                for line in built["lines"]
-                for start, end, outbound, inbound in zip(
-                    line["stops"], line["stops"][1:], *line["load_per_hour"], strict=False
-                )
-            ),
-        ],
-        "Assumptions": [
-            ["setting", "value"],
-            *(
-                [f"{section}.{key}", value if isinstance(value, float) else str(value)[:200]]
-                for section, settings in scenario.as_document().items()
-                if isinstance(settings, dict)
-                for key, value in settings.items()
-            ),
-        ],
-    }
-    output = io.BytesIO()
-    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            # Left to choose, the library would turn a user's "=…" or "{=…}" into a formula.
-            sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row, None if number else bold)
-            sheet.set_column(0, len(rows[0]) - 1, 26)
-            sheet.freeze_panes(1, 0)
-    return output.getvalue()
+def lines_csv(result: AnyResult, scenario: Scenario) -> bytes:
+    return to_csv(rows_of([record_of(line) for line in built_of(result, scenario).lines]))

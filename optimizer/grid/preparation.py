@@ -30,12 +30,18 @@ class GridDemand:
     warnings: list[str]
 
 
-def prepare(scenario: Scenario, flows: Flows | None) -> GridDemand:
+def scale_of(scenario: Scenario, flows: Flows | None) -> float:
+    """What turns the flows, or a pattern's single trip, into trips per hour."""
     demand = scenario.demand
-    scale = demand.scale
-    if flows is None:
-        scale *= demand.trips_per_hour or PATTERN_TRIPS_PER_HOUR
-    site, profiles = _lay_out(flows or str(demand.pattern), scenario.area)
+    return demand.scale * (1 if flows else demand.trips_per_hour or PATTERN_TRIPS_PER_HOUR)
+
+
+def prepare(
+    scenario: Scenario, flows: Flows | None, usual_outline: shapely.Geometry | None = None
+) -> GridDemand:
+    """`usual_outline` stands where the scenario names none. Without it, one is found."""
+    scale = scale_of(scenario, flows)
+    site, profiles = _lay_out(flows or str(scenario.demand.pattern), scenario.area, usual_outline)
     profiles = profiles.scaled(scale)
     trips = profiles.trips
     if not trips.riding:
@@ -47,22 +53,55 @@ def prepare(scenario: Scenario, flows: Flows | None) -> GridDemand:
     return GridDemand(site, profiles, scale, _warnings(site, profiles, scenario.area))
 
 
-# Costs, limits and scale leave this stage unchanged, so a slider does not repeat it.
-@lru_cache(maxsize=4)
-def _lay_out(demand: Flows | str, settings: AreaSettings) -> tuple[Site, Profiles]:
-    given = demand if isinstance(demand, Flows) else None
-    mapped = given is not None and given.mapped
-    word = (settings.outline or "auto").lower()
-    drawn = None if word in ("auto", "none") else outline.parse_polygon(word)
-    area = fit_area(settings, given, drawn)
-    flows = given or pattern_flows(str(demand), 1.0, area)
+def site_of(
+    scenario: Scenario, flows: Flows | None, usual_outline: shapely.Geometry | None
+) -> Site:
+    """The site that `prepare` gives, without routing unless the outline depends on that."""
+    demand = flows or str(scenario.demand.pattern)
+    first, *looser = _outlines(demand, scenario.area, usual_outline)
+    if looser:
+        return _lay_out(demand, scenario.area, usual_outline)[0]
+    return _site(demand, scenario.area, first, first)
 
-    for boundary in _found_outlines(flows, settings) if word == "auto" and mapped else [drawn]:
-        site = lay_out(flows, area, boundary)
+
+# Costs, limits and scale leave these stages unchanged, so a slider does not repeat them.
+@lru_cache(maxsize=4)
+def _lay_out(
+    demand: Flows | str, settings: AreaSettings, usual_outline: shapely.Geometry | None
+) -> tuple[Site, Profiles]:
+    outlines = _outlines(demand, settings, usual_outline)
+    drawn = outlines[0] if len(outlines) == 1 else None
+    for boundary in outlines:
+        site = _site(demand, settings, drawn, boundary)
         profiles = strip_profiles(site)
-        if profiles.trips.unserved <= MAX_UNSERVED_SHARE * flows.total:
+        if profiles.trips.unserved <= MAX_UNSERVED_SHARE * site.flows.total:
             break
     return site, profiles
+
+
+@lru_cache(maxsize=4)
+def _site(
+    demand: Flows | str,
+    settings: AreaSettings,
+    drawn: shapely.Geometry | None,
+    boundary: shapely.Geometry | None,
+) -> Site:
+    given = demand if isinstance(demand, Flows) else None
+    area = fit_area(settings, given, drawn)
+    return lay_out(given or pattern_flows(str(demand), 1.0, area), area, boundary)
+
+
+@lru_cache(maxsize=4)
+def _outlines(
+    demand: Flows | str, settings: AreaSettings, usual_outline: shapely.Geometry | None
+) -> list[shapely.Geometry | None]:
+    """Those to try. There are several only where the outline is to be found from the demand."""
+    word = (settings.outline or "auto").lower()
+    if usual_outline is not None and not settings.outline and settings.trim_percent is None:
+        return [usual_outline]
+    if word == "auto" and isinstance(demand, Flows) and demand.mapped:
+        return _found_outlines(demand, settings)
+    return [None if word in ("auto", "none") else outline.parse_polygon(word)]
 
 
 def _found_outlines(flows: Flows, settings: AreaSettings) -> list[shapely.Geometry | None]:
@@ -74,8 +113,8 @@ def _found_outlines(flows: Flows, settings: AreaSettings) -> list[shapely.Geomet
     return [*(outline.moved(shape, footprint.projection.to_lonlat) for shape in shapes), None]
 
 
-def _warnings(site: Site, profiles: Profiles, settings: AreaSettings) -> list[str]:
-    area, trips = site.area, profiles.trips
+def area_warnings(site: Site, settings: AreaSettings) -> list[str]:
+    area = site.area
     warnings = [
         f"{name} = {asked:g} is not a whole number of {area.cell_km:g} km cells, so it is {used:g}."
         for name, asked, used in (
@@ -88,11 +127,19 @@ def _warnings(site: Site, profiles: Profiles, settings: AreaSettings) -> list[st
         warnings.append("No outline is used: one can be found only for demand on a map.")
     if settings.rotation_deg and area.centre is None:
         warnings.append("rotation_deg has no effect, because this area is not on a map.")
-    for count, why in (
+    return warnings
+
+
+def lost_trips(count: float, total: float, why: str) -> str:
+    share = f"{count / total:.1%}" if count > total / 1000 else "under 0.1%"
+    return f"{amount(count)} trips an hour ({share}) {why}."
+
+
+def _warnings(site: Site, profiles: Profiles, settings: AreaSettings) -> list[str]:
+    trips = profiles.trips
+    lost = (
         (trips.outside, "have an end outside the area or its outline"),
         (trips.unserved, "are unserved: inside this outline they would need over two transfers"),
-    ):
-        if count:
-            share = f"{count / trips.total:.1%}" if count > trips.total / 1000 else "under 0.1%"
-            warnings.append(f"{amount(count)} trips an hour ({share}) {why}.")
-    return warnings
+    )
+    losses = [lost_trips(count, trips.total, why) for count, why in lost if count]
+    return area_warnings(site, settings) + losses

@@ -2,6 +2,8 @@
 
 import math
 
+import shapely
+
 from demand.errors import InputError
 from demand.flows import Flows
 from demand.site import fit_area
@@ -15,10 +17,12 @@ COARSE_STEP_DEG = 10
 FINE_STEPS_DEG = (5, 2, 1)
 
 
-def cheapest_rotation_deg(scenario: Scenario, flows: Flows | None) -> float:
+def cheapest_rotation_deg(
+    scenario: Scenario, flows: Flows | None, usual_outline: shapely.Geometry | None = None
+) -> float:
     if flows is None or not flows.mapped:
         raise InputError("auto_rotate needs demand on a map: this demand turns with its area.")
-    area = fit_area(scenario.area, flows)
+    area = fit_area(scenario.area, flows, None if scenario.area.outline else usual_outline)
     cell_km = area.cell_km * max(1, math.sqrt(area.cells / TRIAL_CELLS))
     trial = scenario.changed("network", solver="gp").changed("area", cell_km=cell_km)
     costs: dict[int, float] = {}
@@ -28,7 +32,7 @@ def cheapest_rotation_deg(scenario: Scenario, flows: Flows | None) -> float:
         if rotation_deg not in costs:
             turned = trial.changed("area", rotation_deg=float(rotation_deg))
             try:
-                profiles = prepare(turned, flows).profiles
+                profiles = prepare(turned, flows, usual_outline).profiles
             except InputError:
                 return math.inf
             cost = solve(profiles, turned).cost

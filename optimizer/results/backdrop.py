@@ -1,18 +1,26 @@
 """The layers under a result's lines: the area, its outline and the demand."""
 
 import math
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from demand.outline import moved
 from demand.overview import rings
-from optimizer.grid.preparation import GridDemand
+from demand.site import Site
 
 MAX_SQUARES_A_SIDE = 100
 
 
-def backdrop_of(demand: GridDemand) -> dict[str, Any]:
+class ScaledSite(Protocol):
+    @property
+    def site(self) -> Site: ...
+
+    @property
+    def scale(self) -> float: ...
+
+
+def backdrop_of(demand: ScaledSite) -> dict[str, Any]:
     """Demand is trip ends per hour by square, never single trips, so it is safe to share."""
     site, area = demand.site, demand.site.area
     ends = np.add(*site.demand.ends()) * demand.scale

@@ -6,17 +6,33 @@ from collections.abc import Sequence
 from typing import Any
 
 from demand.outline import is_polygon_text
-from optimizer.plan import Result
+from demand.settings import Setting
 from optimizer.results.figures import FIGURES, built_values
+from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Document, all_settings
 
 # Rotating an area moves a few trips across its edge, which need not spoil a comparison.
 SAME_TRIPS = 0.005
-FILE_SETTINGS = ("demand.pattern", "demand.flows", "demand.zones")
+FILE_SETTINGS = ("demand.pattern", "demand.flows", "demand.zones", "city.boardings")
+# A run that is ridden by other values of these has other riders' figures on the same network.
+RIDER_SETTINGS = (
+    "parameters.walk_speed_kmh",
+    "parameters.walk_weight",
+    "parameters.transfer_penalty_s",
+    "riding.rules",
+    "riding.walk_detour",
+    "riding.max_walk_km",
+    "riding.max_transfer_km",
+    "riding.give_up_min",
+)
 
 
-def results_table(results: Sequence[Result]) -> list[dict[str, Any]]:
-    values = [built_values(result) for result in results]
+def results_table(results: Sequence[AnyResult]) -> list[dict[str, Any]]:
+    """Of each run's own figures."""
+    return figures_table([built_values(result) for result in results])
+
+
+def figures_table(values: Sequence[dict[str, float]]) -> list[dict[str, Any]]:
     return [
         {
             "key": figure.key,
@@ -28,6 +44,7 @@ def results_table(results: Sequence[Result]) -> list[dict[str, Any]]:
                     "text": figure.text(own[figure.key]),
                     "difference": own[figure.key] - values[0][figure.key],
                     "difference_text": figure.change(own[figure.key] - values[0][figure.key]),
+                    "verdict": figure.verdict(own[figure.key] - values[0][figure.key]),
                 }
                 for own in values
             ],
@@ -41,9 +58,10 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
     rows = []
     for path, setting in all_settings().items():
         section, key = path.split(".")
-        values = [document[section].get(key) for document in documents]
+        # A document of an earlier release lacks the settings that came later.
+        values = [document.get(section, {}).get(key, setting.default) for document in documents]
         if path not in FILE_SETTINGS and any(value is not None for value in values):
-            texts = [_text(value, setting.unit) for value in values]
+            texts = [_text(value, setting) for value in values]
             rows.append({"setting": path, "label": setting.label, "values": texts})
     return rows
 
@@ -52,7 +70,7 @@ def differing_inputs(documents: Sequence[Document]) -> list[dict[str, Any]]:
     return [row for row in setting_rows(documents) if len({*row["values"]}) > 1]
 
 
-def _text(value: object, unit: str) -> str:
+def _text(value: object, setting: Setting) -> str:
     if value is None:
         return "not set"
     if isinstance(value, bool):
@@ -60,27 +78,44 @@ def _text(value: object, unit: str) -> str:
     if isinstance(value, str):
         # A short fingerprint tells two polygons apart without printing either.
         is_polygon = is_polygon_text(value)
-        return f"polygon {hashlib.sha256(value.encode()).hexdigest()[:6]}" if is_polygon else value
-    numbers = value if isinstance(value, list) else [value]
-    return f"{', '.join(f'{number:,.10g}' for number in numbers)} {unit}"
+        text = dict(setting.options).get(value, value)
+        return f"polygon {hashlib.sha256(value.encode()).hexdigest()[:6]}" if is_polygon else text
+    items: list[Any] = value if isinstance(value, list) else [value]
+    if setting.kind == "texts":
+        return ", ".join(items) or "none"
+    return f"{', '.join(f'{number:,.10g}' for number in items)} {setting.unit}"
 
 
 def comparability_warnings(
-    results: Sequence[Result], documents: Sequence[Document], same_source: bool
+    results: Sequence[AnyResult],
+    documents: Sequence[Document],
+    same_source: bool,
+    ridden_as: str | None = None,
 ) -> list[str]:
+    """`ridden_as` names the run whose trips and rules all sides were ridden by, if they were."""
+
     def differ(values: list[float], tolerance: float = 1e-9) -> bool:
         return any(not math.isclose(value, values[0], rel_tol=tolerance) for value in values)
 
-    warnings = []
-    if not same_source or differ([result["demand"]["trips_per_hour"] for result in results]):
-        warnings.append(
-            "The demand differs, so totals are not comparable. Compare figures per trip."
-        )
-    riding = [r["demand"]["riding_trips_per_hour"] / r["demand"]["trips_per_hour"] for r in results]
-    areas = [(r["area"], d["area"].get("outline")) for r, d in zip(results, documents, strict=True)]
+    typed = [read_result(result) for result in results]
+    differing = {row["setting"]: row["label"].lower() for row in differing_inputs(documents)}
+    causes = []
+    if not same_source or differ([result.demand.trips_per_hour for result in typed]):
+        causes.append("The demand differs")
+    areas = [(r.area, d["area"].get("outline")) for r, d in zip(typed, documents, strict=True)]
     if any(area != areas[0] for area in areas):
-        served = " and serve different shares of the trips" if differ(riding, SAME_TRIPS) else ""
-        warnings.append(f"The areas differ{served}, so totals are not strictly comparable.")
-    if differ([document["parameters"]["value_of_time_per_hr"] for document in documents]):
-        warnings.append("The value of time differs, so total costs are not comparable.")
-    return warnings
+        outside = [r.demand.outside_trips_per_hour / r.demand.trips_per_hour for r in typed]
+        if differ([1 - share for share in outside], SAME_TRIPS):
+            causes.append("The areas differ and take in different shares of the trips")
+        elif not ridden_as:
+            causes.append("The areas differ")
+    if "parameters.value_of_time_per_hr" in differing:
+        causes.append("The value of time differs")
+    if riders := [differing[path] for path in RIDER_SETTINGS if path in differing]:
+        causes.append(f"Riders are modelled differently ({', '.join(riders)})")
+
+    if ridden_as:
+        effect = f"so the runs' own totals are not comparable. Here all go by those of {ridden_as}"
+    else:
+        effect = "so totals are not comparable. Compare the buses, and the minutes of a trip"
+    return [f"{cause}, {effect}." for cause in causes]

@@ -1,20 +1,28 @@
 """A result in a planner's words: its headline figures, and what was proved about it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from optimizer.plan import Result
+from optimizer.results.schema import Result
+from optimizer.results.upgrade import AnyResult, read_result
+from transit.evaluation import Figures
+from transit.ridership import CHOICE
 
 
 @dataclass(frozen=True)
 class Figure:
-    """`key` names an entry of a result's `built` part. It is shown times `factor`."""
+    """`key` names one of a network's figures. It is shown times `factor`.
+
+    `better` is 1 where more is better for riders or the agency, and -1 where less is.
+    """
 
     key: str
     label: str
     unit: str = ""
     digits: int = 0
     factor: float = 1
+    better: int = -1
 
     def text(self, value: float) -> str:
         return f"{value * self.factor:,.{self.digits}f}"
@@ -24,24 +32,33 @@ class Figure:
         size = self.text(abs(difference))
         return "" if size == self.text(0) else ("+" if difference > 0 else "−") + size
 
+    def verdict(self, difference: float) -> str:
+        if not self.better or not self.change(difference):
+            return ""
+        return "better" if difference * self.better > 0 else "worse"
+
 
 HEADLINES = (
     Figure("fleet", "Buses"),
     Figure("cost_per_hr", "Cost", "per hour"),
     Figure("door_to_door_min", "Door to door", "min", 1),
+    Figure("weighted_min", "As riders feel it", "min", 1),
+    Figure("transfers_per_trip", "Transfers", "per trip", 2),
+    Figure("share_served", "Trips served", "%", 1, 100, better=1),
     Figure("walk_to_stop_m", "Walk to a stop", "m"),
     Figure("peak_load", "Fullest bus", "riders"),
-    Figure("line_count", "Lines"),
+    Figure("line_count", "Lines", better=0),
 )
 DETAILS = (
     Figure("walk_min", "Walking", "min", 1),
     Figure("wait_min", "Waiting", "min", 1),
     Figure("ride_min", "Riding", "min", 1),
-    Figure("trips_per_hour", "Trips served", "per hour"),
-    Figure("boardings_per_hour", "Boardings", "per hour"),
+    Figure("trips_per_hour", "Trips served", "per hour", better=1),
+    Figure("boardings_per_hour", "Boardings", "per hour", better=0),
     Figure("transfers_per_hour", "Transfers", "per hour"),
-    Figure("share_within_400_m", "Trip ends within 400 m", "%", 1, 100),
-    Figure("share_within_800_m", "Trip ends within 800 m", "%", 1, 100),
+    Figure("share_within_400_m", "Trip ends within 400 m", "%", 1, 100, better=1),
+    Figure("share_within_800_m", "Trip ends within 800 m", "%", 1, 100, better=1),
+    Figure("buses_in_service", "Buses before rounding up", "", 1),
     Figure("cost_per_year", "Yearly cost", "million", 2, 1e-6),
     Figure("total_cost_hr", "Total cost", "hours per hour"),
 )
@@ -54,66 +71,119 @@ COST_PARTS = {
 }
 
 
-def built_values(result: Result) -> dict[str, float]:
-    if not (built := result["built"]):
-        return {}
-    values = built | {"line_count": len(built["lines"])}
-    return {figure.key: values[figure.key] for figure in FIGURES}
+def values_of(figures: Figures | None) -> dict[str, float]:
+    return {figure.key: getattr(figures, figure.key) for figure in FIGURES} if figures else {}
 
 
-def model_values(result: Result, inputs: dict[str, Any]) -> dict[str, float]:
+def built_values(result: AnyResult) -> dict[str, float]:
+    return values_of(read_result(result).built)
+
+
+def model_values(result: AnyResult, inputs: dict[str, Any]) -> dict[str, float]:
     """The figures that the continuous model gives too."""
-    if not result["design"]:
+    result, parameters = read_result(result), inputs["parameters"]
+    if result.agency is None or result.passengers is None or result.total_cost_hr is None:
         return {}
-    parameters, passengers = inputs["parameters"], result["passengers"]
-    per_trip = 60 / result["demand"]["riding_trips_per_hour"]
+    per_trip = 60 / result.demand.riding_trips_per_hour
     minutes = {
-        "walk_min": per_trip * passengers["access_hr"] / parameters["walk_weight"],
-        "wait_min": per_trip * passengers["wait_hr"],
-        "ride_min": per_trip * passengers["ride_hr"],
+        "walk_min": per_trip * result.passengers.access_hr / parameters["walk_weight"],
+        "wait_min": per_trip * result.passengers.wait_hr,
+        "ride_min": per_trip * result.passengers.ride_hr,
     }
     return minutes | {
-        "fleet": result["agency"]["vehicle_hr"],
-        "cost_per_hr": result["agency"]["cost_per_hr"],
+        "fleet": result.agency.vehicle_hr,
+        "cost_per_hr": result.agency.cost_per_hr,
         "door_to_door_min": sum(minutes.values()),
         "walk_to_stop_m": minutes["walk_min"] / 2 * parameters["walk_speed_kmh"] * 1000 / 60,
-        "trips_per_hour": result["demand"]["riding_trips_per_hour"],
-        "total_cost_hr": result["total_cost_hr"],
+        "trips_per_hour": result.demand.riding_trips_per_hour,
+        "total_cost_hr": result.total_cost_hr,
     }
 
 
 def figure_rows(
-    figures: tuple[Figure, ...], result: Result, inputs: dict[str, Any]
+    figures: tuple[Figure, ...], result: AnyResult, inputs: dict[str, Any]
 ) -> list[dict[str, str]]:
+    """Today's figure stands beside the run's own only where both were ridden by the same rules."""
+    result = read_result(result)
     built, model = built_values(result), model_values(result, inputs)
+    is_alike = result.against_today and result.built and result.built.rules == CHOICE
+    today = values_of(result.today) if is_alike else {}
     return [
-        {
-            "key": figure.key,
-            "label": figure.label,
-            "unit": figure.unit,
-            "built": figure.text(built[figure.key]) if built else "–",
-            "model": figure.text(model[figure.key]) if figure.key in model else "",
-        }
+        _row(figure, built, today)
+        | {"model": figure.text(model[figure.key]) if figure.key in model else ""}
         for figure in figures
     ]
 
 
-def cost_per_trip_min(part: dict[str, Any], trips_per_hour: float) -> dict[str, float]:
-    """The total cost of a result, or of its `built` part, in weighted minutes per trip."""
-    hours = {label: part["passengers"][key] for key, label in COST_PARTS.items()}
+def rows_against_today(figures: tuple[Figure, ...], result: Result) -> list[dict[str, str]]:
+    if result.against_today is None:
+        return []
+    plan, today = values_of(result.against_today.plan), values_of(result.today)
+    return [_row(figure, plan, today) for figure in figures]
+
+
+def _row(figure: Figure, built: dict[str, float], today: dict[str, float]) -> dict[str, str]:
+    key = figure.key
+    difference = built[key] - today[key] if today else 0.0
+    return {
+        "key": key,
+        "label": figure.label,
+        "unit": figure.unit,
+        "built": figure.text(built[key]) if built else "–",
+        "today": figure.text(today[key]) if today else "",
+        "change": figure.change(difference),
+        "verdict": figure.verdict(difference),
+    }
+
+
+def cost_per_trip_min(part: Figures | Mapping[str, Any], trips_per_hour: float) -> dict[str, float]:
+    """The total cost of a result, or of a network's figures, in weighted minutes per trip."""
+    part = dict(part)
+    passengers = dict(part["passengers"])
+    hours = {label: passengers[key] for key, label in COST_PARTS.items()}
+    if part.get("unserved_cost_hr"):
+        hours["Unserved"] = part["unserved_cost_hr"]
     hours["Agency"] = part["total_cost_hr"] - sum(hours.values())
     return {label: 60 * value / trips_per_hour for label, value in hours.items()}
 
 
-def certificate(result: Result) -> str:
-    if not result["design"]:
-        return result["message"]
-    if result["status"] == "optimal":
+def trip_cost_parts(figures: Figures) -> dict[str, float]:
+    by_choice = figures.rules == CHOICE
+    trips = figures.market_trips_per_hour if by_choice else figures.trips_per_hour
+    return cost_per_trip_min(figures, trips)
+
+
+def verdict_against_today(result: Result) -> str:
+    if result.against_today is None or result.today is None:
+        return ""
+    saving, trips = result.against_today.saving_percent, result.against_today.trips
+    more_buses = result.against_today.plan.fleet - result.today.fleet
+    buses = "the same number of buses"
+    if more_buses:
+        noun = "bus" if abs(more_buses) == 1 else "buses"
+        buses = f"{abs(more_buses):,} {'more' if more_buses > 0 else 'fewer'} {noun}"
+    time = "the same time as"
+    if abs(saving) >= 0.05:
+        time = f"{abs(saving):.1f}% {'less' if saving > 0 else 'more'} time than"
+    stranded = ""
+    if trips.share_stranded >= 0.0005:
+        stranded = f" {trips.share_stranded:.1%} of trips are served today and would not be."
+    return (
+        f"Riders spend {time} today, as they feel it, with {buses}. {trips.share_faster:.0%} of "
+        f"trips gain over a minute, and {trips.share_slower:.0%} lose over one.{stranded}"
+    )
+
+
+def certificate(result: AnyResult) -> str:
+    result = read_result(result)
+    if result.total_cost_hr is None or result.lower_bound_hr is None:
+        return result.message
+    if result.status == "optimal":
         return (
-            f"Proven optimal: within the grid model and these limits, no {result['kind']} design "
+            f"Proven optimal: within the grid model and these limits, no {result.kind} design "
             "can cost even 0.0001% less."
         )
-    above = result["total_cost_hr"] / result["lower_bound_hr"] - 1
+    above = result.total_cost_hr / result.lower_bound_hr - 1
     amount = f"{above:.2%}" if above >= 5e-5 else "less than 0.01%"
     return (
         f"This design costs {amount} more than the proven lower bound, a proof that holds for "

@@ -1,7 +1,7 @@
 """A scenario: all that decides a design, checked as a whole."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from demand.errors import SettingsError
@@ -9,20 +9,28 @@ from demand.readers.options import ReadOptions
 from demand.settings import Setting, as_dict, clean_section, settings_of, suggestion
 from demand.site import AreaSettings
 from optimizer.scenario.sections import (
-    DAY_MIN,
     PRESETS,
+    CitySettings,
     Demand,
     Limits,
     NetworkSettings,
     Parameters,
+    Riding,
     Timetable,
 )
+from transit.evaluation import Costing
+from transit.hours import DAY_MIN
+from transit.ridership import CHOICE, NEAREST_STOP
+from transit.riding.rules import RidingRules
+from transit.running import Operations
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SECTIONS: dict[str, type] = {
     "demand": Demand,
+    "city": CitySettings,
     "area": AreaSettings,
     "network": NetworkSettings,
+    "riding": Riding,
     "parameters": Parameters,
     "limits": Limits,
     "timetable": Timetable,
@@ -42,6 +50,37 @@ class Scenario:
     timetable: Timetable = field(default_factory=Timetable)
     # In a file, these keys stand in [demand].
     reading: ReadOptions = field(default_factory=ReadOptions)
+    city: CitySettings = field(default_factory=CitySettings)
+    riding: Riding = field(default_factory=Riding)
+
+    @property
+    def rides_by_choice(self) -> bool:
+        usual = NEAREST_STOP if self.network.method == "grid" else CHOICE
+        return (self.riding.rules or usual) == CHOICE
+
+    @property
+    def riding_rules(self) -> RidingRules:
+        return RidingRules(
+            walk_speed_kmh=self.parameters.walk_speed_kmh,
+            walk_weight=self.parameters.walk_weight,
+            transfer_penalty_min=self.parameters.transfer_penalty_s / 60,
+            walk_detour=self.riding.walk_detour,
+            max_walk_km=self.riding.max_walk_km,
+            max_transfer_km=self.riding.max_transfer_km,
+            give_up_min=self.riding.give_up_min,
+        )
+
+    @property
+    def costing(self) -> Costing:
+        parameters = self.parameters
+        names = (own.name for own in fields(Operations))
+        operations = Operations(**{name: getattr(parameters, name) for name in names})
+        return Costing(
+            operations,
+            self.riding_rules,
+            parameters.value_of_time_per_hr,
+            self.timetable.hours_per_year,
+        )
 
     def changed(self, section: str, **values: Any) -> "Scenario":
         return replace(self, **{section: replace(getattr(self, section), **values)})
@@ -119,7 +158,10 @@ def _unknown(key: str, known: list[str]) -> str:
 
 def _top_level_problems(document: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     if document.get("format_version", FORMAT_VERSION) not in range(1, FORMAT_VERSION + 1):
-        yield "format_version", f"must be {FORMAT_VERSION}. A later one needs a newer Gridwright."
+        yield (
+            "format_version",
+            f"must be 1 to {FORMAT_VERSION}. A later one needs a newer Gridwright.",
+        )
     for key in document:
         if key not in SECTIONS and key != "format_version":
             yield key, _unknown(key, [*SECTIONS])
@@ -141,6 +183,12 @@ def _conflicts(scenario: Scenario) -> Iterator[tuple[str, str]]:
     if not scenario.parameters.cost_per_vehicle_km + scenario.parameters.cost_per_vehicle_hr:
         problem = "and cost_per_vehicle_km cannot both be zero: free buses have no best headway."
         yield "parameters.cost_per_vehicle_hr", problem
+
+    if scenario.riding.rules == NEAREST_STOP and scenario.network.method != "grid":
+        yield (
+            "riding.rules",
+            'can be "nearest-stop" only for the grid. Other networks ride by choice.',
+        )
 
     shortest, longest = limits.min_headway_min or 0, limits.max_headway_min
     if shortest > longest:

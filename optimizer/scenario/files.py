@@ -2,6 +2,7 @@
 
 import datetime
 import tomllib
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,9 +15,14 @@ from demand.flows import Flows
 from demand.outline import is_polygon_text
 from demand.readers.encodings import marked_encoding
 from demand.readers.reading import File, read_demand, read_outline
+from optimizer.city import NO_CITY, City
 from optimizer.scenario import Document, Scenario, parse_scenario
+from optimizer.scenario.sections import CitySettings
+from transit.gtfs.reading import read_feeds
+from transit.observed import read_boardings
 
 MAX_BYTES = limits.MEGABYTE
+FILE_SETTINGS = (("demand", "flows"), ("demand", "zones"), ("city", "feeds"), ("city", "boardings"))
 OUTLINE_WORDS = ("auto", "none")
 
 
@@ -27,6 +33,7 @@ class Loaded:
     scenario: Scenario
     flows: Flows | None
     warnings: list[str]
+    city: City = NO_CITY
 
 
 def parse_toml(data: bytes, name: str) -> Document:
@@ -79,7 +86,31 @@ def load_scenario(path: Path) -> Loaded:
         mapped = scenario.area.centre_lon is not None or (flows is not None and flows.mapped)
         wkt = read_outline(beside(str(scenario.area.outline)), mapped=mapped)
         scenario = scenario.changed("area", outline=wkt)
-    return Loaded(scenario, flows, warnings)
+    return Loaded(scenario, flows, warnings, _read_city(scenario.city, beside))
+
+
+def _read_city(settings: CitySettings, beside: Callable[[str], File]) -> City:
+    feeds = read_feeds([beside(name) for name in settings.feeds or ()], settings.feed_encoding)
+    observed = None
+    if settings.boardings:
+        columns = settings.boardings_route, settings.boardings_count
+        observed = read_boardings(beside(settings.boardings), feeds, *columns)
+    return City(feeds, observed)
+
+
+def with_paths_from(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Path]]:
+    """With every file named by its whole path, so that it works from anywhere; and those files."""
+    paths = []
+
+    def whole(name: str) -> str:
+        paths.append((folder / name).resolve())
+        return str(paths[-1])
+
+    for section, key in FILE_SETTINGS:
+        if named := getattr(getattr(scenario, section), key):
+            value = whole(named) if isinstance(named, str) else tuple(map(whole, named))
+            scenario = scenario.changed(section, **{key: value})
+    return scenario, paths
 
 
 def names_file(outline: str | None) -> bool:

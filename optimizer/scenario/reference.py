@@ -40,6 +40,8 @@ def _default(setting: Setting) -> str:
 def _allowed(setting: Setting) -> str:
     if setting.kind in ("number", "numbers"):
         return f"{'a list, each ' * (setting.kind == 'numbers')}{setting.range_text} {setting.unit}"
+    if setting.kind == "texts":
+        return "a list of text"
     return "true, false" if setting.kind == "flag" else ", ".join(setting.choices) or "text"
 
 

@@ -1,5 +1,6 @@
 """Every field of a scenario: its name, unit, default, range and help."""
 
+import codecs
 import datetime
 import re
 import zoneinfo
@@ -8,13 +9,16 @@ from functools import cache
 
 from demand.patterns import PATTERNS
 from demand.settings import number, suggestion, text
+from transit.hours import DAY_MIN, Hours
+from transit.ridership import CHOICE, NEAREST_STOP
+from transit.running import Pace
 
 OPTIMAL_SOLVERS = ("gp", "gp-clarabel", "gp-mosek")
 BASELINES = ("coordinate-descent", "coordinate-descent-paper", "nlp")
 SOLVERS = (*OPTIMAL_SOLVERS, *BASELINES)
 KINDS = ("heterogeneous", "homogeneous")
+METHODS = {"grid": "A grid of straight lines", "today": "Today's network, as it is"}
 SERVICE_DAYS = {"daily": 7, "monday-saturday": 6, "weekdays": 5}
-DAY_MIN = 1440
 WEEKS_PER_YEAR = 365.25 / 7
 
 
@@ -35,6 +39,49 @@ class Demand:
     )  # fmt: skip
 
 
+def _check_date(value: str) -> None:
+    try:
+        year = datetime.date.fromisoformat(value).year
+    except ValueError:
+        year = 0
+    if not 1970 <= year <= 2200:
+        raise ValueError('must be a date, like "2027-01-31".')
+
+
+def check_encoding(value: str) -> None:
+    try:
+        codecs.lookup(value)
+        "a".encode(value)
+    except (LookupError, ValueError):
+        raise ValueError('must be a text encoding, like "cp1250" or "shift-jis".') from None
+
+
+@dataclass(frozen=True)
+class CitySettings:
+    feeds: tuple[str, ...] | None = text(
+        "Feeds",
+        "Today's GTFS: zips or folders. In the suite, the ids of the city's feeds, or all of them.",
+        kind="texts",
+    )
+    date: str | None = text(
+        "Service date",
+        "The day of the feed that stands for today. Left out: an ordinary weekday.",
+        check=_check_date,
+    )
+    feed_encoding: str | None = text(
+        "Feed encoding", "For a feed whose tables are not Unicode.", check=check_encoding
+    )
+    boardings: str | None = text(
+        "Observed boardings", "A table of counts by route, to judge the model by."
+    )
+    boardings_route: str | None = text(
+        "Route column", "Of the boardings. Left out: the one that names the feed's routes."
+    )
+    boardings_count: str | None = text(
+        "Count column", "Of the boardings. Needed only where several could be."
+    )
+
+
 @dataclass(frozen=True)
 class NetworkSettings:
     kind: str = text(
@@ -48,6 +95,44 @@ class NetworkSettings:
         "gp finds the proven optimum fastest. The others are cross-checks and baselines.",
         "gp",
         choices=SOLVERS,
+    )
+    method: str = text(
+        "Network",
+        "How the network is made. All but the grid need today's feed.",
+        "grid",
+        choices=tuple(METHODS),
+        choice_labels=tuple(METHODS.values()),
+    )
+    locked_routes: tuple[str, ...] | None = text(
+        "Locked routes", "Today's routes that stay as they are, by id or short name.", kind="texts"
+    )
+
+
+@dataclass(frozen=True)
+class Riding:
+    rules: str | None = text(
+        "Riding rules",
+        "By choice, riders pick their best stops and lines. Left out: nearest-stop for the grid, "
+        "and choice otherwise.",
+        choices=(CHOICE, NEAREST_STOP),
+        choice_labels=("Riders choose their best way", "Everyone uses the nearest stop"),
+    )
+    walk_detour: float = number(
+        "Walk detour", "How much longer a walk is than the straight line.", 1.3, "×", 1, 5
+    )
+    max_walk_km: float = number(
+        "Longest walk", "To the first stop, and from the last.", 1.5, "km", 0.01, 20
+    )
+    max_transfer_km: float = number(
+        "Longest transfer walk", "From one stop to another, to change.", 0.4, "km", 0, 5
+    )
+    give_up_min: float = number(
+        "Giving up",
+        "A trip that would take this many weighted minutes is unserved, and costs that much.",
+        180,
+        "min",
+        1,
+        10_000,
     )
 
 
@@ -67,7 +152,7 @@ class Parameters:
     cruise_speed_kmh: float = number(
         "Cruising speed", "Between stops, in traffic.", 25, "km/h", 0.1, 500)
     walk_speed_kmh: float = number(
-        "Walking speed", "To and from stops, along the grid.", 2, "km/h", 0.1, 50)
+        "Walking speed", "To, from and between stops.", 2, "km/h", 0.1, 50)
     walk_weight: float = number(
         "Walk weight", "How many minutes of riding a minute's walk feels like.", 2, "×", 0.01, 100)
     vehicle_capacity: float = number(
@@ -79,6 +164,10 @@ class Parameters:
     layover_min: float = number(
         "Layover", "Rest and recovery at each end of a line.", 0, "min", 0, 240)
     # fmt: on
+
+    @property
+    def pace(self) -> Pace:
+        return Pace(self.cruise_speed_kmh, self.stop_delay_s)
 
 
 # Starting points to edit, not findings: round figures for a North American agency, in dollars.
@@ -134,15 +223,6 @@ def check_time_zone(value: str) -> None:
         raise ValueError(f'must be a time zone, like "America/New_York".{hint}')
 
 
-def _check_date(value: str) -> None:
-    try:
-        year = datetime.date.fromisoformat(value).year
-    except ValueError:
-        year = 0
-    if not 1970 <= year <= 2200:
-        raise ValueError('must be a date, like "2027-01-31".')
-
-
 def _check_url(value: str) -> None:
     if not re.fullmatch(r"https?://[\w-]+(\.[\w-]+)+(:\d+)?(/\S*)?", value):
         raise ValueError('must be a web address, like "https://example.org".')
@@ -174,6 +254,12 @@ class Timetable:
     agency_name: str = text("Agency name", "Shown in the GTFS feed.", "Gridwright plan")
     agency_url: str = text(
         "Agency web address", "GTFS requires one.", "https://example.org", check=_check_url
+    )
+    design_hours: str = text(
+        "Design hours",
+        "The hours of today's feed that the demand stands for.",
+        "7-9",
+        check=Hours.parse,
     )
 
     @property

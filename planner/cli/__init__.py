@@ -27,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.environ["GRIDWRIGHT_DATA_DIR"] = str(options.data_dir.expanduser().resolve())
     try:
         module = importlib.import_module(f"planner.cli.{options.module}")
-        return getattr(module, options.command)(options)
+        return getattr(module, options.command.replace("-", "_"))(options)
     except (InputError, OSError) as error:
         print(f"gridwright: {error}", file=sys.stderr)
         return BAD_INPUT
@@ -73,6 +73,12 @@ def _parser() -> argparse.ArgumentParser:
             metavar="|".join(setting.choices) or None,
             help=setting.help.replace("%", "%%"),
         )
+
+    feed = add("inspect-feed", "inspect_feed", "Show how a GTFS feed is read.")
+    feed.add_argument("feeds", type=Path, nargs="+", metavar="FEED", help="a zip or a folder")
+    feed.add_argument("--date", metavar="YYYY-MM-DD", help="default: an ordinary weekday")
+    feed.add_argument("--hours", metavar="7-9", help="default: 7-9")
+    feed.add_argument("--encoding", metavar="NAME", help="for tables that are not Unicode")
 
     study = add("study", "study", "Run the paper's 72 cases on both grids.")
     study.add_argument("--solvers", metavar="A,B", help="default: gp and the three baselines")

@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 
+from optimizer.case import Case
 from optimizer.plan import make_plan
 from optimizer.results.backdrop import backdrop_of
 from optimizer.results.figures import built_values
@@ -80,7 +81,9 @@ def perform(claim: Claim) -> Outcome:
         "outcome": result["status"],
         "summary": built_values(result),
         "result": result,
-        "ground": backdrop_of(plan.ground),
+        "ground": backdrop_of(
+            Case(parse_scenario(run.inputs), load_flows(run.version_id)).turned()
+        ),
     }
     status = Status.DONE if result["design"] else Status.FAILED
     return Outcome(

@@ -14,6 +14,7 @@ from optimizer.plan import make_plan
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.files import load_scenario, parse_toml
 from tests.support.suite import ROOT
+from tests.transit.gtfs.feeds import rows_of
 
 FORMULA = '=HYPERLINK("x","<b>Buses</b>")'
 
@@ -96,7 +97,28 @@ def test_a_formula_in_a_name_stays_text(tmp_path, example):
         assert not any(b"<f>" in book.read(name) for name in book.namelist())
     with zipfile.ZipFile(saved(tmp_path, "gtfs.zip", example)) as feed:
         (agency,) = csv.DictReader(io.StringIO(feed.read("agency.txt").decode()))
-    assert agency["agency_name"] == f"'{FORMULA}"
+    # GTFS has no escape: an apostrophe would be shown to riders.
+    assert agency["agency_name"] == FORMULA
+
+
+def test_a_turned_grid_heads_by_the_compass(example):
+    scenario = example[1].changed("area", rotation_deg=90.0)
+    flows = load_scenario(ROOT / "examples" / "scenario.toml").flows
+    data = export("gtfs.zip", make_plan(scenario, flows).result, scenario)
+    latitude = {stop["stop_id"]: float(stop["stop_lat"]) for stop in rows_of(data, "stops")}
+    (trip,) = (trip for trip in rows_of(data, "trips") if trip["trip_id"] == "EW3-0")
+    calls = [call["stop_id"] for call in rows_of(data, "stop_times") if call["trip_id"] == "EW3-0"]
+    assert latitude[calls[-1]] < latitude[calls[0]] - 0.01
+    assert trip["trip_headsign"] == "Southbound"
+
+
+def test_the_feeds_version_follows_its_content(example):
+    result, scenario = example
+    first, again, other = (
+        rows_of(export("gtfs.zip", result, own), "feed_info")[0]["feed_version"]
+        for own in (scenario, scenario, scenario.changed("timetable", service_end="20:00"))
+    )
+    assert first == again != other
 
 
 def test_the_toml_gives_back_the_scenario(example):

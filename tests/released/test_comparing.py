@@ -1,6 +1,6 @@
 import pytest
-
 from optimizer.journeys import Ridden, time_changes
+
 from optimizer.plan import make_plan
 from optimizer.results.backdrop import backdrop_of
 from optimizer.results.compare import comparability_warnings, differing_inputs

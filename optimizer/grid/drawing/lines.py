@@ -29,6 +29,7 @@ class Line:
     loads: Floats
     boardings: Floats
     design_headway_hr: float
+    boardings_by_direction: Floats | None = None
 
     @property
     def length_km(self) -> float:
@@ -51,12 +52,11 @@ def running_lines(
 
     for axis, loading in enumerate(ridership.routing.axes):
         has_stop, node = (a if axis == EAST_WEST else a.T for a in (lattice.crossings, nodes))
-        loads, boardings = per_hour(loading.segment_loads()), per_hour(loading.on.sum(axis=0))
+        loads, boardings = per_hour(loading.segment_loads()), per_hour(loading.on)
         for number, index in enumerate(np.flatnonzero(has_stop.sum(axis=1) > 1), start=1):
             stops = np.flatnonzero(has_stop[index])
             stop_km = lattice.along(axis)[stops]
-            segment_hr = np.diff(stop_km) / parameters.cruise_speed_kmh
-            segment_hr += parameters.stop_delay_s / 3600
+            segment_hr = parameters.pace.hop_min(np.diff(stop_km)) / 60
             lines.append(
                 Line(
                     name=f"{PREFIXES[axis]}{number}",
@@ -67,8 +67,9 @@ def running_lines(
                     segment_hr=segment_hr,
                     cycle_hr=2 * (float(segment_hr.sum()) + parameters.layover_min / 60),
                     loads=loads[:, index, stops[:-1]],
-                    boardings=boardings[index, stops],
+                    boardings=boardings[:, index, stops].sum(axis=0),
                     design_headway_hr=float(layout.axes[axis].headway_hr[index]),
+                    boardings_by_direction=boardings[:, index, stops],
                 )
             )
     return lines

@@ -4,6 +4,7 @@ The trips are those that ride in the model, so that the two costs can be compare
 ends share a nearest stop walks by way of that stop.
 """
 
+import time
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -15,8 +16,7 @@ from demand.lattice import LatticeDemand, chunks
 from demand.site import Site
 from optimizer.grid.paths import Lattice
 from optimizer.grid.routing import Routing, route
-
-NEAR_KM = (0.4, 0.8)
+from transit.ridership import NEAR_KM
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +29,7 @@ class NearestStopRiders:
     transfers: float
     walk_km: float
     near_shares: tuple[float, ...]
+    seconds: float = 0.0
 
 
 def nearest_stops(lattice: Lattice, x_km: Floats, y_km: Floats) -> tuple[Floats, Ints]:
@@ -49,6 +50,7 @@ def _nearest(positions: Floats, values: Floats) -> Ints:
 
 
 def assign(site: Site, lattice: Lattice) -> NearestStopRiders:
+    started = time.perf_counter()
     riders = _riders(site)
     shape, nodes = lattice.crossings.shape, lattice.crossings.size
     walk_km, stop = nearest_stops(lattice, riders.x_km, riders.y_km)
@@ -72,6 +74,7 @@ def assign(site: Site, lattice: Lattice) -> NearestStopRiders:
         near_shares=tuple(
             float(riders.ends @ (walk_km <= reach_km) / riders.ends.sum()) for reach_km in NEAR_KM
         ),
+        seconds=time.perf_counter() - started,
     )
 
 

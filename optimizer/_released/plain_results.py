@@ -1,0 +1,38 @@
+"""Released functions that take or give parts of a result as plain data."""
+
+from typing import Any
+
+from optimizer.exports.tables import LINE_COLUMNS
+from optimizer.grid.drawing.as_network import as_network, grid_places, nearest_stop_ridership
+from optimizer.grid.drawing.build import DrawnGrid
+from optimizer.grid.drawing.warnings import line_warnings, model_warnings, problems_of
+from optimizer.grid.preparation import GridDemand
+from optimizer.results import describe as typed
+from optimizer.results.schema import Built, Line
+from optimizer.scenario import Scenario
+from transit.evaluation import evaluate
+
+HEADINGS = {"east_west": ("Eastbound", "Westbound"), "north_south": ("Northbound", "Southbound")}
+
+
+def describe(network: DrawnGrid, ground: GridDemand, scenario: Scenario) -> dict[str, Any]:
+    grid, site = network, ground.site
+    lines = as_network(grid, site.area)
+    ridership = nearest_stop_ridership(grid, lines, ground, scenario.parameters)
+    evaluation = evaluate(lines, ridership, scenario.costing, problems_of(grid))
+    built = typed.describe(lines, evaluation, site.area, grid_places(grid, site.outline_km))
+    return built.model_dump(
+        exclude=None if lines.mapped else {"stops": {"__all__": {"lon", "lat"}}}
+    )
+
+
+def built_warnings(built: dict[str, Any], model_cost_hr: float, model_unserved: float) -> list[str]:
+    # Unchecked, since a stored format 1 result has only the keys that the warnings read.
+    lines = [Line.model_construct(**line) for line in built["lines"]]
+    own = Built.model_construct(**built).model_copy(update={"lines": lines})
+    return own.problems + line_warnings(own) + model_warnings(own, model_cost_hr, model_unserved)
+
+
+def line_record(line: dict[str, Any]) -> dict[str, Any]:
+    record = {name: line[name] for name in LINE_COLUMNS} | {"stop_count": len(line["stops"])}
+    return {k: round(v, 3) if isinstance(v, float) else v for k, v in record.items()}

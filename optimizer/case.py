@@ -1,0 +1,129 @@
+"""A scenario with its demand and its city. Each part that a method needs is made when asked for."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import shapely
+
+from demand.errors import InputError, SettingsError
+from demand.flows import Flows
+from demand.site import Site
+from optimizer.city import NO_CITY, City
+from optimizer.grid.preparation import GridDemand, prepare, scale_of, site_of
+from optimizer.grid.rotation import cheapest_rotation_deg
+from optimizer.scenario import Scenario
+from optimizer.today import beyond_demand, land_within, locked_ids, todays_service
+from transit.gtfs.service import Service
+from transit.market import Market, market_of
+from transit.network import Network, Route
+from transit.ridership import Ridership
+from transit.riding.rules import RidingRules
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """`flows` is None for a pattern."""
+
+    scenario: Scenario
+    flows: Flows | None = None
+    city: City = NO_CITY
+
+    def turned(self) -> "Case":
+        """With the rotation that `auto_rotate` asks for."""
+        if not self.scenario.area.auto_rotate or self.scenario.network.method != "grid":
+            return self
+        rotation_deg = cheapest_rotation_deg(self.scenario, self.flows, self.usual_outline)
+        return replace(self, scenario=self.scenario.changed("area", rotation_deg=rotation_deg))
+
+    @cached_property
+    def today(self) -> Service | None:
+        service = todays_service(self.scenario, self.city)
+        is_mapped = self.scenario.area.centre_lon is not None or (self.flows and self.flows.mapped)
+        if service and not is_mapped:
+            raise InputError(
+                "A feed needs demand that is on a map. Give zones with positions, or set the "
+                "area's centre_lon and centre_lat."
+            )
+        return service
+
+    def required_today(self) -> Service:
+        if self.today is None:
+            problem = f'cannot be "{self.scenario.network.method}" without today\'s feed. Add one.'
+            raise SettingsError({"network.method": problem})
+        return self.today
+
+    @cached_property
+    def usual_outline(self) -> shapely.Geometry | None:
+        """For a scenario that names none."""
+        if self.today is None or self.scenario.area.outline:
+            return None
+        return land_within(self.today.network, self.scenario.riding_rules.reach_km)
+
+    @cached_property
+    def site(self) -> Site:
+        return site_of(self.scenario, self.flows, self.usual_outline)
+
+    @property
+    def scale(self) -> float:
+        return scale_of(self.scenario, self.flows)
+
+    @cached_property
+    def grid_demand(self) -> GridDemand:
+        return prepare(self.scenario, self.flows, self.usual_outline)
+
+    @cached_property
+    def market(self) -> Market:
+        return _scaled(_market(self.site.placed_flows, self.site.boundary), self.scale)
+
+    def ride(self, network: Network) -> Ridership:
+        """By choice, on the market that figures are reported for."""
+        return _ridden(network, self.market, self.scenario.riding_rules, self.today is not None)
+
+    @cached_property
+    def locked(self) -> frozenset[str]:
+        """The ids of today's routes that no method may change: other modes, and the planner's."""
+        names = self.scenario.network.locked_routes or ()
+        if self.today is None:
+            if names:
+                raise SettingsError({"network.locked_routes": "needs today's feed. Add one."})
+            return frozenset()
+        network = self.today.network
+        return locked_ids(network, names) | {r.id for r in network.routes if not r.is_bus}
+
+    @cached_property
+    def reaching_beyond(self) -> frozenset[str]:
+        """The ids of today's routes that call where the demand says nothing."""
+        if self.today is None:
+            return frozenset()
+        is_beyond = beyond_demand(self.today.network, self.site.placed_flows)
+
+        def reaches(route: Route) -> bool:
+            return any(is_beyond[pattern.stops].any() for pattern in route.patterns)
+
+        return frozenset(route.id for route in self.today.network.routes if reaches(route))
+
+    @cached_property
+    def kept(self) -> Network | None:
+        """The part of today's network that runs beside a wholly new one, if there is any."""
+        ids = self.locked | self.reaching_beyond
+        if self.today is None or not ids:
+            return None
+        network = self.today.network
+        return network.with_routes(r for r in network.routes if r.id in ids).without_idle_stops()
+
+
+@lru_cache(maxsize=4)
+def _market(flows: Flows, boundary: shapely.Geometry | None) -> Market:
+    return market_of(flows, boundary)
+
+
+_scaled = lru_cache(maxsize=4)(Market.scaled)
+
+
+# Today's network is the same from one preview to the next.
+@lru_cache(maxsize=3)
+def _ridden(network: Network, market: Market, rules: RidingRules, timed: bool) -> Ridership:
+    # Loading the compiler takes half a second, which a grid by nearest stop need not pay.
+    from transit.riding.engine import ride
+
+    return ride(network, market, rules, timed=timed)

@@ -1,0 +1,15 @@
+"""What is known of a city besides its demand."""
+
+from dataclasses import dataclass
+
+from transit.gtfs.feed import Feed
+from transit.observed import Boardings
+
+
+@dataclass(frozen=True)
+class City:
+    feeds: tuple[Feed, ...] = ()
+    boardings: Boardings | None = None
+
+
+NO_CITY = City()

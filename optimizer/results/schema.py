@@ -1,0 +1,260 @@
+"""The result of a run. docs/command-line.md describes every key."""
+
+from typing import Any
+
+import numpy as np
+
+from demand.area import Area
+from demand.projection import Projection
+from transit import network as transit
+from transit.changes import TripChanges
+from transit.evaluation import Figures, Record, RiderHours, RouteFigures
+from transit.observed import Fit
+
+FORMAT_VERSION = 2
+
+
+class Stop(Record):
+    """`x_km` and `y_km` are from the area's south-west corner. Unmapped stops have no more."""
+
+    id: str
+    name: str
+    x_km: float
+    y_km: float
+    boardings_per_hour: float
+    lon: float | None = None
+    lat: float | None = None
+
+
+class Shape(Record):
+    points: list[list[float]]
+    at_call: list[int]
+
+
+class Pattern(Record):
+    """`no_boarding` and `no_alighting` list calls, counted from 0."""
+
+    direction: int
+    headsign: str
+    departures_per_hour: float
+    stops: list[int]
+    hop_min: list[float]
+    hop_km: list[float]
+    no_boarding: list[int]
+    no_alighting: list[int]
+    load_per_hour: list[float]
+    boardings_per_hour: list[float] | None
+    shape: Shape | None
+
+    def as_pattern(self) -> transit.Pattern:
+        can_board, can_alight = np.ones((2, len(self.stops)), bool)
+        can_board[self.no_boarding] = can_alight[self.no_alighting] = False
+        shape = None
+        if self.shape:
+            shape = transit.Shape(np.array(self.shape.points), np.array(self.shape.at_call))
+        return transit.Pattern(
+            stops=np.array(self.stops),
+            hop_min=np.array(self.hop_min),
+            hop_km=np.array(self.hop_km),
+            departures_per_hr=self.departures_per_hour,
+            can_board=can_board,
+            can_alight=can_alight,
+            direction=self.direction,
+            headsign=self.headsign,
+            shape=shape,
+        )
+
+
+class GridPlace(Record):
+    """Where a line of a straight grid lies. Other lines have no axis."""
+
+    axis: str | None = None
+    offset_km: float | None = None
+    bridge_km: float = 0.0
+
+
+class Line(RouteFigures, GridPlace):
+    """A route with its figures. `stops` and `load_per_hour` are those of its main pattern."""
+
+    id: str
+    name: str
+    long_name: str
+    mode: str
+    route_type: int
+    agency: str
+    colour: str
+    stops: list[int]
+    load_per_hour: list[list[float]]
+    patterns: list[Pattern]
+
+    def as_route(self) -> transit.Route:
+        patterns = tuple(pattern.as_pattern() for pattern in self.patterns)
+        return transit.Route(
+            self.id, self.name, patterns, self.route_type, self.long_name, self.agency, self.colour
+        )
+
+
+class Built(Figures):
+    """A network with its figures: all that a map, an export or a comparison needs."""
+
+    lines: list[Line]
+    stops: list[Stop]
+
+    def as_network(self) -> transit.Network:
+        mapped = self.stops[0].lon is not None
+        points = [(stop.lon, stop.lat) if mapped else (stop.x_km, stop.y_km) for stop in self.stops]
+        ids, names = [stop.id for stop in self.stops], [stop.name for stop in self.stops]
+        routes = tuple(line.as_route() for line in self.lines)
+        return transit.Network(transit.Stops(ids, names, np.array(points)), routes, mapped)
+
+
+class ChangeMap(TripChanges):
+    """By where trips start, on squares of the area: south to north, then west to east."""
+
+    square_km: float
+    change_min: list[list[float | None]]
+    served_change: list[list[float | None]]
+
+
+class AgainstToday(Record):
+    """`plan` is the run's network ridden as today's is, whatever rules the run itself went by."""
+
+    plan: Figures
+    saving_percent: float
+    trips: ChangeMap
+
+
+class FeedUsed(Record):
+    names: list[str]
+    date: str
+    hours: str
+    time_zone: str
+
+
+class AreaUsed(Record):
+    width_km: float
+    height_km: float
+    cell_km: float
+    centre_lon: float | None
+    centre_lat: float | None
+    rotation_deg: float
+
+    @classmethod
+    def of(cls, area: Area) -> "AreaUsed":
+        return cls(
+            width_km=area.width_km,
+            height_km=area.height_km,
+            cell_km=area.cell_km,
+            centre_lon=area.centre.lon if area.centre else None,
+            centre_lat=area.centre.lat if area.centre else None,
+            rotation_deg=area.rotation_deg,
+        )
+
+    def as_area(self) -> Area:
+        columns, rows = (round(side / self.cell_km) for side in (self.width_km, self.height_km))
+        lon, lat = self.centre_lon, self.centre_lat
+        centre = None if lon is None or lat is None else Projection(lon, lat)
+        return Area(columns, rows, self.cell_km, centre, self.rotation_deg)
+
+
+class TripAccount(Record):
+    trips_per_hour: float
+    riding_trips_per_hour: float
+    walked_trips_per_hour: float
+    outside_trips_per_hour: float
+    unserved_trips_per_hour: float
+
+
+class ModelAgency(Record):
+    """The grid model's. Its `vehicle_hr` includes layover, and so counts buses in service."""
+
+    line_km: float
+    stops: float
+    vehicle_km: float
+    vehicle_hr: float
+    cost_per_hr: float
+
+
+class Strips(Record):
+    density_per_km: list[float]
+    headway_min: list[float | None]
+
+
+class Design(Record):
+    east_west: Strips
+    north_south: Strips
+
+
+class Start(Record):
+    trace_hr: list[float]
+    feasible: bool
+
+
+class Baseline(Record):
+    feasible_starts: int
+    spread: float
+    starts: list[Start]
+
+
+class LimitGain(Record):
+    limit: str
+    step: float
+    label: str
+    saves_hr: float
+    saves_per_hr: float
+    saves_passenger_hr: float
+
+
+class Conflict(Record):
+    limits: list[str]
+    nearest: dict[str, float]
+    message: str
+
+
+class ModelAnswer(Record):
+    """What the grid model found. All is null where it played no part."""
+
+    solver: str | None = None
+    kind: str | None = None
+    total_cost_hr: float | None = None
+    lower_bound_hr: float | None = None
+    gap: float | None = None
+    agency: ModelAgency | None = None
+    passengers: RiderHours | None = None
+    design: Design | None = None
+    baseline: Baseline | None = None
+
+
+class Result(ModelAnswer):
+    """`format_version` and `version` tell what wrote it, also after it is upgraded."""
+
+    format_version: int
+    version: str
+    method: str
+    status: str
+    message: str
+    seconds: float
+    area: AreaUsed
+    demand: TripAccount
+    built: Built | None
+    buildable: dict[str, float] | None = None
+    prices: list[LimitGain] = []
+    conflicts: list[Conflict] = []
+    feed: FeedUsed | None = None
+    today: Built | None = None
+    against_today: AgainstToday | None = None
+    observed: Fit | None = None
+    warnings: list[str]
+
+    @property
+    def is_answered(self) -> bool:
+        return self.status in ("optimal", "feasible")
+
+    @property
+    def is_mapped(self) -> bool:
+        return self.area.centre_lon is not None
+
+    def document(self) -> dict[str, Any]:
+        """Plain JSON data: what is printed, stored and exported."""
+        no_position = {"built": {"stops": {"__all__": {"lon", "lat"}}}}
+        return self.model_dump(exclude=None if self.is_mapped else no_position)
