@@ -1,159 +1,309 @@
-"""Every route, as every kind of person. A new route fails here until it has a line below."""
+"""Every route, tried as every kind of person. A new route fails here until it has a row.
 
-import re
+    admin      an admin, with whom nothing is shared
+    owner      the planner who made all the work
+    editor     a planner who may edit it
+    reader     a planner who may only view it
+    viewer     has the viewer's role, and may view it
+    outsider   a planner with whom nothing is shared
+    visitor    is not signed in, and gets 401 unless the row says otherwise
 
-from django.db import transaction
-from django.urls import get_resolver, reverse
-from django.urls.resolvers import URLResolver
+Put a new route under the `Expect` that fits it, with a body that succeeds. If it needs a new kind
+of `{thing}`, make one in `furnish`.
+"""
 
-from planner.models import Study, StudyPart
-from tests.support.agency import town_files, work_off
+from django.utils import timezone
 
-PEOPLE = ("admin", "owner", "editor", "viewer", "outsider", "visitor")
-# For each of PEOPLE in turn: y gets in, n is forbidden, h is told that it does not exist, and s is
-# asked to sign in. The owner's work is shared with the editor to edit and with the viewer to view.
-PUBLIC, MEMBERS, PLANNERS, ADMINS = "yyyyyy", "yyyyys", "yyynys", "ynnnns"
-READERS, EDITORS, OWNER, PERSONAL = "hyyyhs", "hyynhs", "hynnhs", "hyhhhs"
-OUTCOMES = {401: "s", 403: "n", 404: "h"}
+from planner.models import Study, StudyPart, User, Worker
+from tests.support.agency import Person, town_files, work_off
+from tests.support.files import LONG, geojson, text
+from tests.support.permissions import (
+    TO_SIGN_IN,
+    Expect,
+    File,
+    attempt,
+    delete,
+    get,
+    patch,
+    post,
+    served_views,
+)
+from tests.support.suite import PASSWORD
 
-EXPECTED = {
-    **dict.fromkeys(("sign-in", "forgot", "welcome", "link", "link-report"), PUBLIC),
-    **dict.fromkeys(("healthz", "schema", "api-docs"), PUBLIC),
-    **dict.fromkeys(("home", "account", "cities", "dataset", "scenarios", "runs"), MEMBERS),
-    **dict.fromkeys(("comparisons", "studies", "shared", "POST sign-out"), MEMBERS),
-    **dict.fromkeys(("team", "audit", "upload", "replace", "import"), ADMINS),
-    "new-scenario": PLANNERS,
-    **dict.fromkeys(("scenario", "run", "run-report", "compare", "compare-report"), READERS),
-    **dict.fromkeys(("comparison", "comparison-report", "sweep", "study"), READERS),
+NEW_PASSWORD = "another long password"
+NEW_ACCOUNT = {"username": "new", "password": NEW_PASSWORD}
+RANGE = {"setting": "demand.scale", "first": 1, "last": 2, "points": 2}
+FLOWS = File("od.csv", text(LONG))
+ZONES = File("zones.geojson", geojson())
+TOML = File("plan.toml", '[demand]\npattern = "commute"\n')
+
+TABLE = {
+    # Open to anyone
+    Expect(others=200, visitor=200): [
+        get("/sign-in/"),
+        get("/forgot/"),
+        get("/welcome/{invitation_token}/"),
+        get("/s/{link_token}/"),
+        get("/s/{link_token}/report/"),
+        get("/healthz"),
+        get("/api/schema/"),
+        get("/api/docs/"),
+        get("links/{link_token}/"),
+        post("/forgot/", email="owner@example.org"),
+    ],
+    Expect(others=201, visitor=201): [
+        post("auth/token/", username="owner", password=PASSWORD),
+        post("auth/redeem/", token="{invitation_token}", **NEW_ACCOUNT),
+    ],
+    Expect(others=204, visitor=204): [
+        post("auth/forgot/", email="owner@example.org"),
+    ],
+    Expect(others=302, visitor=302): [
+        post("/sign-in/", username="owner", password=PASSWORD),
+        post("/welcome/{invitation_token}/", **NEW_ACCOUNT, password_again=NEW_PASSWORD),
+    ],
+    # Everyone who is signed in
+    Expect(others=200, visitor=TO_SIGN_IN): [
+        get("/account/"),
+        get("/cities/"),
+        get("/datasets/{dataset}/"),
+        get("/scenarios/"),
+        get("/runs/"),
+        get("/comparisons/"),
+        get("/studies/"),
+        get("/shared/"),
+    ],
+    Expect(others=302, visitor=TO_SIGN_IN): [
+        get("/"),
+        post("/sign-out/"),
+    ],
+    Expect(others=200): [
+        get("me/"),
+        patch("me/", name="Renamed"),
+        get("tokens/"),
+        get("users/"),
+        get("users/{colleague}/"),
+        get("cities/"),
+        get("cities/{city}/"),
+        get("datasets/"),
+        get("datasets/{dataset}/"),
+        get("datasets/{dataset}/versions/"),
+        get("datasets/{dataset}/map/"),
+        get("scenarios/"),
+        get("scenarios/fields/"),
+        get("runs/"),
+        get("comparisons/"),
+        get("sweeps/"),
+        get("studies/"),
+        get("shares/"),
+        get("shares/with-me/"),
+    ],
+    Expect(others=201): [
+        post("tokens/", name="Script"),
+    ],
+    Expect(others=204): [
+        post("me/password/", old_password=PASSWORD, password=NEW_PASSWORD),
+    ],
+    # Admins
+    Expect(admin=200, others=403, visitor=TO_SIGN_IN): [
+        get("/team/"),
+        get("/team/audit/"),
+        get("/cities/{city}/upload/"),
+        get("/datasets/{dataset}/replace/"),
+        get("/imports/{draft}/"),
+    ],
+    Expect(admin=200, others=403): [
+        patch("users/{colleague}/", role="viewer"),
+        get("invitations/"),
+        get("audit/"),
+        patch("cities/{city}/", name="Renamed"),
+        patch("datasets/{dataset}/", archived=True),
+        get("imports/"),
+        get("imports/{draft}/"),
+        get("imports/{draft}/state/"),
+        get("imports/{draft}/map/"),
+        get("imports/{draft}/files/flows/"),
+        post("imports/{draft}/save/"),
+    ],
+    Expect(admin=201, others=403): [
+        post("users/{colleague}/password-link/"),
+        post("invitations/", role="viewer"),
+        post("cities/", name="Another", time_zone="UTC"),
+    ],
+    Expect(admin=202, others=403): [
+        post("imports/", city="{city}", flows=FLOWS, zones=ZONES),
+        post("imports/{draft}/read/", options={}),
+    ],
+    Expect(admin=204, others=403): [
+        delete("invitations/{invitation}/"),
+        delete("cities/{empty_city}/"),
+        delete("datasets/{unused_dataset}/"),
+        delete("imports/{draft}/"),
+    ],
+    # Making new work: every role but the viewer's
+    Expect(viewer=403, others=200, visitor=TO_SIGN_IN): [
+        get("/scenarios/new/"),
+    ],
+    Expect(viewer=403, others=200): [
+        post("preview/", dataset="{dataset}", stores=False),
+        post("outlines/", file=ZONES, stores=False),
+    ],
+    Expect(viewer=403, others=201): [
+        post("scenarios/", name="Mine", dataset="{dataset}"),
+        post("scenarios/import/", file=TOML),
+    ],
+    Expect(viewer=403, others=202): [
+        post("studies/", solvers=["gp"]),
+    ],
+    # Reading and discussing shared work
+    Expect(owner=200, editor=200, reader=200, viewer=200, others=404, visitor=TO_SIGN_IN): [
+        get("/scenarios/{scenario}/"),
+        get("/runs/{run}/"),
+        get("/runs/{run}/report/"),
+        get("/compare/?runs={run},{second_run}"),
+        get("/compare/report/?runs={run},{second_run}"),
+        get("/comparisons/{comparison}/"),
+        get("/comparisons/{comparison}/report/"),
+        get("/sweeps/{sweep}/"),
+        get("/studies/{study}/"),
+    ],
+    Expect(owner=200, editor=200, reader=200, viewer=200, others=404): [
+        get("scenarios/{scenario}/"),
+        get("scenarios/{scenario}/toml/"),
+        get("runs/{run}/"),
+        get("runs/{run}/state/"),
+        get("runs/{run}/map/"),
+        get("runs/{run}/exports/lines.csv/"),
+        get("runs/{run}/comments/"),
+        get("compare/?runs={run},{second_run}"),
+        get("comparisons/{comparison}/"),
+        get("comparisons/{comparison}/state/"),
+        get("comparisons/{comparison}/result/"),
+        get("sweeps/{sweep}/"),
+        get("sweeps/{sweep}/state/"),
+        get("sweeps/{sweep}/result/"),
+        get("studies/{study}/"),
+        get("studies/{study}/state/"),
+        get("studies/{study}/result/"),
+        get("studies/{study}/files/study.csv/"),
+    ],
+    Expect(owner=201, editor=201, reader=201, viewer=201, others=404): [
+        post("runs/{run}/comments/", text="A thought"),
+    ],
+    Expect(owner=204, editor=204, reader=204, viewer=204, others=404): [
+        post("runs/{run}/star/"),
+        delete("runs/{second_run}/star/"),
+    ],
+    # Making one's own work from shared work
+    Expect(owner=201, editor=201, reader=201, viewer=403, others=404): [
+        post("scenarios/{scenario}/duplicate/"),
+        post("runs/{run}/as-scenario/"),
+        post("comparisons/", name="Mine", run_ids=["{run}", "{second_run}"]),
+    ],
+    Expect(owner=202, editor=202, reader=202, viewer=403, others=404): [
+        post("runs/", scenario="{scenario}"),
+        post("runs/{run}/rerun/"),
+        post("runs/{run}/pair/", kind="grids"),
+        post("sweeps/", scenario="{scenario}", **RANGE),
+    ],
+    # Changing shared work
+    Expect(owner=200, editor=200, reader=403, viewer=403, others=404): [
+        patch("scenarios/{scenario}/", revision=1, name="Renamed"),
+        patch("runs/{run}/", name="Renamed"),
+        patch("comparisons/{comparison}/", name="Renamed"),
+        post("runs/{waiting_run}/cancel/"),
+        post("sweeps/{sweep}/cancel/"),
+        post("studies/{study}/cancel/"),
+    ],
+    # The owner alone
+    Expect(owner=201, editor=403, reader=403, viewer=403, others=404): [
+        post("shares/", kind="run", object_id="{run}", audience="agency"),
+    ],
+    Expect(owner=204, editor=403, reader=403, viewer=403, others=404): [
+        delete("scenarios/{scenario}/"),
+        delete("runs/{run}/"),
+        delete("runs/{run}/comments/{comment}/"),
+        delete("comparisons/{comparison}/"),
+        delete("sweeps/{sweep}/"),
+        delete("studies/{study}/"),
+    ],
+    Expect(owner=204, others=404): [
+        delete("tokens/{token}/"),
+        delete("shares/{link}/"),
+    ],
 }
-API = {
-    PUBLIC: "POST auth-token, POST auth-redeem, POST auth-forgot, links-detail",
-    MEMBERS: """me, PATCH me, POST password, tokens-list, POST tokens-list, users-list,
-        users-detail, cities-list, cities-detail, datasets-list, datasets-detail,
-        datasets-versions, datasets-map, scenarios-list, scenarios-fields, runs-list,
-        comparisons-list, sweeps-list, studies-list, shares-list, shares-with-me""",
-    ADMINS: """PATCH users-detail, POST users-password-link, invitations-list,
-        POST invitations-list, DELETE invitations-detail, audit-list, POST cities-list,
-        PATCH cities-detail, DELETE cities-detail, PATCH datasets-detail, DELETE datasets-detail,
-        imports-list, POST imports-list, imports-detail, DELETE imports-detail, POST imports-read,
-        POST imports-save, imports-state, imports-map, imports-file""",
-    PLANNERS: """POST outlines-list, POST scenarios-list, POST scenarios-from-toml,
-        POST preview-list, POST studies-list""",
-    READERS: """scenarios-detail, scenarios-toml, runs-detail, runs-state, runs-map, runs-export,
-        POST runs-star, DELETE runs-star, runs-comments, POST runs-comments, compare-list,
-        comparisons-detail, comparisons-result, comparisons-state, sweeps-detail, sweeps-state,
-        sweeps-result, studies-detail, studies-state, studies-result, studies-file""",
-    # Whoever may see it and is no mere viewer: making one's own work from it, or editing it.
-    EDITORS: """POST scenarios-duplicate, POST runs-list, POST runs-rerun, POST runs-as-scenario,
-        POST runs-pair, POST sweeps-list, POST comparisons-list,
-        PATCH scenarios-detail, PATCH runs-detail,
-        POST runs-cancel, PATCH comparisons-detail, POST sweeps-cancel, POST studies-cancel""",
-    OWNER: """DELETE scenarios-detail, DELETE runs-detail, DELETE runs-delete-comment,
-        DELETE comparisons-detail, DELETE sweeps-detail, DELETE studies-detail, POST shares-list""",
-    PERSONAL: "DELETE tokens-detail, DELETE shares-detail",
-}
-EXPECTED |= {
-    re.sub(r"(\S+)$", r"api:\1", route.strip()): rule
-    for rule, routes in API.items()
-    for route in routes.split(",")
-}
-
-
-def routes(resolver=None, prefix=""):
-    """Each as its key in EXPECTED, its method, its name and the names of its arguments."""
-    for entry in (resolver or get_resolver()).url_patterns:
-        if isinstance(entry, URLResolver):
-            yield from routes(entry, f"{entry.namespace}:")
-            continue
-        name = prefix + entry.name
-        own = getattr(entry.callback, "actions", ["post" if name == "sign-out" else "get"])
-        for method in sorted({*own} - {"head", "put"}):
-            key = name if method == "get" else f"{method.upper()} {name}"
-            yield key, method, name, list(entry.pattern.regex.groupindex)
-
-
-def test_every_route_has_a_stated_expectation():
-    assert {key for key, *_ in routes()} == set(EXPECTED)
+ROWS = [(route, expect) for expect, routes in TABLE.items() for route in routes]
 
 
 def furnish(agency):
+    """What each `{thing}` in the table stands for."""
     owner, admin = agency.owner, agency.admin
     first, second = owner.run(agency.dataset), owner.run(agency.dataset)
-    range_ = {"setting": "demand.scale", "first": 1, "last": 2, "points": 2}
+    draft = admin.api("post", "imports", city=agency.city, draft=True, **town_files())
     study = Study.objects.create(owner=owner.user, name="Study", solvers=["gp"])
-    StudyPart.objects.create(study=study, task="studypart", pattern="commute", trips_per_hour=5000)
-    runs = [first["id"], second["id"]]
-    ids = {
-        "scenario": first["scenario"],
-        "run": first["id"],
-        "comparison": owner.api("post", "comparisons", name="Two", run_ids=runs)["id"],
-        "sweep": owner.api("post", "sweeps", scenario=first["scenario"], **range_)["id"],
-        "study": study.pk,
-    }
-    for kind, pk in ids.items():
-        owner.share(kind, pk, agency.editor, can_edit=True)
-        owner.share(kind, pk, agency.viewer)
-    link, invitation = (
-        owner.share("run", first["id"], audience="link"),
-        admin.api("post", "invitations"),
-    )
-    draft = admin.api("post", "imports", city=agency.city, draft=True, **town_files())["id"]
+    part = {"study": study, "task": "studypart", "pattern": "commute"}
+    StudyPart.objects.create(trips_per_hour=5000, **part)
     work_off()
 
-    ids |= dict.fromkeys(("cities", "upload"), agency.city) | {
+    # The jobs made from here on stay waiting, so that there is something to cancel.
+    StudyPart.objects.create(trips_per_hour=10_000, **part)
+    waiting_run = owner.api("post", "runs", scenario=first["scenario"])
+    sweep = owner.api("post", "sweeps", scenario=first["scenario"], **RANGE)
+
+    comparison = owner.api("post", "comparisons", name="Two", run_ids=[first["id"], second["id"]])
+    shared = {
+        "scenario": first["scenario"],
+        "run": first["id"],
+        "comparison": comparison["id"],
+        "sweep": sweep["id"],
+        "study": study.pk,
+    }
+    for kind, pk in shared.items():
+        owner.share(kind, pk, agency.editor, can_edit=True)
+        owner.share(kind, pk, agency.reader)
+        owner.share(kind, pk, agency.viewer)
+    for person in (owner, agency.editor, agency.reader, agency.viewer):
+        person.api("post", f"runs/{second['id']}/star")
+
+    owner.api("patch", "me", email="owner@example.org")
+    link = owner.share("run", first["id"], audience="link")
+    invitation = admin.api("post", "invitations")
+    Worker.objects.create(name="for the health check", seen_at=timezone.now().replace(year=9000))
+    return shared | {
+        "second_run": second["id"],
+        "waiting_run": waiting_run["id"],
+        "comment": owner.api("post", f"runs/{first['id']}/comments", text="Mine")["id"],
+        "city": agency.city,
+        "empty_city": admin.api("post", "cities", name="Empty", time_zone="UTC")["id"],
         "dataset": agency.dataset,
-        "replace": agency.dataset,
-        "studies": study.pk,
-        "import": draft,
-        "user": agency.outsider.user.pk,
+        "unused_dataset": agency.pattern,
+        "draft": draft["id"],
+        "colleague": agency.outsider.user.pk,
         "invitation": invitation["id"],
-        "share": link["id"],
+        "invitation_token": invitation["url"].split("/")[-2],
+        "link": link["id"],
+        "link_token": link["url"].split("/")[-2],
         "token": owner.api("post", "tokens", name="Script")["id"],
     }
-    bodies = {
-        "api:runs-list": {"scenario": ids["scenario"]},
-        "api:runs-pair": {"kind": "grids"},
-        "api:sweeps-list": {"scenario": ids["scenario"], **range_},
-        "api:comparisons-list": {"name": "Mine", "run_ids": runs},
-        "api:preview-list": {"dataset": agency.dataset},
-        "api:shares-list": {"kind": "run", "object_id": ids["run"], "audience": "agency"},
-    }
-    comment = owner.api("post", f"runs/{ids['run']}/comments", text="Mine")["id"]
-
-    def request(name, method, arguments):
-        thing = name.removeprefix("api:").split("-")[0]
-        values = {
-            "pk": ids.get(thing, ids.get(thing.removesuffix("s"))),
-            "token": (invitation if thing == "welcome" else link)["url"].split("/")[-2],
-            "name": "study.csv" if thing == "studies" else "lines.csv",
-            "role": "flows",
-            "comment": comment,
-        }
-        query = {"runs": runs} if thing == "compare" else {}
-        path = reverse(name, kwargs={key: values[key] for key in arguments})
-        return path, query if method == "get" else bodies.get(name, {})
-
-    return request
 
 
-def outcome(response, name):
-    if response.status_code == 302 and "?next=" in response["Location"]:
-        return "s"
-    # With no worker here, the health check rightly says 503.
-    assert response.status_code < 500 or name == "healthz"
-    return OUTCOMES.get(response.status_code, "y")
+def test_every_route_has_a_row():
+    assert set(served_views()) - {route.view() for route, _ in ROWS} == set()
 
 
-def test_each_person_gets_what_is_stated(agency):
-    request = furnish(agency)
-    found = {}
-    for key, method, name, arguments in sorted(routes(), key=lambda route: route[2] == "sign-out"):
-        path, body = request(name, method, arguments)
-        how = {} if method == "get" else {"format": "json"}
-        found[key] = ""
-        for person in PEOPLE:
-            with transaction.atomic():
-                response = getattr(getattr(agency, person).client, method)(path, body, **how)
-                transaction.set_rollback(True)
-            found[key] += outcome(response, name)
-    assert found == EXPECTED
+def test_each_person_gets_the_stated_status_and_only_permitted_writes_are_stored(agency, settings):
+    settings.EMAIL_HOST = "localhost"
+    settings.RATES_PER_MINUTE = dict.fromkeys(settings.RATES_PER_MINUTE, 10_000)
+    agency.reader = Person(User.objects.create_user("reader", password=PASSWORD))
+    things = furnish(agency)
+
+    surprises = []
+    for route, expect in ROWS:
+        for person, expected in expect.statuses.items():
+            status, stored = attempt(route, getattr(agency, person).client, things)
+            permitted = expected != TO_SIGN_IN and expected < 400
+            if status != expected:
+                surprises.append(f"{route} as {person}: {status}, not {expected}")
+            elif stored != (permitted and route.stores):
+                surprises.append(f"{route} as {person}: {'stored' if stored else 'no'} changes")
+    assert not surprises, "\n".join(surprises)

@@ -3,7 +3,7 @@ import datetime
 import pytest
 from django.utils import timezone
 
-from planner.models import Share
+from planner.models import Run, Share
 
 
 @pytest.fixture
@@ -13,6 +13,31 @@ def run(agency):
 
 def sees(person, run):
     return person.client.get(f"/api/v1/runs/{run['id']}/map/").status_code == 200
+
+
+def expire_shares():
+    Share.objects.update(expires_at=timezone.now() - datetime.timedelta(seconds=1))
+
+
+def tomorrow():
+    return (timezone.now() + datetime.timedelta(days=1)).isoformat()
+
+
+@pytest.fixture
+def holders(agency, run):
+    """The id of each kind of work that holds the run, and so passes it on when shared."""
+    owner = agency.owner
+    range_ = {"setting": "demand.scale", "first": 1, "last": 2, "points": 2}
+    sweep = owner.api("post", "sweeps", scenario=run["scenario"], **range_)
+    Run.objects.filter(pk=run["id"]).update(sweep=sweep["id"])
+    other = owner.api("post", "runs", scenario=run["scenario"])
+    comparison = owner.api("post", "comparisons", name="Both", run_ids=[run["id"], other["id"]])
+    return {
+        "run": run["id"],
+        "scenario": run["scenario"],
+        "sweep": sweep["id"],
+        "comparison": comparison["id"],
+    }
 
 
 def test_work_is_private_until_shared_and_again_once_revoked(agency, run):
@@ -52,9 +77,59 @@ def test_a_link_shows_the_result_and_nothing_else(agency, run):
     )
     assert token not in str(list(Share.objects.values()))
 
-    Share.objects.update(expires_at=timezone.now() - datetime.timedelta(seconds=1))
-    agency.visitor.page(f"/s/{token}/", 404)
-    agency.visitor.api("get", f"links/{token}", 404)
+
+@pytest.mark.parametrize("kind", ["run", "comparison"])
+def test_a_link_works_until_it_expires(agency, holders, kind):
+    link = agency.owner.share(kind, holders[kind], audience="link", expires_at=tomorrow())
+    token = link["url"].split("/")[-2]
+    paths = (f"/s/{token}/", f"/s/{token}/report/", f"/api/v1/links/{token}/")
+    for path in paths:
+        agency.visitor.page(path, 200)
+    expire_shares()
+    for path in paths:
+        agency.visitor.page(path, 404)
+
+
+@pytest.mark.parametrize("audience", ["user", "agency"])
+@pytest.mark.parametrize("kind", ["run", "scenario", "sweep", "comparison"])
+def test_a_share_works_until_it_expires(agency, run, holders, kind, audience):
+    editor, path = agency.editor, f"{kind}s/{holders[kind]}"
+    named = editor if audience == "user" else None
+    agency.owner.share(kind, holders[kind], named, audience=audience, expires_at=tomorrow())
+    editor.api("get", path, 200)
+    assert sees(editor, run)
+
+    expire_shares()
+    editor.api("get", path, 404)
+    assert not sees(editor, run)
+    assert editor.api("get", "runs")["count"] == 0
+    assert editor.api("get", "shares/with-me")["count"] == 0
+
+
+def test_an_expired_edit_share_gives_no_edit_beside_a_live_view_share(agency, run):
+    agency.owner.share("run", run["id"], agency.editor, can_edit=True)
+    expire_shares()
+    agency.owner.share("run", run["id"], audience="agency")
+    agency.editor.api("patch", f"runs/{run['id']}", 403, name="Mine now")
+
+
+@pytest.mark.parametrize(
+    ("kind", "can_edit", "status"),
+    [
+        ("scenario", False, 403),
+        ("scenario", True, 200),
+        ("sweep", False, 403),
+        ("sweep", True, 200),
+        ("comparison", False, 403),
+        ("comparison", True, 403),
+    ],
+)
+def test_a_run_is_editable_only_through_an_edit_share_of_its_scenario_or_sweep(
+    agency, run, holders, kind, can_edit, status
+):
+    agency.owner.share(kind, holders[kind], agency.editor, can_edit=can_edit)
+    agency.editor.api("patch", f"runs/{run['id']}", status, name="Renamed")
+    agency.editor.api("delete", f"runs/{run['id']}", 403)
 
 
 def test_shares_that_make_no_sense_are_refused(agency, run):
