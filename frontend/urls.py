@@ -15,6 +15,7 @@ urlpatterns = [
     path("forgot/", accounts.forgot, name="forgot"),
     path("account/", accounts.account, name="account"),
     path("team/", accounts.team, name="team"),
+    path("team/links/", accounts.public_links, name="public-links"),
     path("team/audit/", accounts.audit, name="audit"),
     path("cities/", demand.city_list, name="cities"),
     path("cities/<int:pk>/upload/", demand.upload, name="upload"),

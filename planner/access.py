@@ -6,9 +6,11 @@ Admins manage cities, demand and people. They see a colleague's work only as any
 from enum import IntEnum
 from typing import Any, TypeVar
 
+from django.contrib.postgres.fields import ArrayField
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q, QuerySet
+from django.db.models import BigIntegerField, Func, Q, QuerySet
 from django.db.models.functions import Now
+from django.db.models.lookups import In
 from django.http import Http404
 
 from planner.models import Comparison, Run, Share, User
@@ -40,6 +42,10 @@ def live_shares() -> QuerySet[Share]:
     return Share.objects.filter(Q(expires_at=None) | Q(expires_at__gt=Now()))
 
 
+def live_links() -> QuerySet[Share]:
+    return live_shares().filter(audience=Share.Audience.LINK, created_by__is_active=True)
+
+
 def shares_to(user: User) -> QuerySet[Share]:
     return live_shares().filter(Q(user=user) | Q(audience=Share.Audience.AGENCY))
 
@@ -57,12 +63,22 @@ def allowed(user: User, model: type[W], level: Level = Level.VIEW) -> QuerySet[W
         for parent in ("scenario", "sweep"):
             rule |= Q(**{f"{parent}__in": allowed(user, SHARED_MODELS[parent], level).values("pk")})
     if model is Run and level == Level.VIEW:
-        # A comparison passes on its owner's runs only, so nobody can re-share a colleague's.
-        for owner, ids in (
-            allowed(user, Comparison).exclude(owner=user).values_list("owner", "run_ids")
-        ):
-            rule |= Q(pk__in=ids, owner=owner)
+        rule |= _passed_on_by(allowed(user, Comparison).exclude(owner=user))
     return works.filter(rule)
+
+
+def _passed_on_by(comparisons: QuerySet[Comparison]) -> Q:
+    """A comparison passes on its owner's runs only, so nobody can re-share a colleague's."""
+    each_member = Func("run_ids", function="unnest")
+    passed_on = comparisons.values_list(_Pair(each_member, "owner"))
+    return Q(In(_Pair("pk", "owner"), passed_on.query))
+
+
+class _Pair(Func):
+    """Two ids as one value, so that the database can look both up in a list that it makes once."""
+
+    template = "ARRAY[%(expressions)s]"
+    output_field = ArrayField(BigIntegerField())
 
 
 def can(user: User, work: Shareable, level: Level) -> bool:
@@ -84,7 +100,7 @@ def get(user: User, model: type[W], pk: int | str, level: Level = Level.VIEW) ->
 
 def linked_runs(token: str) -> tuple[Shareable, list[Run]]:
     """The work that a read-only link names, and the runs that it shows."""
-    share = live_shares().filter(audience=Share.Audience.LINK, digest=digest(token)).first()
+    share = live_links().filter(digest=digest(token)).first()
     if share is None:
         raise Http404("This link has expired or was revoked. Ask its sender for a new one.")
     work = share.work

@@ -16,7 +16,7 @@ from planner import access, throttle
 from planner.api.base import site_url
 from planner.models import AuditEntry, User
 from planner.models.people import Role
-from planner.services import accounts
+from planner.services import accounts, leavers, sharing
 
 
 class SignIn(LoginView):
@@ -63,12 +63,21 @@ def account(request: SignedIn) -> HttpResponse:
 
 def team(request: SignedIn) -> HttpResponse:
     access.require_admin(request.user)
+    people = User.objects.all()
+    work_left = {person: leavers.count_work(person) for person in people if not person.is_active}
     context = {
-        "people": User.objects.all(),
+        "people": people,
+        "leavers": [(person, count) for person, count in work_left.items() if count],
+        "heirs": [person for person in people if person.is_active and person.can_plan],
         "roles": Role,
         "invitations": accounts.open_invitations(),
     }
     return render(request, "team/team.html", context)
+
+
+def public_links(request: SignedIn) -> HttpResponse:
+    access.require_admin(request.user)
+    return render(request, "team/links.html", {"page": paged(request, sharing.public_links())})
 
 
 def audit(request: SignedIn) -> HttpResponse:

@@ -114,12 +114,14 @@ class Me(Resource):
 
     @extend_schema(request=PasswordSerializer, responses={204: None})
     def password(self, request: Request) -> Response:
+        """Ends every other sign-in, and revokes every API token but the one that asks."""
         throttle.count("account", self.user.pk)
         given = self.valid(PasswordSerializer)
         if not self.user.check_password(given["old_password"]):
             raise ValidationError({"old_password": "This is not your current password."})
-        accounts.set_password(self.user, given["password"])
-        if request.auth is None:
+        token = request.auth if isinstance(request.auth, ApiToken) else None
+        accounts.set_password(self.user, given["password"], keep=token)
+        if token is None:
             update_session_auth_hash(request, self.user)
         return Response(status=204)
 

@@ -11,7 +11,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planner import access, throttle
-from planner.api.base import OBJECT, Id, Resource, site_url
+from planner.api.base import OBJECT, AdminOnly, Id, Resource, site_url
 from planner.models import Comparison, Share, User
 from planner.models.sharing import SHARED_KINDS, SHARED_MODELS
 from planner.services import comparisons, drawing, sharing
@@ -60,6 +60,32 @@ class Shares(mixins.ListModelMixin, mixins.DestroyModelMixin, Resource):
     @action(["get"], detail=False, url_path="with-me")
     def with_me(self, request: Request) -> Response:
         return self.page(sharing.shared_with(self.user), ShareSerializer)
+
+
+class PublicLinkSerializer(serializers.ModelSerializer):
+    kind = serializers.ChoiceField(SHARED_KINDS)
+    object_id = serializers.IntegerField(source="work.pk")
+    name = serializers.CharField(source="work.name")
+    created_by_name = serializers.CharField(source="created_by")
+
+    class Meta:
+        model = Share
+        fields = [
+            "id", "kind", "object_id", "name", "created_by", "created_by_name", "created_at",
+            "expires_at",
+        ]  # fmt: skip
+
+
+class PublicLinks(mixins.ListModelMixin, mixins.DestroyModelMixin, AdminOnly):
+    """Everyone's open links, without their addresses. Deleting one revokes it."""
+
+    serializer_class = PublicLinkSerializer
+
+    def get_queryset(self) -> QuerySet[Share]:
+        return sharing.public_links()
+
+    def perform_destroy(self, instance: Share) -> None:
+        sharing.withdraw(self.user, instance)
 
 
 class Links(Resource):

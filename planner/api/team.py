@@ -7,10 +7,10 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from planner.api.base import AdminOnly, AdminWrites, site_url
+from planner.api.base import AdminOnly, AdminWrites, Id, site_url
 from planner.models import AccountLink, AuditEntry, User
 from planner.models.people import Role
-from planner.services import accounts, audit
+from planner.services import accounts, audit, leavers
 
 
 class UserSerializer(serializers.ModelSerializer):
@@ -18,6 +18,13 @@ class UserSerializer(serializers.ModelSerializer):
         model = User
         fields = ["id", "username", "name", "role", "is_active"]
         read_only_fields = ["username", "name"]
+
+
+class HandOverSerializer(serializers.Serializer):
+    to = Id(queryset=User.objects.all(), write_only=True, help_text="An active planner or admin.")
+    moved = serializers.DictField(
+        child=serializers.IntegerField(), read_only=True, help_text="How many of each kind."
+    )
 
 
 class InvitationSerializer(serializers.ModelSerializer):
@@ -55,6 +62,13 @@ class Users(mixins.ListModelMixin, mixins.RetrieveModelMixin, AdminWrites):
     def password_link(self, request: Request, pk: str) -> Response:
         path = accounts.reset_path(self.user, self.get_object())
         return Response({"url": site_url(request) + path}, 201)
+
+    @extend_schema(request=HandOverSerializer, responses=HandOverSerializer)
+    @action(["post"], detail=True, url_path="hand-over")
+    def hand_over(self, request: Request, pk: str) -> Response:
+        """Give all of a deactivated person's work, and its shares, to a colleague."""
+        leaver, heir = self.get_object(), self.valid(HandOverSerializer)["to"]
+        return Response({"moved": leavers.hand_over(self.user, leaver.pk, heir)})
 
 
 class Invitations(mixins.ListModelMixin, mixins.DestroyModelMixin, AdminOnly):

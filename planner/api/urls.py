@@ -31,6 +31,7 @@ RESOURCES = {
     "sweeps": batches.Sweeps,
     "studies": batches.Studies,
     "shares": sharing.Shares,
+    "public-links": sharing.PublicLinks,
     "links": sharing.Links,
 }
 router = SimpleRouter()

@@ -3,12 +3,13 @@
 import datetime
 import logging
 
+from axes.utils import reset as lift_sign_in_lock
 from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.core.mail import send_mail
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.db.models.functions import Now
 from django.http import Http404
 from django.urls import reverse
@@ -18,7 +19,7 @@ from planner import access
 from planner.errors import ConflictError
 from planner.models import AccountLink, ApiToken, Job, Scenario, Share, User
 from planner.models.people import Role
-from planner.services import audit
+from planner.services import audit, leavers
 from planner.tokens import digest, new_token
 
 Purpose = AccountLink.Purpose
@@ -101,6 +102,7 @@ def redeem(token: str, password: str, username: str = "", name: str = "", email:
         user.full_clean(exclude=["password"])
         if User.objects.filter(username__iexact=user.username).exists():
             raise ValidationError({"username": "Somebody has that username already."})
+        user.save()
     set_password(user, password)
     if link.user is None:
         audit.record(user, "joined", f"{user.username} as {user.role}")
@@ -111,14 +113,19 @@ def redeem(token: str, password: str, username: str = "", name: str = "", email:
     return user
 
 
-def set_password(user: User, password: str) -> None:
+@transaction.atomic
+def set_password(user: User, password: str, keep: ApiToken | None = None) -> None:
+    """Whoever knew the old password could have made tokens, so all but `keep` are revoked."""
     try:
         validate_password(password, user)
     except ValidationError as error:
         raise ValidationError({"password": error.messages}) from None
     user.set_password(password)
-    user.save()
+    # Only this column: an admin may have changed the others since the row was read.
+    user.save(update_fields=["password"])
     AccountLink.objects.filter(user=user).delete()
+    user.tokens.exclude(pk__in=[keep.pk] if keep else []).delete()
+    lift_sign_in_lock(username=user.username)
 
 
 @transaction.atomic
@@ -127,19 +134,20 @@ def change_user(admin: User, user_id: int, role: str | None, is_active: bool | N
     # Locking the admins keeps two of them from removing each other at the same moment.
     admins = User.objects.filter(role=Role.ADMIN, is_active=True)
     others = [other for other in admins.select_for_update(no_key=True) if other.pk != user_id]
-    user = User.objects.get(pk=user_id)
+    user = User.objects.select_for_update(no_key=True).get(pk=user_id)
     if role is not None and role != user.role:
         audit.record(admin, "changed role", f"{user.username}: {user.role} to {role}")
         user.role = role
     if is_active is not None and is_active != user.is_active:
         audit.record(admin, "reactivated" if is_active else "deactivated", user.username)
         user.is_active = is_active
+        # On the way back too, in case anything was left from before they went.
+        leavers.close_ways_in(admin, user)
     if not (user.is_admin and user.is_active):
         if not others:
             raise ConflictError(f"{user} is the last admin. Make somebody else an admin first.")
         # Links made as an admin would otherwise be a way back in.
-        own = Q(created_by=user) if user.is_active else Q(created_by=user) | Q(user=user)
-        AccountLink.objects.filter(own).delete()
+        AccountLink.objects.filter(created_by=user).delete()
     user.save(update_fields=["role", "is_active"])
     return user
 

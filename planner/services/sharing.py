@@ -42,8 +42,11 @@ def share(
         path = reverse("link", args=[token])
     else:
         work.shares.filter(audience=audience, user=user).delete()
-    if isinstance(work, Comparison):
-        _check_colleagues_runs(work, audience, user)
+    if isinstance(work, Comparison) and (withheld := withheld_runs(work, audience, user)):
+        raise ConflictError(
+            f"This comparison holds a run that belongs to {withheld[0].owner}, and only they can "
+            "pass it on. Ask them to share it, or rerun it as your own."
+        )
     made = work.shares.create(
         audience=audience,
         user=user,
@@ -56,22 +59,31 @@ def share(
     return made, path
 
 
-def _check_colleagues_runs(comparison: Comparison, audience: str, user: User | None) -> None:
-    agency_shares = access.live_shares().filter(audience=Audience.AGENCY)
-    for run in Run.objects.filter(pk__in=comparison.run_ids).exclude(owner=comparison.owner_id):
-        open_to_agency = audience == Audience.AGENCY and agency_shares.filter(run=run).exists()
-        if not open_to_agency and not (user and access.can(user, run, Level.VIEW)):
-            raise ConflictError(
-                f"This comparison holds a run that belongs to {run.owner}, and only they can "
-                "pass it on. Ask them to share it, or rerun it as your own."
-            )
+def withheld_runs(comparison: Comparison, audience: str, user: User | None) -> list[Run]:
+    """Its runs that belong to colleagues, who have not opened them to this audience."""
+    runs = Run.objects.filter(pk__in=comparison.run_ids).exclude(owner=comparison.owner_id)
+    if user:
+        runs = runs.exclude(pk__in=access.allowed(user, Run).values("pk"))
+    elif audience == Audience.AGENCY:
+        agency_shares = access.live_shares().filter(audience=Audience.AGENCY, run__isnull=False)
+        runs = runs.exclude(pk__in=agency_shares.values("run"))
+    return list(runs.defer(*Run.HEAVY))
+
+
+def revoke(owner: User, made: Share) -> None:
+    access.get(owner, type(made.work), made.work.pk, Level.OWN)
+    withdraw(owner, made)
 
 
 @transaction.atomic
-def revoke(owner: User, made: Share) -> None:
-    access.get(owner, type(made.work), made.work.pk, Level.OWN)
-    audit.record(owner, "revoked", f"{audit.named(made.work)} from {made}")
+def withdraw(actor: User, made: Share) -> None:
+    """The caller has checked that the actor may."""
+    audit.record(actor, "revoked", f"{audit.named(made.work)} from {made}")
     made.delete()
+
+
+def public_links() -> QuerySet[Share]:
+    return with_works(access.live_links())
 
 
 def with_works(shares: QuerySet[Share]) -> QuerySet[Share]:

@@ -2,10 +2,10 @@ import re
 
 import pytest
 from django.core import mail
-from django.core.management import call_command
+from django.core.management import CommandError, call_command
 
 from planner.models import AccountLink, ApiToken, Run, User
-from planner.services.accounts import setup_path
+from planner.services.accounts import set_password, setup_path
 from planner.services.examples import add_examples
 from tests.support.agency import Person
 from tests.support.suite import PASSWORD
@@ -121,3 +121,46 @@ def test_a_forgotten_password_is_mailed_where_mail_is_set_up(agency, settings):
         "post", "auth/redeem", token=token_of(re.search(r"http\S+", message.body)[0]), password=NEW
     )
     assert signs_in("owner", NEW)
+
+
+def new_script(person):
+    return with_token(person.api("post", "tokens", name="Script")["token"])
+
+
+def test_a_password_link_revokes_that_persons_tokens(agency):
+    own, colleagues = new_script(agency.owner), new_script(agency.editor)
+    url = agency.admin.api("post", f"users/{agency.owner.user.pk}/password-link")["url"]
+    agency.visitor.api("post", "auth/redeem", 400, token=token_of(url), password="short")
+    own.api("get", "me", 200)
+    agency.visitor.api("post", "auth/redeem", token=token_of(url), password=NEW)
+    own.api("get", "me", 401)
+    colleagues.api("get", "me", 200)
+
+
+def test_changing_a_password_revokes_every_token_but_the_one_that_asks(agency):
+    asking, other = new_script(agency.owner), new_script(agency.owner)
+    asking.api("post", "me/password", old_password=PASSWORD, password=NEW)
+    asking.api("get", "me", 200)
+    other.api("get", "me", 401)
+
+
+def test_the_changepassword_command_revokes_tokens(agency, monkeypatch):
+    script = new_script(agency.owner)
+    monkeypatch.setattr("getpass.getpass", lambda prompt: NEW)
+    call_command("changepassword", "owner")
+    script.api("get", "me", 401)
+    assert signs_in("owner", NEW)
+
+
+def test_the_changepassword_command_refuses_a_weak_password(agency, monkeypatch):
+    monkeypatch.setattr("getpass.getpass", lambda prompt: "short")
+    with pytest.raises(CommandError, match="too short"):
+        call_command("changepassword", "owner")
+    assert signs_in("owner", PASSWORD)
+
+
+def test_setting_a_password_does_not_undo_what_an_admin_did_meanwhile(agency):
+    read_earlier = User.objects.get(username="owner")
+    agency.admin.api("patch", f"users/{read_earlier.pk}", is_active=False, role="viewer")
+    set_password(read_earlier, NEW)
+    assert User.objects.values_list("is_active", "role").get(username="owner") == (False, "viewer")

@@ -108,12 +108,15 @@ TABLE = {
     Expect(admin=200, others=403, visitor=TO_SIGN_IN): [
         get("/team/"),
         get("/team/audit/"),
+        get("/team/links/"),
         get("/cities/{city}/upload/"),
         get("/datasets/{dataset}/replace/"),
         get("/imports/{draft}/"),
     ],
     Expect(admin=200, others=403): [
         patch("users/{colleague}/", role="viewer"),
+        post("users/{leaver}/hand-over/", to="{colleague}"),
+        get("public-links/"),
         get("invitations/"),
         get("audit/"),
         patch("cities/{city}/", name="Renamed"),
@@ -136,6 +139,7 @@ TABLE = {
     ],
     Expect(admin=204, others=403): [
         delete("invitations/{invitation}/"),
+        delete("public-links/{link}/"),
         delete("cities/{empty_city}/"),
         delete("datasets/{unused_dataset}/"),
         delete("imports/{draft}/"),
@@ -279,6 +283,7 @@ def furnish(agency):
         "unused_dataset": agency.pattern,
         "draft": draft["id"],
         "colleague": agency.outsider.user.pk,
+        "leaver": User.objects.create_user("leaver", is_active=False).pk,
         "invitation": invitation["id"],
         "invitation_token": invitation["url"].split("/")[-2],
         "link": link["id"],

@@ -1,9 +1,12 @@
+import datetime
 import time
 
 import pytest
+from axes.models import AccessAttempt
+from django.db.models import F
 from rest_framework.test import APIClient
 
-from tests.planner.test_accounts import signs_in, with_token
+from tests.planner.test_accounts import NEW, signs_in, token_of, with_token
 from tests.support.suite import PASSWORD
 
 
@@ -20,6 +23,30 @@ def test_five_wrong_passwords_lock_that_name_at_both_doors(agency):
     assert not signs_in("owner", PASSWORD)
     agency.visitor.api("post", "auth/token", 429, username="owner", password=PASSWORD)
     assert signs_in("editor", PASSWORD)
+
+
+def let_pass(minutes):
+    earlier = F("attempt_time") - datetime.timedelta(minutes=minutes)
+    AccessAttempt.objects.update(attempt_time=earlier)
+
+
+@pytest.mark.parametrize("password", [PASSWORD, "wrong"])
+def test_trying_during_the_lock_does_not_prolong_it(agency, password):
+    for _ in range(5):
+        signs_in("owner", "wrong")
+    let_pass(minutes=14)
+    assert not signs_in("owner", password)
+    agency.visitor.api("post", "auth/token", 429, username="owner", password=password)
+    let_pass(minutes=2)
+    assert signs_in("owner", PASSWORD)
+
+
+def test_a_new_password_lifts_the_lock(agency):
+    for _ in range(5):
+        signs_in("owner", "wrong")
+    url = agency.admin.api("post", f"users/{agency.owner.user.pk}/password-link")["url"]
+    agency.visitor.api("post", "auth/redeem", token=token_of(url), password=NEW)
+    assert signs_in("owner", NEW)
 
 
 def test_wrong_passwords_at_the_api_count_too(agency):

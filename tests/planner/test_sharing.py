@@ -3,6 +3,7 @@ import datetime
 import pytest
 from django.utils import timezone
 
+from planner import access
 from planner.models import Run, Share
 
 
@@ -162,3 +163,24 @@ def test_a_comparison_outlives_all_its_runs(agency, run):
     for pk in runs:
         agency.owner.api("delete", f"runs/{pk}")
     assert "2 of its runs are deleted" in agency.owner.page(made["page"])
+
+
+def test_the_query_for_runs_does_not_grow_with_shared_comparisons(agency, run, holders):
+    def query():
+        return str(access.allowed(agency.editor.user, Run).query)
+
+    before = query()
+    agency.owner.share("comparison", holders["comparison"], audience="agency")
+    assert sees(agency.editor, run)
+    assert query() == before
+
+
+def test_a_comparison_goes_to_the_agency_once_a_colleagues_run_in_it_has(agency, run):
+    editor = agency.editor
+    agency.owner.share("scenario", run["scenario"], editor)
+    own = editor.run(agency.dataset)
+    editor.share("scenario", own["scenario"], audience="agency")
+    made = editor.api("post", "comparisons", name="Both", run_ids=[run["id"], own["id"]])["id"]
+    editor.share("comparison", made, status=409, audience="agency")
+    agency.owner.share("run", run["id"], audience="agency")
+    editor.share("comparison", made, status=201, audience="agency")
