@@ -113,7 +113,7 @@ if CELERY_BROKER_URL == OWN_QUEUE:
         "pool_timeout": 2,
     }
 CELERY_BROKER_TRANSPORT_OPTIONS["max_retries"] = 0
-# A lane takes one message at a time, so no job waits behind another while a lane is free.
+# A consumer takes one message at a time, so no job waits behind another while one is free.
 CELERY_TASK_ACKS_LATE = True
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_TASK_IGNORE_RESULT = True

@@ -12,7 +12,7 @@ from planner.jobs import broker
 from planner.models import Job, User
 from planner.models.jobs import UNFINISHED, Queue, Status
 
-# Past this many, one person's single jobs wait with the batches, not in everyone's fast lane.
+# Past this many, one person's single jobs wait with the batches, to hold up nobody else.
 SINGLES_PER_USER = 2
 
 

@@ -11,10 +11,10 @@ from planner.jobs.claims import Claim
 from planner.models import Job
 from planner.models.jobs import SILENCE, Queue, Status
 
-# A job that waits this long beside an idle lane has lost its message.
+# A job that waits this long beside an idle consumer has lost its message.
 IDLE_PATIENCE = datetime.timedelta(seconds=3)
 IDLE_RESENDS = 500
-# With every lane busy, waiting is normal. Only the oldest go again, in case they were passed over.
+# With all consumers busy, waiting is normal. The oldest go again, in case they were passed over.
 BUSY_PATIENCE = datetime.timedelta(seconds=30)
 BUSY_RESENDS = 3
 

@@ -12,7 +12,7 @@ from django.db import Error, close_old_connections
 from django.db.models.functions import Now
 
 from planner.jobs.claims import Claim, Outcome
-from planner.jobs.lanes import Lane
+from planner.jobs.consumers import Consumer
 from planner.jobs.recovery import recover
 from planner.models import Job, Worker
 from planner.models.jobs import SILENCE, Queue, Status
@@ -27,20 +27,22 @@ log = logging.getLogger(__name__)
 
 def supervise(should_stop: Callable[[], bool]) -> None:
     name = f"{socket.gethostname()}:{os.getpid()}"
-    # One lane takes no batch work, so a single run never waits for somebody's sweep.
-    lanes = [Lane([Queue.SINGLE]), *(Lane(Queue.values) for _ in range(settings.WORKER_SLOTS))]
-    idle_before: set[Lane] = set()
+    # One consumer takes no batch work, so a single run never waits for somebody's sweep.
+    consumers = [Consumer([Queue.SINGLE])]
+    consumers += [Consumer(Queue.values) for _ in range(settings.WORKER_SLOTS)]
+    idle_before: set[Consumer] = set()
     waiting_since: dict[str, float] = {}
     try:
         while not should_stop():
             try:
                 close_old_connections()
-                for index, lane in enumerate(lanes):
-                    lanes[index] = _tend(lane, waiting_since)
-                if any(lane.is_ready for lane in lanes):
+                for index, consumer in enumerate(consumers):
+                    consumers[index] = _tend(consumer, waiting_since)
+                if any(consumer.is_ready for consumer in consumers):
                     Worker.objects.update_or_create(name=name, defaults={"seen_at": Now()})
-                idle = {lane for lane in lanes if lane.is_ready and not lane.claim}
-                waiting = recover({queue for lane in idle & idle_before for queue in lane.queues})
+                idle = {consumer for consumer in consumers if consumer.is_idle}
+                still_idle = idle & idle_before
+                waiting = recover({queue for consumer in still_idle for queue in consumer.queues})
                 waiting_since = {q: waiting_since.get(q, time.monotonic()) for q in waiting}
                 idle_before = idle
             except Error as error:
@@ -48,30 +50,30 @@ def supervise(should_stop: Callable[[], bool]) -> None:
                 time.sleep(RESTART_PAUSE_S)
             time.sleep(TICK_S)
     finally:
-        _stop(lanes, name)
+        _stop(consumers, name)
 
 
-def _tend(lane: Lane, waiting_since: dict[str, float]) -> Lane:
-    """The same lane, or its replacement."""
-    claim, now = lane.claim, time.monotonic()
-    if not lane.process.is_alive():
+def _tend(consumer: Consumer, waiting_since: dict[str, float]) -> Consumer:
+    """The same consumer, or its replacement."""
+    claim, now = consumer.claim, time.monotonic()
+    if not consumer.process.is_alive():
         if claim:
             claim.lose()
-        # A lane that cannot reach the broker dies at once; do not spin on it.
-        if now - lane.started_at < RESTART_PAUSE_S:
-            return lane
+        # A consumer that cannot reach the broker dies at once; do not spin on it.
+        if now - consumer.started_at < RESTART_PAUSE_S:
+            return consumer
     elif claim:
-        if _may_go_on(claim) or lane.claim != claim:
-            return lane
+        if _may_go_on(claim) or consumer.claim != claim:
+            return consumer
     else:
-        work_since = min(waiting_since.get(queue, now) for queue in lane.queues)
-        if now - max(work_since, lane.active_at) < DEAF_AFTER_S:
-            return lane
-        log.warning("A lane stays idle while jobs wait, and is replaced")
-    lane.kill()
-    if claim := lane.claim:
+        work_since = min(waiting_since.get(queue, now) for queue in consumer.queues)
+        if now - max(work_since, consumer.active_at) < DEAF_AFTER_S:
+            return consumer
+        log.warning("A consumer stays idle while jobs wait, and is replaced")
+    consumer.kill()
+    if claim := consumer.claim:
         claim.release()  # In case it took a job in its last instant.
-    return Lane(lane.queues)
+    return Consumer(consumer.queues)
 
 
 def _may_go_on(claim: Claim) -> bool:
@@ -85,17 +87,17 @@ def _may_go_on(claim: Claim) -> bool:
     if claim.finish(Outcome(Status.FAILED, message)):
         log.warning("job=%s reached the time limit", claim.job_id)
         return False
-    # A lane that has just stored its own result only needs a moment to say that it is free.
+    # A consumer that has just stored its own result only needs a moment to say that it is free.
     ended = (Status.DONE, Status.FAILED, Status.CRASHED)
     return Job.objects.filter(pk=claim.job_id, attempt=claim.attempt, status__in=ended).exists()
 
 
-def _stop(lanes: list[Lane], name: str) -> None:
-    for lane in lanes:
-        lane.kill()
+def _stop(consumers: list[Consumer], name: str) -> None:
+    for consumer in consumers:
+        consumer.kill()
     try:
-        for lane in lanes:
-            if claim := lane.claim:
+        for consumer in consumers:
+            if claim := consumer.claim:
                 claim.release()
         Worker.objects.filter(name=name).delete()
         Worker.objects.filter(seen_at__lt=Now() - SILENCE).delete()

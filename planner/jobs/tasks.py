@@ -41,7 +41,7 @@ def perform(job_id: int, on_claim: Callable[[Claim], None] = lambda claim: None)
         log.info("Ended as %s", outcome.status if stored else "discarded: the claim had lapsed")
 
 
-def perform_in_lane(job_id: int, on_claim: Callable[[Claim], None]) -> None:
+def perform_in_consumer(job_id: int, on_claim: Callable[[Claim], None]) -> None:
     close_old_connections()
     try:
         perform(job_id, on_claim)

@@ -27,16 +27,16 @@ def ended_once(stack, pk):
 
 
 @contextlib.contextmanager
-def paused_lanes(stack):
-    lanes = [lane for own in workers(stack).values() for lane in own]
-    for lane in lanes:
-        lane.suspend()
+def paused_consumers(stack):
+    consumers = [consumer for own in workers(stack).values() for consumer in own]
+    for consumer in consumers:
+        consumer.suspend()
     try:
         yield
     finally:
-        for lane in lanes:
+        for consumer in consumers:
             with contextlib.suppress(psutil.NoSuchProcess):
-                lane.resume()
+                consumer.resume()
 
 
 def test_a_message_delivered_twice(stack):
@@ -50,7 +50,7 @@ def test_a_message_delivered_twice(stack):
 
 
 def test_the_broker_emptied(stack):
-    with paused_lanes(stack):
+    with paused_consumers(stack):
         ids = [stack.admin.start_run() for _ in range(6)]
         empty_broker(stack)
     assert all(ended_once(stack, pk) for pk in ids)
@@ -74,14 +74,14 @@ def test_the_broker_down_at_submit(stack):
     assert ended_once(stack, pk)
 
 
-def test_lanes_that_hear_nothing_are_replaced(stack):
-    with paused_lanes(stack):
+def test_consumers_that_hear_nothing_are_replaced(stack):
+    with paused_consumers(stack):
         assert ended_once(stack, stack.admin.start_run())
 
 
 def test_a_solving_process_killed(stack):
     pk = running(stack.admin, **SLOW)
-    kill(lane for lanes in workers(stack).values() for lane in lanes)
+    kill(consumer for consumers in workers(stack).values() for consumer in consumers)
     assert ended_once(stack, pk)
     assert history(stack, pk).count("running") == 2
 
@@ -130,7 +130,7 @@ def test_a_batch_does_not_hold_up_a_colleague_and_stops_when_cancelled(stack):
     assert "done" not in statuses()
 
     admin.post(f"{sweep}/cancel")
-    # Only the lanes that were solving the sweep take batches, so this ends only if they stopped.
+    # Only the consumers that had the sweep take batches, so this ends only if they stopped.
     admin.finished(f"studies/{admin.post('studies', solvers=['gp'])['id']}")
     assert statuses() == ["cancelled"] * 6
 

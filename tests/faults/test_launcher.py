@@ -47,7 +47,7 @@ def test_a_second_launcher_or_a_copied_folder_does_no_harm(tmp_path):
         assert admin.run()["status"] == "done"
 
 
-def test_a_solve_stops_at_the_time_limit_and_frees_its_lane(tmp_path):
+def test_a_solve_stops_at_the_time_limit_and_frees_its_consumer(tmp_path):
     with Suite(tmp_path, GRIDWRIGHT_JOB_TIME_LIMIT_S="3") as suite:
         admin = suite.make_admin()
         for pk in [admin.start_run(**ENDLESS) for _ in range(2)]:

@@ -29,7 +29,7 @@ def history(suite, job):
 
 
 def workers(suite):
-    """The suite's supervisors, each with its lanes."""
+    """The suite's supervisors, each with its consumers."""
     found = []
     for process in suite.processes():
         with contextlib.suppress(psutil.NoSuchProcess):
@@ -37,7 +37,7 @@ def workers(suite):
                 found.append((process, process.ppid()))
     pids = {process.pid for process, _ in found}
     return {
-        supervisor: [lane for lane, parent in found if parent == supervisor.pid]
+        supervisor: [consumer for consumer, parent in found if parent == supervisor.pid]
         for supervisor, parent in found
         if parent not in pids
     }
@@ -51,8 +51,8 @@ def kill(processes):
 
 def kill_workers(suite, most=2):
     """Outright, as when a machine loses power. The launcher restarts its own; we restart ours."""
-    for supervisor, lanes in list(workers(suite).items())[:most]:
-        kill([supervisor, *lanes])
+    for supervisor, consumers in list(workers(suite).items())[:most]:
+        kill([supervisor, *consumers])
         if hasattr(suite, "broker"):
             suite.spawn("worker")
 
@@ -61,7 +61,7 @@ def empty_broker(suite):
     if hasattr(suite, "broker"):
         suite.broker.empty()
     else:
-        # Not pgmq's own purge, which waits for a lock that a paused lane may hold.
+        # Not pgmq's own purge, which waits for a lock that a paused consumer may hold.
         suite.sql("DELETE FROM pgmq.q_single; DELETE FROM pgmq.q_batch")
 
 
@@ -76,14 +76,14 @@ def storm(suite, waves=20, runs_per_wave=10):
         query = "SELECT count(*) FROM planner_job WHERE id = ANY(%s) AND status = ANY(%s)"
         return suite.sql(query, ids, list(statuses))[0][0]
 
-    def kill_a_lane(suite):
-        kill(lanes[-1] for lanes in workers(suite).values() if lanes)
+    def kill_a_consumer(suite):
+        kill(consumers[-1] for consumers in workers(suite).values() if consumers)
 
     faults = [
         empty_broker,
-        kill_a_lane,
+        kill_a_consumer,
         empty_broker,
-        kill_a_lane,
+        kill_a_consumer,
         lambda suite: kill_workers(suite, 1),
     ]
     for wave in range(waves):

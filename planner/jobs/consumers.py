@@ -1,4 +1,4 @@
-"""A lane is a process with a Celery consumer that performs one job at a time."""
+"""A consumer is a process of the worker that takes jobs from its queues, one at a time."""
 
 import multiprocessing
 import os
@@ -16,20 +16,20 @@ from django.db import connections
 
 from planner.jobs.broker import TASK, app
 from planner.jobs.claims import Claim
-from planner.jobs.tasks import perform_in_lane
+from planner.jobs.tasks import perform_in_consumer
 
-# Forking shares the loaded libraries, so a lane is replaced in milliseconds.
+# Forking shares the loaded libraries, so a consumer is replaced in milliseconds.
 _processes = multiprocessing.get_context("fork")
 
 
-class Lane:
+class Consumer:
     """Made and watched by the supervisor, which reads its claim from shared memory."""
 
     def __init__(self, queues: Sequence[str]) -> None:
         self.queues = queues
         self._claim = _processes.RawArray("q", 2)
         self._ready = _processes.RawValue("b", 0)
-        self._scratch = tempfile.mkdtemp(prefix="gridwright-lane-")
+        self._scratch = tempfile.mkdtemp(prefix="gridwright-consumer-")
         self.started_at = time.monotonic()
         self._active_at = _processes.RawValue("d", self.started_at)
         connections.close_all()
@@ -43,6 +43,10 @@ class Lane:
     @property
     def is_ready(self) -> bool:
         return bool(self._ready.value)
+
+    @property
+    def is_idle(self) -> bool:
+        return self.is_ready and not self.claim
 
     @property
     def active_at(self) -> float:
@@ -66,7 +70,7 @@ class Lane:
         @app.task(name=TASK)
         def perform(job_id: int) -> None:
             try:
-                perform_in_lane(job_id, show)
+                perform_in_consumer(job_id, show)
             finally:
                 self._active_at.value = time.monotonic()
                 self._claim[0] = 0
@@ -80,7 +84,7 @@ class Lane:
         # Its warning about root is for workers that unpickle messages. Ours are one JSON number.
         warnings.simplefilter("ignore", SecurityWarning)
         app.Worker(
-            hostname=f"lane-{os.getpid()}",
+            hostname=f"consumer-{os.getpid()}",
             queues=list(self.queues),
             pool="solo",
             concurrency=1,
