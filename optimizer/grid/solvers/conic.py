@@ -1,5 +1,6 @@
 """The geometric program in logarithms, through cvxpy, for Clarabel or MOSEK."""
 
+import sys
 import warnings
 from collections.abc import Iterator
 from typing import Any
@@ -13,11 +14,13 @@ from optimizer.grid.solvers.answer import Answer, SolverError
 
 # Clarabel's default step stalls on some evenly loaded grids; a shorter one gets through.
 TIGHT = {"tol_gap_rel": 1e-9, "tol_gap_abs": 1e-9, "tol_feas": 1e-9}
+# Jobs already run side by side, and an idle worker must not sit on a floating licence.
+MOSEK_PARAMETERS = {"MSK_IPAR_NUM_THREADS": 1, "MSK_IPAR_CACHE_LICENSE": 0}
 SETTINGS: dict[str, list[dict[str, Any]]] = {
     cp.CLARABEL: [
         {**TIGHT, "max_step_fraction": step, "max_iter": 400} for step in (0.9, 0.7, 0.5)
     ],
-    cp.MOSEK: [{}],
+    cp.MOSEK: [{"mosek_params": MOSEK_PARAMETERS}],
 }
 
 
@@ -34,12 +37,23 @@ def answers(program: Program, solver: str) -> Iterator[Answer]:
         except cp.SolverError:
             statuses.append("stalled")
             continue
+        except _mosek_errors() as error:
+            reason = " ".join(str(error).split()).rstrip(".")
+            raise SolverError(
+                f"MOSEK stopped ({reason}). Try again, or use the gp solver."
+            ) from error
         statuses.append(model.problem.status)
         if model.problem.status in (cp.OPTIMAL, cp.OPTIMAL_INACCURATE):
             answered = True
             yield model.answer()
     if not answered:
         raise SolverError(f"{solver.title()} found no design ({statuses[-1]}). Try the gp solver.")
+
+
+def _mosek_errors() -> tuple[type[Exception], ...]:
+    """cvxpy lets these through. The probe cannot rule them out: a licence may be taken after it."""
+    mosek = sys.modules.get("mosek")
+    return (mosek.Error,) if mosek else ()
 
 
 class _Model:

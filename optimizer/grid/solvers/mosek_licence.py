@@ -19,6 +19,9 @@ def mosek_problem() -> str | None:
     try:
         with mosek.Env() as environment:
             environment.checkoutlicense(mosek.feature.pts)
-    except mosek.Error:
+            environment.checkinlicense(mosek.feature.pts)
+    except mosek.Error as error:
+        if error.errno == mosek.rescode.err_license_max:
+            return "All of MOSEK's floating licences are in use. Try again, or use the gp solver."
         return f"MOSEK is installed but has no valid licence. To use it, {LICENCE_HELP}"
     return None
