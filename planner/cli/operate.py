@@ -13,17 +13,24 @@ from planner.stack import launcher, postgres
 from planner.stack.database import connect, database, set_up_django
 
 UNWELL = 1
+WINDOWS = sys.platform == "win32"
 NEED_NO_DATABASE = ("help", "--help", "-h", "version", "--version", "check", "spectacular")
+NO_WORKERS_ON_WINDOWS = (
+    "The embedded database and the workers do not run on Windows itself. Run Gridwright in WSL or "
+    "Docker, as docs/deployment.md describes. The commands solve, inspect and study need neither."
+)
 
 
 def serve(options: Namespace) -> int:
+    if WINDOWS and not options.no_worker:
+        raise InputError(NO_WORKERS_ON_WINDOWS)
     launcher.serve(options.host, options.port, with_worker=not options.no_worker)
     return DONE
 
 
 def worker(options: Namespace) -> int:
-    if sys.platform == "win32":
-        raise InputError("Workers do not run on Windows. Use the Docker setup in docker/.")
+    if WINDOWS:
+        raise InputError(NO_WORKERS_ON_WINDOWS)
     if not os.environ.get("DATABASE_URL") and not postgres.is_ready(environment.data_dir()):
         raise InputError("There is no database to work for. Set DATABASE_URL, or start serve.")
     if options.check:

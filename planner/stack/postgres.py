@@ -24,8 +24,8 @@ START_TIMEOUT_S = 120
 STOP_TIMEOUT_S = 30
 RUN_PREFIX = "gridwright-pg-"
 UNSUPPORTED = (
-    "The embedded database cannot run on this system. Use the Docker setup in docker/, "
-    "or point DATABASE_URL at a PostgreSQL server."
+    "The embedded database cannot run on this system. Use the Docker setup in docker/ or, on "
+    "Windows, WSL. Or point DATABASE_URL at a PostgreSQL server."
 )
 
 
