@@ -10,7 +10,7 @@ import shutil
 import tempfile
 import zipfile
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import psycopg
 from django.core.management import call_command
@@ -85,10 +85,8 @@ def _write(archive: zipfile.ZipFile) -> None:
 
 def restore(path: Path, *, overwrite: bool) -> None:
     """All in one transaction, so that a backup which fails halfway changes nothing."""
-    if not path.is_file():
-        raise InputError(f"{path} does not exist. Check the path.")
     try:
-        with zipfile.ZipFile(path) as archive, transaction.atomic():
+        with _open(path) as stream, zipfile.ZipFile(stream) as archive, transaction.atomic():
             manifest = json.loads(archive.read(MANIFEST))
             if damaged := archive.testzip():
                 raise zipfile.BadZipFile(f"{damaged} fails its checksum")
@@ -103,9 +101,29 @@ def restore(path: Path, *, overwrite: bool) -> None:
             call_command("migrate", verbosity=0)
     except (*ARCHIVE_ERRORS, LookupError, TypeError, DatabaseError, psycopg.Error) as error:
         reason = " ".join(str(error).split())[:200]
+        raise InputError(f"{_blame(error, path)}, so nothing was changed ({reason}).") from None
+
+
+def _open(path: Path) -> BinaryIO:
+    try:
+        return path.open("rb")
+    except FileNotFoundError:
+        raise InputError(f"{path} does not exist. Check the path.") from None
+    except PermissionError:
         raise InputError(
-            f"{path} is damaged or is not a Gridwright backup, so nothing was changed ({reason})."
+            f"This account may not read {path}, so nothing was changed. A backup is private to "
+            "whoever made or copied it: give it to the account that runs Gridwright, with chown."
         ) from None
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+
+
+def _blame(error: Exception, path: Path) -> str:
+    """Someone who is told that a sound backup is damaged may throw it away."""
+    cause = error.__cause__ if isinstance(error, DatabaseError) else error
+    if isinstance(cause, psycopg.OperationalError | psycopg.errors.InsufficientPrivilege):
+        return f"The database could not take {path}"
+    return f"{path} is damaged or is not a Gridwright backup"
 
 
 def _rebuild_schema(manifest: dict[str, Any], path: Path) -> None:

@@ -1,10 +1,16 @@
 """Backups of a running suite, and the stored formats that every later release must open."""
 
+import contextlib
+import os
+import pwd
 import zipfile
 from pathlib import Path
 
 import pytest
 
+from demand.errors import InputError
+from planner.stack import postgres
+from planner.stack.backup import restore
 from tests.support.files import LONG, TOTAL, text
 from tests.support.populate import populate
 from tests.support.suite import Client, Suite, gridwright
@@ -77,6 +83,37 @@ def test_a_damaged_backup_changes_nothing(original, tmp_path, damage):
     done = original.gridwright("restore", path, "--force")
     assert (done.returncode, "Traceback" in done.stderr) == (2, False)
     assert contents(original) == before
+
+
+@contextlib.contextmanager
+def without_root():
+    """Root may read anything."""
+    own = os.geteuid()
+    os.seteuid(own or pwd.getpwnam("nobody").pw_uid)
+    try:
+        yield
+    finally:
+        os.seteuid(own)
+
+
+def test_a_backup_that_may_not_be_read_is_not_called_damaged(tmp_path):
+    path = tmp_path / "copied.backup"
+    path.touch(mode=0o000)
+    with pytest.raises(InputError, match=r"may not read.*chown"), without_root():
+        restore(path, overwrite=False)
+
+
+def test_a_folder_is_not_called_a_damaged_backup(tmp_path):
+    with pytest.raises(InputError, match="cannot be read: Is a directory"):
+        restore(tmp_path, overwrite=False)
+
+
+def test_a_database_that_refuses_is_not_blamed_on_the_backup(original):
+    original.sql("CREATE ROLE powerless LOGIN")
+    url = postgres.running_url(original.data_dir).replace(postgres.USER, "powerless", 1)
+    env = original.env | {"DATABASE_URL": url}
+    done = gridwright("restore", original.backup, "--force", env=env)
+    assert "The database could not take" in done.stderr
 
 
 @pytest.mark.parametrize("name", ["format-1.backup"])
