@@ -168,7 +168,13 @@ EMAIL_TIMEOUT = 10
 DEFAULT_FROM_EMAIL = env.text("MAIL_FROM") or f"gridwright@{_public.hostname or 'localhost'}"
 
 TILE_URL = env.text("TILE_URL", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
-TILE_ATTRIBUTION = env.text("TILE_ATTRIBUTION", "© OpenStreetMap contributors")
+TILE_ATTRIBUTION = env.text("TILE_ATTRIBUTION", "© OpenStreetMap contributors (ODbL)")
+TILE_ATTRIBUTION_URL = env.text(
+    "TILE_ATTRIBUTION_URL",
+    "https://www.openstreetmap.org/copyright" if "OpenStreetMap" in TILE_ATTRIBUTION else "",
+)
+if TILE_ATTRIBUTION_URL and not TILE_ATTRIBUTION_URL.startswith(("https://", "http://")):
+    raise InputError("GRIDWRIGHT_TILE_ATTRIBUTION_URL must be like https://maps.example.org/terms.")
 _tiles = urlsplit(TILE_URL.replace("{s}", "*"))
 # Tiles are added by the page, which knows whether its area is on the globe at all.
 LEAFLET_CONFIG = {

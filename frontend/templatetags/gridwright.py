@@ -57,7 +57,11 @@ def when(moment: datetime.datetime | None) -> str:
 
 @register.simple_tag
 def tile_settings() -> dict[str, str]:
-    return {"url": settings.TILE_URL, "attribution": settings.TILE_ATTRIBUTION}
+    return {
+        "url": settings.TILE_URL,
+        "attribution": settings.TILE_ATTRIBUTION,
+        "link": settings.TILE_ATTRIBUTION_URL,
+    }
 
 
 @register.simple_tag(takes_context=True)

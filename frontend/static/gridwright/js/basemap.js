@@ -1,6 +1,6 @@
 // What all maps share: the Leaflet map that django-leaflet made, tiles, a legend and squares.
 
-import { embedded, html } from "./dom.js";
+import { all, embedded, html } from "./dom.js";
 
 // An unmapped area is laid at the equator, where a degree is this long, so the scale bar is true.
 const KM_PER_DEGREE = 111.195;
@@ -30,9 +30,11 @@ export class BaseMap {
   showTiles(mapped) {
     if (mapped === this.mapped) return;
     this.mapped = mapped;
-    const { url, attribution } = embedded("tiles");
+    const { url, attribution, link } = embedded("tiles");
+    const linked = html("a", { href: link, target: "_blank", rel: "noreferrer" }, attribution);
+    if (mapped) all("[data-tile-credit]").forEach((credit) => (credit.hidden = false));
     this.set("tiles", mapped && url ? [L.tileLayer(url, {
-      attribution: html("span", {}, attribution).innerHTML,
+      attribution: html("span", {}, link ? linked : attribution).innerHTML,
       // OpenStreetMap refuses requests with no referrer. The origin alone gives no link away.
       referrerPolicy: "strict-origin",
       opacity: 0.8,
