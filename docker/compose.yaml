@@ -8,10 +8,11 @@ x-gridwright: &gridwright
     args:
       EXTRAS: ${EXTRAS:-}
   env_file: .env
+  # These outrank env_file, so each is only a default for a variable that .env does not set.
   environment:
-    DATABASE_URL: postgresql://gridwright:${POSTGRES_PASSWORD:?Set it in docker/.env}@postgres:5432/gridwright
-    CELERY_BROKER_URL: redis://redis:6379/0
-    MOSEKLM_LICENSE_FILE: /licences/mosek.lic
+    DATABASE_URL: ${DATABASE_URL:-postgresql://gridwright:${POSTGRES_PASSWORD}@postgres/gridwright}
+    CELERY_BROKER_URL: ${CELERY_BROKER_URL-redis://redis:6379/0}
+    MOSEKLM_LICENSE_FILE: ${MOSEKLM_LICENSE_FILE:-/licences/mosek.lic}
   depends_on:
     postgres:
       condition: service_healthy

@@ -38,7 +38,9 @@ def libpq_keywords(url: str) -> str:
     """The error leaves the URL out, since it holds a password."""
     with contextlib.suppress(psycopg.Error, ValueError):
         if url.startswith(("postgres://", "postgresql://")) and urlsplit(url).port != 0:
-            return make_conninfo("", **conninfo_to_dict(url))
+            keywords = conninfo_to_dict(url)
+            if "dbname" in keywords or "service" in keywords:
+                return make_conninfo("", **keywords)
     raise InputError(
         "DATABASE_URL must be like postgresql://user:password@host:5432/name, with any "
         "punctuation in the password percent-encoded."

@@ -7,7 +7,6 @@ from urllib.parse import unquote, urlsplit
 
 import dj_database_url
 from csp.constants import NONCE, NONE, SELF
-from psycopg.conninfo import make_conninfo
 
 from demand.errors import InputError
 from optimizer import __version__
@@ -103,9 +102,7 @@ CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or OWN_QUEUE
 CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {"socket_connect_timeout": 1, "socket_timeout": 5}
 if CELERY_BROKER_URL == OWN_QUEUE:
     CELERY_BROKER_TRANSPORT_OPTIONS = {
-        # pgmq keeps five of a connection's keywords and joins them unquoted, which loses TLS
-        # options and breaks on a space. The password comes last, so the real ones follow it.
-        "conn_string": make_conninfo(password=f"'' {_database}"),
+        "conn_string": _database,
         "init_extension": False,
         "wait_time_seconds": 0,
         "polling_interval": 0.1,

@@ -2,7 +2,9 @@
 
 import logging
 from collections.abc import Iterable
+from typing import Any
 
+import pgmq
 from celery import Celery
 from django.conf import settings
 from django.db import connection
@@ -14,6 +16,11 @@ TASK = "gridwright.perform"
 log = logging.getLogger(__name__)
 app = Celery("gridwright", fixups=[])
 app.config_from_object("django.conf:settings", namespace="CELERY")
+
+# pgmq would rebuild the connection string from five of its keywords. That loses TLS options, and
+# fills any gap with postgres@localhost, where libpq, and so Django, has other defaults.
+_pgmq_config: Any = pgmq.base.PGMQConfig
+_pgmq_config.dsn = property(lambda config: config.conn_string)
 
 
 def send(jobs: Iterable[tuple[int, str]]) -> None:
@@ -34,11 +41,9 @@ def install() -> None:
     """Make the queue's tables, where the database is also the broker."""
     if settings.CELERY_BROKER_URL != settings.OWN_QUEUE:
         return
-    import pgmq
-
     with connection.cursor() as cursor:
         cursor.execute("SELECT to_regclass('pgmq.meta')")
         if cursor.fetchone()[0] is None:
-            pgmq.install_pgmq_from_sql(dsn=settings.DATABASE_URL)
+            pgmq.install_pgmq_from_sql(dsn=settings.CELERY_BROKER_TRANSPORT_OPTIONS["conn_string"])
             for queue in Queue.values:
                 cursor.execute("SELECT pgmq.create(%s)", [queue])

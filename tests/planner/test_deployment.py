@@ -6,9 +6,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 import yaml
 from psycopg.conninfo import conninfo_to_dict
 
+from demand.errors import InputError
+from planner.environment import libpq_keywords
 from tests.support.needs import need
 from tests.support.suite import (
     ROOT,
@@ -85,15 +88,41 @@ def test_the_containers_commands_serve_and_solve_behind_a_proxy(tmp_path):
         wait_for(lambda: f"job={run['id']} Ended as done" in suite.output())
 
 
-def test_the_queue_connects_with_all_of_the_database_url(tmp_path):
-    url = "postgresql://me:p%40ss%20word@127.0.0.1:1/plans?sslmode=require"
-    show = (
-        "from planner.settings import CELERY_BROKER_TRANSPORT_OPTIONS as options; import pgmq.base;"
-        "print(pgmq.base.PGMQConfig(conn_string=options['conn_string']).dsn)"
+@pytest.mark.parametrize(
+    "url",
+    [
+        "postgresql://me:p%40ss%20word@127.0.0.1:1/plans?sslmode=require",
+        "postgresql://127.0.0.1/plans",
+        "postgresql://me@/plans",
+        "postgresql:///plans",
+        "postgresql://?service=plans",
+    ],
+)
+def test_the_queue_is_given_the_database_url_with_nothing_lost_or_added(tmp_path, url):
+    show = """
+import pgmq, planner.jobs.broker
+from planner.settings import CELERY_BROKER_TRANSPORT_OPTIONS as options
+print(pgmq.base.PGMQConfig(conn_string=options["conn_string"]).dsn)
+"""
+    env = environment(
+        GRIDWRIGHT_DATA_DIR=str(tmp_path),
+        DATABASE_URL=url,
+        DJANGO_SETTINGS_MODULE="planner.settings",
     )
-    env = environment(GRIDWRIGHT_DATA_DIR=str(tmp_path), DATABASE_URL=url)
-    dsn = subprocess.check_output([sys.executable, "-c", show], env=env, text=True)
+    program = "import django; django.setup()" + show
+    dsn = subprocess.check_output([sys.executable, "-c", program], env=env, text=True)
     assert conninfo_to_dict(dsn) == conninfo_to_dict(url)
+
+
+def test_a_database_url_that_names_no_database_is_refused():
+    with pytest.raises(InputError, match="must be like"):
+        libpq_keywords("postgresql://me@127.0.0.1:1")
+
+
+def test_compose_only_supplies_defaults_for_what_the_env_file_leaves_out():
+    for service in ("web", "worker"):
+        for name, value in SERVICES[service]["environment"].items():
+            assert re.fullmatch(rf"\$\{{{name}:?-.+\}}", value)
 
 
 def test_every_setting_is_on_the_settings_page():
