@@ -17,6 +17,8 @@ from planner.stack.database import connect, database, set_up_django, upgrade
 
 WEB_THREADS = 8
 WORKER_WAIT_S = 20
+RESTART_PAUSE_S = 1
+PRUNE_EVERY_S = 3600
 # Its value is the launcher's process id. A worker with this set stops when that process is gone.
 LAUNCHER_VARIABLE = "GRIDWRIGHT_LAUNCHER_PID"
 
@@ -43,16 +45,18 @@ def serve(host: str, port: int, *, with_worker: bool) -> None:
         try:
             _start_web(listener)
             if worker:
-                _await_worker(should_stop)
+                _await_worker(worker, should_stop)
             _announce(host, listener.getsockname()[1])
+            threading.Thread(target=_keep_pruning, daemon=True).start()
             while not should_stop():
                 time.sleep(0.2)
                 if postgres and postgres.has_died():
                     log.warning("The database stopped, and is started again")
-                    time.sleep(1)  # Its last connections need a moment to notice and leave.
+                    time.sleep(RESTART_PAUSE_S)  # Its last connections need a moment to leave.
                     postgres.start()
                 if worker and worker.poll() is not None:
                     log.warning("The worker stopped, and is started again")
+                    time.sleep(RESTART_PAUSE_S)
                     worker = _start_worker()
         finally:
             if worker:
@@ -103,6 +107,21 @@ def _start_web(listener: socket.socket) -> None:
     threading.Thread(target=server.run, daemon=True).start()
 
 
+def _keep_pruning() -> None:
+    """Here and not in the worker, whose heartbeats must not wait while a large file is deleted."""
+    from django.db import Error, connection
+
+    from planner.services.pruning import prune
+
+    while True:
+        try:
+            prune()
+        except Error as error:
+            log.warning("Pruning failed, and will be tried again: %s", error)
+        connection.close()
+        time.sleep(PRUNE_EVERY_S)
+
+
 def _start_worker() -> subprocess.Popen[bytes]:
     return subprocess.Popen(
         # -P: a folder called "demand" or "planner" where the user stands must not shadow ours.
@@ -122,11 +141,13 @@ def _stop_worker(worker: subprocess.Popen[bytes]) -> None:
         worker.wait()
 
 
-def _await_worker(should_stop: Callable[[], bool]) -> None:
+def _await_worker(worker: subprocess.Popen[bytes], should_stop: Callable[[], bool]) -> None:
     from planner.models import Worker
 
     deadline = time.monotonic() + WORKER_WAIT_S
     while not (Worker.alive().exists() or should_stop() or time.monotonic() > deadline):
+        if worker.poll() is not None:
+            raise InputError("The worker could not start; the reason is above.")
         time.sleep(0.1)
 
 

@@ -1,6 +1,7 @@
 import shutil
 import signal
 import stat
+import sys
 
 from planner.stack import postgres
 from tests.faults.test_jobs import ENDLESS, SLOW, running
@@ -67,3 +68,32 @@ def test_secrets_are_its_own_and_no_parent_folder_is_opened_up(tmp_path):
             assert postgres.running_server(suite.data_dir).uids().real != 0
     assert len(keys) == 2
     assert stat.S_IMODE(tmp_path.stat().st_mode) == 0o700
+
+
+def test_a_database_url_with_no_user_or_host_reaches_the_queue_too(tmp_path):
+    with Suite(tmp_path / "database", "--no-worker") as holder:
+        ((socket_dir,),) = holder.sql("SHOW unix_socket_directories")
+        libpq = {"PGHOST": socket_dir, "PGUSER": postgres.USER}
+        with Suite(tmp_path / "suite", DATABASE_URL="postgresql:///postgres", **libpq) as suite:
+            assert suite.make_admin().run()["status"] == "done"
+            assert "did not take a job" not in suite.output()
+
+
+def test_serve_does_not_claim_to_run_when_its_worker_cannot_start(tmp_path):
+    # The launcher starts its worker with sys.executable, which here is a program that only fails.
+    broken = "import sys, planner.cli; sys.executable = 'false'; sys.exit(planner.cli.main())"
+    suite = Suite(tmp_path, command=[sys.executable, "-c", broken])
+    try:
+        assert suite.spawn("serve", "--port", str(suite.port)).wait(120) == 2
+    finally:
+        suite.close()
+    assert "The worker could not start" in suite.output()
+    assert "is running" not in suite.output()
+
+
+def test_serve_prunes_by_itself(tmp_path):
+    with Suite(tmp_path, "--no-worker") as suite:
+        suite.sql("INSERT INTO django_session VALUES ('expired', '', now() - interval '1 day')")
+        suite.stop()
+        suite.start()
+        wait_for(lambda: suite.sql("SELECT count(*) FROM django_session") == [(0,)])
