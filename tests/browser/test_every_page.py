@@ -41,7 +41,8 @@ def paths(suite):
             f"/{name}/"
             for name in ("runs", "scenarios", "comparisons", "shared", "cities", "studies")
         ),
-        *(f"/{name}/" for name in ("team", "team/audit", "account", "sign-in", "forgot")),
+        *(f"/{name}/" for name in ("team", "team/audit", "team/links", "account")),
+        *(f"/{name}/" for name in ("sign-in", "forgot")),
     ]
 
 

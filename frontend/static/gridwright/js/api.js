@@ -1,28 +1,26 @@
-import { find } from "./dom.js";
+import { csrfToken, restoreSignIn } from "./session.js";
+
+const NO_ANSWER = "The server did not answer. Nothing that you typed is lost; try again shortly.";
+const TOO_LARGE = "The upload is larger than the server accepts.";
+const SIGNED_OUT = "You are signed out. Nothing that you typed is lost; try again to sign in.";
 
 export class Refusal extends Error {
   constructor(status, answer) {
-    super(answer?.detail ?? (status === 413
-      ? "The upload is larger than the server accepts."
-      : "The server did not answer. Nothing that you typed is lost; try again in a moment."));
+    super(answer?.detail ?? (status === 413 ? TOO_LARGE : NO_ANSWER));
     this.status = status;
     this.fields = answer?.fields ?? {};
-    if (status === 401) this.message = "You are signed out. Sign in on another tab, then try again.";
   }
 }
 
-/** Call the API. XMLHttpRequest, because fetch cannot report an upload's progress. */
-export function call(method, url, body, onProgress) {
-  return new Promise((resolve, reject) => {
+/** XMLHttpRequest, because fetch cannot report an upload's progress. */
+function send(method, url, body, onProgress) {
+  return new Promise((resolve) => {
     const request = new XMLHttpRequest();
     request.open(method, url);
     request.responseType = "json";
-    request.setRequestHeader("X-CSRFToken", find("meta[name=csrf-token]")?.content ?? "");
+    request.setRequestHeader("X-CSRFToken", csrfToken());
     if (onProgress) request.upload.onprogress = (event) => onProgress(event.loaded / event.total);
-    request.onloadend = () => {
-      if (request.status >= 200 && request.status < 300) resolve(request.response);
-      else reject(new Refusal(request.status, request.response));
-    };
+    request.onloadend = () => resolve(request);
     if (body && !(body instanceof FormData)) {
       request.setRequestHeader("Content-Type", "application/json");
       request.send(JSON.stringify(body));
@@ -30,4 +28,19 @@ export function call(method, url, body, onProgress) {
       request.send(body);
     }
   });
+}
+
+function needsSignIn({ status, response }) {
+  return status === 401 || (status === 403 && response?.detail?.startsWith("CSRF Failed"));
+}
+
+/** Call the API. A call that a lapsed sign-in stopped has changed nothing, and is sent again. */
+export async function call(method, url, body, onProgress) {
+  let request = await send(method, url, body, onProgress);
+  if (needsSignIn(request)) {
+    if (!(await restoreSignIn())) throw new Refusal(401, { detail: SIGNED_OUT });
+    request = await send(method, url, body, onProgress);
+  }
+  if (request.status >= 200 && request.status < 300) return request.response;
+  throw new Refusal(request.status, request.response);
 }

@@ -2,6 +2,7 @@
 
 import { call } from "./api.js";
 import { all, find } from "./dom.js";
+import { isSignInPage, nextSignIn, restoreSignIn } from "./session.js";
 
 const POLL_MS = 300;
 const SLOW_POLL_MS = 2000;
@@ -18,6 +19,10 @@ export function onRender(paint) {
 export async function refresh() {
   const ticket = ++latest;
   const response = await fetch(location.href);
+  if (isSignInPage(response)) {
+    if (!(await restoreSignIn())) await nextSignIn();
+    return refresh();
+  }
   if (response.redirected) return location.assign(response.url);
   if ([403, 404].includes(response.status)) return location.reload();
   const fresh = new DOMParser().parseFromString(await response.text(), "text/html");
@@ -71,7 +76,8 @@ export async function follow() {
       else if (find("[data-pending]")) await pause(SLOW_POLL_MS).then(refresh);
     } catch (refusal) {
       // The server may be restarting, which the next round finds out. The job being gone is final.
-      if ([401, 403, 404].includes(refusal.status)) return location.reload();
+      if ([403, 404].includes(refusal.status)) return location.reload();
+      if (refusal.status === 401) await nextSignIn();
     }
     await pause(polls < QUICK_POLLS ? POLL_MS : SLOW_POLL_MS);
   }
