@@ -14,19 +14,23 @@ from optimizer.grid.rotation import cheapest_rotation_deg
 from optimizer.scenario import Scenario
 from optimizer.today import beyond_demand, land_within, locked_ids, todays_service
 from transit.gtfs.service import Service
-from transit.market import Market, market_of
+from transit.market import MOST_POINTS, Market, market_of
 from transit.network import Network, Route
 from transit.ridership import Ridership
 from transit.riding.rules import RidingRules
 
+DRAWS_PER_SEED = 1000
+SCATTER_PER_REACH = 0.2
+
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """`flows` is None for a pattern."""
+    """`flows` is None for a pattern. `extra_buses` eases a cap at today's buses, to price it."""
 
     scenario: Scenario
     flows: Flows | None = None
     city: City = NO_CITY
+    extra_buses: float = 0
 
     def turned(self) -> "Case":
         """With the rotation that `auto_rotate` asks for."""
@@ -75,9 +79,17 @@ class Case:
     def market(self) -> Market:
         return _scaled(_market(self.site.placed_flows, self.site.boundary), self.scale)
 
-    def ride(self, network: Network) -> Ridership:
-        """By choice, on the market that figures are reported for."""
-        return _ridden(network, self.market, self.scenario.riding_rules, self.today is not None)
+    def search_market(self, most_points: int = MOST_POINTS, draw: int = 0) -> Market:
+        """The same trips from other points than `market`'s, so that no plan is fitted to those."""
+        seed = 1 + draw + DRAWS_PER_SEED * int(self.scenario.network.seed)
+        scatter_km = SCATTER_PER_REACH * self.scenario.riding_rules.reach_km
+        found = _market(self.site.placed_flows, self.site.boundary, most_points, seed, scatter_km)
+        return _scaled(found, self.scale)
+
+    def ride(self, network: Network, market: Market | None = None) -> Ridership:
+        """By choice, on the market that figures are reported for unless another is given."""
+        timed = self.today is not None and market in (None, self.market)
+        return _ridden(network, market or self.market, self.scenario.riding_rules, timed)
 
     @cached_property
     def locked(self) -> frozenset[str]:
@@ -112,16 +124,12 @@ class Case:
         return network.with_routes(r for r in network.routes if r.id in ids).without_idle_stops()
 
 
-@lru_cache(maxsize=4)
-def _market(flows: Flows, boundary: shapely.Geometry | None) -> Market:
-    return market_of(flows, boundary)
-
-
+_market = lru_cache(maxsize=4)(market_of)
 _scaled = lru_cache(maxsize=4)(Market.scaled)
 
 
 # Today's network is the same from one preview to the next.
-@lru_cache(maxsize=3)
+@lru_cache(maxsize=4)
 def _ridden(network: Network, market: Market, rules: RidingRules, timed: bool) -> Ridership:
     # Loading the compiler takes half a second, which a grid by nearest stop need not pay.
     from transit.riding.engine import ride

@@ -7,15 +7,20 @@ from typing import Any
 
 from demand.flows import Flows
 from optimizer import __version__
+from optimizer.aim import aim_of, todays_usage
 from optimizer.case import Case
 from optimizer.city import NO_CITY, City
+from optimizer.fairness import cap_problems
+from optimizer.frequencies.method import propose_retimed
 from optimizer.grid.method import propose_grid
 from optimizer.grid.preparation import GridDemand
 from optimizer.proposal import Proposal
 from optimizer.results import schema
 from optimizer.results.describe import change_map, describe
+from optimizer.results.practice import practice_alerts
+from optimizer.results.retimed import retimed_routes
 from optimizer.results.schema import FORMAT_VERSION
-from optimizer.results.warnings import demand_warnings, today_warnings
+from optimizer.results.warnings import demand_warnings, is_large_loss, today_warnings
 from optimizer.scenario import Scenario
 from transit.evaluation import evaluate
 from transit.network import Network
@@ -26,12 +31,14 @@ Result = dict[str, Any]
 
 
 def _propose_today(case: Case, with_gains: bool) -> Proposal:
-    return Proposal("feasible", case.required_today().network)
+    problems = cap_problems(todays_usage(case), aim_of(case))
+    return Proposal("feasible", case.required_today().network, problems=problems)
 
 
 METHODS: dict[str, Callable[[Case, bool], Proposal]] = {
     "grid": propose_grid,
     "today": _propose_today,
+    "retime": propose_retimed,
 }
 
 
@@ -65,8 +72,10 @@ def result_of(case: Case, *, with_gains: bool = True) -> schema.Result:
     built = _built(case, proposal, proposal.network) if proposal.network else None
     today = _today(case)
     warnings = demand_warnings(case) + proposal.warnings
+    alerts = [text for text in warnings if is_large_loss(text)]
     if built:
-        warnings += built.problems + proposal.review(built)
+        alerts += built.problems + practice_alerts(case, built, today)
+        warnings += [text for text in alerts if text not in warnings] + proposal.review(built)
     if today:
         warnings += today_warnings(case, today)
     return schema.Result(
@@ -87,6 +96,9 @@ def result_of(case: Case, *, with_gains: bool = True) -> schema.Result:
         today=today,
         against_today=_against_today(case, proposal),
         observed=_observed(case, today),
+        headway_proof=proposal.headway_proof,
+        goal=None if case.scenario.network.method == "today" else aim_of(case).goal,
+        alerts=alerts,
         warnings=warnings,
     )
 
@@ -115,6 +127,7 @@ def _against_today(case: Case, proposal: Proposal) -> schema.AgainstToday | None
         plan=evaluate(proposal.network, after, case.scenario.costing, proposal.problems).figures,
         saving_percent=100 * (1 - after.weighted_min / (before.weighted_min or 1)),
         trips=change_map(case.market, before.trip_times, after.trip_times, case.site.area),
+        retimed_routes=retimed_routes(case, proposal.network, before, after),
     )
 
 

@@ -1,11 +1,22 @@
 """What a method hands back: a network, or the reason that there is none."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from optimizer.results.schema import Built, Conflict, GridPlace, LimitGain, ModelAnswer, TripAccount
+from optimizer.aim import Aim
+from optimizer.results.schema import (
+    Built,
+    Conflict,
+    GridPlace,
+    HeadwayProof,
+    LimitGain,
+    ModelAnswer,
+    TripAccount,
+)
 from transit.network import Network
 from transit.ridership import Ridership
+from transit.running import Usage
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,9 +32,32 @@ class Proposal:
     buildable: dict[str, float] | None = None
     gains: list[LimitGain] = field(default_factory=list)
     model: ModelAnswer = field(default_factory=ModelAnswer)
+    headway_proof: HeadwayProof | None = None
     seconds: float | None = None
     ridership: Ridership | None = None
     demand: TripAccount | None = None
     grid_places: dict[str, GridPlace] = field(default_factory=dict)
     # Further warnings, which can be told only once the network has its figures.
     review: Callable[[Built], list[str]] = lambda built: []
+
+
+def leanest_caps(aim: Aim, leanest: Usage) -> dict[str, int | float]:
+    """The caps that a network which was really built would keep to, by their settings' names."""
+    over = aim.over(leanest)
+    caps: dict[str, int | float] = {}
+    if over.keys() - {"cost_per_hr"}:
+        caps["max_fleet"] = leanest.fleet
+    if "cost_per_hr" in over:
+        caps["max_cost_per_hr"] = math.ceil(leanest.cost_per_hr)
+    return caps
+
+
+def no_plan(aim: Aim, leanest: Usage) -> Proposal:
+    caps = leanest_caps(aim, leanest)
+    words = {"max_fleet": "{:,} buses", "max_cost_per_hr": "{:,} per hour"}
+    amounts = " and ".join(words[name].format(value) for name, value in caps.items())
+    message = (
+        f"No plan was found within the caps. To go by the leanest network that was built, it "
+        f"needs at least {amounts}."
+    )
+    return Proposal("infeasible", message=message, buildable=caps)

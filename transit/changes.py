@@ -26,7 +26,8 @@ class TripChanges(Record):
 
 
 def stranded_share(market: Market, before: TripTimes, after: TripTimes) -> float:
-    return float(market.trips[after.unserved & ~before.unserved].sum(dtype=float)) / market.total
+    stranded = after.unserved & ~before.unserved
+    return float(market.trips[stranded].sum(dtype=float)) / market.total
 
 
 def _real_change_min(before: TripTimes, after: TripTimes) -> np.ndarray:

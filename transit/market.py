@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 from numpy.typing import NDArray
+from scipy.spatial import KDTree
 
 from demand import outline
 from demand.arrays import Floats, Ints, Mask, Matrix, matrix, sum_by
@@ -15,7 +16,7 @@ from demand.flows import Flows
 from demand.projection import Projection
 
 # Up to this many origins, and as many destinations, every trip rides from its own position.
-MOST_POINTS = 2000
+MOST_POINTS = 1500
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +65,12 @@ def market_of(
     boundary: shapely.Geometry | None = None,
     most_points: int = MOST_POINTS,
     seed: int = 0,
+    scatter_km: float = 0,
 ) -> Market:
-    """Past `most_points`, near points are grouped, and one drawn from each stands for them all."""
+    """Past `most_points`, near points are grouped, and one drawn from each stands for them all.
+
+    `scatter_km` moves each by chance, up to that far and at most halfway to its nearest neighbour.
+    """
     spots = flows.spots
     inside = np.ones(len(spots.x), bool)
     if boundary is not None:
@@ -82,8 +87,8 @@ def market_of(
         points_km = np.column_stack(projection.to_km(spots.x, spots.y))
 
     random = np.random.default_rng(seed)
-    origins = _Groups.of(flows, points_km, leaving, most_points, random)
-    destinations = _Groups.of(flows, points_km, arriving, most_points, random)
+    origins = _Groups.of(flows, points_km, leaving, most_points, random, scatter_km)
+    destinations = _Groups.of(flows, points_km, arriving, most_points, random, scatter_km)
     trips = (origins.share.T.tocsr() @ flows.trips @ destinations.share).toarray()
     outside = max(flows.total - float(leaving.sum()), 0.0) if not inside.all() else 0.0
     return Market(
@@ -106,7 +111,13 @@ class _Groups:
 
     @classmethod
     def of(
-        cls, flows: Flows, points_km: Floats, ends: Floats, most: int, random: np.random.Generator
+        cls,
+        flows: Flows,
+        points_km: Floats,
+        ends: Floats,
+        most: int,
+        random: np.random.Generator,
+        scatter_km: float,
     ) -> "_Groups":
         used: Mask = ends > 0
         distinct, point = np.unique(points_km[used] @ [1, 1j], return_inverse=True)
@@ -126,7 +137,19 @@ class _Groups:
 
         shape = (flows.trips.shape[0], len(members))
         share = matrix(flows.spots.share[used], flows.spots.place[used], group[point], shape)
-        return cls(distinct_km[drawn], share, len(members) == len(distinct))
+        point_km = distinct_km[drawn]
+        if scatter_km:
+            point_km = _scattered(point_km, distinct_km, scatter_km, random)
+        return cls(point_km, share, len(members) == len(distinct) and not scatter_km)
+
+
+def _scattered(
+    point_km: Floats, all_km: Floats, most_km: float, random: np.random.Generator
+) -> Floats:
+    distance_km, _ = KDTree(all_km).query(point_km, k=2)
+    reach_km = np.minimum(distance_km[:, 1] / 2, most_km) * np.sqrt(random.random(len(point_km)))
+    angle = random.uniform(0, 2 * np.pi, len(point_km))
+    return point_km + reach_km[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
 
 
 def split_up(points_km: Floats, weight: Floats, most: int) -> list[Ints]:

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from demand.arrays import sum_by
-from demand.errors import InputError, Question
+from demand.errors import InputError
 from demand.readers.context import Context, Notes
 from demand.readers.numbers import is_numeric_column, read_counts
 from demand.readers.options import ReadOptions
@@ -23,18 +23,11 @@ from demand.readers.tables import Table, find_header, sheet_table
 from transit.evaluation import Record
 from transit.gtfs.feed import Feed
 from transit.network import Route
+from transit.questions import CityQuestionError
 
 COUNT_WORDS = re.compile(r"board|rider|passenger|pax|count|\bons?\b", re.IGNORECASE)
 # A column names routes if this share of its rows do, and clearly if no other comes this near it.
 FEWEST_MATCHES, RIVAL_SHARE = 0.3, 0.9
-
-
-class ColumnQuestionError(InputError):
-    """The file leaves open which column is meant."""
-
-    def __init__(self, option: str, text: str, choices: Sequence[str]) -> None:
-        self.question = Question(option, text, tuple(choices))
-        super().__init__(f"{text} Set {option} in [city] to one of: {', '.join(choices)}.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +89,7 @@ def _named(table: Table, column: str | None, option: str) -> str | None:
     for own in table.columns:
         if own.casefold() == column.casefold():
             return own
-    raise ColumnQuestionError(option, f'{table.name} has no column "{column}".', table.columns)
+    raise CityQuestionError(option, f'{table.name} has no column "{column}".', table.columns)
 
 
 def _route_column(table: Table, known: set[str]) -> str:
@@ -110,9 +103,9 @@ def _route_column(table: Table, known: set[str]) -> str:
     likely = [column for column, share in shares.items() if share >= RIVAL_SHARE * best]
     if best < FEWEST_MATCHES:
         text = f"{table.name} has no column that mostly names the feed's routes. Which is meant to?"
-        raise ColumnQuestionError("boardings_route", text, table.columns)
+        raise CityQuestionError("boardings_route", text, table.columns)
     if len(likely) > 1:
-        raise ColumnQuestionError(
+        raise CityQuestionError(
             "boardings_route", f"Which column of {table.name} is the route?", likely
         )
     return likely[0]
@@ -125,7 +118,7 @@ def _count_column(table: Table, route: str) -> str:
     likely = [own for own in numeric if COUNT_WORDS.search(own)] or numeric
     if len(likely) > 1:
         text = f"Which column of {table.name} counts the boardings?"
-        raise ColumnQuestionError("boardings_count", text, numeric)
+        raise CityQuestionError("boardings_count", text, numeric)
     return likely[0]
 
 

@@ -1,6 +1,7 @@
 """What riders do on a network: loads, times, and an account of every trip."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +20,7 @@ class TripTimes:
     real_min: NDArray[np.float32] | None
     give_up_min: float
 
-    @property
+    @cached_property
     def unserved(self) -> NDArray[np.bool_]:
         return self.weighted_min >= np.float32(self.give_up_min)
 

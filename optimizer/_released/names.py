@@ -5,7 +5,7 @@ PACKAGES = ("optimizer.built", "optimizer.solvers", "optimizer.study")
 MODULES = {
     "optimizer.bound": "optimizer.grid.bound",
     "optimizer.built": "optimizer.grid.drawing",
-    "optimizer.built.buildable": "optimizer.grid.drawing.buildable",
+    "optimizer.built.buildable": "optimizer._released.buildable",
     "optimizer.built.describe": "optimizer.grid.drawing.warnings",
     "optimizer.built.headways": "optimizer.grid.drawing.headways",
     "optimizer.built.layout": "optimizer.grid.drawing.layout",
@@ -20,7 +20,7 @@ MODULES = {
     "optimizer.journeys": "optimizer._released.journeys",
     "optimizer.maps": "optimizer.results.backdrop",
     "optimizer.paths": "optimizer.grid.paths",
-    "optimizer.prices": "optimizer.grid.gains",
+    "optimizer.prices": "optimizer._released.gains",
     "optimizer.profiles": "optimizer.grid.profiles",
     "optimizer.program": "optimizer.grid.program",
     "optimizer.reference": "optimizer.scenario.reference",
@@ -46,8 +46,10 @@ MODULES = {
 
 # Names that did not simply stay with their module. A new name follows the colon.
 NAMES = {
+    "optimizer.built.describe:BUNCHING_MIN": "optimizer.results.practice",
     "optimizer.built.describe:built_warnings": "optimizer._released.plain_results",
     "optimizer.built.describe:describe": "optimizer._released.plain_results",
+    "optimizer.built.headways:ROUND_HEADWAYS_S": "optimizer.frequencies.menu",
     "optimizer.built.network:Network": "optimizer.grid.drawing.build:DrawnGrid",
     "optimizer.built.ridership:Ridership": "optimizer.grid.drawing.nearest_stop:NearestStopRiders",
     "optimizer.cost:price": "optimizer.grid.cost:cost_of",
@@ -56,17 +58,15 @@ NAMES = {
     "optimizer.exports.gtfs:HEADERS": "transit.gtfs.writing",
     "optimizer.exports.gtfs:HEADINGS": "optimizer._released.plain_results",
     "optimizer.exports.gtfs:SERVICE": "transit.gtfs.writing",
+    "optimizer.exports.tables:STOP_COLUMNS": "optimizer._released.plain_results",
     "optimizer.exports.tables:line_record": "optimizer._released.plain_results",
     "optimizer.exports.tables:workbook": "optimizer.exports.workbook",
     "optimizer.ground:Ground": "optimizer.grid.preparation:GridDemand",
     "optimizer.maps:ground_layers": "optimizer.results.backdrop:backdrop_of",
-    "optimizer.prices:Price": "optimizer.grid.gains:Gain",
-    "optimizer.prices:limit_prices": "optimizer.grid.gains:limit_gains",
     "optimizer.sections:Network": "optimizer.scenario.sections:NetworkSettings",
 }
 
 RENAMED_ARGUMENTS = {
-    "optimizer.built.buildable:buildable_caps": {"ground": "demand"},
     "optimizer.built.network:build": {"ground": "demand"},
     "optimizer.maps:ground_layers": {"ground": "demand"},
 }

@@ -8,19 +8,23 @@ from optimizer.grid.drawing.build import DrawnGrid
 from optimizer.grid.drawing.warnings import line_warnings, model_warnings, problems_of
 from optimizer.grid.preparation import GridDemand
 from optimizer.results import describe as typed
+from optimizer.results.practice import bunching
 from optimizer.results.schema import Built, Line
 from optimizer.scenario import Scenario
 from transit.evaluation import evaluate
 
+STOP_COLUMNS = ("name", "lon", "lat", "x_km", "y_km", "boardings_per_hour")
 HEADINGS = {"east_west": ("Eastbound", "Westbound"), "north_south": ("Northbound", "Southbound")}
 
 
 def describe(network: DrawnGrid, ground: GridDemand, scenario: Scenario) -> dict[str, Any]:
     grid, site = network, ground.site
-    lines = as_network(grid, site.area)
+    lines = as_network(grid.layout, grid.lines, grid.schedule.headway_hr, site.area)
     ridership = nearest_stop_ridership(grid, lines, ground, scenario.parameters)
     evaluation = evaluate(lines, ridership, scenario.costing, problems_of(grid))
-    built = typed.describe(lines, evaluation, site.area, grid_places(grid, site.outline_km))
+    built = typed.describe(
+        lines, evaluation, site.area, grid_places(lines.routes, lines.stops, site)
+    )
     return built.model_dump(
         exclude=None if lines.mapped else {"stops": {"__all__": {"lon", "lat"}}}
     )
@@ -30,7 +34,8 @@ def built_warnings(built: dict[str, Any], model_cost_hr: float, model_unserved: 
     # Unchecked, since a stored format 1 result has only the keys that the warnings read.
     lines = [Line.model_construct(**line) for line in built["lines"]]
     own = Built.model_construct(**built).model_copy(update={"lines": lines})
-    return own.problems + line_warnings(own) + model_warnings(own, model_cost_hr, model_unserved)
+    about_lines = line_warnings(own) + bunching(own)
+    return own.problems + about_lines + model_warnings(own, model_cost_hr, model_unserved)
 
 
 def line_record(line: dict[str, Any]) -> dict[str, Any]:

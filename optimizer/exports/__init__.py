@@ -54,8 +54,13 @@ EXPORTS = {
 }
 
 
-def export(name: str, result: AnyResult, scenario: Scenario) -> bytes:
+def export(
+    name: str, result: AnyResult, scenario: Scenario, about: dict[str, str] | None = None
+) -> bytes:
+    """`about` names the run and its city, for the workbook."""
     result = read_result(result, scenario)
     if obstacle := EXPORTS[name].obstacle(result):
         raise InputError(f"{name} is skipped: {obstacle}.")
+    if EXPORTS[name].write is workbook:
+        return workbook(result, scenario, about)
     return EXPORTS[name].write(result, scenario)

@@ -15,7 +15,6 @@ LINE_COLUMNS = (
     "name", "axis", "headway_min", "length_km", "buses", "cycle_min", "boardings_per_hour",
     "peak_load",
 )  # fmt: skip
-STOP_COLUMNS = ("name", "lon", "lat", "x_km", "y_km", "boardings_per_hour", "id")
 
 Row = Sequence[object]
 

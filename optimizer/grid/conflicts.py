@@ -82,6 +82,6 @@ def _over_cap(program: Program, cap: Cap) -> Conflict:
     message = (
         f"{subject} ({cap.name} = {cap.limit:,.10g}) conflicts with "
         f"{' and '.join(f'{CAUSE_WORDS[name]} ({name})' for name in causes) or 'the standards'}: "
-        f"this demand needs at least {amount.format(needed)}."
+        f"in the grid model this demand needs at least {amount.format(needed)}."
     )
     return Conflict([cap.name, *causes], {cap.name: needed}, message)

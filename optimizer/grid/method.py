@@ -1,62 +1,129 @@
-"""The method "grid": solve the model, and draw its design as straight lines."""
+"""The method "grid": solve the model, and find the straight lines that make the most of it."""
 
 from dataclasses import asdict, replace
 
+from optimizer.aim import BUSES, aim_of
 from optimizer.case import Case
+from optimizer.fewest import fewest_buses
+from optimizer.frequencies.method import gains_from_retiming, proof_of
+from optimizer.gains import BINDING, Outcome, gains_from_easing
 from optimizer.grid.answer import model_answer, trip_account
-from optimizer.grid.conflicts import CAP_WORDS
-from optimizer.grid.drawing.as_network import as_network, grid_places, nearest_stop_ridership
-from optimizer.grid.drawing.build import CannotBuildError, build
-from optimizer.grid.drawing.buildable import buildable_caps
-from optimizer.grid.drawing.warnings import line_warnings, model_warnings, problems_of
-from optimizer.grid.gains import limit_gains
-from optimizer.grid.solve import solve
-from optimizer.proposal import Proposal
+from optimizer.grid.cost import excess, usage
+from optimizer.grid.drawing.as_network import grid_places
+from optimizer.grid.drawing.build import CannotBuildError
+from optimizer.grid.drawing.warnings import line_warnings, model_warnings
+from optimizer.grid.fitting.by_choice import fit_by_choice
+from optimizer.grid.fitting.by_nearest_stop import fit_by_nearest_stop
+from optimizer.grid.fitting.candidates import grid_levers
+from optimizer.grid.fitting.fitted import Fitted
+from optimizer.grid.solve import Solution, solve
+from optimizer.proposal import Proposal, leanest_caps, no_plan
 from optimizer.results import schema
+from optimizer.scenario import Scenario
 
 
 def propose_grid(case: Case, with_gains: bool) -> Proposal:
-    scenario, demand = case.scenario, case.grid_demand
-    profiles = demand.profiles
-    solution = solve(profiles, scenario)
+    demand = case.grid_demand
+    solution = _solution(case)
     proposal = Proposal(
         status=solution.status,
         message=solution.message,
         conflicts=[schema.Conflict(**asdict(conflict)) for conflict in solution.conflicts],
-        model=model_answer(solution, profiles, scenario.network.kind),
+        model=model_answer(solution, demand.profiles, case.scenario.network.kind),
         seconds=solution.seconds,
-        demand=trip_account(profiles, demand.site.flows.total * demand.scale),
+        demand=trip_account(demand.profiles, demand.site.flows.total * demand.scale),
     )
-    design, cost = solution.design, solution.cost
-    if design is None or cost is None:
-        if caps := buildable_caps(solution.conflicts, demand, scenario):
-            amounts = " and ".join(CAP_WORDS[name][1].format(value) for name, value in caps.items())
-            message = f"{solution.message} Actual lines with whole buses take about {amounts}."
-            return replace(proposal, buildable=caps, message=message)
+    if solution.status == "failed":
         return proposal
-
-    if with_gains and not solution.starts:
-        gains = limit_gains(design, cost, profiles, scenario)
-        proposal = replace(proposal, gains=[schema.LimitGain(**asdict(gain)) for gain in gains])
     try:
-        grid = build(design, cost, demand, scenario)
+        fitted = fit(case, solution)
     except CannotBuildError as error:
         return replace(proposal, warnings=[str(error)])
-    network = as_network(grid, demand.site.area)
-    network = network.joined(case.kept) if case.kept else network
-    proposal = replace(
-        proposal,
-        network=network,
-        problems=problems_of(grid),
-        grid_places=grid_places(grid, demand.site.outline_km),
-        review=line_warnings,
-    )
-    if scenario.rides_by_choice:
-        return proposal
+
+    if fitted.leanest:
+        proposal = replace(proposal, buildable=leanest_caps(aim_of(case), fitted.leanest))
+    if solution.design is None:
+        if fitted.leanest:
+            return replace(proposal, message=no_plan(aim_of(case), fitted.leanest).message)
+        if fitted.problems:
+            return proposal
+        proposal = replace(proposal, status="feasible", message="", conflicts=[])
+    if with_gains and not solution.starts and not fitted.problems:
+        proposal = replace(proposal, gains=_gains(case, solution, fitted))
+    return _with_lines(proposal, case, solution, fitted)
+
+
+def _solution(case: Case) -> Solution:
+    """Today's buses are a fleet cap to the model, like any other."""
+    scenario = case.scenario.changed("limits", max_fleet=aim_of(case).buses)
+    return solve(case.grid_demand.profiles, scenario)
+
+
+def fit(case: Case, solution: Solution) -> Fitted:
+    aim = aim_of(case)
+    if not case.scenario.rides_by_choice:
+        return fit_by_nearest_stop(case, aim, solution)
+    if aim.goal != BUSES:
+        return fit_by_choice(case, aim)
+    return fewest_buses(case, aim, lambda capped: fit_by_choice(case, capped), _sound_outcome)
+
+
+def _sound_outcome(fitted: Fitted) -> Outcome | None:
+    return None if fitted.problems else fitted.outcome
+
+
+def _gains(case: Case, solution: Solution, fitted: Fitted) -> list[schema.LimitGain]:
+    network = fitted.outcome.network
+    if case.scenario.rides_by_choice:
+        return gains_from_retiming(
+            case, network, lambda eased: grid_levers(network, fitted.lines, eased.scenario)
+        )
+    spacings = _binding_spacings(solution, case.scenario)
+    return gains_from_easing(case, fitted.outcome, _outcome, spacings)
+
+
+def _outcome(eased: Case) -> Outcome | None:
+    try:
+        return _sound_outcome(fit(eased, _solution(eased)))
+    except CannotBuildError:
+        return None
+
+
+def _binding_spacings(solution: Solution, scenario: Scenario) -> tuple[str, ...]:
+    if solution.design is None or solution.cost is None:
+        return ()
+    over = excess(usage(solution.design, solution.cost), scenario.parameters, scenario.limits)
+    return tuple(name for name, share in over.items() if "spacing" in name and share > -BINDING)
+
+
+def _with_lines(proposal: Proposal, case: Case, solution: Solution, fitted: Fitted) -> Proposal:
+    network, by_model_rules = fitted.outcome.network, not case.scenario.rides_by_choice
+    warnings = []
+    if fitted.lines_left_out:
+        warnings.append(
+            f"{fitted.lines_left_out} line(s) of the design are left out, as they would carry "
+            "nobody or next to nobody."
+        )
+    if case.kept and by_model_rules:
+        warnings.append(
+            f"{len(case.kept.routes)} of today's routes are kept beside the grid, but the "
+            "nearest-stop rules put nobody on them. Let riders choose, to count them."
+        )
 
     def review(built: schema.Built) -> list[str]:
-        unserved = profiles.trips.unserved
-        return line_warnings(built) + model_warnings(built, cost.total_cost_hr, unserved)
+        found = line_warnings(built)
+        if by_model_rules:
+            model_hr = solution.cost.total_cost_hr if solution.cost else built.total_cost_hr
+            found += model_warnings(built, model_hr, case.grid_demand.profiles.trips.unserved)
+        return found
 
-    ridership = nearest_stop_ridership(grid, network, demand, scenario.parameters)
-    return replace(proposal, ridership=ridership, review=review)
+    return replace(
+        proposal,
+        network=network,
+        ridership=fitted.outcome.ridership if by_model_rules else None,
+        problems=fitted.problems,
+        warnings=warnings,
+        grid_places=grid_places(network.routes[: fitted.lines], network.stops, case.site),
+        headway_proof=proof_of(fitted.tuned) if fitted.tuned else None,
+        review=review,
+    )

@@ -6,6 +6,7 @@ from functools import lru_cache
 import shapely
 
 from demand import outline
+from demand.area import Area
 from demand.errors import InputError
 from demand.flows import Flows
 from demand.footprint import find_footprint
@@ -40,8 +41,19 @@ def prepare(
     scenario: Scenario, flows: Flows | None, usual_outline: shapely.Geometry | None = None
 ) -> GridDemand:
     """`usual_outline` stands where the scenario names none. Without it, one is found."""
-    scale = scale_of(scenario, flows)
-    site, profiles = _lay_out(flows or str(scenario.demand.pattern), scenario.area, usual_outline)
+    demand = flows or str(scenario.demand.pattern)
+    return _prepared(demand, scenario.area, usual_outline, scale_of(scenario, flows))
+
+
+# The very same object is given again, so that the networks built for it are found again too.
+@lru_cache(maxsize=4)
+def _prepared(
+    demand: Flows | str,
+    settings: AreaSettings,
+    usual_outline: shapely.Geometry | None,
+    scale: float,
+) -> GridDemand:
+    site, profiles = _lay_out(demand, settings, usual_outline)
     profiles = profiles.scaled(scale)
     trips = profiles.trips
     if not trips.riding:
@@ -50,7 +62,7 @@ def prepare(
             f"an end outside the area, {trips.walked:,.6g} stay within one cell and "
             f"{trips.unserved:,.6g} have no route. Check the area, its outline and cell_km."
         )
-    return GridDemand(site, profiles, scale, _warnings(site, profiles, scenario.area))
+    return GridDemand(site, profiles, scale, _warnings(site, profiles, settings))
 
 
 def site_of(
@@ -62,6 +74,14 @@ def site_of(
     if looser:
         return _lay_out(demand, scenario.area, usual_outline)[0]
     return _site(demand, scenario.area, first, first)
+
+
+def area_of(
+    scenario: Scenario, flows: Flows | None, usual_outline: shapely.Geometry | None
+) -> Area:
+    """The site's, before anything is laid on it."""
+    first, *looser = _outlines(flows or str(scenario.demand.pattern), scenario.area, usual_outline)
+    return fit_area(scenario.area, flows, None if looser else first)
 
 
 # Costs, limits and scale leave these stages unchanged, so a slider does not repeat them.

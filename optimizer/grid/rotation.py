@@ -10,6 +10,7 @@ from demand.site import fit_area
 from optimizer.grid.preparation import prepare
 from optimizer.grid.solve import solve
 from optimizer.scenario import Scenario
+from optimizer.watching import check_in
 
 # Rotations are only compared with each other, which coarser cells do as well and far sooner.
 TRIAL_CELLS = 1600
@@ -30,6 +31,7 @@ def cheapest_rotation_deg(
     def cost_per_trip_hr(rotation_deg: int) -> float:
         """Per riding trip, or a rotation would win by leaving trips outside."""
         if rotation_deg not in costs:
+            check_in()
             turned = trial.changed("area", rotation_deg=float(rotation_deg))
             try:
                 profiles = prepare(turned, flows, usual_outline).profiles

@@ -1,19 +1,29 @@
 """Set results side by side: how they differ, why, and whether that is a fair comparison."""
 
-import hashlib
 import math
 from collections.abc import Sequence
 from typing import Any
 
-from demand.outline import is_polygon_text
+import shapely
+
+from demand.outline import is_polygon_text, parse_polygon
 from demand.settings import Setting
-from optimizer.results.figures import FIGURES, built_values
+from optimizer.results.figures import FIGURES, built_values, in_units
+from optimizer.results.units import NO_UNITS, Units
 from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Document, all_settings
 
 # Rotating an area moves a few trips across its edge, which need not spoil a comparison.
 SAME_TRIPS = 0.005
 FILE_SETTINGS = ("demand.pattern", "demand.flows", "demand.zones", "city.boardings")
+# These say how figures are shown or files are read, and are no assumption of the plan.
+UNLISTED = (
+    "city.currency",
+    "city.distance_unit",
+    "city.feed_encoding",
+    "city.boardings_route",
+    "city.boardings_count",
+)
 # A run that is ridden by other values of these has other riders' figures on the same network.
 RIDER_SETTINGS = (
     "parameters.walk_speed_kmh",
@@ -32,7 +42,9 @@ def results_table(results: Sequence[AnyResult]) -> list[dict[str, Any]]:
     return figures_table([built_values(result) for result in results])
 
 
-def figures_table(values: Sequence[dict[str, float]]) -> list[dict[str, Any]]:
+def figures_table(
+    values: Sequence[dict[str, float]], units: Units = NO_UNITS
+) -> list[dict[str, Any]]:
     return [
         {
             "key": figure.key,
@@ -49,7 +61,7 @@ def figures_table(values: Sequence[dict[str, float]]) -> list[dict[str, Any]]:
                 for own in values
             ],
         }
-        for figure in FIGURES
+        for figure in in_units(FIGURES, units)
     ]
 
 
@@ -60,8 +72,8 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
         section, key = path.split(".")
         # A document of an earlier release lacks the settings that came later.
         values = [document.get(section, {}).get(key, setting.default) for document in documents]
-        if path not in FILE_SETTINGS and any(value is not None for value in values):
-            texts = [_text(value, setting) for value in values]
+        if path not in FILE_SETTINGS + UNLISTED and any(value is not None for value in values):
+            texts = [_text(value, setting, Units.of(documents[0])) for value in values]
             rows.append({"setting": path, "label": setting.label, "values": texts})
     return rows
 
@@ -70,20 +82,31 @@ def differing_inputs(documents: Sequence[Document]) -> list[dict[str, Any]]:
     return [row for row in setting_rows(documents) if len({*row["values"]}) > 1]
 
 
-def _text(value: object, setting: Setting) -> str:
+def _text(value: object, setting: Setting, units: Units) -> str:
     if value is None:
         return "not set"
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, str):
-        # A short fingerprint tells two polygons apart without printing either.
-        is_polygon = is_polygon_text(value)
-        text = dict(setting.options).get(value, value)
-        return f"polygon {hashlib.sha256(value.encode()).hexdigest()[:6]}" if is_polygon else text
+        return (
+            _outline_text(value)
+            if is_polygon_text(value)
+            else dict(setting.options).get(value, value)
+        )
     items: list[Any] = value if isinstance(value, list) else [value]
     if setting.kind == "texts":
         return ", ".join(items) or "none"
-    return f"{', '.join(f'{number:,.10g}' for number in items)} {setting.unit}"
+    unit, factor = units.of_setting(setting)
+    digits = 10 if factor == 1 else 4
+    return f"{', '.join(f'{number * factor:,.{digits}g}' for number in items)} {unit}".strip()
+
+
+def _outline_text(wkt: str) -> str:
+    """Its corners and its middle tell two outlines apart, without printing either."""
+    shape = parse_polygon(wkt)
+    corners = shapely.get_num_coordinates(shape) - len(shapely.get_rings(shapely.get_parts(shape)))
+    middle = shape.centroid
+    return f"own outline with {corners:,} corners, around {middle.x:.3f}, {middle.y:.3f}"
 
 
 def comparability_warnings(

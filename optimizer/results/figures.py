@@ -1,13 +1,16 @@
 """A result in a planner's words: its headline figures, and what was proved about it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from optimizer.results.schema import Result
+from optimizer.results.units import FEET_PER_M, Units
 from optimizer.results.upgrade import AnyResult, read_result
 from transit.evaluation import Figures
 from transit.ridership import CHOICE
+
+MONEY = ("cost_per_hr", "cost_per_year")
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,17 @@ class Figure:
     digits: int = 0
     factor: float = 1
     better: int = -1
+
+    def in_units(self, units: Units) -> "Figure":
+        if self.key in MONEY:
+            return replace(self, unit=units.money(self.unit))
+        if self.unit == "m" and units.miles:
+            return replace(self, unit="ft", factor=FEET_PER_M)
+        if units.miles:
+            return replace(
+                self, label=self.label.replace("400 m", "¼ mile").replace("800 m", "½ mile")
+            )
+        return self
 
     def text(self, value: float) -> str:
         return f"{value * self.factor:,.{self.digits}f}"
@@ -60,7 +74,7 @@ DETAILS = (
     Figure("share_within_800_m", "Trip ends within 800 m", "%", 1, 100, better=1),
     Figure("buses_in_service", "Buses before rounding up", "", 1),
     Figure("cost_per_year", "Yearly cost", "million", 2, 1e-6),
-    Figure("total_cost_hr", "Total cost", "hours per hour"),
+    Figure("total_cost_hr", "Spending and riders' time, as time", "hours"),
 )
 FIGURES = HEADLINES + DETAILS
 COST_PARTS = {
@@ -69,6 +83,10 @@ COST_PARTS = {
     "ride_hr": "Riding",
     "transfer_hr": "Transfers",
 }
+
+
+def in_units(figures: tuple[Figure, ...], units: Units) -> tuple[Figure, ...]:
+    return tuple(figure.in_units(units) for figure in figures)
 
 
 def values_of(figures: Figures | None) -> dict[str, float]:
@@ -111,15 +129,17 @@ def figure_rows(
     return [
         _row(figure, built, today)
         | {"model": figure.text(model[figure.key]) if figure.key in model else ""}
-        for figure in figures
+        for figure in in_units(figures, Units.of(inputs))
     ]
 
 
-def rows_against_today(figures: tuple[Figure, ...], result: Result) -> list[dict[str, str]]:
+def rows_against_today(
+    figures: tuple[Figure, ...], result: Result, units: Units
+) -> list[dict[str, str]]:
     if result.against_today is None:
         return []
     plan, today = values_of(result.against_today.plan), values_of(result.today)
-    return [_row(figure, plan, today) for figure in figures]
+    return [_row(figure, plan, today) for figure in in_units(figures, units)]
 
 
 def _row(figure: Figure, built: dict[str, float], today: dict[str, float]) -> dict[str, str]:
@@ -175,17 +195,33 @@ def verdict_against_today(result: Result) -> str:
 
 
 def certificate(result: AnyResult) -> str:
+    """Exactly what is proved, and what is not."""
     result = read_result(result)
-    if result.total_cost_hr is None or result.lower_bound_hr is None:
+    if not result.is_answered or result.method == "today":
         return result.message
+    if result.total_cost_hr is None or result.lower_bound_hr is None:
+        return f"{result.message} {_unproved(result)}".strip()
     if result.status == "optimal":
-        return (
-            f"Proven optimal: within the grid model and these limits, no {result.kind} design "
-            "can cost even 0.0001% less."
+        model = (
+            f"Proven optimal in the grid model: within these limits, no {result.kind} design of "
+            "line densities and headways costs even 0.0001% less there."
         )
-    above = result.total_cost_hr / result.lower_bound_hr - 1
-    amount = f"{above:.2%}" if above >= 5e-5 else "less than 0.01%"
-    return (
-        f"This design costs {amount} more than the proven lower bound, a proof that holds for "
-        "the grid model and these limits."
-    )
+    else:
+        above = result.total_cost_hr / result.lower_bound_hr - 1
+        amount = f"{above:.2%}" if above >= 5e-5 else "less than 0.01%"
+        model = f"In the grid model, this design costs {amount} more than the proven lower bound."
+    return f"{model} The actual lines were found from it by search, and other lines may do better."
+
+
+def _unproved(result: Result) -> str:
+    if result.method == "grid":
+        return (
+            "The grid model has no design within these limits, so nothing is proved. These lines "
+            "were found by search, and they do keep to the limits."
+        )
+    if result.method == "retime" and result.headway_proof:
+        return (
+            "Before rounding, these frequencies are proved best for the routes that riders last "
+            "chose. Riders choose anew as service changes, so other headways may do better."
+        )
+    return "This is the best network that the search found. A better one may exist."

@@ -116,12 +116,25 @@ class ChangeMap(TripChanges):
     served_change: list[list[float | None]]
 
 
+class RouteChange(Record):
+    """One of today's routes with a new headway. `saves_hr` is its part of the riders' saving."""
+
+    id: str
+    name: str
+    headway_min_today: float
+    headway_min: float
+    buses_today: int
+    buses: int
+    saves_hr: float
+
+
 class AgainstToday(Record):
     """`plan` is the run's network ridden as today's is, whatever rules the run itself went by."""
 
     plan: Figures
     saving_percent: float
     trips: ChangeMap
+    retimed_routes: list[RouteChange]
 
 
 class FeedUsed(Record):
@@ -205,9 +218,19 @@ class LimitGain(Record):
     saves_passenger_hr: float
 
 
+class HeadwayProof(Record):
+    """The last geometric program for the frequencies. It holds for those riders' choices only."""
+
+    solver: str
+    rounds: int
+    value_hr: float
+    lower_bound_hr: float
+    gap: float
+
+
 class Conflict(Record):
     limits: list[str]
-    nearest: dict[str, float]
+    nearest: dict[str, int | float]
     message: str
 
 
@@ -237,13 +260,16 @@ class Result(ModelAnswer):
     area: AreaUsed
     demand: TripAccount
     built: Built | None
-    buildable: dict[str, float] | None = None
+    buildable: dict[str, int | float] | None = None
     prices: list[LimitGain] = []
     conflicts: list[Conflict] = []
     feed: FeedUsed | None = None
     today: Built | None = None
     against_today: AgainstToday | None = None
     observed: Fit | None = None
+    headway_proof: HeadwayProof | None = None
+    goal: str | None = None
+    alerts: list[str] = []
     warnings: list[str]
 
     @property

@@ -9,6 +9,7 @@ from demand.errors import InputError
 from optimizer.grid.drawing.as_network import headsigns
 from optimizer.grid.paths import AXES
 from optimizer.results.schema import FORMAT_VERSION, Result
+from optimizer.results.warnings import is_large_loss
 from optimizer.scenario import Scenario
 from transit.modes import BUS
 from transit.ridership import NEAREST_STOP
@@ -27,7 +28,15 @@ def read_result(stored: AnyResult, scenario: Scenario | None = None) -> Result:
         raise InputError("This result was written by a newer Gridwright. Upgrade to open it.")
     if stored["format_version"] == 1:
         pace = (scenario or Scenario()).parameters.pace
-        stored = {**stored, "method": "grid", "built": stored["built"] and _built(stored, pace)}
+        built = stored["built"] and _built(stored, pace)
+        alerts = [*filter(is_large_loss, stored["warnings"]), *(built["problems"] if built else ())]
+        stored = {
+            **stored,
+            "method": "grid",
+            "goal": "total-cost",
+            "built": built,
+            "alerts": alerts,
+        }
     return Result.model_validate(stored)
 
 

@@ -1,10 +1,13 @@
 """What a planner should know about the demand and today's network, whatever the method."""
 
+import re
+
 from optimizer.case import Case
 from optimizer.grid.preparation import area_warnings, lost_trips
 from optimizer.results.schema import Built
 
 NAMES_LISTED = 5
+LARGE_LOSS_PERCENT = 10
 
 
 def listed(names: list[str]) -> str:
@@ -36,3 +39,9 @@ def today_warnings(case: Case, today: Built) -> list[str]:
             "not in life, the demand's scale may be too high."
         )
     return warnings
+
+
+def is_large_loss(warning: str) -> bool:
+    """Whether it tells of so many trips left out that the answer is about a different city."""
+    found = re.search(r"trips an hour \((\d+\.\d)%\)", warning)
+    return bool(found and float(found[1]) >= LARGE_LOSS_PERCENT)

@@ -24,7 +24,8 @@ from transit.ridership import CHOICE, NEAREST_STOP
 from transit.riding.rules import RidingRules
 from transit.running import Operations
 
-FORMAT_VERSION = 2
+# Later releases have only added keys, so every scenario is still of the first format.
+FORMAT_VERSION = 1
 SECTIONS: dict[str, type] = {
     "demand": Demand,
     "city": CitySettings,
@@ -160,7 +161,7 @@ def _top_level_problems(document: Mapping[str, Any]) -> Iterator[tuple[str, str]
     if document.get("format_version", FORMAT_VERSION) not in range(1, FORMAT_VERSION + 1):
         yield (
             "format_version",
-            f"must be 1 to {FORMAT_VERSION}. A later one needs a newer Gridwright.",
+            f"must be {FORMAT_VERSION}. A later one needs a newer Gridwright.",
         )
     for key in document:
         if key not in SECTIONS and key != "format_version":
@@ -190,6 +191,8 @@ def _conflicts(scenario: Scenario) -> Iterator[tuple[str, str]]:
             'can be "nearest-stop" only for the grid. Other networks ride by choice.',
         )
 
+    if scenario.network.goal == "buses" and not scenario.rides_by_choice:
+        yield "network.goal", 'can be "buses" only where riders go by choice, as today\'s do.'
     shortest, longest = limits.min_headway_min or 0, limits.max_headway_min
     if shortest > longest:
         yield "limits.min_headway_min", f"is above max_headway_min ({longest:g}). Lower it."

@@ -17,7 +17,16 @@ OPTIMAL_SOLVERS = ("gp", "gp-clarabel", "gp-mosek")
 BASELINES = ("coordinate-descent", "coordinate-descent-paper", "nlp")
 SOLVERS = (*OPTIMAL_SOLVERS, *BASELINES)
 KINDS = ("heterogeneous", "homogeneous")
-METHODS = {"grid": "A grid of straight lines", "today": "Today's network, as it is"}
+METHODS = {
+    "grid": "A grid of straight lines",
+    "today": "Today's network, as it is",
+    "retime": "Today's routes, with new headways",
+}
+GOALS = {
+    "time": "Riders' least time, within the caps",
+    "total-cost": "The least spending and riders' time together",
+    "buses": "The fewest buses, at today's times",
+}
 SERVICE_DAYS = {"daily": 7, "monday-saturday": 6, "weekdays": 5}
 WEEKS_PER_YEAR = 365.25 / 7
 
@@ -28,7 +37,7 @@ class Demand:
         "Pattern", "One of the paper's synthetic patterns, in place of files.", choices=PATTERNS
     )
     trips_per_hour: float | None = number(
-        "Trips", "The pattern's total. Left out, it is 50,000.", None, "per hour", 0.001, 1e8
+        "Trips", "The pattern's total. Left out, it is 50,000.", None, "an hour", 0.001, 1e8
     )
     flows: str | None = text("Flows file", "The trips. A path is relative to the scenario file.")
     zones: str | None = text("Zones file", "Where the zones of the flows file lie.")
@@ -46,6 +55,11 @@ def _check_date(value: str) -> None:
         year = 0
     if not 1970 <= year <= 2200:
         raise ValueError('must be a date, like "2027-01-31".')
+
+
+def check_currency(value: str) -> None:
+    if not re.fullmatch("[A-Za-z]{3}", value):
+        raise ValueError('must be a currency\'s three letters, like "USD" or "EUR".')
 
 
 def check_encoding(value: str) -> None:
@@ -80,21 +94,38 @@ class CitySettings:
     boardings_count: str | None = text(
         "Count column", "Of the boardings. Needed only where several could be."
     )
+    currency: str | None = text(
+        "Currency", "Its three letters, to label money with.", check=check_currency
+    )
+    distance_unit: str | None = text(
+        "Distances",
+        "What pages and reports show. Keys and results stay in km.",
+        choices=("km", "miles"),
+    )
 
 
 @dataclass(frozen=True)
 class NetworkSettings:
     kind: str = text(
         "Grid",
-        "Heterogeneous lets spacing and headway vary across the city; homogeneous keeps them even.",
+        "Whether spacing and headway vary across the city (heterogeneous) or not (homogeneous).",
         KINDS[0],
         choices=KINDS,
+        choice_labels=("Varying across the city", "Even"),
     )
     solver: str = text(
         "Solver",
-        "gp finds the proven optimum fastest. The others are cross-checks and baselines.",
+        "The built-in one (gp) is fastest. The others are cross-checks and baselines.",
         "gp",
         choices=SOLVERS,
+        choice_labels=(
+            "Built in",
+            "Clarabel, as a cross-check",
+            "MOSEK, as a cross-check",
+            "Baseline: coordinate descent",
+            "Baseline: coordinate descent as the paper prints it",
+            "Baseline: a general solver",
+        ),
     )
     method: str = text(
         "Network",
@@ -102,6 +133,15 @@ class NetworkSettings:
         "grid",
         choices=tuple(METHODS),
         choice_labels=tuple(METHODS.values()),
+    )
+    goal: str | None = text(
+        "Goal",
+        "Left out: time with a feed, and total-cost without. Time with no cap is total-cost too.",
+        choices=tuple(GOALS),
+        choice_labels=tuple(GOALS.values()),
+    )
+    seed: float = number(
+        "Seed", "Settles a search's chances: the same seed gives the same plan.", 0, "", 0, 1e6
     )
     locked_routes: tuple[str, ...] | None = text(
         "Locked routes", "Today's routes that stay as they are, by id or short name.", kind="texts"
@@ -203,6 +243,14 @@ class Limits:
     max_cost_per_hr: float | None = number(
         "Budget", "The most that the agency spends in an hour.", None, "per hour", 0.001, 1e14)
     # fmt: on
+    todays_buses: bool | None = text(
+        "No more buses than today",
+        "Left out: true where a method starts from today's feed and has neither cap.",
+        kind="flag",
+    )
+    max_stranded_percent: float = number(
+        "Most trips stranded", "Those that are served today, and would not be.", 1, "%", 0, 100
+    )
 
 
 def clock_minutes(value: str) -> int:
@@ -232,7 +280,7 @@ def _check_url(value: str) -> None:
 class Timetable:
     headways_min: tuple[float, ...] | None = text(
         "Headway menu",
-        "The headways to use, like 5, 6, 7.5, 10, 12, 15, 20, 30, 60. Left out: any round one.",
+        "The headways to use, like 5, 7.5, 10, 15, 30. Left out: steps of a minute or less, to 30.",
         kind="numbers", unit="min", low=0.1, high=DAY_MIN,
     )  # fmt: skip
     service_start: str = text("First bus", "When service starts.", "06:00", check=clock_minutes)

@@ -15,7 +15,9 @@ from optimizer.results.figures import (
     rows_against_today,
     verdict_against_today,
 )
-from optimizer.results.schema import Result
+from optimizer.results.schema import Result, RouteChange
+from optimizer.results.units import Units
+from optimizer.results.wording import gain_sentence
 from optimizer.scenario import Scenario
 from optimizer.scenario.files import load_scenario, with_paths_from
 from planner.cli import DONE, NO_DESIGN
@@ -84,20 +86,27 @@ def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
     yield from _table(figure_rows(FIGURES, result, scenario.as_document()))
     if result.against_today and not scenario.rides_by_choice:
         yield from ("", "Both ridden by choice:")
-        yield from _table(rows_against_today(HEADLINES, result))
+        yield from _table(rows_against_today(HEADLINES, result, Units.of(scenario.as_document())))
+    if result.against_today and result.against_today.retimed_routes:
+        yield from _retimed_routes(result.against_today.retimed_routes)
     if result.prices:
         yield ""
-    for gain in result.prices:
-        yield (
-            f"{gain.label} would save {gain.saves_hr:,.2f} hours of total cost per hour "
-            f"({gain.limit} binds)."
-        )
+        yield from (gain_sentence(gain, Units.of(scenario.as_document())) for gain in result.prices)
+
+
+def _retimed_routes(changes: list[RouteChange]) -> Iterator[str]:
+    yield ""
+    yield f"{'Route':16}{'minutes between buses':>24}{'buses':>12}{'minutes saved':>16}"
+    for change in changes:
+        headways = f"{change.headway_min_today:.3g} -> {change.headway_min:.3g}"
+        buses = f"{change.buses_today} -> {change.buses}"
+        yield f"{change.name[:16]:16}{headways:>24}{buses:>12}{60 * change.saves_hr:>16,.0f}"
 
 
 def _table(rows: list[dict[str, str]]) -> Iterator[str]:
     columns = [name for name in COLUMNS if any(row.get(name) for row in rows)]
     yield ""
-    yield f"{'':26}" + "".join(f"{name:>12}" for name in columns)
+    yield f"{'':36}" + "".join(f"{name:>12}" for name in columns)
     for row in rows:
         cells = "".join(f"{row[name]:>12}" for name in columns)
-        yield f"{row['label']:26}{cells}  {row['unit']}".rstrip()
+        yield f"{row['label']:36}{cells}  {row['unit']}".rstrip()

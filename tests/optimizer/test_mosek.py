@@ -5,11 +5,11 @@ from types import SimpleNamespace
 
 import cvxpy
 import pytest
-
 from optimizer.program import formulate
 from optimizer.sections import Limits, Parameters
-from optimizer.solvers import conic
-from optimizer.solvers.answer import SolverError
+
+from optimizer.grid.solvers import conic
+from optimizer.grid.solvers.answer import SolverError
 from tests.optimizer.towns import random_profiles
 
 

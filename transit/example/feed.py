@@ -23,20 +23,20 @@ PACE = Pace(cruise_speed_kmh=24, stop_delay_s=25)
 SIDE_STREET_COST = 1.5
 # Each is a route's long name, its peak headway in minutes, and the corners that it runs by way of.
 ROUTES: tuple[tuple[str, float, tuple[Corner, ...]], ...] = (
-    ("Northgate", 4, ((0, 6), (3, 9), (0, 13))),
+    ("Northgate", 3, ((0, 6), (3, 9), (0, 13))),
     ("Hillside", 5, ((6, 3), (9, 9), (12, 12))),
-    ("Lakeview", 6, ((3, 0), (12, 6), (17, 9))),
-    ("Eastfield", 10, ((9, 0), (15, 0), (15, -3))),
+    ("Lakeview", 5, ((3, 0), (12, 6), (17, 9))),
+    ("Eastfield", 6, ((9, 0), (15, 0), (15, -3))),
     ("Airport", 5, ((6, -3), (6, -6), (15, -6))),
     ("South Bank", 6, ((0, -9), (6, -9), (6, -12))),
     ("Millbrook", 4, ((0, -6), (-3, -12), (0, -16))),
-    ("Old Orchard", 7.5, ((0, -9), (-6, -9), (-6, -13))),
+    ("Old Orchard", 6, ((0, -9), (-6, -9), (-6, -13))),
     ("University", 2.5, ((-3, -3), (-9, -3), (-9, -9))),
     ("Westfield", 5, ((-6, 0), (-12, 0), (-15, 3))),
-    ("Highlands", 5, ((-3, 3), (-12, 3), (-15, 9))),
+    ("Highlands", 4, ((-3, 3), (-12, 3), (-15, 9))),
     ("Fairview", 4, ((-3, 6), (-9, 6), (-12, 10))),
-    ("Cedar Park", 7.5, ((0, 3), (-6, 9), (-3, 12))),
-    ("Technology Park", 6, ((3, 3), (6, 6), (6, 12))),
+    ("Cedar Park", 6, ((0, 3), (-6, 9), (-3, 12))),
+    ("Technology Park", 5, ((3, 3), (6, 6), (6, 12))),
 )
 # For each service: its days, and its spans of hours with their headways as multiples of the peak's.
 SERVICES = {

@@ -14,9 +14,10 @@ import numpy as np
 from demand.arrays import Floats, Ints
 from demand.errors import InputError
 from demand.limits import MAX_COLUMNS, MAX_LINE_BYTES, MEGABYTE, check_count, check_size
-from demand.readers.encodings import marked_encoding
+from demand.readers.encodings import CODE_PAGES, marked_encoding
 from transit.gtfs import limits
 from transit.gtfs.archive import Entry, FeedFiles
+from transit.questions import CityQuestionError
 
 ASSUMED_ENCODING = "cp1252"
 SPACES = " \t\r\n\u00a0\u202f\u200b"
@@ -193,7 +194,8 @@ class Tables:
                     "If names look wrong, state the feed's encoding."
                 )
             return target
-        raise InputError(f"{name} is neither UTF-8 nor {encoding} text. State the feed's encoding.")
+        text = f"{name} is neither UTF-8 nor {encoding} text. What is the feed's encoding?"
+        raise CityQuestionError("feed_encoding", text, CODE_PAGES)
 
 
 def _copy(entry: Entry, encoding: str, target: Path, name: str) -> None:

@@ -41,6 +41,7 @@ class Engine:
     ) -> None:
         started = time.perf_counter()
         self.market, self.rules, self.threads = market, rules, threads or cores()
+        self.stops = stops
         self.stop_km = market.to_km(stops.points)
         self.walks = straight_walks(self.stop_km, market, rules)
         self.batches = batches_of(market, rules.walk_detour * rules.weighted_min_per_km)

@@ -1,12 +1,16 @@
 """A drawn grid as a network like any other, with what the nearest-stop rules put on it."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 
 from demand.area import Area
 from demand.arrays import Floats, Ints
+from demand.site import Site
 from optimizer.grid.drawing.build import DrawnGrid
-from optimizer.grid.drawing.lines import Line
+from optimizer.grid.drawing.layout import Layout
+from optimizer.grid.drawing.lines import PREFIXES, Line
 from optimizer.grid.paths import AXES, EAST_WEST
 from optimizer.grid.preparation import GridDemand
 from optimizer.results.schema import GridPlace
@@ -22,17 +26,17 @@ def headsigns(axis: int, rotation_deg: float) -> tuple[str, str]:
     return heading(bearing_deg), heading(bearing_deg + 180)
 
 
-def as_network(grid: DrawnGrid, area: Area) -> Network:
-    lattice = grid.layout.lattice
+def as_network(layout: Layout, lines: list[Line], headways_hr: Floats, area: Area) -> Network:
+    lattice = layout.lattice
     nodes = np.flatnonzero(lattice.crossings)
     row, column = np.divmod(nodes, len(lattice.column_km))
     points = np.column_stack(area.to_map(lattice.column_km[column], lattice.row_km[row]))
     routes = tuple(
         _route(line, np.searchsorted(nodes, line.nodes), headway_hr, area.rotation_deg)
-        for line, headway_hr in zip(grid.lines, grid.schedule.headway_hr.tolist(), strict=True)
+        for line, headway_hr in zip(lines, headways_hr.tolist(), strict=True)
     )
     ids = [str(number) for number in range(len(nodes))]
-    return Network(Stops(ids, _stop_names(routes, len(nodes)), points), routes, bool(area.centre))
+    return Network(Stops(ids, stop_names(routes, len(nodes)), points), routes, bool(area.centre))
 
 
 def _route(line: Line, stops: Ints, headway_hr: float, rotation_deg: float) -> Route:
@@ -53,7 +57,8 @@ def _route(line: Line, stops: Ints, headway_hr: float, rotation_deg: float) -> R
     return Route(line.name, line.name, tuple(patterns))
 
 
-def _stop_names(routes: tuple[Route, ...], stops: int) -> list[str]:
+def stop_names(routes: tuple[Route, ...], stops: int) -> list[str]:
+    """After the lines that cross there."""
     served_by: list[list[str]] = [[] for _ in range(stops)]
     for route in routes:
         for stop in route.patterns[0].stops.tolist():
@@ -99,33 +104,29 @@ def nearest_stop_ridership(
     )
 
 
-def grid_places(grid: DrawnGrid, outline_km: shapely.Geometry | None) -> dict[str, GridPlace]:
-    offsets_km = [grid.layout.axes[line.axis].position_km[line.index] for line in grid.lines]
-    bridges_km = _bridges_km(grid.lines, offsets_km, outline_km)
-    return {
-        line.name: GridPlace(axis=AXES[line.axis], offset_km=offset_km, bridge_km=bridge_km)
-        for line, offset_km, bridge_km in zip(grid.lines, offsets_km, bridges_km, strict=True)
-    }
+def grid_places(routes: Sequence[Route], stops: Stops, site: Site) -> dict[str, GridPlace]:
+    """For a grid's own routes, by id."""
+    ends = np.array([route.patterns[0].stops[[0, -1]] for route in routes])
+    ends_km = np.stack(site.area.from_map(*stops.points[ends].T), axis=-1).swapaxes(0, 1)
+    places = {}
+    for route, own_km, bridge_km in zip(routes, ends_km, _bridges_km(ends_km, site), strict=True):
+        axis = axis_of(route)
+        offset_km = round(float(own_km[0, 1 - axis]), 9)
+        places[route.id] = GridPlace(axis=AXES[axis], offset_km=offset_km, bridge_km=bridge_km)
+    return places
 
 
-def _bridges_km(
-    lines: list[Line], offsets_km: list[float], outline_km: shapely.Geometry | None
-) -> list[float]:
+def axis_of(route: Route) -> int:
+    return PREFIXES.index(route.id[:2])
+
+
+def _bridges_km(ends_km: Floats, site: Site) -> list[float]:
     """The longest stretch that each line runs outside the outline."""
-    longest = np.zeros(len(lines))
-    if outline_km is not None:
-        paths = shapely.linestrings(
-            [
-                [
-                    (km, offset) if line.axis == EAST_WEST else (offset, km)
-                    for km in line.stop_km[[0, -1]]
-                ]
-                for line, offset in zip(lines, offsets_km, strict=True)
-            ]
-        )
-        leaving = np.flatnonzero(~shapely.covers(outline_km, paths))
-        parts, owner = shapely.get_parts(
-            shapely.difference(paths[leaving], outline_km), return_index=True
-        )
+    longest = np.zeros(len(ends_km))
+    if site.outline_km is not None:
+        paths = shapely.linestrings(ends_km)
+        leaving = np.flatnonzero(~shapely.covers(site.outline_km, paths))
+        outside = shapely.difference(paths[leaving], site.outline_km)
+        parts, owner = shapely.get_parts(outside, return_index=True)
         np.maximum.at(longest, leaving[owner], shapely.length(parts))
     return longest.round(3).tolist()

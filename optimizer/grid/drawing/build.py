@@ -14,6 +14,7 @@ from optimizer.grid.drawing.nearest_stop import NearestStopRiders, assign
 from optimizer.grid.preparation import GridDemand
 from optimizer.grid.profiles import Profiles
 from optimizer.scenario import Scenario
+from optimizer.watching import check_in
 
 MAX_CROSSINGS = 250_000
 MAX_ATTEMPTS = 20
@@ -82,23 +83,40 @@ def _repaired(design: Design, demand: GridDemand, scenario: Scenario) -> tuple[D
 
 
 def _attempt(design: Design, demand: GridDemand, scenario: Scenario, phase: float) -> DrawnGrid:
-    p, profiles, scale = scenario.parameters, demand.profiles, demand.scale
+    return ridden(drawn(design, demand.profiles, scenario, phase), demand, scenario)
+
+
+def drawn(design: Design, profiles: Profiles, scenario: Scenario, phase: float) -> Layout:
     rows, columns = (profiles.width_km * d.sum() for d in profiles.by_axis(design.density_per_km))
     if max(rows, 1) * max(columns, 1) > MAX_CROSSINGS:
         raise CannotBuildError(
             f"The design has about {rows:,.0f} × {columns:,.0f} lines, too many to draw (the limit "
             f"is {MAX_CROSSINGS:,} crossings). Check the demand's scale, or set min_spacing_km."
         )
-    layout = draw(design, profiles, scenario.limits, phase)
+    return draw(design, profiles, scenario.limits, phase)
+
+
+def ridden(layout: Layout, demand: GridDemand, scenario: Scenario) -> DrawnGrid:
+    """By the nearest-stop rules, with headways near the design's."""
+    check_in()
     if not layout.lattice.crossings.any():
         raise CannotBuildError("The design's few lines do not cross inside the outline.")
-    ridership = assign(demand.site, layout.lattice)
-    lines = running_lines(layout, ridership, scale, p)
-    if not lines or not ridership.trips:
+    riders = assign(demand.site, layout.lattice)
+    lines = running_lines(layout, riders, demand.scale, scenario.parameters)
+    if not lines or not riders.trips:
         raise CannotBuildError("The design has too few lines to connect any of the trips.")
-    timetable = schedule(lines, scenario)
+    return costed(layout, riders, lines, schedule(lines, scenario), demand.scale, scenario)
 
-    headway_hr = timetable.headway_hr
+
+def costed(
+    layout: Layout,
+    riders: NearestStopRiders,
+    lines: list[Line],
+    timetable: Schedule,
+    scale: float,
+    scenario: Scenario,
+) -> DrawnGrid:
+    p, headway_hr = scenario.parameters, timetable.headway_hr
     length_km = np.array([line.length_km for line in lines])
     agency = Agency(
         line_km=2 * float(length_km.sum()),
@@ -108,10 +126,10 @@ def _attempt(design: Design, demand: GridDemand, scenario: Scenario, phase: floa
         vehicle_hr=int(timetable.buses.sum()),
     )
     passengers = Passengers(
-        access_hr=p.walk_weight * scale * ridership.walk_km / p.walk_speed_kmh,
+        access_hr=p.walk_weight * scale * riders.walk_km / p.walk_speed_kmh,
         wait_hr=float([line.boardings.sum() for line in lines] @ headway_hr / 2),
         ride_hr=sum(float((line.loads @ line.segment_hr).sum()) for line in lines),
-        transfer_hr=p.transfer_penalty_s / 3600 * scale * ridership.transfers,
+        transfer_hr=p.transfer_penalty_s / 3600 * scale * riders.transfers,
     )
     peak_load = float(([line.peak_per_hr for line in lines] * headway_hr).max())
     cost = Cost.of(agency, passengers, peak_load, p)
@@ -121,11 +139,10 @@ def _attempt(design: Design, demand: GridDemand, scenario: Scenario, phase: floa
         "max_fleet": agency.vehicle_hr,
         "max_cost_per_hr": cost.cost_per_hr,
     }
-    if len(gaps_km := np.concatenate([axis.gaps_km for axis in layout.axes])):
-        used |= {"min_spacing_km": float(gaps_km.min()), "max_spacing_km": float(gaps_km.max())}
+    used |= layout.spacings_km
     over = excess(used, p, scenario.limits)
     broken = {name: share for name, share in over.items() if share > TOLERANCE}
-    return DrawnGrid(layout, ridership, lines, timetable, cost, used, broken)
+    return DrawnGrid(layout, riders, lines, timetable, cost, used, broken)
 
 
 def _redrawn(design: Design, network: DrawnGrid, profiles: Profiles, scenario: Scenario) -> Design:

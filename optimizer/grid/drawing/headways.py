@@ -1,24 +1,14 @@
 """Give each line a headway that a scheduler would use, and the whole buses that it takes."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from demand.arrays import Floats, Ints, Mask
+from optimizer.frequencies.menu import allowed_headways_hr
 from optimizer.grid.drawing.lines import Line
 from optimizer.scenario import Scenario
-
-# Steps widen with the headway. Those under a minute arise only when demand was left unscaled.
-ROUND_HEADWAYS_S = (
-    *(1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 45),
-    *range(60, 180, 15),
-    *range(180, 600, 30),
-    *range(600, 1800, 60),
-    *range(1800, 3600, 300),
-    *range(3600, 7200, 900),
-    *range(7200, 86_401, 3600),
-)
+from transit.running import WHOLE_BUS_SLACK
 
 
 @dataclass(frozen=True)
@@ -27,47 +17,63 @@ class Schedule:
     buses: Ints
 
 
-def allowed_headways_hr(scenario: Scenario) -> Floats:
-    limits, menu = scenario.limits, scenario.timetable.headways_min
-    shortest_s, longest_s = 60 * (limits.min_headway_min or 0), 60 * limits.max_headway_min
-    # The limits themselves count as round, in the whole seconds that a feed can state.
-    ends_s = (math.ceil(shortest_s - 1e-6), math.floor(longest_s + 1e-6))
-    offered_s = [60 * minutes for minutes in menu] if menu else [*ROUND_HEADWAYS_S, *ends_s]
-    allowed_s = {s for s in offered_s if s and shortest_s - 1e-6 <= s <= longest_s + 1e-6}
-    return np.array(sorted(allowed_s or {longest_s})) / 3600
+@dataclass(frozen=True, eq=False)
+class HeadwayTables:
+    """What each line would take and give at each allowed headway: `[line, headway]`."""
+
+    headway_hr: Floats
+    buses: Floats
+    running_cost: Floats
+    cost_per_hr: Floats
+    wait_hr: Floats
+    has_room: Mask
+
+    def schedule(self, choice: Ints) -> Schedule:
+        buses = self.buses[np.arange(len(choice)), choice]
+        return Schedule(self.headway_hr[choice], buses.astype(int))
+
+
+def _column(values: list[float]) -> Floats:
+    return np.array(values, float)[:, None]
+
+
+def headway_tables(lines: list[Line], scenario: Scenario) -> HeadwayTables:
+    p, headway_hr = scenario.parameters, allowed_headways_hr(scenario)
+    length_km = _column([line.length_km for line in lines])
+    cycle_hr = _column([line.cycle_hr for line in lines])
+    stops = _column([len(line.nodes) for line in lines])
+    boardings_per_hr = _column([line.boardings.sum() for line in lines])
+    peak_riders_per_hr = _column([line.peak_per_hr for line in lines])
+
+    buses = np.ceil(cycle_hr / headway_hr - WHOLE_BUS_SLACK)
+    running = p.cost_per_vehicle_km * 2 * length_km / headway_hr + p.cost_per_vehicle_hr * buses
+    upkeep = 2 * (p.cost_per_line_km * length_km + p.cost_per_stop * stops)
+    has_room = peak_riders_per_hr * headway_hr <= p.vehicle_capacity
+    has_room[:, 0] = True  # With nothing that fits, the shortest headway is the least bad.
+    wait_hr = boardings_per_hr * headway_hr / 2
+    return HeadwayTables(headway_hr, buses, running, running + upkeep, wait_hr, has_room)
 
 
 def schedule(lines: list[Line], scenario: Scenario) -> Schedule:
     """Start from the design's headways; then make room for the riders, and meet the caps."""
-    p, limits = scenario.parameters, scenario.limits
-    headway_hr = allowed_headways_hr(scenario)
-    length_km, cycle_hr, peak, boardings, stops, design_hr = np.array(
-        [
-            (
-                line.length_km, line.cycle_hr, line.peak_per_hr,
-                line.boardings.sum(), len(line.nodes), line.design_headway_hr,
-            )
-            for line in lines
-        ]
-    ).T[:, :, None]  # fmt: skip
-
-    # Each of these tables is lines × headways.
-    buses = np.ceil(cycle_hr / headway_hr - 1e-9)
-    running = p.cost_per_vehicle_km * 2 * length_km / headway_hr + p.cost_per_vehicle_hr * buses
-    money = running + 2 * (p.cost_per_line_km * length_km + p.cost_per_stop * stops)
-    fits = peak * headway_hr <= p.vehicle_capacity
-    fits[:, 0] = True  # With nothing that fits, the shortest headway is the least bad.
+    p, limits, tables = scenario.parameters, scenario.limits, headway_tables(lines, scenario)
 
     # Weigh waiting so that, were buses divisible, the design's own headway would be the best.
-    per_departure = p.cost_per_vehicle_km * 2 * length_km + p.cost_per_vehicle_hr * cycle_hr
-    preference = running + per_departure / design_hr**2 * headway_hr
-    choice = np.where(fits, preference, np.inf).argmin(axis=1)
+    per_departure = _column(
+        [
+            p.cost_per_vehicle_km * 2 * x.length_km + p.cost_per_vehicle_hr * x.cycle_hr
+            for x in lines
+        ]
+    )
+    design_hr = _column([line.design_headway_hr for line in lines])
+    preference = tables.running_cost + per_departure / design_hr**2 * tables.headway_hr
+    choice = np.where(tables.has_room, preference, np.inf).argmin(axis=1)
 
-    capped = [(buses, limits.max_fleet), (money, limits.max_cost_per_hr)]
+    capped = [(tables.buses, limits.max_fleet), (tables.cost_per_hr, limits.max_cost_per_hr)]
     if shares := [table / limit for table, limit in capped if limit]:
-        total_hr = money / p.value_of_time_per_hr + boardings * headway_hr / 2
-        _meet_caps(choice, np.array(shares), total_hr, fits)
-    return Schedule(headway_hr[choice], buses[np.arange(len(lines)), choice].astype(int))
+        total_hr = tables.cost_per_hr / p.value_of_time_per_hr + tables.wait_hr
+        _meet_caps(choice, np.array(shares), total_hr, tables.has_room)
+    return tables.schedule(choice)
 
 
 def _meet_caps(choice: Ints, shares: Floats, total_hr: Floats, fits: Mask) -> None:

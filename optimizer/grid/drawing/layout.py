@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from demand.arrays import Floats, Ints
+from demand.arrays import Floats, Ints, Mask
 from optimizer.grid.cost import Design
 from optimizer.grid.paths import Lattice
 from optimizer.grid.profiles import Profiles
@@ -27,6 +27,14 @@ class Layout:
     axes: tuple[Axis, Axis]
     lattice: Lattice
 
+    @property
+    def spacings_km(self) -> dict[str, float]:
+        """The closest and the widest, by the names of their limits."""
+        gaps_km = np.concatenate([axis.gaps_km for axis in self.axes])
+        if not len(gaps_km):
+            return {}
+        return {"min_spacing_km": float(gaps_km.min()), "max_spacing_km": float(gaps_km.max())}
+
 
 def draw(design: Design, profiles: Profiles, limits: Limits, phase: float = 0.5) -> Layout:
     """A `phase` other than a half slides all the lines sideways by part of a spacing."""
@@ -40,9 +48,13 @@ def draw(design: Design, profiles: Profiles, limits: Limits, phase: float = 0.5)
     crossings = np.ones((len(rows.strip), len(columns.strip)), bool)
     if profiles.crossings is not None:
         crossings = profiles.crossings[np.ix_(rows.strip, columns.strip)]
-        # A line with one stop does not run, and a stop where nothing runs is no stop.
-        crossings &= (crossings.sum(axis=1) > 1)[:, None] | (crossings.sum(axis=0) > 1)
+        crossings = served_crossings(crossings)
     return Layout((rows, columns), Lattice(crossings, rows.position_km, columns.position_km))
+
+
+def served_crossings(crossings: Mask) -> Mask:
+    """A line with one stop does not run, and a stop where nothing runs is no stop."""
+    return crossings & ((crossings.sum(axis=1) > 1)[:, None] | (crossings.sum(axis=0) > 1))
 
 
 def _place(

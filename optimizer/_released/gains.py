@@ -1,27 +1,16 @@
-"""What each binding limit costs: the gain from easing it by one natural step."""
+"""What each binding limit costs in the grid model. Results now tell that of built networks."""
 
 from dataclasses import dataclass
 
+from optimizer.gains import BINDING, STEPS
 from optimizer.grid.cost import Cost, Design, excess, usage
 from optimizer.grid.profiles import Profiles
 from optimizer.grid.solve import solve
 from optimizer.scenario import Scenario
 
-BINDING = 1e-4
-# The step that eases each limit, and its name in a planner's words.
-STEPS = {
-    "max_fleet": (1.0, "One more bus"),
-    "max_cost_per_hr": (100.0, "100 more per hour"),
-    "min_headway_min": (-0.5, "A shortest headway half a minute shorter"),
-    "max_headway_min": (1.0, "A longest headway one minute longer"),
-    "min_spacing_km": (-0.05, "Lines allowed 50 m closer"),
-    "max_spacing_km": (0.05, "Lines allowed 50 m farther apart"),
-    "vehicle_capacity": (1.0, "Room for one more rider on a bus"),
-}
-
 
 @dataclass(frozen=True)
-class Gain:
+class Price:
     """Savings are per hour of service: in total cost, as money, and in riders' time alone."""
 
     limit: str
@@ -32,7 +21,7 @@ class Gain:
     saves_passenger_hr: float
 
 
-def limit_gains(design: Design, cost: Cost, profiles: Profiles, scenario: Scenario) -> list[Gain]:
+def limit_prices(design: Design, cost: Cost, profiles: Profiles, scenario: Scenario) -> list[Price]:
     """Solving again gives the gain of the whole step, of which a multiplier is only the slope."""
     scenario = scenario.changed("network", solver="gp")
     gains = []
@@ -46,5 +35,5 @@ def limit_gains(design: Design, cost: Cost, profiles: Profiles, scenario: Scenar
             saves_hr = max(cost.total_cost_hr - eased.total_cost_hr, 0)
             before, after = (sum(vars(found.passengers).values()) for found in (cost, eased))
             money = saves_hr * scenario.parameters.value_of_time_per_hr
-            gains.append(Gain(name, step, label, saves_hr, money, before - after))
+            gains.append(Price(name, step, label, saves_hr, money, before - after))
     return sorted(gains, key=lambda gain: -gain.saves_hr)

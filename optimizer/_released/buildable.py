@@ -12,18 +12,18 @@ MAX_ROUNDS = 4
 
 
 def buildable_caps(
-    conflicts: list[Conflict], demand: GridDemand, scenario: Scenario
+    conflicts: list[Conflict], ground: GridDemand, scenario: Scenario
 ) -> dict[str, float]:
     """Caps that were tried and work. Empty if the nearest ones do already, or none was found."""
     nearest = {name: c.nearest[name] for c in conflicts for name in CAPS if name in c.nearest}
     caps, scenario = nearest, scenario.changed("network", solver="gp")
     for _ in range(MAX_ROUNDS if nearest else 0):
         eased = scenario.changed("limits", **caps)
-        solution = solve(demand.profiles, eased)
+        solution = solve(ground.profiles, eased)
         if solution.design is None or solution.cost is None:
             break
         try:
-            network = build(solution.design, solution.cost, demand, eased)
+            network = build(solution.design, solution.cost, ground, eased)
         except CannotBuildError:
             caps = {name: math.ceil(1.1 * value) for name, value in caps.items()}
             continue

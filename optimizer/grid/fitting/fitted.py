@@ -1,0 +1,23 @@
+"""The grid that a search settled on."""
+
+from dataclasses import dataclass
+
+from optimizer.frequencies.tuning import Tuned
+from optimizer.gains import Outcome
+from transit.running import Usage
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """The grid's own routes are the first `lines` of the network's.
+
+    Where no network keeps to all the limits, this is the one that comes nearest. `leanest` is then
+    what the leanest network takes that keeps to all but the caps, if there is one.
+    """
+
+    outcome: Outcome
+    lines: int
+    problems: list[str]
+    leanest: Usage | None = None
+    lines_left_out: int = 0
+    tuned: Tuned | None = None
