@@ -5,7 +5,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from demand import limits
-from frontend.fields import reading_fields
+from frontend.reading_fields import reading_fields
 from frontend.views.base import SignedIn
 from optimizer.scenario.sections import time_zones
 from planner import access
