@@ -1,6 +1,7 @@
 """Trips between places, whatever file or formula they came from."""
 
 import io
+import json
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -33,12 +34,14 @@ class Flows:
     """`trips[origin place, destination place]`, and where the places lie.
 
     Mapped flows have longitude and latitude for x and y. Unmapped ones have kilometres from
-    the area's south-west corner.
+    the area's south-west corner. `zone_ids` names each place as its zones file does. It is None
+    for places that are not zones, and for flows that were stored without it.
     """
 
     trips: Matrix
     spots: Spots
     mapped: bool
+    zone_ids: tuple[str, ...] | None = None
 
     @cached_property
     def total(self) -> float:
@@ -70,6 +73,8 @@ class Flows:
             trips=self.trips.data,
             destinations=self.trips.indices,
             origin_starts=self.trips.indptr,
+            # As JSON, because an array of text gives every id the room of the longest.
+            zone_ids=np.frombuffer(json.dumps(self.zone_ids).encode(), np.uint8),
             **vars(self.spots),
         )
         return buffer.getvalue()
@@ -84,4 +89,5 @@ class Flows:
             (stored["trips"], stored["destinations"], starts), shape=(len(starts) - 1,) * 2
         )
         spots = Spots(stored["place"], stored["x"], stored["y"], stored["share"])
-        return cls(trips, spots, bool(stored["mapped"]))
+        ids = json.loads(stored["zone_ids"].tobytes()) if "zone_ids" in stored else None
+        return cls(trips, spots, bool(stored["mapped"]), None if ids is None else tuple(ids))

@@ -1,6 +1,8 @@
 """What the steps of one reading share: the options, a scratch folder, and the notes they take."""
 
 import itertools
+import os
+import shutil
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
@@ -44,6 +46,14 @@ class Context:
     def scratch(self, suffix: str = "") -> Path:
         """A new path. No name that came with an upload is ever used on disk."""
         return self.folder / f"{next(self._numbers)}{suffix}"
+
+    def borrow(self, path: Path, target: Path) -> Path:
+        """The file under a scratch name. Windows keeps symbolic links for administrators."""
+        try:
+            os.link(path.resolve(), target)
+        except OSError:
+            shutil.copyfile(path, target)
+        return target
 
     def choose(
         self, option: str, among: Sequence[str], source: str, guess: str | None = None

@@ -155,8 +155,7 @@ def _from_gdal(source: Source, context: Context) -> Layer:
 
     path, layer = source.path, None
     if source.kind == "geopackage":
-        path = context.scratch(".gpkg")
-        path.symlink_to(source.path.resolve())
+        path = context.borrow(source.path, context.scratch(".gpkg"))
         layer = context.choose_one("layer", _feature_tables(source), source.name, "layers")
     elif missing := [part for part in (".shx", ".dbf") if not path.with_suffix(part).exists()]:
         raise InputError(

@@ -68,6 +68,7 @@ def place_zones(records: ZoneTrips, zones: Zones, name: str) -> Placed:
         matrix(records.trips[kept], place[origin], place[destination], (len(used), len(used))),
         spread(zones.shapes, used),
         mapped=True,
+        zone_ids=tuple(zones.ids[index] for index in used) if zones.ids else None,
     )
     x, y = shapely.get_coordinates(shapely.centroid(zones.shapes[used])).T
     return Placed(flows, x, y, unplaced, unknown_ids, zones.shapes[used])

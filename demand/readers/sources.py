@@ -98,7 +98,7 @@ def _loose_shapefile(path: Path, name: str, context: Context) -> Source:
     target = context.scratch(".shp")
     for sibling in path.parent.iterdir():
         if sibling.stem == path.stem and sibling.suffix.lower() in SHAPEFILE_PARTS:
-            target.with_suffix(sibling.suffix.lower()).symlink_to(sibling.resolve())
+            context.borrow(sibling, target.with_suffix(sibling.suffix.lower()))
     return Source(name, target, "shapefile")
 
 

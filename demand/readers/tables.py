@@ -167,8 +167,7 @@ def _tidied(sheet: Sheet, header_row: int, width: int, context: Context) -> Shee
 
 def parquet_table(source: Source, context: Context) -> Table:
     # DuckDB takes a path as a pattern, so it is only ever given one of ours.
-    link = context.scratch(".parquet")
-    link.symlink_to(source.path.resolve())
+    link = context.borrow(source.path, context.scratch(".parquet"))
     database = _connect(context)
     try:
         relation = database.read_parquet(str(link), hive_partitioning=False)

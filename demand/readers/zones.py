@@ -1,5 +1,6 @@
 """Match the zone ids of a trip table to the shapes of a zones file."""
 
+import itertools
 import re
 import unicodedata
 from collections import defaultdict
@@ -24,17 +25,19 @@ RIVAL_SHARE = 0.9
 
 @dataclass(frozen=True)
 class Zones:
-    """`zone[i]` is the shape that the i-th id names, or -1."""
+    """`zone[i]` is the shape that the i-th id names, or -1. `ids` names the shapes."""
 
     shapes: Shapes
     zone: Ints
+    ids: tuple[str, ...] | None = None
 
     @classmethod
-    def placed_among(cls, shapes: Shapes, index: Ints) -> "Zones":
+    def placed_among(cls, shapes: Shapes, index: Ints, ids: Sequence[str] | None = None) -> "Zones":
         """Keep the shapes that have a position. An id that names any other becomes unknown."""
         placed = _has_position(shapes)
         renumbered = np.where(placed, np.cumsum(placed) - 1, -1)
-        return cls(shapes[placed], np.where(index >= 0, renumbered[index], -1))
+        kept_ids = None if ids is None else tuple(itertools.compress(ids, placed))
+        return cls(shapes[placed], np.where(index >= 0, renumbered[index], -1), kept_ids)
 
 
 def _has_position(shapes: Shapes) -> Mask:
@@ -72,7 +75,7 @@ def match_zones(layer: Layer, ids: Sequence[str], id_column: str, context: Conte
     zone = match_ids(ids, labels.texts)
     if (zone < 0).all():
         raise _no_match(layer, ids, f'Column "{key}" of {table.name} holds none')
-    return Zones.placed_among(shapes, zone)
+    return Zones.placed_among(shapes, zone, labels.texts)
 
 
 def _no_match(layer: Layer, ids: Sequence[str], subject: str) -> InputError:

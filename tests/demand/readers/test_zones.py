@@ -1,7 +1,9 @@
 import io
 import json
+import os
 import zipfile
 
+import duckdb
 import numpy as np
 import pyogrio
 import pytest
@@ -9,8 +11,9 @@ import shapely
 from pyproj import Transformer
 
 from demand.errors import InputError
+from demand.flows import Flows
 from demand.outline import moved
-from demand.readers.reading import File, read_outline
+from demand.readers.reading import File, read_demand, read_outline
 from tests.support.files import (
     CENTRES,
     CORNERS,
@@ -139,3 +142,31 @@ def test_an_outline_joins_a_files_polygons_in_degrees(tmp_path):
         read_outline(File.at(put(tmp_path, "o.zip", zipped_shapefile(tmp_path))))
     )
     assert outline.bounds == pytest.approx((8.50, 47.30, 8.56, 47.35), abs=1e-5)
+
+
+def test_flows_keep_the_ids_of_the_zones_file_through_storage(tmp_path):
+    flows = read(tmp_path, [LONG[0], ["3", "1", 5]], geojson()).flows
+    stored = Flows.from_bytes(flows.directed("reversed").to_bytes())
+    assert stored.zone_ids == ("01", "03")
+    assert stored.trips[0, 1] == 5
+
+
+def test_flows_stored_without_ids_still_open(tmp_path):
+    arrays = dict(np.load(io.BytesIO(read(tmp_path, LONG, geojson()).flows.to_bytes())))
+    del arrays["zone_ids"]
+    np.savez(older := io.BytesIO(), **arrays)
+    flows = Flows.from_bytes(older.getvalue())
+    assert (flows.total, flows.zone_ids) == (TOTAL, None)
+
+
+@pytest.mark.parametrize("name", ["taz.shp", "taz.gpkg"])
+def test_files_are_read_with_no_right_to_make_links(tmp_path, monkeypatch, name):
+    def refuse(*arguments, **options):
+        raise OSError("A required privilege is not held by the client")
+
+    monkeypatch.setattr(os, "symlink", refuse)
+    monkeypatch.setattr(os, "link", refuse)
+    write_map(tmp_path / name)
+    flows = tmp_path / "trips [1].parquet"
+    duckdb.read_csv(str(put(tmp_path, "long.csv", LONG))).write_parquet(str(flows))
+    assert is_the_town(read_demand(File.at(flows), File.at(tmp_path / name)))
