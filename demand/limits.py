@@ -5,6 +5,7 @@ from demand.errors import InputError
 MEGABYTE = 1024**2
 
 MAX_FILE_BYTES = 1024 * MEGABYTE
+MAX_FILES = 24
 MAX_UNPACKED_BYTES = 4096 * MEGABYTE
 # Real tables shrink 5 to 50 times. Far beyond that, the refusal need not wait for 4 GB to unpack.
 MAX_UNPACK_RATIO = 300

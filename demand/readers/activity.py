@@ -4,10 +4,13 @@ import numpy as np
 import shapely
 
 from demand.arrays import sum_by
-from demand.errors import InputError
+from demand.errors import AmbiguousInputError, InputError
 from demand.gravity import gravity_trips
 from demand.readers import names
 from demand.readers.context import Context
+from demand.readers.evidence.columns import Column, survey
+from demand.readers.evidence.counts import is_named_as_index, is_named_as_something_else
+from demand.readers.evidence.zone_ids import ZoneKeys
 from demand.readers.layers import Layer
 from demand.readers.matrices import check_matrix_side
 from demand.readers.numbers import read_counts
@@ -20,12 +23,8 @@ LAYOUT = "gravity model"
 
 def read_activity(table: Table, layer: Layer, context: Context) -> tuple[ZoneTrips, Zones]:
     """`layer` is made from `table` itself where one file holds both the counts and the shapes."""
-    columns = []
-    for option, words in (("residents", names.RESIDENT_WORDS), ("jobs", names.JOB_WORDS)):
-        likely = names.having(table.columns, words)
-        question = f"does not make clear which column holds the {option}. Which one is it?"
-        guess = likely[0] if len(likely) == 1 else None
-        columns.append(context.require(option, table.columns, table.name, question, guess))
+    surveyed = survey(table)
+    columns = [_choose(table, surveyed, option, context) for option in ("residents", "jobs")]
     residents, jobs = (read_counts(table, column, context) for column in columns)
 
     if layer.table is table:
@@ -33,9 +32,10 @@ def read_activity(table: Table, layer: Layer, context: Context) -> tuple[ZoneTri
         shapes = mended(layer, context)
         zones = Zones.placed_among(shapes, np.arange(len(shapes)))
     else:
-        spare = [column for column in table.columns if column not in columns]
-        guess = next(iter(names.having(spare, names.ID_WORDS) or spare), None)
-        key = context.require("origin", table.columns, table.name, "has no zone ids.", guess)
+        spare = [column for column in surveyed if column.name not in columns]
+        key = context.require(
+            "origin", table.columns, table.name, "has no zone ids.", _key(spare, layer)
+        )
         labels = table.labels(key)
         ids = labels.texts
         counted = ~np.array([names.is_total(text) for text in ids])
@@ -62,3 +62,46 @@ def read_activity(table: Table, layer: Layer, context: Context) -> tuple[ZoneTri
     )
     origin, destination = np.nonzero(trips)
     return ZoneTrips(LAYOUT, ids, origin, destination, trips[origin, destination]), zones
+
+
+def countable(columns: list[Column]) -> list[Column]:
+    """The columns that could count people: no rate, position, code or running number."""
+    return [
+        column
+        for column in columns
+        if column.is_numeric
+        and not (column.is_sequence or column.is_code or column.is_degrees)
+        and not is_named_as_something_else(column)
+    ]
+
+
+def _choose(table: Table, columns: list[Column], option: str, context: Context) -> str:
+    words = names.RESIDENT_WORDS if option == "residents" else names.JOB_WORDS
+    named = [column for column in columns if names.has(column.name, words)]
+    likely = countable(named) or named
+    # People come whole, and densities do not.
+    likely = [column for column in likely if column.is_whole] or likely
+    guess = likely[0].name if len(likely) == 1 else None
+    question = f"does not make clear which column holds the {option}. Which one is it?"
+    if getattr(context.options, option) is None:
+        choices = [
+            column.name for column in (likely if likely[1:] else named or countable(columns))
+        ]
+        if guess is None and choices:
+            context.notes.menus[option] = table.columns
+            raise AmbiguousInputError(option, f"{table.name} {question}", tuple(choices))
+        if guess and len(countable(named)) > 1:
+            context.notes.assume(option, f"{table.name} {question}", choices, guess)
+    return context.require(option, table.columns, table.name, question, guess)
+
+
+def _key(columns: list[Column], layer: Layer) -> str | None:
+    keys = ZoneKeys(layer)
+
+    def rank(column: Column) -> tuple[float, bool, bool]:
+        known = round(
+            keys.share_known(column.distinct) * len(column.distinct) / len(column.cells), 1
+        )
+        return known, not is_named_as_index(column.name), names.has(column.name, names.ID_WORDS)
+
+    return max(columns, key=rank).name if columns else None

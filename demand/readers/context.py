@@ -24,6 +24,8 @@ class Notes:
     warnings: list[str] = field(default_factory=list)
     # The reading stopped at the first of the questions.
     blocked: bool = False
+    # How long a time the counts cover, where the file shows it.
+    span_hr: float | None = None
 
     def warn(self, text: str) -> None:
         if text not in self.warnings:
@@ -41,6 +43,8 @@ class Context:
     folder: Path
     cleanup: ExitStack
     progress: Callable[[float, str], None]
+    # The dates of all the files read so far, as they are written.
+    days_seen: set[str] = field(default_factory=set)
     _numbers: itertools.count = field(default_factory=itertools.count)
 
     def scratch(self, suffix: str = "") -> Path:

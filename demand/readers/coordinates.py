@@ -50,9 +50,9 @@ def to_lonlat(x: Floats, y: Floats, declared: str | None, name: str, context: Co
         valid = (np.abs(lon) <= 180) & (np.abs(lat) <= 90) & ((x != 0) | (y != 0))
         return np.where(valid, lon, np.nan), np.where(valid, lat, np.nan)
 
-    if context.options.axes is None and _nowhere(*move(*middle)):
+    if context.options.axes is None and is_nowhere(*move(*middle)):
         lon, lat = (float(side[0]) for side in project(*middle))
-        if not _nowhere(*move(*middle[::-1])):
+        if not is_nowhere(*move(*middle[::-1])):
             raise AmbiguousInputError(
                 "axes",
                 f"{name} lies around longitude {lon:.2f}, latitude {lat:.2f}, where there is no "
@@ -64,7 +64,7 @@ def to_lonlat(x: Floats, y: Floats, declared: str | None, name: str, context: Co
     return move
 
 
-def _nowhere(lon: Floats, lat: Floats) -> bool:
+def is_nowhere(lon: Floats, lat: Floats) -> bool:
     return bool(np.isnan(lon[0])) or any(
         west <= lon[0] <= east and south <= lat[0] <= north for west, south, east, north in NOWHERE
     )

@@ -59,7 +59,7 @@ def _copy(source: Source, encoding: str, target: Path) -> Path:
                 raise InputError(f"{source.name} is not a text file, or is damaged.")
             lines += chunk.count("\n")
             unbroken = 0 if "\n" in chunk else unbroken + len(chunk)
-            if source.kind == "text":
+            if source.kind not in ("json", "kml"):
                 mend = "Keep fewer days, or add the trips up by zone first."
                 limits.check_count(lines - 1, limits.MAX_ROWS, "rows", source.name, mend)
                 limits.check_size(unbroken, limits.MAX_LINE_BYTES, source.name, "in one line")

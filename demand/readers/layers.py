@@ -1,7 +1,5 @@
-"""Shapes with their attributes, from GeoJSON, a shapefile, a GeoPackage or a table of points."""
+"""Shapes with their attributes, from a map file or from a table that holds positions."""
 
-import json
-import re
 import sqlite3
 import warnings
 from contextlib import closing
@@ -17,13 +15,21 @@ from demand.outline import moved
 from demand.readers import names
 from demand.readers.context import Context
 from demand.readers.coordinates import read_coordinate, to_lonlat
-from demand.readers.encodings import as_utf8
+from demand.readers.decisions.axes import choose_position
+from demand.readers.emme import node_sheet
+from demand.readers.evidence.points import find_points, survey_with_cell_points
+from demand.readers.headers import find_table
+from demand.readers.json_records import read_records
+from demand.readers.kml import read_placemarks
 from demand.readers.sheets import open_sheet, write_sheet
 from demand.readers.sources import Source
-from demand.readers.tables import Table, find_header, parquet_table, sheet_table
+from demand.readers.stored_shapes import geoparquet_shapes, shape_column, written_shapes
+from demand.readers.tables import Table, parquet_table, sheet_table
+from demand.readers.visum import attribute_sheet
 from demand.spread import Shapes
 
-MAP_KINDS = ("json", "shapefile", "geopackage")
+MAP_KINDS = ("json", "shapefile", "geopackage", "kml")
+MATRIX_KINDS = {"omx": "an OMX matrix", "visum": "a Visum matrix", "tntp": "a TNTP trip table"}
 # Keeps a feature with no attributes from passing for a blank row.
 POSITION = "position in the file"
 
@@ -46,37 +52,75 @@ class Layer:
 
 
 def read_layer(source: Source, context: Context) -> Layer:
-    if source.kind == "json":
-        layer = _from_json(source, context)
-    elif source.kind in MAP_KINDS:
-        layer = _from_gdal(source, context)
-    elif source.kind == "parquet":
-        layer = point_layer(parquet_table(source, context), context)
-    elif source.kind == "omx":
-        raise InputError(f"{source.name} is an OMX matrix, which does not say where zones lie.")
+    if source.kind in MATRIX_KINDS:
+        raise InputError(
+            f"{source.name} is {MATRIX_KINDS[source.kind]}, which does not say where zones lie."
+        )
+    opened = open_features(source, "layer", context)
+    if isinstance(opened, Layer):
+        _check_zone_count(len(opened.shapes), source.name)
+        return opened
+    if opened is not None:
+        return point_layer(opened, context)
+    if source.kind == "emme":
+        sheet = node_sheet(source, context)
+    elif source.kind == "visum list":
+        sheet = attribute_sheet(source, "layer", context)
     else:
         sheet = open_sheet(source, "layer", context)
-        table = sheet_table(sheet, find_header(sheet.head(), names.names_points), context)
-        layer = point_layer(table, context)
-    return layer
+    if not any(map(any, sheet.head())):
+        raise InputError(f"{sheet.name} is empty, or starts with a great many blank rows.")
+    return point_layer(find_table(sheet, names.names_points, context), context)
+
+
+def open_features(source: Source, option: str, context: Context) -> Layer | Table | None:
+    """A layer if the file has shapes, else its table. None for text, whose table must be found."""
+    if source.kind == "json":
+        records = read_records(source, option, context)
+        table = _attribute_table(source.name, records.rows, context)
+        if records.shapes is None:
+            return table
+        return Layer(table, np.array(records.shapes, object), records.crs)
+    if source.kind == "kml":
+        rows, shapes = read_placemarks(source, context)
+        return Layer(_attribute_table(source.name, rows, context), np.array(shapes, object))
+    if source.kind in MAP_KINDS:
+        return _from_gdal(source, context)
+    if source.kind == "parquet":
+        table = parquet_table(source, context)
+        stored = geoparquet_shapes(table)
+        return Layer(table, *stored) if stored else table
+    return None
 
 
 def point_layer(table: Table, context: Context) -> Layer:
+    """The zones of a plain table: from two columns, from one that holds both, or from WKT."""
     _check_zone_count(table.row_count(), table.name)
-    if names.names_trips(table.columns) and not names.names_points(table.columns):
+    columns = survey_with_cell_points(table)
+    stated = [context.choose(f"zone_{axis}", table.columns, table.name) for axis in "xy"]
+    points = find_points(columns, at_least=1)
+    written = shape_column(columns)
+    has_own_columns = any(p.labelled and not p.x.name.endswith(" (x)") for p in points)
+    if written and not any(stated) and not has_own_columns:
+        for axis in "xy":
+            del context.notes.menus[f"zone_{axis}"]
+        return Layer(table, *written_shapes(table, written, context))
+    if not points and names.names_trips(table.columns) and not any(stated):
         raise InputError(
             f"{table.name} looks like a table of trips, not of zones. Are the two files swapped?"
         )
+
+    point = None if all(stated) else choose_position(points, table.name, context)
     coordinates = []
     for axis, meaning in (("x", "longitude or x"), ("y", "latitude or y")):
-        guess = names.coordinate_column(table.columns, axis)
-        question = f"has no column named like {meaning}. Which one holds it?"
+        guess = getattr(point, axis).name if point else names.coordinate_column(table.columns, axis)
+        question = f"has no column that looks like {meaning}. Which one holds it?"
         column = context.require(f"zone_{axis}", table.columns, table.name, question, guess)
         coordinates.append(read_coordinate(table, column, context))
-    points = np.column_stack(coordinates)
-    known = np.isfinite(points).all(axis=1)
-    shapes = np.full(len(points), None, object)
-    shapes[known] = shapely.points(points[known])
+    positions = np.column_stack(coordinates)
+    known = np.isfinite(positions).all(axis=1)
+    shapes = np.full(len(positions), None, object)
+    shapes[known] = shapely.points(positions[known])
     return Layer(table, shapes)
 
 
@@ -86,66 +130,14 @@ def _check_zone_count(count: int, name: str) -> None:
 
 def _attribute_table(name: str, records: list[dict[str, Any]], context: Context) -> Table:
     if not records:
-        raise InputError(f"{name} holds no shapes.")
-    _check_zone_count(len(records), name)
+        raise InputError(f"{name} holds no shapes or records.")
+    limits.check_count(len(records), limits.MAX_ROWS, "records", name, "Keep fewer.")
     keys = list(dict.fromkeys(key for record in records for key in record))
     limits.check_count(len(keys), limits.MAX_COLUMNS, "attributes", name, "Keep fewer.")
     rows = ([number, *map(record.get, keys)] for number, record in enumerate(records, 1))
     table = sheet_table(write_sheet(name, [[POSITION, *keys], *rows], context), 0, context)
     del table.sql_names[POSITION]
     return table
-
-
-def _from_json(source: Source, context: Context) -> Layer:
-    limits.check_size(source.path.stat().st_size, limits.MAX_JSON_BYTES, source.name, "for JSON")
-    try:
-        document = json.loads(as_utf8(source, context).read_text(encoding="utf-8"))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{source.name} is not valid JSON: {error}.") from None
-    try:
-        if isinstance(document, list) and not all("geometry" in item for item in document):
-            records = [_with_plain_coordinates(record) for record in document]
-            return point_layer(_attribute_table(source.name, records, context), context)
-        return _from_geojson(document, source.name, context)
-    except (
-        AttributeError,
-        LookupError,
-        TypeError,
-        ValueError,
-        shapely.errors.ShapelyError,
-    ) as error:
-        raise InputError(
-            f"{source.name} is neither GeoJSON nor a list of places with coordinates ({error})."
-        ) from None
-
-
-def _with_plain_coordinates(record: dict[str, Any]) -> dict[str, Any]:
-    for key, value in record.items():
-        if isinstance(value, list) and len(value) in (2, 3):
-            lon, lat = value[1::-1] if names.squashed(key).startswith("lat") else value[:2]
-            rest = {name: item for name, item in record.items() if name != key}
-            return {**rest, "longitude": lon, "latitude": lat}
-    return record
-
-
-def _from_geojson(document: Any, name: str, context: Context) -> Layer:
-    if isinstance(document, list):
-        document = {"features": document}
-    lone = document if "geometry" in document else {"geometry": document}
-    features = document.get("features", [lone])
-    records = [
-        ({"id": feature["id"]} if "id" in feature else {}) | (feature.get("properties") or {})
-        for feature in features
-    ]
-    table = _attribute_table(name, records, context)
-    shapes = np.full(len(features), None, object)
-    for index, feature in enumerate(features):
-        if feature.get("geometry"):
-            shapes[index] = shapely.force_2d(shapely.geometry.shape(feature["geometry"]))
-    # Only a code is taken from the file: the old "crs" member can also be a link to follow.
-    declared = str((document.get("crs") or {}).get("properties", {}).get("name", ""))
-    code = re.search(r"(EPSG|ESRI):+(?:[\d.]*:)?(\d+)$", declared)
-    return Layer(table, shapes, f"{code[1]}:{code[2]}" if code else None)
 
 
 def _from_gdal(source: Source, context: Context) -> Layer:

@@ -1,183 +1,162 @@
 """Tables with one row per pair of zones, per pair of points, or per trip."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from demand.arrays import Floats, Mask
-from demand.errors import AmbiguousInputError, InputError
-from demand.readers import names
+from demand.arrays import Floats, Ints
+from demand.errors import AmbiguousInputError
+from demand.readers import lodes, names
 from demand.readers.context import Context
 from demand.readers.coordinates import read_coordinate
-from demand.readers.numbers import is_numeric_column, read_counts
+from demand.readers.decisions import stacking
+from demand.readers.decisions.counts import guess_count
+from demand.readers.decisions.ends import choose_ends, propose, question_direction
+from demand.readers.evidence.columns import Column, joined
+from demand.readers.evidence.counts import Rows
+from demand.readers.evidence.ends import Pairing, distances
+from demand.readers.evidence.points import survey_with_cell_points
+from demand.readers.evidence.sums import is_written_once_per_group
+from demand.readers.evidence.zone_ids import ZoneKeys
+from demand.readers.numbers import read_counts
 from demand.readers.options import ONE_TRIP_A_ROW
-from demand.readers.records import PointTrips, ZoneTrips
-from demand.readers.tables import Table
-from demand.readers.times import per_average_hour, time_column
+from demand.readers.records import Period, PointTrips, ZoneTrips
+from demand.readers.tables import Labels, Table
+from demand.readers.times import apply_times
 
-POINT_OPTIONS = {
-    f"{end}_{axis}": (axis, end) for end in ("origin", "destination") for axis in ("x", "y")
-}
-EVERY_ROW = "everything"
-# A column with more values than this holds names, where "All Saints" is no total.
-MAX_CATEGORIES = 15
-LODES_COLUMNS = {"wgeocode", "hgeocode", "s000"}
+
+@dataclass(frozen=True)
+class Proposal:
+    """A table's columns, and the ways to read its ends, the best first."""
+
+    table: Table
+    columns: list[Column]
+    keys: ZoneKeys | None
+    pairings: list[Pairing]
+
+    @classmethod
+    def of(cls, table: Table, keys: ZoneKeys | None, context: Context) -> "Proposal":
+        columns = survey_with_cell_points(table)
+        return cls(table, columns, keys, propose(table, columns, keys, context))
 
 
 def read_long_table(table: Table, has_zones: bool, context: Context) -> ZoneTrips | PointTrips:
-    options = context.options
-    guesses = {
-        option: names.coordinate_column(table.columns, axis, end)
-        for option, (axis, end) in POINT_OPTIONS.items()
-    }
-    has_ids = all(names.id_columns(table.columns, end) for end in names.ENDS)
-    wants_points = any(getattr(options, option) for option in POINT_OPTIONS) or (
-        any(guesses.values()) and not options.origin and not (has_zones and has_ids)
+    """With the zones themselves at hand, `read_proposal` can also test the ids."""
+    return read_proposal(Proposal.of(table, None, context), has_zones, context)
+
+
+def read_proposal(proposal: Proposal, has_zones: bool, context: Context) -> ZoneTrips | PointTrips:
+    table = proposal.table
+    ends = choose_ends(table, proposal.pairings, context)
+    used = [column.name for column in (*ends.origin.columns, *ends.destination.columns)]
+    rows = Rows(
+        joined(*(column.codes for column in ends.origin.columns)),
+        joined(*(column.codes for column in ends.destination.columns)),
+        distances(ends, proposal.keys),
+        [column for column in proposal.columns if column.name not in used],
     )
-    if not wants_points:
-        return _zone_trips(table, context)
+    in_km = len(names.having(used, frozenset({"km"}))) == len(used) == 4
+    count = _choose_count(table, rows, context, needs_count=in_km)
+    question_direction(table, ends, count, context)
+    if len(used) == 2:
+        return _zone_trips(table, used, count, rows, context)
     if has_zones:
         context.notes.warn(f"{table.name} has its own coordinates, so the zones file is not used.")
-    return _point_trips(table, guesses, context)
+    return _point_trips(table, used, count, rows, in_km, context)
 
 
-def _point_trips(table: Table, guesses: dict[str, str | None], context: Context) -> PointTrips:
-    named_km = bool(
-        names.having(table.columns, frozenset({"km"}), names.AXES["x"] | names.AXES["y"])
+def _point_trips(
+    table: Table, used: list[str], count: str | None, rows: Rows, in_km: bool, context: Context
+) -> PointTrips:
+    places = (
+        np.array([table.fingerprints(used[:2]), table.fingerprints(used[2:])]) if count else None
     )
-    columns = []
-    for option, (axis, end) in POINT_OPTIONS.items():
-        usual = f"{option}_km" if named_km else f"{end}_{'lon' if axis == 'x' else 'lat'}"
-        question = f'is missing a column like "{usual}". Which one holds it?'
-        columns.append(
-            context.require(option, table.columns, table.name, question, guesses[option])
-        )
-    _check_distinct(columns, table)
-    in_km = len(names.having(columns, frozenset({"km"}))) == len(columns)
-    trips = _trips(table, columns, context, needs_count=in_km)
+    trips, period = _trips(table, used, count, rows, places, context)
     x, y = (
         np.concatenate([read_coordinate(table, column, context) for column in pair])
-        for pair in (columns[0::2], columns[1::2])
+        for pair in (used[0::2], used[1::2])
     )
     blank = np.isnan(x + y).reshape(2, -1)
     last = len(trips) - 1
     if last > 1 and blank[:, last].all() and np.isclose(trips[last], trips[:last].sum()):
         context.notes.warn(f"The last row of {table.name} is a total, and is left out.")
         trips[last] = 0
-    return PointTrips(x, y, trips, in_km)
+    return PointTrips(x, y, trips, in_km, period)
 
 
-def _zone_trips(table: Table, context: Context) -> ZoneTrips:
-    context.notes.menus.update(origin=table.columns, destination=table.columns)
-    columns = []
-    for end in names.ENDS:
-        likely = [name for name in names.id_columns(table.columns, end) if name not in columns]
-        question = f"is missing a column for the {end} zone, or its header row. Which holds it?"
-        columns.append(
-            context.require(end, table.columns, table.name, question, next(iter(likely), None))
-        )
-        if len(likely) > 1 and getattr(context.options, end) is None:
-            text = f"Several columns of {table.name} may name the {end}. Which one is it?"
-            context.notes.assume(end, text, likely, likely[0])
-    _check_distinct(columns, table)
-    trips = _trips(table, columns, context, needs_count=False)
-
-    origins, destinations = (table.labels(column) for column in columns)
+def _zone_trips(
+    table: Table, used: list[str], count: str | None, rows: Rows, context: Context
+) -> ZoneTrips:
+    origins, destinations = _with_blanks_settled(table, used, context)
     ids = sorted({*origins.texts, *destinations.texts})
     position = {text: index for index, text in enumerate(ids)}
     origin, destination = (
         np.array([position[text] for text in labels.texts], np.int32)[labels.codes]
         for labels in (origins, destinations)
     )
-    is_total = np.array([not text[:1].isdigit() and names.is_total(text) for text in ids])
-    totals = is_total[origin] | is_total[destination]
-    if totals.any():
-        context.notes.warn(f"{totals.sum():,} row(s) of {table.name} are totals, and are left out.")
-        trips[totals] = 0
-    layout = "LODES" if _is_lodes(table) else "long table"
-    return ZoneTrips(layout, ids, origin, destination, trips, columns[0])
+    places = np.array([origin, destination]) if count else None
+    trips, period = _trips(table, used, count, rows, places, context)
+    layout = lodes.LAYOUT if lodes.is_lodes(table.columns) else "long table"
+    return ZoneTrips(layout, ids, origin, destination, trips, used[0], period)
 
 
-def _check_distinct(columns: list[str], table: Table) -> None:
-    for column in columns:
-        if columns.count(column) > 1:
-            raise InputError(f'Column "{column}" of {table.name} is chosen for two things.')
+def _with_blanks_settled(table: Table, used: list[str], context: Context) -> list[Labels]:
+    """Labels are sorted, so a blank one comes first."""
+    ends = [table.labels(column) for column in used]
+    stated = context.options.blanks
+    for column, labels in zip(used, ends, strict=True):
+        if stated is None and not labels.texts[0] and is_written_once_per_group(labels.codes, 0):
+            text = (
+                f'Column "{column}" of {table.name} names each zone once, with blank cells below '
+                "it, as a pivot table does. Does a blank mean the zone above?"
+            )
+            raise AmbiguousInputError("blanks", text, ("as-above", "unknown"))
+    if stated != "as-above":
+        return ends
+    context.notes.read_as["blanks"] = stated
+    # A blank beside a total is no zone at all.
+    is_total = [np.array([*map(names.is_total, end.texts)])[end.codes] for end in ends]
+    filled = []
+    for labels, beside_total in zip(ends, is_total[::-1], strict=True):
+        is_own = (labels.codes > 0) | bool(labels.texts[0]) | beside_total
+        above = np.maximum.accumulate(np.arange(len(is_own)) * is_own)
+        filled.append(Labels(labels.codes[above], labels.texts))
+    return filled
 
 
-def _is_lodes(table: Table) -> bool:
-    return {*map(names.squashed, table.columns)} >= LODES_COLUMNS
-
-
-def _trips(table: Table, used: list[str], context: Context, *, needs_count: bool) -> Floats:
-    timed = time_column(table)
-    spare = [column for column in table.columns if column not in used]
-    guess = None if context.options.count else _guess_count(table, spare, timed, context)
+def _choose_count(table: Table, rows: Rows, context: Context, *, needs_count: bool) -> str | None:
+    """None where each row is one trip."""
+    menu = context.notes.menus["count"] = [*(column.name for column in rows.spare), ONE_TRIP_A_ROW]
+    if context.options.count:
+        guess = None
+    elif lodes.is_lodes(table.columns):
+        guess = lodes.total_column(table.columns)
+    else:
+        guess = guess_count(rows, table.name, context)
     if guess == ONE_TRIP_A_ROW and needs_count:
         guess = None
     question = 'is missing a column like "trips". Which one holds the counts?'
-    column = context.require("count", [*spare, ONE_TRIP_A_ROW], table.name, question, guess)
-    if column == ONE_TRIP_A_ROW:
-        trips = np.ones(table.row_count())
-    else:
-        trips = read_counts(table, column, context)
-    categories = [] if column == ONE_TRIP_A_ROW else [name for name in spare if name != column]
-    trips = trips * _kept_rows(table, categories, context)
+    column = context.require("count", menu, table.name, question, guess)
+    return None if column == ONE_TRIP_A_ROW else column
 
-    if context.options.days or context.options.hours:
-        return per_average_hour(table, trips, context)
-    if context.choose("time", table.columns, table.name, timed) is None:
-        del context.notes.menus["time"]
-    else:
-        context.notes.warn(
-            f"All the trips of {table.name} are counted, whenever they start. "
-            "Choose days and hours to get trips per average hour."
+
+def _trips(
+    table: Table,
+    used: list[str],
+    count: str | None,
+    rows: Rows,
+    places: Ints | None,
+    context: Context,
+) -> tuple[Floats, Period]:
+    """`places` holds every row's origin and destination, if the rows have counts."""
+    conditions = stacking.parse_only(table, context)
+    kept = stacking.kept_rows(table, conditions or {}, context)
+    counts = read_counts(table, count, context, kept) if count else kept.astype(float)
+    spare = [column for column in rows.spare if column.name != count]
+    trips, period, timing = apply_times(table, spare, used, counts, context)
+    if places is not None and conditions is not None:
+        others = [column for column in spare if column.name not in timing]
+        stacking.question_stacks(
+            table, rows, others, timing, places, counts, kept, conditions, context
         )
-    return trips
-
-
-def _kept_rows(table: Table, spare: list[str], context: Context) -> Mask | bool:
-    """Rows for "all" modes beside rows for each would count every trip twice."""
-    only = context.options.only
-    if only is None:
-        for column in spare:
-            values = sorted({*table.sample(column)} - {""})
-            if 1 < len(values) <= MAX_CATEGORIES and any(names.is_all(value) for value in values):
-                raise AmbiguousInputError(
-                    "only",
-                    f'Column "{column}" of {table.name} has totals among its rows. Which count?',
-                    (*(f"{column}={value}" for value in values), EVERY_ROW),
-                )
-        return True
-    context.notes.read_as["only"] = only
-    if only.lower() == EVERY_ROW:
-        return True
-    name, _, value = (part.strip().casefold() for part in only.partition("="))
-    for column in (column for column in table.columns if column.casefold() == name):
-        labels = table.labels(column)
-        kept = np.array([text.casefold() == value for text in labels.texts])[labels.codes]
-        if kept.any():
-            context.notes.read_as["only"] += f" ({kept.sum():,} of {len(kept):,} rows)"
-            return kept
-    raise AmbiguousInputError("only", f'No row of {table.name} has "{only}". Give column=value.')
-
-
-def _guess_count(table: Table, spare: list[str], timed: str | None, context: Context) -> str:
-    named = names.count_columns(spare)
-    if _is_lodes(table):
-        return next(column for column in spare if names.squashed(column) == "s000")
-    if timed and not named:
-        return ONE_TRIP_A_ROW
-    others = [
-        column
-        for column in spare
-        if column not in named and names.may_count(column) and is_numeric_column(table, column)
-    ]
-    candidates = named or others
-    text = f"{table.name} has several columns that may count trips. Which one is it?"
-    if len(candidates) > 1:
-        context.notes.menus["count"] = [*spare, ONE_TRIP_A_ROW]
-        raise AmbiguousInputError("count", text, (*named, *others, ONE_TRIP_A_ROW))
-    guess = next(iter(candidates), ONE_TRIP_A_ROW)
-    if not named:
-        text = f'{table.name} has no column named like "trips". Which one counts them, if any?'
-    if others or not named:
-        context.notes.assume("count", text, [*named, *others, ONE_TRIP_A_ROW], guess)
-    return guess
+    return trips, period

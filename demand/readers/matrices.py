@@ -9,15 +9,19 @@ import numpy as np
 
 from demand import limits
 from demand.arrays import Floats, Mask
-from demand.errors import AmbiguousInputError, InputError
+from demand.errors import InputError
 from demand.readers import names
 from demand.readers.context import Context
-from demand.readers.numbers import checked_counts, looks_numeric, read_numbers
+from demand.readers.decisions.direction import choose_rows
+from demand.readers.evidence.sides import clues
+from demand.readers.evidence.sums import TOLERANCE, adds_up
+from demand.readers.headers import ShareKnown, is_footnote
+from demand.readers.ids import loose_id
+from demand.readers.numbers import BLANK, checked_counts, looks_numeric, read_numbers
 from demand.readers.records import ZoneTrips
-from demand.readers.sheets import Sheet
-from demand.readers.skims import looks_like_skim
+from demand.readers.sheets import HEAD_ROWS, Sheet
+from demand.readers.skims import question_skim
 from demand.readers.tables import PREVIEW_ROWS, sheet_table
-from demand.readers.zones import loose_id
 
 LABEL_COLUMNS_TRIED = 4
 
@@ -33,22 +37,62 @@ class Corner:
     column: int
 
 
-def find_corner(head: list[list[str]]) -> Corner | None:
-    """A matrix shows itself by a row whose ids come again, once each, down a column."""
-    for row, cells in enumerate(head):
-        for column in range(min(LABEL_COLUMNS_TRIED, len(cells))):
-            across = [loose_id(cell) for cell in _without_r_prefix(cells[column + 1 :]) if cell]
-            first_table = itertools.takewhile(cells.__ne__, head[row + 1 :])
-            down = [
-                loose_id(below[column])
-                for below in first_table
-                if any(below[column + 1 :]) and below[column]
-            ]
-            shared = len({*across} & {*down})
-            distinct = len({*across}) > 0.9 * len(across) and len({*down}) > 0.7 * len(down)
-            if shared >= 2 and shared > min(len(across), len(down)) / 2 and distinct:
-                return Corner(row, column)
+def find_corner(head: list[list[str]], share_known: ShareKnown = lambda ids: 0) -> Corner | None:
+    """A matrix shows itself by ids that stand once each along a row and down a column.
+
+    They are ids if they are the same on both sides, or else if the zones file knows them.
+    """
+    sides = [
+        (Corner(row, column), *found)
+        for row, cells in enumerate(head)
+        for column in range(min(LABEL_COLUMNS_TRIED, len(cells)))
+        if (found := _sides(head, row, column))
+    ]
+    for corner, across, down in sides:
+        shared = len({*map(loose_id, across)} & {*map(loose_id, down)})
+        enough = min(len(across), len(down)) / 2
+        # The first row of a long table has such ids by chance, but not nearly all that follow.
+        if _is_like_an_id(label := head[corner.row][corner.column], down):
+            shared += _lacks_corner_cell(head, corner.row) and label in down
+            is_cut_short = len(head) == HEAD_ROWS
+            enough = 0.8 * (len(down) if is_cut_short else max(len(across), len(down)))
+        if shared >= 2 and shared > enough:
+            return corner
+    for corner, across, down in sides[:LABEL_COLUMNS_TRIED]:
+        label = head[corner.row][corner.column]
+        is_free = not _is_like_an_id(label, down) and not (label and share_known([label]))
+        if is_free and share_known(across) > 0.6 and share_known(down) > 0.6:
+            return corner
     return None
+
+
+def _sides(head: list[list[str]], row: int, column: int) -> tuple[list[str], list[str]] | None:
+    across = [cell for cell in _without_r_prefix(head[row][column + 1 :]) if cell]
+    first_table = itertools.takewhile(head[row].__ne__, head[row + 1 :])
+    down = [
+        below[column]
+        for below in first_table
+        if any(below[column + 1 :]) and below[column] and not is_footnote(below)
+    ]
+    distinct = len({*across}) > 0.9 * len(across) and len({*down}) > 0.7 * len(down)
+    if not distinct or len(across) < 2:
+        return None
+    # A row like those above it is one more row of a long table, whose numbers pass for ids.
+    width = sum(map(bool, head[row]))
+    wide = [cells for cells in head[:row] if sum(map(bool, cells)) >= width]
+    like_it = sum(any(map(looks_numeric, cells)) for cells in wide)
+    is_data = like_it > 1 or (wide and _is_like_an_id(head[row][column], down))
+    return None if is_data else (across, down)
+
+
+def _lacks_corner_cell(head: list[list[str]], row: int) -> bool:
+    """R leaves it out."""
+    header, first_row = head[row], next(filter(any, head[row + 1 :]))
+    return len(first_row) == len(header) + 1 and header[0] == first_row[0] and bool(first_row[-1])
+
+
+def _is_like_an_id(label: str, ids: list[str]) -> bool:
+    return label in ids or looks_numeric(label)
 
 
 def _without_r_prefix(ids: list[str]) -> list[str]:
@@ -60,19 +104,21 @@ def _without_r_prefix(ids: list[str]) -> list[str]:
 def read_matrix(sheet: Sheet, corner: Corner, is_zone: IsZone, context: Context) -> ZoneTrips:
     head = sheet.head()
     header, first_row = head[corner.row], next(filter(any, head[corner.row + 1 :]))
-    if len(first_row) == len(header) + 1 and header[0] == first_row[0] and first_row[-1]:
-        header.insert(0, "")  # R also leaves out the corner cell.
+    if _lacks_corner_cell(head, corner.row):
+        header.insert(0, "")
     if not first_row[corner.column].startswith("X"):
         header[corner.column + 1 :] = _without_r_prefix(header[corner.column + 1 :])
     shown = [row[: corner.column + 10] for row in head[corner.row : corner.row + PREVIEW_ROWS + 1]]
     context.notes.preview = {"header": shown[0], "rows": shown[1:]}
+    rows_are = choose_rows(clues(head, corner.row, corner.column), sheet.name, context)
     column_ids, row_ids, values = _cells(sheet, corner, head, context)
 
-    kept_rows = ~_totals(values, row_ids, is_zone, context)
-    kept_columns = ~_totals(values.T, column_ids, is_zone, context)
-    for kept, ids, what in ((kept_rows, row_ids, "Row"), (kept_columns, column_ids, "Column")):
+    kept_rows = ~_totals(values, row_ids, column_ids, is_zone, context)
+    kept_columns = ~_totals(values.T, column_ids, row_ids, is_zone, context)
+    for kept, ids, what in ((kept_rows, row_ids, "row"), (kept_columns, column_ids, "column")):
         for label in itertools.compress(ids, ~kept):
-            context.notes.warn(f'{what} "{label}" of {sheet.name} holds totals, and is left out.')
+            subject = f'{what.capitalize()} "{label}"' if label else f"A {what} with no id"
+            context.notes.warn(f"{subject} of {sheet.name} holds totals, and is left out.")
     title = " ".join(cell for row in head[: corner.row] for cell in row)
     return matrix_trips(
         sheet.name,
@@ -80,7 +126,7 @@ def read_matrix(sheet: Sheet, corner: Corner, is_zone: IsZone, context: Context)
         list(itertools.compress(row_ids, kept_rows)),
         list(itertools.compress(column_ids, kept_columns)),
         values[np.ix_(kept_rows, kept_columns)],
-        _rows_are(sheet.name, head, corner, context),
+        rows_are,
         context,
     )
 
@@ -90,12 +136,9 @@ def _cells(
 ) -> tuple[list[str], list[str], Floats]:
     """The cells are written out as one long column, so that they are read like any numbers."""
     header = head[corner.row]
-    labelled = [index for index, cell in enumerate(header) if cell and index > corner.column]
-    columns = [index for index in labelled if not _is_words(head, corner, index)]
-    for index in sorted({*labelled} - {*columns}):
-        context.notes.warn(f'Column "{header[index]}" of {sheet.name} is text, and is left out.')
-    check_matrix_side(len(columns) - 1, sheet.name)
-    unlabelled = {*range(corner.column + 1, len(header))} - {*labelled}
+    header = header + [""] * (max(map(len, head[corner.row :])) - len(header))
+    columns = _count_columns(sheet.name, header, head, corner, context)
+    zone_labels = {loose_id(header[index]) for index in columns} - {""}
     row_ids: list[str] = []
     row_numbers: list[int] = []
     melted = replace(sheet, path=context.scratch(".txt"))
@@ -103,19 +146,26 @@ def _cells(
         stream.write("trips\n")
         for number, row in itertools.islice(enumerate(sheet.rows(), 1), corner.row + 1, None):
             row += [""] * (len(header) - len(row))
-            cells = [row[index] for index in columns]
-            if any(row[len(header) :]) or any(row[index] for index in unlabelled):
-                context.notes.warn(f"{sheet.name} has cells under no zone id, which are left out.")
+            label, cells = row[corner.column], [row[index] for index in columns]
+            if any(map(looks_numeric, row[len(header) :])):
+                raise InputError(f"{sheet.name}, row {number} has counts under no zone id.")
             if row_ids and row[corner.column :] == header[corner.column :]:
                 raise InputError(
                     f"{sheet.name} holds a second table from row {number}. "
                     "Keep one, or give each its own sheet or file."
                 )
-            if any(cells):
-                row_ids.append(row[corner.column])
-                row_numbers.append(number)
-                check_matrix_side(len(row_ids) - 1, sheet.name)
-                stream.writelines('"' + (cell or "0").replace('"', '""') + '"\n' for cell in cells)
+            # Names under the ids and notes under the table have neither an id nor a number.
+            if not any(cells) or (loose_id(label) not in zone_labels and _is_words(cells)):
+                continue
+            if not label:
+                cells = [
+                    cell if header[index] or looks_numeric(cell) else ""
+                    for index, cell in zip(columns, cells, strict=True)
+                ]
+            row_ids.append(label)
+            row_numbers.append(number)
+            check_matrix_side(len(row_ids) - 1, sheet.name)
+            stream.writelines('"' + (cell or "0").replace('"', '""') + '"\n' for cell in cells)
     if len({*row_ids}) < 0.7 * len(row_ids):
         raise InputError(f"{sheet.name} lists its zones more than once. Keep one table in it.")
     table = sheet_table(melted, 0, context)
@@ -135,17 +185,27 @@ def _cells(
     return [header[index] for index in columns], row_ids, values
 
 
-def _is_words(head: list[list[str]], corner: Corner, column: int) -> bool:
-    """A column of names or remarks beside the counts."""
-    rows = [row for row in head[corner.row + 1 :] if len(row) > column and row[column]]
-    is_zone = any(row[corner.column] == head[corner.row][column] for row in rows)
-    return (
-        bool(rows)
-        and not is_zone
-        and all(
-            any(map(str.isalpha, row[column])) and not looks_numeric(row[column]) for row in rows
-        )
-    )
+def _count_columns(
+    name: str, header: list[str], head: list[list[str]], corner: Corner, context: Context
+) -> list[int]:
+    """The columns of counts, with an id or without. Names and remarks may stand beside them."""
+    body = [row for row in head[corner.row + 1 :] if len(row) > corner.column]
+    row_labels = {row[corner.column] for row in body} - {""}
+    columns = []
+    for index in range(corner.column + 1, len(header)):
+        cells = [row[index] for row in body if len(row) > index]
+        if header[index] in row_labels or ((header[index] or any(cells)) and not _is_words(cells)):
+            columns.append(index)
+        elif header[index]:
+            context.notes.warn(f'Column "{header[index]}" of {name} is text, and is left out.')
+    check_matrix_side(len(columns) - 1, name)
+    return columns
+
+
+def _is_words(cells: list[str]) -> bool:
+    """A spreadsheet's errors are not words: they stand where counts should."""
+    filled = [cell for cell in cells if cell not in BLANK]
+    return bool(filled) and not any(looks_numeric(cell) or cell[0] == "#" for cell in filled)
 
 
 def check_matrix_side(zones: int, name: str) -> None:
@@ -153,48 +213,36 @@ def check_matrix_side(zones: int, name: str) -> None:
     limits.check_count(zones, limits.MAX_MATRIX_ZONES, "zones a side for a matrix", name, mend)
 
 
-def _totals(values: Floats, ids: list[str], is_zone: IsZone, context: Context) -> Mask:
-    """The rows called a total, or a first or last row that is the sum of the others."""
+def _totals(
+    values: Floats, ids: list[str], across: list[str], is_zone: IsZone, context: Context
+) -> Mask:
+    """The rows called a total, or one at the edge or with no id that is the sum of the others."""
     totals = np.array([names.is_total(label) for label in ids])
     if not totals.any() and len(ids) > 2:
-        for index in (-1, 0):
+        for index in [len(ids) - 1, *_edges(ids)]:
+            # Where the totals of both sides cross, the cell is often left empty.
+            compared = np.ones(len(across), bool)
+            compared[_edges(across)] = values[index, _edges(across)] > 0
             others = values.sum(axis=0) - values[index]
-            # Published cells are often rounded, so their totals are a little off.
-            off = np.abs(values[index] - others).sum()
-            if others.any() and off <= (0.005 if len(ids) > 4 else 1e-9) * others.sum():
+            tolerance = TOLERANCE if len(ids) > 4 else 1e-9
+            if compared.sum() > 1 and adds_up(values[index, compared], others[compared], tolerance):
                 totals[index] = _sums_are_totals(ids[index], ids, is_zone, context)
                 break
     return totals
 
 
+def _edges(ids: list[str]) -> list[int]:
+    return [0, len(ids) - 1, *[index for index, label in enumerate(ids) if not label][:5]]
+
+
 def _sums_are_totals(label: str, ids: list[str], is_zone: IsZone, context: Context) -> bool:
     """In a small city, a real zone's round numbers can add up by chance."""
-    if context.options.sums is None and is_zone(label, ids):
+    if context.options.sums is None and label and is_zone(label, ids):
         text = f'"{label}" is a zone, yet its counts are the sums of the others. Which is it?'
         assumed = "totals" if len(ids) > 4 else "zones"
         context.notes.assume("sums", text, ("totals", "zones"), assumed)
         return assumed == "totals"
     return context.options.sums != "zones"
-
-
-def _rows_are(name: str, head: list[list[str]], corner: Corner, context: Context) -> str:
-    """A corner cell like "from/to" says which way a matrix runs; anything less is asked."""
-    if context.options.rows:
-        return context.options.rows
-    labels = [row[corner.column] for row in head[: corner.row + 1] if len(row) > corner.column]
-    for label in reversed(labels):
-        ends = [
-            end for word in names.words_of(label) for end in names.ENDS if word in names.ENDS[end]
-        ]
-        if ends and label is labels[-1]:
-            return f"{ends[0]}s"
-        if ends == ["destination"]:
-            text = f'"{label}" above the rows of {name} suggests destinations. What are the rows?'
-            context.notes.assume("rows", text, ("origins", "destinations"), "destinations")
-            return "destinations"
-    text = f"{name} does not say which way its trips run. What are its rows?"
-    context.notes.assume("rows", text, ("origins", "destinations"), "origins")
-    return "origins"
 
 
 def matrix_trips(
@@ -208,13 +256,7 @@ def matrix_trips(
 ) -> ZoneTrips:
     if not values.size:
         raise InputError(f"{name} holds nothing but totals.")
-    if context.options.values is None and looks_like_skim(title, values):
-        raise AmbiguousInputError(
-            "values",
-            f"{name} looks like travel times, distances or fares (a skim), not trips. "
-            "Use the trip table, unless these really are trips.",
-            ("trips",),
-        )
+    question_skim(name, title, values, context)
     context.notes.read_as["rows"] = rows_are
     ids = list(dict.fromkeys([*row_ids, *column_ids]))
     position = {text: index for index, text in enumerate(ids)}

@@ -1,8 +1,10 @@
-"""Guess what a column holds from the names that such columns usually have."""
+"""What a column's name hints at. A hint is weighed against the values, and never decides alone."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
 
 
 def _words(text: str) -> frozenset[str]:
@@ -39,6 +41,33 @@ JOB_WORDS = _words("jobs job employment emp employees attractions")
 TOTAL_WORDS = _words("total totals totais totales sum summe gesamt")
 ROW_NUMBER_NAMES = _words("objectid fid oid gid ogcfid origfid index rowid")
 
+# Words that say "trips" even beside others, as "total" and "value" do not.
+TRAVELLER_WORDS = _words(
+    "trips flows passengers pax riders ridership commuters journeys boardings viagens viajes "
+    "fahrten weight wt wgt expansion"
+)
+MONEY_WORDS = _words("fare fares cost price amount fee tip tips toll tolls tax surcharge revenue")
+RATE_WORDS = _words("percent pct share rate ratio density dens avg average moe error")
+CODE_WORDS = _words("type flag index idx seq sequence fips key nr")
+NOT_POSITION_WORDS = MEASURE_WORDS | MONEY_WORDS | RATE_WORDS | COUNT_WORDS | TRAVELLER_WORDS
+# The times of an order, which come before the trip or after it.
+BOOKING_WORDS = _words("booked booking request requested created updated modified ordered")
+
+# How much a word says about the end of a trip that a column holds.
+PLAIN, ANCHOR, FAINT = 4, 2, 1
+# A home is an origin only for want of a better one: surveys list it beside each trip's own.
+_ANCHORS = _words("home h residence work w workplace")
+_STEMS = (
+    ("origin", PLAIN, r"orig(?!fid)|start|from|depart|board|quell|herkunft|von(?=bez)"),
+    ("destination", PLAIN, r"dest|arriv|alight|ended|ziel|to(?=zone|node|stop|taz)|nach(?=bez)"),
+    ("origin", ANCHOR, r"resid|domic|wohn|woon"),
+    ("destination", ANCHOR, r"travail|trabaj|trabalh|lavor|arbeit|werk"),
+)
+_FAINT_PAIRS = {
+    "origin": _words("s a 1 i in on first"),
+    "destination": _words("e t b 2 j out off last"),
+}
+
 _PARTS = [*ENDS["origin"], *ENDS["destination"]]
 _TAILS = [*AXES["x"], *AXES["y"], *ID_WORDS, "locationid", "time", "date"]
 # Names run together, such as "otaz" or "STARTLAT"; "blklatdd" is the LODES crosswalk's.
@@ -58,13 +87,81 @@ def words_of(name: str) -> list[str]:
     return words
 
 
+@lru_cache(maxsize=4096)
+def tokens(name: str) -> tuple[str, ...]:
+    """A name's words, with numbers apart as in "pop2020", and without the d of "d'origine"."""
+    words = words_of(re.sub(r"\b[dDlL]['’]", "", name))
+    return tuple(part for word in words for part in re.findall(r"[a-z]+|\d+", word))
+
+
+def has(name: str, words: frozenset[str]) -> bool:
+    return not words.isdisjoint([*words_of(name), *tokens(name)])
+
+
+@dataclass(frozen=True)
+class EndHint:
+    """`small` words, like "d" and "do", are also ordinary words of some language."""
+
+    end: str | None = None
+    strength: int = 0
+    small: bool = False
+
+
+def _word_hint(word: str) -> EndHint:
+    for end, words in ENDS.items():
+        if word in words:
+            return EndHint(
+                end, ANCHOR if word in _ANCHORS else PLAIN, len(word) <= 2 or word == "des"
+            )
+    for end, strength, stems in _STEMS:
+        if re.match(stems, word):
+            return EndHint(end, strength)
+    faint = (EndHint(end, FAINT, True) for end, words in _FAINT_PAIRS.items() if word in words)
+    return next(faint, EndHint())
+
+
+def end_hints(name: str, beside: str = "") -> list[EndHint]:
+    """What each word hints at, but for those that the name `beside` it has too."""
+    own = (word for word in tokens(name) if word not in tokens(beside))
+    return [hint for hint in map(_word_hint, own) if hint.end]
+
+
+def end_hint(name: str, beside: str = "") -> EndHint:
+    """The hint of the name's weightiest word, unless another as weighty says the opposite."""
+
+    def weight(hint: EndHint) -> tuple[bool, int]:
+        return not hint.small, hint.strength
+
+    hints = end_hints(name, beside)
+    best = max(hints, key=weight, default=EndHint())
+    disputed = any(weight(hint) == weight(best) and hint.end != best.end for hint in hints)
+    return EndHint() if disputed else best
+
+
+def axis_hint(name: str) -> tuple[str, str, bool] | None:
+    """The axis that a name hints at, the rest of the name, and whether it speaks of degrees."""
+    patterns = (
+        ("x", True, r"(\w*?)(?:lon|lng|long|longitud\w*|lengtegraad|la(?:e?)nge(?:ngrad)?)"),
+        ("y", True, r"(\w*?)(?:lat|latitud\w*|breedtegraad|breite(?:ngrad)?)"),
+        ("x", False, r"([osdeab]?)(?:x|xkoord|east|easting)"),
+        ("y", False, r"([osdeab]?)(?:y|ykoord|north|northing)"),
+    )
+    words = tokens(name)
+    for axis, in_degrees, pattern in patterns:
+        for index, word in enumerate(words):
+            if found := re.fullmatch(pattern, word):
+                rest = [*words[:index], found[1], *words[index + 1 :]]
+                return axis, " ".join(filter(None, rest)), in_degrees
+    return None
+
+
 def squashed(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold())
 
 
 def having(columns: Sequence[str], *groups: frozenset[str]) -> list[str]:
     """The columns whose name has a word from every group."""
-    return [name for name in columns if all(group & {*words_of(name)} for group in groups)]
+    return [name for name in columns if all(has(name, group) for group in groups)]
 
 
 def coordinate_column(columns: Sequence[str], axis: str, end: str | None = None) -> str | None:

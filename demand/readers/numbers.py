@@ -48,34 +48,34 @@ def is_numeric_column(table: Table, column: str) -> bool:
 
 def read_numbers(table: Table, column: str, context: Context, *, is_count: bool) -> Numbers:
     raw = table.sql_names[column]
-    text = f"replace({table.text_sql(column)}, '−', '-')"
-    value = f"TRY_CAST({raw} AS DOUBLE)"
+    cast = f"TRY_CAST({raw} AS DOUBLE)"
+    values = table.array(f"coalesce({cast}, 'NaN'::DOUBLE)")
+    readable = np.isfinite(values)
     if column in table.typed:
-        missing = f"({raw} IS NULL OR coalesce(isnan({value}), false))"
-    elif _is_plain(table, raw, context, is_count):
-        missing = f"{raw} IS NULL"
-    else:
-        missing = f"lower({text}) IN {BLANK if is_count else MISSING}"
-        mark = _decimal_mark(table, column, text, context, is_count)
-        bare = f"regexp_replace({text}, {_literal(GROUP_SPACES)}, '', 'g')"
-        bare = (
-            f"replace({bare}, ',', '')"
-            if mark == "point"
-            else f"replace(replace({bare}, '.', ''), ',', '.')"
-        )
-        value = f"CASE WHEN {_matches(text, mark)} THEN TRY_CAST({bare} AS DOUBLE) END"
-    values = table.array(f"coalesce({value}, 'NaN'::DOUBLE)")
-    return Numbers(np.where(np.isfinite(values), values, np.nan), table.array(missing))
+        missing = table.array(f"({raw} IS NULL OR coalesce(isnan({cast}), false))")
+        return Numbers(np.where(readable, values, np.nan), missing)
+    # Where a cast alone reads the column, millions of pattern matches are spared.
+    all_read = readable.all() or readable.sum() == table.one(f"count({raw})")[0]
+    if all_read and _points_are_decimal(table, raw, context, is_count):
+        return Numbers(values, ~readable)
 
-
-def _is_plain(table: Table, raw: str, context: Context, is_count: bool) -> bool:
-    """Whether a cast alone reads the column, which spares millions of pattern matches."""
-    unreadable, points = table.one(
-        f"count({raw}) - count(*) FILTER (isfinite(TRY_CAST({raw} AS DOUBLE))), "
-        f"count(*) FILTER (contains({raw}, '.'))"
+    text = f"replace({table.text_sql(column)}, '−', '-')"
+    mark = _decimal_mark(table, column, text, context, is_count)
+    bare = f"regexp_replace({text}, {_literal(GROUP_SPACES)}, '', 'g')"
+    bare = (
+        f"replace({bare}, ',', '')"
+        if mark == "point"
+        else f"replace(replace({bare}, '.', ''), ',', '.')"
     )
-    point_is_sure = context.options.decimal != "comma" and (_comma_delimited(table) or not is_count)
-    return not unreadable and (not points or point_is_sure)
+    value = f"CASE WHEN {_matches(text, mark)} THEN TRY_CAST({bare} AS DOUBLE) END"
+    values = table.array(f"coalesce({value}, 'NaN'::DOUBLE)")
+    missing = table.array(f"lower({text}) IN {BLANK if is_count else MISSING}")
+    return Numbers(np.where(np.isfinite(values), values, np.nan), missing)
+
+
+def _points_are_decimal(table: Table, raw: str, context: Context, is_count: bool) -> bool:
+    is_sure = context.options.decimal != "comma" and (_comma_delimited(table) or not is_count)
+    return is_sure or not table.one(f"count(*) FILTER (contains({raw}, '.'))")[0]
 
 
 def _comma_delimited(table: Table) -> bool:
@@ -131,8 +131,11 @@ def checked_counts(numbers: Numbers, name: str, place: Callable[[int], str]) -> 
     return values
 
 
-def read_counts(table: Table, column: str, context: Context) -> Floats:
+def read_counts(table: Table, column: str, context: Context, kept: Mask | None = None) -> Floats:
+    """Rows that are not `kept` count as no trips, whatever their cells hold."""
     numbers = read_numbers(table, column, context, is_count=True)
+    if kept is not None:
+        numbers = Numbers(np.where(kept, numbers.values, 0.0), numbers.missing & kept)
     counts = checked_counts(numbers, table.name, lambda row: table.place(row, column))
     if numbers.missing.any():
         first = table.place(int(numbers.missing.argmax()), column)

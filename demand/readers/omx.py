@@ -5,17 +5,18 @@ from dataclasses import replace
 import h5py
 import numpy as np
 
+from demand.arrays import Floats, Mask
 from demand.errors import AmbiguousInputError, InputError
 from demand.readers.context import Context
 from demand.readers.matrices import check_matrix_side, matrix_trips
 from demand.readers.numbers import Numbers, checked_counts
 from demand.readers.records import ZoneTrips
 from demand.readers.sheets import cell_text
-from demand.readers.skims import looks_like_skim
+from demand.readers.skims import SAMPLE_ZONES, looks_like_skim
 from demand.readers.sources import Source
 from demand.readers.tables import PREVIEW_ROWS
 
-SKIM_SAMPLE_ZONES = 300
+SKIM_SAMPLE_ZONES = SAMPLE_ZONES
 MAX_ID_BYTES = 256
 
 
@@ -25,9 +26,16 @@ def read_omx(source: Source, context: Context) -> ZoneTrips:
             name, data = _choose_matrix(_datasets(file, "data", source), source, context)
             ids = _zone_ids(_datasets(file, "lookup", source), len(data), source, context)
             values = np.asarray(data, float)
+            missing = _missing(data, values)
     except (OSError, KeyError, RuntimeError, TypeError, ValueError) as error:
         raise InputError(f"{source.name} is a damaged OMX file ({error}).") from None
 
+    if (values[missing] != 0).any():
+        context.notes.warn(
+            f"{missing.sum():,} cell(s) of {source.name} hold its mark for a missing value, "
+            f"{values[missing][0]:g}, and are taken as no trips."
+        )
+    values[missing] = 0
     shown = values[:PREVIEW_ROWS, :9]
     context.notes.preview = {
         "header": [name, *ids[:9]],
@@ -43,6 +51,17 @@ def read_omx(source: Source, context: Context) -> ZoneTrips:
     rows_are = context.options.rows or "origins"
     trips = matrix_trips(source.name, name, ids, ids, values, rows_are, context)
     return replace(trips, layout="OMX", id_column=context.notes.read_as["lookup"])
+
+
+def _missing(data: h5py.Dataset, values: Floats) -> Mask:
+    """The cells that equal the matrix's NA attribute, at the precision that the matrix has."""
+    try:
+        mark = float(np.ravel(data.attrs["NA"])[0])
+    except (KeyError, IndexError, TypeError, ValueError):
+        return np.zeros(values.shape, bool)
+    if data.dtype.kind == "f":
+        mark = float(data.dtype.type(mark))
+    return np.isnan(values) if np.isnan(mark) else values == mark
 
 
 def _datasets(file: h5py.File, group: str, source: Source) -> dict[str, h5py.Dataset]:

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import zoneinfo
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -52,6 +53,11 @@ def _check_encoding(value: str) -> None:
         raise ValueError('must name a text encoding, like "utf-8" or "cp1252".') from None
 
 
+def _check_time_zone(value: str) -> None:
+    if value not in zoneinfo.available_timezones() - {"localtime"}:
+        raise ValueError('must name a time zone, like "America/Chicago" or "UTC".')
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     count: str | None = text(
@@ -91,7 +97,9 @@ class ReadOptions:
         choices=("totals", "zones"),
     )
     only: str | None = text(
-        "Only rows where", 'Keeps the rows with one value, like mode=bus; "everything" keeps all.'
+        "Only rows where",
+        "Keeps some rows, like mode=bus or year=2021; sex=*. A * adds up all of a column's "
+        'values, and "everything" keeps every row.',
     )
     decimal: str | None = text(
         "Decimal mark", "Settles whether 1,036 is about one or a thousand.",
@@ -125,6 +133,19 @@ class ReadOptions:
         "Trips as in the file, reversed (an evening peak from a morning table), or half each way.",
         "as-given",
         choices=("as-given", "reversed", "both"),
+    )
+    blanks: str | None = text(
+        "Blank zones are",
+        "Whether a blank zone repeats the one above it, as in a pivot table, or is not known.",
+        choices=("as-above", "unknown"),
+    )
+    date_column: str | None = text(
+        "Start date", "The column with each trip's date, where that is apart from its time."
+    )
+    time_zone: str | None = text(
+        "Local time zone",
+        "For start times that are in UTC: the city's own zone, like Europe/Zurich.",
+        check=_check_time_zone,
     )
 
 

@@ -1,6 +1,6 @@
 """Put a file's trips on the globe, and account for those that cannot be placed."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -8,8 +8,10 @@ import shapely
 from demand.arrays import Floats, Ints, matrix, sum_by
 from demand.errors import InputError
 from demand.flows import Flows, Spots
+from demand.readers import names
 from demand.readers.context import Context
 from demand.readers.coordinates import to_lonlat
+from demand.readers.evidence.sums import total_rows
 from demand.readers.records import PointTrips, ZoneTrips
 from demand.readers.zones import Zones
 from demand.spread import KM_PER_DEGREE, Shapes, spread
@@ -32,6 +34,21 @@ class Placed:
     shapes: Shapes | None = None
 
 
+def without_totals(records: ZoneTrips, zones: Zones, name: str, context: Context) -> ZoneTrips:
+    """A long table without the rows that sum others. Their ids are no zone's."""
+    unknown = zones.zone < 0
+    if not unknown.any():
+        return records
+    is_called = np.array(
+        [lost and names.is_total(text) for text, lost in zip(records.ids, unknown, strict=True)]
+    )
+    totals = is_called[records.origin] | is_called[records.destination]
+    totals |= total_rows(records.origin, records.destination, records.trips * ~totals, unknown)
+    if totals.any():
+        context.notes.warn(f"{totals.sum():,} row(s) of {name} are totals, and are left out.")
+    return replace(records, trips=records.trips * ~totals)
+
+
 def place_zones(records: ZoneTrips, zones: Zones, name: str) -> Placed:
     unknown = zones.zone < 0
     blank = np.array([not text for text in records.ids])
@@ -45,6 +62,7 @@ def place_zones(records: ZoneTrips, zones: Zones, name: str) -> Placed:
     unplaced = {
         "a zone id is blank": float(trips[no_id].sum()),
         "an end is in an unknown zone": float(trips[~no_id].sum()),
+        **records.period.left_out,
     }
     carried = sum_by(origin, trips, len(unknown))
     carried += sum_by(destination, trips * (origin != destination), len(unknown))
@@ -83,6 +101,7 @@ def place_points(records: PointTrips, name: str, context: Context) -> Placed:
     unplaced = {
         "a coordinate is blank": float(trips[blank].sum()),
         "a position is 0, 0 or off the globe": float(trips[lost & ~blank].sum()),
+        **records.period.left_out,
     }
     kept = ~lost & (trips > 0)
     if not kept.any():

@@ -1,6 +1,7 @@
 """Rows of text cells, from delimited text or from a sheet of a workbook."""
 
 import csv
+import datetime
 import itertools
 import re
 import zipfile
@@ -11,6 +12,7 @@ from pathlib import Path
 
 from demand import limits
 from demand.errors import InputError
+from demand.readers import workbooks
 from demand.readers.context import Context
 from demand.readers.encodings import as_utf8
 from demand.readers.sources import ARCHIVE_ERRORS, Source
@@ -18,6 +20,8 @@ from demand.readers.sources import ARCHIVE_ERRORS, Source
 DELIMITERS = ("\t", ";", "|", ",")
 HEAD_ROWS = 60
 CELL_REFERENCE = re.compile(rb"\br=[\"']([A-Za-z]{0,8})(\d{1,12})[\"']")
+# A zone's border, written as text, is longer than Python lets a cell be.
+csv.field_size_limit(max(csv.field_size_limit(), limits.MAX_LINE_BYTES))
 
 
 @dataclass(frozen=True)
@@ -54,11 +58,25 @@ def open_sheet(source: Source, option: str, context: Context) -> Sheet:
         raise InputError(f"{source.name} is empty.")
     if stated := re.fullmatch(r'"?sep=([\t;|,])"?\s*', lines[0], re.IGNORECASE):
         return Sheet(source.name, path, stated[1])
+    # TNTP's tables end each line with a semicolon, and part their cells with white space.
+    ended = len(lines) > 1 and all(re.fullmatch(r"[^;,]*;\s*", line) for line in lines[1:])
     delimiter = max(DELIMITERS, key=lambda delimiter: _regularity(lines, delimiter))
-    if _regularity(lines, delimiter)[0]:
+    if not ended and _regularity(lines, delimiter)[0] > _spaced_lines(lines):
         return Sheet(source.name, path, delimiter)
     with path.open(encoding="utf-8") as stream:
-        return write_sheet(source.name, (line.split() for line in stream), context)
+        return write_sheet(source.name, map(_split_at_spaces, stream), context)
+
+
+def _split_at_spaces(line: str) -> list[str]:
+    line = line.rstrip("; \t\n").removeprefix("# ")
+    if '"' not in line:
+        return line.split()
+    return [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', line)]
+
+
+def _spaced_lines(lines: list[str]) -> int:
+    """How many lines are three or more numbers with only spaces between."""
+    return sum(bool(re.fullmatch(r" *[-+\d.eE]+( +[-+\d.eE]+){2,}\s*", line)) for line in lines)
 
 
 def _regularity(lines: list[str], delimiter: str) -> tuple[int, int]:
@@ -81,6 +99,9 @@ def cell_text(value: object) -> str:
         if value.is_integer():
             return str(int(value))
         return "" if value != value else str(value)
+    if isinstance(value, datetime.timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     return "" if value is None else " ".join(str(value).replace("\x00", "").split())
 
 
@@ -89,13 +110,14 @@ def _from_workbook(source: Source, option: str, context: Context) -> Sheet:
 
     try:
         _check_extent(source)
-        with source.path.open("rb") as stream:
+        with workbooks.with_errors_as_text(source.path, context).open("rb") as stream:
             workbook = CalamineWorkbook.from_filelike(stream)
         filled = [name for name in workbook.sheet_names if workbook.get_sheet_by_name(name).height]
         if not filled:
             raise InputError(f"{source.name} is empty.")
         chosen = context.choose_one(option, filled, source.name, "sheets")
         rows = workbook.get_sheet_by_name(chosen).to_python(skip_empty_area=False)
+        workbooks.restore_xls_errors(source.path, rows)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A panic in the Rust reader is no ordinary Exception.
@@ -111,6 +133,8 @@ def _check_extent(source: Source) -> None:
     if not zipfile.is_zipfile(source.path):
         return
     with zipfile.ZipFile(source.path) as archive:
+        if "content.xml" in archive.namelist():
+            workbooks.check_ods_extent(archive, source.name)
         for member in archive.namelist():
             rows = columns = 0
             try:

@@ -3,12 +3,25 @@
 import numpy as np
 
 from demand.arrays import Floats
+from demand.errors import AmbiguousInputError
 from demand.readers import names
+from demand.readers.context import Context
 
 SKIM_WORDS = frozenset(
     {"skim", "skims", "time", "times", "minutes", "ivt", "ivtt", "distance", "dist", "fare", "cost"}
 )
 TRIANGLES = 3000
+SAMPLE_ZONES = 300
+
+
+def question_skim(name: str, title: str, values: Floats, context: Context) -> None:
+    if context.options.values is None and looks_like_skim(title, values):
+        raise AmbiguousInputError(
+            "values",
+            f"{name} looks like travel times, distances or fares (a skim), not trips. "
+            "Use the trip table, unless these really are trips.",
+            ("trips",),
+        )
 
 
 def looks_like_skim(title: str, values: Floats) -> bool:

@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 
 from demand import limits
 from demand.errors import InputError
+from demand.readers import formats
 from demand.readers.context import Context
 
 SIGNATURES = {
@@ -23,11 +24,14 @@ SIGNATURES = {
 }
 DATA_SUFFIXES = {
     ".csv", ".tsv", ".tab", ".txt", ".dat", ".gz", ".xlsx", ".xls", ".parquet", ".omx",
-    ".shp", ".gpkg", ".geojson", ".json",
+    ".shp", ".gpkg", ".geojson", ".json", ".jsonl", ".ndjson", ".ods", ".kml", ".kmz",
+    ".geoparquet", ".mtx", ".fma", ".att", ".in", ".tntp",
 }  # fmt: skip
 DOCUMENT_NAMES = ("readme", "licen", "metadata")
 SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 MAX_NESTING = 3
+HEAD_BYTES = 16_384
+ODS_TYPE = b"application/vnd.oasis.opendocument.spreadsheet"
 ARCHIVE_ERRORS = (
     zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, OSError,
     NotImplementedError, RuntimeError, ValueError,
@@ -63,8 +67,10 @@ def open_source(path: Path, name: str, option: str, context: Context) -> Source:
                     unpacker.check(
                         sum(m.file_size for m in archive.infolist()), path.stat().st_size
                     )
-                    if "xl/workbook.xml" in archive.namelist():
+                    if _is_workbook(archive):
                         return Source(name, path, "workbook")
+                    if getattr(context.options, option) is None:
+                        formats.refuse_foreign_archive(archive.namelist(), name)
                     path = unpacker.extract(archive, option)
             else:
                 return Source(name, path, kind)
@@ -78,20 +84,24 @@ def open_source(path: Path, name: str, option: str, context: Context) -> Source:
 
 def _kind(path: Path, name: str) -> str:
     with path.open("rb") as stream:
-        head = stream.read(4096)
+        head = stream.read(HEAD_BYTES)
     if not head:
         raise InputError(f"{name} is empty.")
     for signature, kind in SIGNATURES.items():
         # A table may well begin with a column called PK.
         if head.startswith(signature) and (kind != "zip" or head[2:4] in (b"\3\4", b"\5\6")):
             return kind
-    first = head.translate(None, b"\x00\xef\xbb\xbf\xff\xfe").lstrip()[:1]
-    if first == b"<":
-        raise InputError(
-            f"{name} is XML or a web page, which cannot be read. "
-            "Save it as CSV, XLSX, GeoJSON, GeoPackage or a zipped shapefile."
-        )
-    return "json" if first in (b"{", b"[") or name.lower().endswith("json") else "text"
+    return formats.text_kind(head, name)
+
+
+def _is_workbook(archive: zipfile.ZipFile) -> bool:
+    members = archive.namelist()
+    if "content.xml" not in members:
+        return "xl/workbook.xml" in members
+    if "mimetype" not in members:
+        return True
+    with archive.open("mimetype") as stream:
+        return stream.read(len(ODS_TYPE)) == ODS_TYPE
 
 
 def _loose_shapefile(path: Path, name: str, context: Context) -> Source:

@@ -4,14 +4,14 @@ import csv
 import itertools
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import duckdb
 import numpy as np
 
 from demand import limits
-from demand.arrays import Ints
+from demand.arrays import Floats, Ints
 from demand.errors import InputError
 from demand.readers.context import Context
 from demand.readers.sheets import Sheet
@@ -19,6 +19,8 @@ from demand.readers.sources import Source
 
 PREVIEW_ROWS = 6
 SAMPLE_ROWS = 200
+SPREAD_ROWS = 4000
+RUN_ROWS = 20
 SPACES = " \t\r\n\u00a0\u202f\u200b"
 
 
@@ -40,6 +42,7 @@ class Table:
     typed: frozenset[str] = frozenset()
     sheet: Sheet | None = None
     header_row: int = 0
+    _labels: dict[str, Labels] = field(default_factory=dict, repr=False, compare=False)
 
     @property
     def columns(self) -> list[str]:
@@ -65,17 +68,47 @@ class Table:
         cells = ([cell[:60] for cell in self.sample(c, PREVIEW_ROWS)] for c in self.columns)
         return {"header": self.columns, "rows": [list(row) for row in zip(*cells, strict=True)]}
 
+    def spread_sample(self) -> dict[str, list[str]]:
+        """Every column's cells, in short runs of rows from the top and all over the table."""
+        step = -(-self.row_count() // SPREAD_ROWS)
+        picked = f"rowid < {RUN_ROWS} OR hash(rowid // {RUN_ROWS}) % {step} = 0"
+        cells = ", ".join(f"left({self.text_sql(column)}, 200)" for column in self.columns)
+        query = f"SELECT {cells or 1} FROM data WHERE {picked}"
+        rows = self.database.execute(query).fetchall()
+        return dict(zip(self.columns, map(list, zip(*rows, strict=True)), strict=False))
+
     def labels(self, column: str) -> Labels:
-        text = self.text_sql(column)
-        self.database.execute(
-            f"CREATE OR REPLACE TEMP TABLE ids AS SELECT DISTINCT {text} t FROM data"
-        )
-        (count,) = self.database.execute("SELECT count(*) FROM ids").fetchall()[0]
+        if column not in self._labels:
+            self._labels[column] = self.labels_of(self.sql_names[column], column)
+        return self._labels[column]
+
+    def labels_of(self, select: str, column: str) -> Labels:
+        """Only the distinct values are trimmed, which is far quicker than trimming every row."""
+        run, text = self.database.execute, f"coalesce(({select})::VARCHAR, '')"
+        run(f"CREATE OR REPLACE TEMP TABLE ids AS SELECT DISTINCT {text} t FROM data")
+        (count,) = run("SELECT count(*) FROM ids").fetchall()[0]
         name = f'Column "{column}" of {self.name}'
         limits.check_count(count, limits.MAX_ZONES, "zones", name, "Is it the right column?")
-        self.database.execute("CREATE OR REPLACE TYPE label AS ENUM (SELECT t FROM ids ORDER BY t)")
-        (texts,) = self.database.execute("SELECT enum_range(NULL::label)").fetchall()[0]
-        return Labels(self.array(f"enum_code({text}::label)::INTEGER"), texts)
+        run("CREATE OR REPLACE TYPE label AS ENUM (SELECT t FROM ids)")
+        (written,) = run("SELECT enum_range(NULL::label)").fetchall()[0]
+        trimmed = [value.strip(SPACES) for value in written]
+        position = {value: index for index, value in enumerate(sorted({*trimmed}))}
+        codes = np.array([position[value] for value in trimmed], np.int32)
+        return Labels(codes[self.array(f"enum_code({text}::label)")], list(position))
+
+    def fingerprints(self, columns: list[str]) -> Ints:
+        """A number for each row: equal where the cells are, and hardly ever otherwise."""
+        cells = ", ".join(self.sql_names[column] for column in columns)
+        return self.array(f"(hash({cells}) >> 33)::INTEGER")
+
+    def add_columns(self, columns: dict[str, Floats]) -> None:
+        """More numbers for each row. NaN becomes a blank."""
+        added = {f"added{index}": values for index, values in enumerate(columns.values())}
+        self.database.register("added", added)
+        self.database.execute("CREATE TEMP TABLE wider AS FROM data POSITIONAL JOIN added")
+        self.database.execute("CREATE TEMP VIEW data AS SELECT *, rowid AS rowid FROM wider")
+        for name, sql_name in zip(columns, added, strict=True):
+            self.sql_names[name] = f"nullif({sql_name}, 'NaN'::DOUBLE)::VARCHAR"
 
     def value(self, index: int, column: str) -> str:
         query = f"SELECT {self.text_sql(column)} FROM data LIMIT 1 OFFSET {index}"
@@ -101,22 +134,32 @@ def _connect(context: Context) -> duckdb.DuckDBPyConnection:
     database = duckdb.connect(str(context.scratch(".duckdb")), config=config)
     context.cleanup.callback(database.close)
     database.execute("SET enable_progress_bar = false")
+    database.execute("SET TimeZone = 'UTC'")
     database.execute("PRAGMA disable_checkpoint_on_shutdown")
     return database
 
 
 def find_header(head: list[list[str]], is_header: Callable[[list[str]], bool]) -> int:
-    """The first row with known column names, or else the first as full as the table's body."""
-    for index, row in enumerate(head):
-        if is_header(row):
-            return index
+    """The first row with known column names, or else the first as full as the table's body.
+
+    A title can hold such names too, so a row far shorter than the body does not count.
+    """
     widths = [sum(map(bool, row)) for row in head]
     usual = max(Counter(filter(None, widths)).items(), key=lambda item: item[::-1], default=(0,))[0]
-    return next(index for index, width in enumerate(widths) if width >= usual)
+    for index, row in enumerate(head):
+        if widths[index] >= usual - 1 and is_header(row):
+            return index
+    full = next(index for index, width in enumerate(widths) if width >= usual)
+    # R and pandas leave the column of row numbers without a name.
+    lacks_one = full > 0 and usual > 2 and widths[full - 1] == usual - 1
+    return full - 1 if lacks_one and any(cell.isdigit() for cell in head[full]) else full
 
 
-def sheet_table(sheet: Sheet, header_row: int, context: Context) -> Table:
-    header = next(itertools.islice(sheet.rows(), header_row, None))
+def sheet_table(
+    sheet: Sheet, header_row: int, context: Context, header: list[str] | None = None
+) -> Table:
+    """`header` names the columns, where row `header_row` does not. The rows below it are read."""
+    header = header or next(itertools.islice(sheet.rows(), header_row, None))
     _check_width(sum(map(bool, header)), sheet.name)
     database = _connect(context)
     try:
@@ -135,11 +178,13 @@ def sheet_table(sheet: Sheet, header_row: int, context: Context) -> Table:
 
 def _load(database: duckdb.DuckDBPyConnection, sheet: Sheet, header_row: int, width: int) -> None:
     names = [f"c{index}" for index in range(width)]
+    # Trimming is slow, and a first cell that starts with a letter or digit shows that it is idle.
     blank = " AND ".join(f"coalesce(trim({name}, '{SPACES}'), '') = ''" for name in names)
+    filled = f"CASE WHEN c0 BETWEEN '!' AND '~' THEN true ELSE NOT ({blank}) END"
     database.execute(
         "CREATE OR REPLACE TABLE data AS SELECT * FROM read_csv($path, delim = $delimiter, "
         "skip = $skip, columns = $columns, header = false, auto_detect = false, quote = '\"', "
-        f"escape = '\"', strict_mode = true) WHERE NOT ({blank})",
+        f"escape = '\"', strict_mode = true) WHERE {filled}",
         {
             "path": str(sheet.path),
             "delimiter": sheet.delimiter,
@@ -170,17 +215,29 @@ def parquet_table(source: Source, context: Context) -> Table:
     link = context.borrow(source.path, context.scratch(".parquet"))
     database = _connect(context)
     try:
+        database.execute("SET enable_geoparquet_conversion = false")
         relation = database.read_parquet(str(link), hive_partitioning=False)
         names = _sql_names(relation.columns)
     except RuntimeError:
         raise InputError(f"{source.name} is damaged: its column names are not text.") from None
     _check_width(len(names), source.name)
     renamed = ", ".join(f"#{i + 1} AS {name}" for i, name in enumerate(names.values()))
-    relation.project(renamed).create_view("data")
+    address = "'" + str(link).replace("'", "''") + "'"
+    database.execute(
+        f"CREATE VIEW data AS SELECT {renamed}, file_row_number AS rowid "
+        f"FROM read_parquet({address}, hive_partitioning = false)"
+    )
     typed = (name for name, kind in zip(names, relation.types, strict=True) if kind != "VARCHAR")
     table = Table(source.name, database, names, frozenset(typed))
     limits.check_count(table.row_count(), limits.MAX_ROWS, "rows", table.name, "Keep fewer days.")
+    database.execute(f"CREATE TABLE metadata AS FROM parquet_kv_metadata({address})")
     return _with_rows(table)
+
+
+def parquet_metadata(table: Table, key: str) -> bytes | None:
+    query = "SELECT value FROM metadata WHERE key = $1"
+    found = table.database.execute(query, [key.encode()]).fetchall()
+    return found[0][0] if found else None
 
 
 def _check_width(columns: int, name: str) -> None:

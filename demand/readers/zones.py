@@ -2,7 +2,6 @@
 
 import itertools
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,6 +14,9 @@ from demand.errors import AmbiguousInputError, InputError
 from demand.outline import mend
 from demand.readers import names
 from demand.readers.context import Context
+from demand.readers.evidence.columns import survey
+from demand.readers.evidence.counts import is_named_as_index
+from demand.readers.ids import match_ids
 from demand.readers.layers import Layer
 from demand.readers.tables import Labels
 from demand.spread import Shapes
@@ -44,28 +46,6 @@ def _has_position(shapes: Shapes) -> Mask:
     return np.asarray(~(shapely.is_missing(shapes) | shapely.is_empty(shapes)))
 
 
-def loose_id(text: str) -> str:
-    """An id without what spreadsheets and typists do to it: case, zeros in front, 12.0, 1,036."""
-    text = " ".join(unicodedata.normalize("NFKC", text).casefold().split()).lstrip("'")
-    if text.isascii() and text.isdigit():
-        return text.lstrip("0") or "0"
-    if found := re.fullmatch(r"(\d+|\d{1,3}(?:[, ]\d{3})+)(?:[.,]0{1,2})?", text):
-        return re.sub(r"\D", "", found[1]).lstrip("0") or "0"
-    return text
-
-
-def match_ids(ids: Sequence[str], known: Sequence[str]) -> Ints:
-    """Each id's position among the known ones, or -1. "01" and "1" stay apart if both exist."""
-    exact = {text: index for index, text in enumerate(known) if text}
-    loose: dict[str, int] = {}
-    if not all(text in exact for text in ids):
-        for text, index in exact.items():
-            key = loose_id(text)
-            loose[key] = -1 if key in loose else index
-    found = (exact[text] if text in exact else loose.get(loose_id(text), -1) for text in ids)
-    return np.fromiter(found, int, len(ids))
-
-
 def match_zones(layer: Layer, ids: Sequence[str], id_column: str, context: Context) -> Zones:
     table = layer.table
     guess = None if context.options.zone_id else _guess_key(layer, ids, id_column, context)
@@ -76,6 +56,19 @@ def match_zones(layer: Layer, ids: Sequence[str], id_column: str, context: Conte
     if (zone < 0).all():
         raise _no_match(layer, ids, f'Column "{key}" of {table.name} holds none')
     return Zones.placed_among(shapes, zone, labels.texts)
+
+
+def match_layers(
+    layers: Sequence[Layer], ids: Sequence[str], id_column: str, context: Context
+) -> Zones:
+    """Several zones files as one. An id that more than one holds is the first's."""
+    found = [match_zones(layer, ids, id_column, context) for layer in layers]
+    zone, start = np.full(len(ids), -1), 0
+    for zones in found:
+        zone = np.where((zone < 0) & (zones.zone >= 0), zones.zone + start, zone)
+        start += len(zones.shapes)
+    all_ids = tuple(text for zones in found for text in zones.ids or ())
+    return Zones(np.concatenate([zones.shapes for zones in found]), zone, all_ids)
 
 
 def _no_match(layer: Layer, ids: Sequence[str], subject: str) -> InputError:
@@ -106,17 +99,29 @@ def _guess_key(layer: Layer, ids: Sequence[str], id_column: str, context: Contex
     if most == 0:
         raise _no_match(layer, ids, f"No column of {table.name} holds any")
 
+    # Exports number their rows, and those numbers match ids like 1, 2, 3 by chance.
+    positions = {
+        column.name
+        for column in survey(table)
+        if column.is_sequence and (is_named_as_index(column.name) or column.numbers[0] == 0)
+    }
+
+    not_positions = [count for column, count in matched.items() if column not in positions]
+
     def rank(column: str) -> tuple[bool, ...]:
         name = names.squashed(column)
         return (
             name not in names.ROW_NUMBER_NAMES,
             distinct[column] > RIVAL_SHARE,
             len(name) > 2 and name in names.squashed(id_column),
+            column not in positions or matched[column] > max(not_positions, default=0),
             bool(names.having([column], names.ID_WORDS)),
             matched[column] == most,
         )
 
-    close = [column for column in rows if matched[column] >= RIVAL_SHARE * most]
+    close = [
+        column for column in rows if matched[column] >= min(RIVAL_SHARE * most, max(1, most - 1))
+    ]
     best, *others = sorted(close, key=rank, reverse=True)
     rivals = [column for column in others if (rows[column] != rows[best]).any()]
     if rivals:
@@ -155,6 +160,10 @@ def mended(layer: Layer, context: Context) -> Shapes:
     shapes = layer.shapes.copy()
     invalid = ~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)
     if invalid.any():
-        shapes[invalid] = mend(shapes[invalid])
+        repaired = mend(shapes[invalid])
+        # A polygon with no land still says where its zone is.
+        flat = shapely.is_empty(repaired)
+        repaired[flat] = shapely.centroid(shapely.extract_unique_points(shapes[invalid][flat]))
+        shapes[invalid] = repaired
         context.notes.warn(f"{invalid.sum():,} invalid polygon(s) in {layer.table.name} mended.")
     return shapes

@@ -64,8 +64,10 @@ def _parser() -> argparse.ArgumentParser:
     solve.add_argument("--out", type=Path, metavar="DIR", help="write the result and its exports")
 
     inspect = add("inspect", "inspect", "Show how a demand file is read.")
-    inspect.add_argument("flows", type=Path, metavar="FLOWS")
-    inspect.add_argument("--zones", type=Path, metavar="FILE", help="where the zones lie")
+    inspect.add_argument("flows", type=Path, nargs="+", metavar="FLOWS", help="one or several")
+    inspect.add_argument(
+        "--zones", type=Path, action="append", metavar="FILE", help="where the zones lie"
+    )
     for name, setting in settings_of(ReadOptions).items():
         inspect.add_argument(
             "--" + name.replace("_", "-"),

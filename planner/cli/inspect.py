@@ -11,8 +11,8 @@ from planner.cli.output import print_json, print_lines, warn
 
 def inspect(options: Namespace) -> int:
     given = parse_options({name: getattr(options, name) for name in settings_of(ReadOptions)})
-    zones = File.at(options.zones) if options.zones else None
-    report = read_demand(File.at(options.flows), zones, given).report
+    flows, zones = ([*map(File.at, paths or ())] for paths in (options.flows, options.zones))
+    report = read_demand(flows, zones, given).report
     warn(report["warnings"])
     if options.json:
         print_json(report)

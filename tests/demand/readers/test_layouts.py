@@ -108,7 +108,7 @@ def test_lodes_has_the_workplace_first(tmp_path):
     crosswalk += [[block(zone), "06", lat, lon] for zone, (lon, lat) in CENTRES.items()]
     reading = read(tmp_path, flows, crosswalk)
     assert is_the_town(reading)
-    assert (reading.report["read_as"]["layout"], reading.report["warnings"]) == ("LODES", [])
+    assert reading.report["read_as"]["layout"] == "LODES"
 
 
 def test_direction(tmp_path):

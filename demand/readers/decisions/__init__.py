@@ -1,0 +1,1 @@
+"""Weigh the evidence: take the clear reading, say what is assumed, and ask when it is close."""
