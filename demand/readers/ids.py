@@ -13,6 +13,7 @@ from demand.arrays import Ints
 # From this size up a spreadsheet shows an id as 1.1E+14, and has lost its last digits.
 ROUNDED_FROM = 10**11
 # Where a label like "101 : Ashwick", "Ashwick (101)" or "Zone 101" keeps the id.
+NAMED_CODE = re.compile(r"(\S+?)(?: *[:|] *| +[-–] +)(.+)")
 PARTS = (
     re.compile(r"(\S+?)(?: *[:|] *| +[-–] +| +).*"),
     re.compile(r".*[(\[]([^()\[\]]+)[)\]]"),
@@ -63,10 +64,10 @@ class KnownIds:
         ]
 
     def find(self, ids: Sequence[str]) -> Ints:
-        """Each id's position, or -1. Parts of labels are tried only if no whole one is known."""
+        """Each id's position, or -1. Labels are taken apart freely only if none is known whole."""
         found = self._whole(ids)
         if (found >= 0).any() or not ids:
-            return found
+            return self._with_named_codes(ids, found)
         tries = [
             self._whole([_part(pattern, text) for text in ids])
             for pattern in PARTS
@@ -77,6 +78,14 @@ class KnownIds:
         # A part that many labels share, as dates do, is not what tells them apart.
         telling = (at for at in tries if len({*at[at >= 0]}) > len({*ids}) / 3)
         return max(telling, key=lambda at: len({*at[at >= 0]}), default=found)
+
+    def _with_named_codes(self, ids: Sequence[str], found: Ints) -> Ints:
+        """One side of a matrix may add names to the codes. "101 - Total" adds no name."""
+        labels = {int(at): NAMED_CODE.fullmatch(ids[at]) for at in np.flatnonzero(found < 0)}
+        parts = {at: label.groups() for at, label in labels.items() if label}
+        if len({name for _, name in parts.values()}) > max(1, len(labels) / 2):
+            found[list(parts)] = self._whole([code for code, _ in parts.values()])
+        return found
 
     def _whole(self, ids: Sequence[str]) -> Ints:
         exact = self._exact

@@ -75,7 +75,10 @@ def _sides(head: list[list[str]], row: int, column: int) -> tuple[list[str], lis
         if any(below[column + 1 :]) and below[column] and not is_footnote(below)
     ]
     distinct = len({*across}) > 0.9 * len(across) and len({*down}) > 0.7 * len(down)
-    if not distinct or len(across) < 2:
+    # With no names of its own, pandas numbers both the rows and the columns of a long table.
+    numbered = [str(number) for number in range(len(down))]
+    is_frame = down == numbered and len(down) > len(across) and across == numbered[: len(across)]
+    if not distinct or len(across) < 2 or is_frame:
         return None
     # A row like those above it is one more row of a long table, whose numbers pass for ids.
     width = sum(map(bool, head[row]))

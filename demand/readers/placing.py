@@ -134,14 +134,26 @@ def _merge(x: Floats, y: Floats, km_per_unit: float, context: Context) -> Ints:
         )
         return (column << 32) + row
 
+    def doubled(keys: Ints) -> Ints:
+        """The squares of twice the side that hold these ones."""
+        row = keys.astype(np.int32)
+        return ((keys - row) >> 33 << 32) + (row >> 1)
+
     def distinct(keys: Ints) -> Ints:
         keys = np.sort(keys)
         return keys[np.append(True, keys[1:] != keys[:-1])]
 
+    # A part that has too many points already spares sorting them all.
     side_km = 1e-5
     keys = squares(side_km)
-    while len(found := distinct(keys)) > MAX_POINTS:
-        side_km = max(FIRST_MERGE_KM, 2 * side_km)
+    if (
+        len(distinct(keys[: 2 * MAX_POINTS])) > MAX_POINTS
+        or len(found := distinct(keys)) > MAX_POINTS
+    ):
+        side_km = FIRST_MERGE_KM
+        found = distinct(squares(side_km))
+        while len(found) > MAX_POINTS:
+            side_km, found = 2 * side_km, distinct(doubled(found))
         keys = squares(side_km)
     if side_km >= FIRST_MERGE_KM:
         context.notes.read_as["merged"] = f"points within {side_km * 1000:g} m count as one"

@@ -20,7 +20,10 @@ MAX_PARTY = 9
 
 
 def guess_count(rows: Rows, name: str, context: Context) -> str:
-    numeric = [column for column in rows.spare if column.is_numeric]
+    timing = {
+        (stated or "").casefold() for stated in (context.options.time, context.options.date_column)
+    }
+    numeric = [c for c in rows.spare if c.is_numeric and c.name.casefold() not in timing]
     possible = [column for column in numeric if not rows.objection(column)]
     named = [column for column in rows.spare if _is_named_and_fits(column, rows, possible)]
     unnamed = [

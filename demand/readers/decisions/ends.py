@@ -137,17 +137,19 @@ def _question_rivals(table: Table, best: Pairing, others: list[Pairing], context
     for side, end in ends.items():
         option = side if len(end.columns) == 1 else f"{side}_x"
         margins: dict[str, float] = {}
+        rivals = []
         for other in others:
             rival: End = getattr(other, side)
-            is_new = not any(
-                _is_same_end(rival, own) or rival.columns == own.columns for own in ends.values()
-            )
-            if is_new and (other.tested or not best.tested) and _differs(rival, end, other.tested):
-                margins.setdefault(rival.columns[0].name, best.points - other.points)
-        rivals = [name for name, margin in margins.items() if margin < WORTH_A_MENTION]
+            name = rival.columns[0].name
+            if name not in margins and _is_rival(rival, end, other, best):
+                margins[name] = best.points - other.points
+                hint = names.end_hint(rival.name)
+                is_named_so = other.tested and hint.end == side and hint.strength > names.FAINT
+                if margins[name] < WORTH_A_MENTION or is_named_so:
+                    rivals.append(name)
         if rivals and getattr(context.options, option) is None:
             text = f"Several columns of {table.name} may name the {side}. Which one is it?"
-            if not _shows_direction(best):
+            if not _shows_direction(best) and not _is_stated(best, context):
                 rivals += [own.columns[0].name for own in ends.values() if own is not end]
             choices = (end.columns[0].name, *rivals)
             if best.tested and margins[rivals[0]] < TOO_CLOSE:
@@ -155,9 +157,18 @@ def _question_rivals(table: Table, best: Pairing, others: list[Pairing], context
             context.notes.assume(option, text, choices, choices[0])
 
 
-def _differs(rival: End, end: End, tested: bool) -> bool:
-    """Untested ids cannot be compared, but a name that only spells out a code is no rival."""
-    return tested or kinds(rival.place + 1, end.place + 1) != len(np.unique(rival.place))
+def _is_rival(rival: End, end: End, reading: Pairing, best: Pairing) -> bool:
+    for own in (best.origin, best.destination):
+        if rival.columns == own.columns or _is_same_end(rival, own):
+            return False
+    if best.tested or reading.tested:
+        return reading.tested
+    # Untested ids cannot be compared, but a name that only spells out a code is no rival.
+    return kinds(rival.place + 1, end.place + 1) != len(np.unique(rival.place))
+
+
+def _is_stated(best: Pairing, context: Context) -> bool:
+    return any(getattr(context.options, option) for option in _options(best))
 
 
 def _shows_direction(best: Pairing) -> bool:
@@ -168,10 +179,9 @@ def _shows_direction(best: Pairing) -> bool:
 
 def question_direction(table: Table, best: Pairing, count: str | None, context: Context) -> None:
     """Tables run from, to, how many. In one that does not, the order of the ends says nothing."""
-    options = _options(best)
-    if _shows_direction(best) or any(getattr(context.options, option) for option in options):
+    if _shows_direction(best) or _is_stated(best, context):
         return
-    option = next(iter(options))
+    option = next(iter(_options(best)))
     choices = tuple(end.columns[0].name for end in (best.origin, best.destination))
     text = f"{table.name} does not say which way its trips run. Which column is the origin's?"
     if not best.direction and count and table.columns.index(count) < best.destination.position:

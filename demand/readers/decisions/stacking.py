@@ -11,7 +11,7 @@ from demand.errors import AmbiguousInputError
 from demand.readers import names
 from demand.readers.context import Context
 from demand.readers.evidence.columns import Column
-from demand.readers.evidence.counts import Rows
+from demand.readers.evidence.counts import Rows, is_named_as_id
 from demand.readers.evidence.stacks import Category, Stack, find_stacks, repeats, staying_put
 from demand.readers.tables import Table
 
@@ -88,12 +88,10 @@ def question_stacks(
         pair ^= table.fingerprints(timing)[kept].astype(np.int64) * 0x5851F42D4C957F2D
     repeated = repeats(pair)
     stays = origin == destination
-    # Numbers that could be counts themselves are looked at only if something must be explained.
     wanted = [
         column
         for column in spare
-        if not rows.describes_an_end(column)
-        and (repeated or (stays.any() and (not column.is_numeric or rows.objection(column))))
+        if not rows.describes_an_end(column) and (repeated or (stays.any() and _is_label(column)))
     ]
     categories = [category.among(kept) for category in _categories(table, wanted)]
     open_ones = [category for category in categories if category.name not in conditions]
@@ -118,6 +116,10 @@ def question_stacks(
         context.notes.warn(
             f"{repeated:,} row(s) of {table.name} repeat a pair, and their trips are added up."
         )
+
+
+def _is_label(column: Column) -> bool:
+    return not column.is_numeric or is_named_as_id(column.name) or len(column.distinct) <= 3
 
 
 def _categories(table: Table, columns: list[Column]) -> list[Category]:

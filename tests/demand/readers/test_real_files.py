@@ -47,3 +47,24 @@ def test_omx_files_that_cannot_be_used_alone(sample_data, name, words):
     done = gridwright("inspect", sample_data / "omx" / name)
     assert done.returncode == 2
     assert words in done.stderr
+
+
+def test_munich_reads_with_its_zones(sample_data):
+    folder = sample_data / "model-matrices"
+    flows, zones = folder / "MR_7.0_8.0.txt", folder / "munich_zones.geojson"
+    report = json.loads(gridwright("inspect", flows, "--zones", zones, "--json").stdout)
+    shaped = {str(f["properties"]["NO"]) for f in json.loads(zones.read_text())["features"]}
+    listed = [line.split() for line in flows.read_text().splitlines()[5:]]
+    assert report["trips"] == sum(int(n) for *ends, n in listed if {*ends} <= shaped)
+    assert report["trips"] + report["unplaced_trips"] == sum(int(n) for *_, n in listed)
+
+
+def test_seattles_emme_matrix_reads_with_its_centroids(sample_data):
+    flows, zones = (
+        sample_data / "model-matrices" / name for name in ("airport.in", "centroids.in")
+    )
+    done = gridwright("inspect", flows, "--zones", zones, "--crs", "2285", "--json")
+    total = sum(float(line.split(":")[1]) for line in flows.read_text().splitlines() if ":" in line)
+    report = json.loads(done.stdout)
+    assert report["trips"] == pytest.approx(total)
+    assert report["origin_centre"] == pytest.approx([-122.3, 47.5], abs=0.1)
