@@ -25,6 +25,8 @@ def reading_fields(version: DatasetVersion) -> dict[str, list[Field]]:
             choices = tuple(question["choices"])
             setting = replace(setting, help=question["text"], choices=choices)
             group, value, blank = "questions", question["assumed"], "Choose…" if choices else ""
+            if name == "time_zone":
+                value = version.city.time_zone
         else:
             group = "columns" if name in offered else "others"
             found = read_as.get(name) if value is None else None

@@ -81,7 +81,7 @@ class KnownIds:
 
     def _with_named_codes(self, ids: Sequence[str], found: Ints) -> Ints:
         """One side of a matrix may add names to the codes. "101 - Total" adds no name."""
-        labels = {int(at): NAMED_CODE.fullmatch(ids[at]) for at in np.flatnonzero(found < 0)}
+        labels = {at: NAMED_CODE.fullmatch(ids[at]) for at in np.flatnonzero(found < 0).tolist()}
         parts = {at: label.groups() for at, label in labels.items() if label}
         if len({name for _, name in parts.values()}) > max(1, len(labels) / 2):
             found[list(parts)] = self._whole([code for code, _ in parts.values()])

@@ -122,7 +122,7 @@ def _word_hint(word: str) -> EndHint:
 
 def end_hints(name: str, beside: str = "") -> list[EndHint]:
     """What each word hints at, but for those that the name `beside` it has too."""
-    own = (word for word in tokens(name) if word not in tokens(beside))
+    own = (word for word in tokens(name) if word not in tokens(beside) and not name.isdigit())
     return [hint for hint in map(_word_hint, own) if hint.end]
 
 

@@ -4,7 +4,7 @@ from django.db.models import Prefetch
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from demand import limits
+from demand import limits, scaling
 from frontend.reading_fields import reading_fields
 from frontend.views.base import SignedIn
 from optimizer.scenario.sections import time_zones
@@ -37,7 +37,13 @@ def check_import(request: SignedIn, pk: int) -> HttpResponse:
     version = get_object_or_404(imports.versions(), pk=pk)
     if version.number is not None:
         return redirect("dataset", version.dataset_id)
-    context = {"version": version, "report": version.report, **reading_fields(version)}
+    context = {
+        "version": version,
+        "report": version.report,
+        "suggestion": version.report and scaling.suggestion(version.report),
+        "kept_scale": version.scale if version.dataset_id or version.scale != 1 else None,
+        **reading_fields(version),
+    }
     return render(request, "demand/import.html", context)
 
 
@@ -46,6 +52,7 @@ def dataset(request: SignedIn, pk: int) -> HttpResponse:
     context = {
         "dataset": found,
         "report": found.current and found.current.report,
+        "suggestion": found.current and scaling.suggestion(found.current.report),
         "versions": cities.saved_versions(found).prefetch_related("uploads"),
         "overview": cities.overview_of(found),
     }

@@ -1,5 +1,7 @@
 """Cities and their saved datasets."""
 
+from typing import Any
+
 from django.db.models import QuerySet
 from django.urls import reverse
 from django_filters.rest_framework import FilterSet
@@ -9,11 +11,13 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from demand.scaling import Factors
 from optimizer.scenario.sections import check_time_zone
 from planner.api.base import OBJECT, AdminWrites
+from planner.api.imports import ScaleSerializer, pop_factors
 from planner.filters import IdFilter
 from planner.models import City, Dataset, DatasetVersion
-from planner.services import cities
+from planner.services import cities, imports
 
 
 class CitySerializer(serializers.ModelSerializer):
@@ -36,13 +40,25 @@ class VersionSerializer(serializers.ModelSerializer):
         read_only_fields = fields
 
 
-class DatasetSerializer(serializers.ModelSerializer):
+class DatasetSerializer(ScaleSerializer, serializers.ModelSerializer):
+    """The factors of the scale are those of an import's `save`, and replace the whole of it."""
+
     current = VersionSerializer(read_only=True, allow_null=True)
     page = serializers.SerializerMethodField()
 
     class Meta:
         model = Dataset
-        fields = ["id", "city", "name", "pattern", "synthetic", "archived", "current", "page"]
+        fields = [
+            "id",
+            "city",
+            "name",
+            "pattern",
+            "synthetic",
+            "archived",
+            "current",
+            "page",
+            *vars(Factors()),
+        ]
         read_only_fields = ["city", "pattern"]
 
     def get_page(self, dataset: Dataset) -> str:
@@ -88,6 +104,12 @@ class Datasets(Editable):
 
     def get_queryset(self) -> QuerySet[Dataset]:
         return cities.datasets()
+
+    def perform_update(self, serializer: Any) -> None:
+        factors = pop_factors(serializer.validated_data)
+        if factors != Factors():
+            imports.rescale(self.user, serializer.instance, factors)
+        serializer.save()
 
     def perform_destroy(self, instance: Dataset) -> None:
         cities.delete_dataset(self.user, instance)

@@ -15,7 +15,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from demand import limits
+from demand import limits, scaling
 from demand.errors import InputError, SettingsError
 from demand.readers.options import ReadOptions
 from demand.readers.reading import File, read_outline
@@ -26,8 +26,6 @@ from planner.models import City, Dataset, DatasetVersion, Upload
 from planner.services import imports, uploads
 
 MAX_OUTLINE_BYTES = 20 * limits.MEGABYTE
-ROLES = ("flows", "zones")
-SCALE_FACTORS = ("scale", "transit_share_percent", "design_hour_share_percent")
 
 
 class UploadSerializer(serializers.ModelSerializer):
@@ -41,13 +39,19 @@ class ImportSerializer(serializers.ModelSerializer):
 
     uploads = UploadSerializer(many=True)
     page = serializers.SerializerMethodField()
+    suggestion = serializers.SerializerMethodField(
+        help_text="What the counts look like, and the scale that assumed shares would give."
+    )
 
     class Meta:
         model = DatasetVersion
         fields = [
             "id", "city", "dataset", "number", "name", "draft", "status", "message", "progress",
-            "options", "scale", "notes", "report", "uploads", "created_at", "page",
+            "options", "scale", "notes", "report", "uploads", "created_at", "page", "suggestion",
         ]  # fmt: skip
+
+    def get_suggestion(self, version: DatasetVersion) -> dict[str, Any] | None:
+        return scaling.suggestion(version.report) if version.report else None
 
     def get_page(self, version: DatasetVersion) -> str:
         saved = version.number is not None
@@ -56,29 +60,57 @@ class ImportSerializer(serializers.ModelSerializer):
         )
 
 
-class SaveSerializer(serializers.Serializer):
+class SharesSerializer(serializers.Serializer):
     """The three factors multiply. With none given, the scale stays as it is."""
 
-    name = serializers.CharField(max_length=150, required=False, allow_blank=True)
-    scale = Number(min_value=1e-5, max_value=1e6, required=False, allow_null=True)
-    transit_share_percent = Number(min_value=0.01, max_value=100, required=False, allow_null=True)
+    scale = Number(min_value=1e-9, max_value=1e6, required=False, allow_null=True, write_only=True)
+    transit_share_percent = Number(
+        min_value=0.01, max_value=100, required=False, allow_null=True, write_only=True
+    )
     design_hour_share_percent = Number(
-        min_value=0.01, max_value=100, required=False, allow_null=True
+        min_value=0.01, max_value=100, required=False, allow_null=True, write_only=True
     )
 
-    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        scale, transit, hour = factors = [attrs.pop(name, None) for name in SCALE_FACTORS]
-        product = (scale or 1) * (transit or 100) * (hour or 100) / 10_000
-        return attrs | {"scale": max(float(f"{product:.12g}"), 1e-9) if any(factors) else None}
+
+class ScaleSerializer(SharesSerializer):
+    """Once the files are read, the scale can also follow from what they count."""
+
+    counts = serializers.ChoiceField(
+        scaling.KINDS,
+        required=False,
+        write_only=True,
+        help_text="What the counts stand for. It suggests the shares that are left out.",
+    )
+    daily_ridership = Number(
+        min_value=1,
+        max_value=1e8,
+        required=False,
+        allow_null=True,
+        write_only=True,
+        help_text="Known bus trips on a weekday, in place of the shares.",
+    )
 
 
-class StartSerializer(SaveSerializer):
+def pop_factors(given: dict[str, Any]) -> scaling.Factors:
+    return scaling.Factors(**{name: given.pop(name, None) for name in vars(scaling.Factors())})
+
+
+class SaveSerializer(ScaleSerializer):
+    name = serializers.CharField(max_length=150, required=False, allow_blank=True)
+
+
+class StartSerializer(SharesSerializer):
     """Every reading option, such as `count` or `crs`, is a field too."""
 
+    name = serializers.CharField(max_length=150, required=False, allow_blank=True)
     city = Id(queryset=City.objects.all(), required=False, help_text="For a new dataset.")
     dataset = Id(queryset=Dataset.objects.all(), required=False, help_text="To replace one.")
-    flows = serializers.FileField(max_length=255)
-    zones = serializers.FileField(max_length=255, required=False)
+    flows = serializers.ListField(
+        child=serializers.FileField(max_length=255),
+        allow_empty=False,
+        help_text="Send the field again for each further file.",
+    )
+    zones = serializers.ListField(child=serializers.FileField(max_length=255), required=False)
     draft = serializers.BooleanField(default=False, help_text="Wait to be checked and saved.")
 
     def get_fields(self) -> dict[str, serializers.Field]:
@@ -123,9 +155,9 @@ class Imports(mixins.ListModelMixin, mixins.RetrieveModelMixin, AdminOnly):
             self.user,
             given.get("city") or given["dataset"],
             given.get("name", ""),
-            {role: given[role] for role in ROLES if role in given},
+            {role: given[role] for role in imports.ROLES if role in given},
             {name: given[name] for name in settings_of(ReadOptions) if name in given},
-            given["scale"],
+            pop_factors(given).product({}),
             draft=given["draft"],
         )
         return Response(ImportSerializer(version).data, 202)
@@ -144,7 +176,7 @@ class Imports(mixins.ListModelMixin, mixins.RetrieveModelMixin, AdminOnly):
     def save(self, request: Request, pk: str) -> Response:
         """Make a draft its dataset's current version. Its questions must be answered first."""
         given = self.valid(SaveSerializer)
-        imports.save(self.user, self.get_object().pk, given.get("name"), given["scale"])
+        imports.save(self.user, self.get_object().pk, given.get("name"), pop_factors(given))
         return Response(ImportSerializer(self.get_object()).data)
 
     def destroy(self, request: Request, pk: str) -> Response:
@@ -161,8 +193,11 @@ class Imports(mixins.ListModelMixin, mixins.RetrieveModelMixin, AdminOnly):
     def map(self, request: Request, pk: str) -> Response:
         return Response(self.get_object().overview)
 
-    @extend_schema(responses=FILE, parameters=[OpenApiParameter("role", str, "path", enum=ROLES)])
-    @action(["get"], detail=True, url_path="files/(?P<role>[a-z]+)")
+    @extend_schema(
+        responses=FILE,
+        parameters=[OpenApiParameter("role", str, "path", description="As listed in `uploads`.")],
+    )
+    @action(["get"], detail=True, url_path="files/(?P<role>[a-z0-9]+)")
     def file(self, request: Request, pk: str, role: str) -> HttpResponseBase:
         """An original file, byte for byte."""
         upload = get_object_or_404(self.get_object().uploads, role=role)

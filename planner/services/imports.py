@@ -2,7 +2,7 @@
 
 import datetime
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
@@ -12,20 +12,36 @@ from django.core.files import File
 from django.db import transaction
 from django.db.models import Max, QuerySet
 
+from demand import limits
 from demand.errors import AmbiguousInputError, InputError
 from demand.flows import Flows
 from demand.overview import overview
 from demand.readers.context import Notes
 from demand.readers.options import parse_options
 from demand.readers.reading import read_demand
+from demand.scaling import Factors
 from demand.settings import as_dict
 from planner import access
 from planner.errors import ConflictError
 from planner.jobs import queue
 from planner.jobs.claims import Claim, Outcome
-from planner.models import City, Dataset, DatasetVersion, User
+from planner.models import City, Dataset, DatasetVersion, Upload, User
 from planner.models.jobs import Status
 from planner.services import audit, uploads
+
+ROLES = ("flows", "zones")
+
+
+def by_role(version: DatasetVersion) -> dict[str, list[Upload]]:
+    """The files of trips and of zones, as they were sent. Their roles are flows, flows2, …"""
+    stored = sorted(version.uploads.all(), key=lambda upload: upload.pk)
+    return {role: [upload for upload in stored if upload.role.startswith(role)] for role in ROLES}
+
+
+def file_names(version: DatasetVersion) -> dict[str, str | list[str]]:
+    """As a scenario file's [demand] names them: one name, or a list of several."""
+    found = {role: [upload.name for upload in listed] for role, listed in by_role(version).items()}
+    return {role: names if names[1:] else names[0] for role, names in found.items() if names}
 
 
 def versions() -> QuerySet[DatasetVersion]:
@@ -42,7 +58,7 @@ def start(
     admin: User,
     target: City | Dataset,
     name: str,
-    files: Mapping[str, File],
+    files: Mapping[str, File | Sequence[File]],
     options: Mapping[str, Any],
     scale: float | None = None,
     *,
@@ -53,18 +69,23 @@ def start(
     dataset = target if isinstance(target, Dataset) else None
     if dataset and dataset.pattern:
         raise ConflictError("A pattern has no files to replace.")
+    numbered: dict[str, File] = {}
+    for role, given in files.items():
+        listed = [given] if isinstance(given, File) else given
+        limits.check_count(len(listed), limits.MAX_FILES, "files", f'"{role}"', "Join some.")
+        numbered |= {f"{role}{n if n > 1 else ''}": file for n, file in enumerate(listed, 1)}
     version = DatasetVersion(
         city=target.city if isinstance(target, Dataset) else target,
         dataset=dataset,
-        name=name or (dataset.name if dataset else str(files["flows"].name)[:150]),
+        name=name or (dataset.name if dataset else str(numbered["flows"].name)[:150]),
         options=_given(options),
         scale=scale or (dataset.default_scale if dataset else 1),
         draft=draft,
     )
     queue.submit(admin, [version])
-    for role, file in files.items():
+    for role, file in numbered.items():
         uploads.store(version, role, file)
-    audit.record(admin, "uploaded", f"{', '.join(map(str, files.values()))} for {version.city}")
+    audit.record(admin, "uploaded", f"{', '.join(map(str, numbered.values()))} for {version.city}")
     return version
 
 
@@ -84,14 +105,31 @@ def read_again(admin: User, version_id: int, options: Mapping[str, Any]) -> None
 
 
 @transaction.atomic
-def save(admin: User, version_id: int, name: str | None, scale: float | None) -> None:
+def save(admin: User, version_id: int, name: str | None, factors: Factors) -> None:
     version = _unsaved(admin, version_id)
     if version.status != Status.DONE:
         raise ConflictError("The files have not been read yet, so there is nothing to save.")
     if questions := version.notes["questions"]:
         raise ConflictError(f"Answer this first: {questions[0]['text']}")
-    version.name, version.scale = name or version.name, scale or version.scale
+    version.name = name or version.name
+    version.scale = factors.product(version.report) or version.scale
     _publish(version)
+
+
+@transaction.atomic
+def rescale(admin: User, dataset: Dataset, factors: Factors) -> None:
+    """Change the current version's scale. A run has frozen its own, so none changes."""
+    access.require_admin(admin)
+    version = dataset.current
+    if version is None:
+        raise ConflictError("A pattern has no scale. Each scenario sets its trips per hour.")
+    scale = factors.product(version.report) or version.scale
+    if scale != version.scale:
+        audit.record(
+            admin, "changed scale", f"{audit.named(dataset)}: {version.scale:g} to {scale:g}"
+        )
+        DatasetVersion.objects.filter(pk=version.pk).update(scale=scale)
+        version.scale = scale
 
 
 @transaction.atomic
@@ -117,10 +155,13 @@ def perform(claim: Claim) -> Outcome:
     fields: dict[str, Any] = {"report": {}, "overview": {}, "flows": None}
     status, message = Status.DONE, ""
     with tempfile.TemporaryDirectory() as folder:
-        files = {u.role: uploads.write_out(u, Path(folder)) for u in version.uploads.all()}
+        flows, zones = (
+            [uploads.write_out(upload, Path(folder)) for upload in listed]
+            for listed in by_role(version).values()
+        )
         try:
             options = parse_options(version.options)
-            reading = read_demand(files["flows"], files.get("zones"), options, notes, claim.report)
+            reading = read_demand(flows, zones, options, notes, claim.report)
             claim.report(0.9, "Drawing the map")
             fields = {
                 "report": reading.report,
@@ -130,7 +171,8 @@ def perform(claim: Claim) -> Outcome:
         except InputError as error:
             status, message = Status.FAILED, str(error).replace("\x00", "")
             if isinstance(error, AmbiguousInputError):
-                notes.questions.insert(0, error.question)
+                others = [q for q in notes.questions if q.option != error.question.option]
+                notes.questions = [error.question, *others]
                 notes.blocked = True
 
     def store() -> None:

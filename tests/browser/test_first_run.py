@@ -37,7 +37,7 @@ def test_from_the_first_admin_to_lines_on_the_map(browse, tmp_path):
         )
 
         upload(page, "Plainville", *sorted((ROOT / "examples").glob("synthetic-*")))
-        page.get_by_label("Transit share").fill("10")
+        page.get_by_label("counts stand for").select_option("commuters")
         page.get_by_label("In the design hour").fill("50")
         expect(page.locator("[data-riders]")).to_have_text(re.compile(r"^5,0\d\d$"))
         press(page, "Save dataset")
@@ -71,7 +71,7 @@ def test_the_upload_asks_what_the_file_leaves_open(browse, suite, tmp_path):
     expect(page.locator(".sample")).to_contain_text("rail")
     page.locator(".ask").get_by_label("Trip count").select_option("bus")
     press(page, "Confirm")
-    expect(page.locator(".pairs").first).to_contain_text(re.compile(r"Placed.*40\s*Unplaced.*5"))
+    expect(page.locator(".pairs").first).to_contain_text(re.compile(r"Placed[^U]*40\s*Unplaced.*5"))
     press(page, "Save dataset")
 
     page.get_by_role("link", name="Replace").click()

@@ -2,8 +2,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from demand import limits
-from planner.models import Dataset, DatasetVersion
-from planner.services import uploads
+from planner.models import AuditEntry, Dataset, DatasetVersion
+from planner.services import imports, uploads
 from tests.support.agency import town_files, work_off
 from tests.support.files import LONG, TOTAL, geojson, text
 
@@ -133,3 +133,64 @@ def test_an_uploaded_outline_can_go_into_a_scenario(agency):
     assert (
         agency.owner.run(agency.dataset, area=area)["inputs"]["area"]["outline"] == area["outline"]
     )
+
+
+def test_several_files_make_one_dataset_and_each_comes_back(agency):
+    parts = [SimpleUploadedFile(f"{n}.csv", text([LONG[0], LONG[n]]).encode()) for n in range(1, 5)]
+    made = imported(agency, town_files() | {"flows": parts}, city=agency.city)
+    assert made["report"]["trips"] == TOTAL
+    third = agency.admin.api("get", f"imports/{made['id']}/files/flows3")
+    assert third.decode() == text([LONG[0], LONG[3]])
+    assert imports.file_names(DatasetVersion.objects.get(pk=made["id"])) == {
+        "flows": ["1.csv", "2.csv", "3.csv", "4.csv"],
+        "zones": "zones.geojson",
+    }
+
+
+def test_questions_about_stacked_rows_are_answered_in_turn(agency):
+    rows = (["01", "02", year, mode, 10] for year in (2016, 2021) for mode in ("bus", "tram"))
+    files = town_files([["o", "d", "year", "mode", "trips"], *rows])
+    draft = imported(agency, files, city=agency.city, draft=True)
+    for answer in ("mode=*", "mode=*; year=2021"):
+        assert answer in draft["notes"]["questions"][0]["choices"]
+        agency.admin.api("post", f"imports/{draft['id']}/read", options={"only": answer})
+        work_off()
+        draft = agency.admin.api("get", f"imports/{draft['id']}")
+    assert (draft["report"]["trips"], draft["notes"]["questions"]) == (20, [])
+
+
+@pytest.mark.parametrize(
+    ("given", "scale"),
+    [
+        ({}, 1),
+        ({"counts": "commuters"}, 0.035),
+        ({"counts": "commuters", "transit_share_percent": 20, "scale": 2}, 0.14),
+        ({"daily_ridership": 5 * TOTAL}, 0.5),
+    ],
+)
+def test_a_scale_is_suggested_but_applies_only_when_asked_for(agency, given, scale):
+    draft = imported(agency, city=agency.city, draft=True)
+    assert draft["suggestion"]["counts"] == "hour-transit"
+    assert agency.admin.api("post", f"imports/{draft['id']}/save", **given)["scale"] == scale
+
+
+def test_an_admin_changes_the_scale_and_old_runs_keep_theirs(agency):
+    owner, path = agency.owner, f"datasets/{agency.dataset}"
+    old = owner.run(agency.dataset)
+    owner.api("patch", path, 403, scale=0.5)
+    current = agency.admin.api("patch", path, scale=0.5)["current"]
+    assert (current["id"], current["scale"]) == (agency.version, 0.5)
+    assert agency.admin.api("patch", path, name="Other")["current"]["scale"] == 0.5
+
+    again = owner.api("post", f"runs/{old['id']}/rerun")["id"]
+    new = owner.api("post", "runs", scenario=old["scenario"])["id"]
+    work_off()
+    runs = [owner.api("get", f"runs/{pk}") for pk in (old["id"], again, new)]
+    assert [run["result"]["demand"]["trips_per_hour"] for run in runs] == [TOTAL, TOTAL, TOTAL / 2]
+    assert AuditEntry.objects.get(action="changed scale").subject.endswith("1 to 0.5")
+
+
+def test_a_scale_that_cannot_apply_is_refused(agency):
+    patch = agency.admin.api
+    patch("patch", f"datasets/{agency.pattern}", 409, scale=2)
+    patch("patch", f"datasets/{agency.dataset}", 400, daily_ridership=900, counts="commuters")

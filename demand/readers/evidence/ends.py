@@ -71,7 +71,9 @@ def direction_points(origin: str, destination: str) -> int:
     points = 0
     for hint, end in ((first, "origin"), (second, "destination")):
         # A small word counts in full only when the other name answers it, as "d" does "o".
-        strength = hint.strength if opposed or not hint.small else min(hint.strength, names.FAINT)
+        strength = hint.strength
+        if hint.small and not opposed:
+            strength = names.FAINT if strength > names.FAINT else 0
         points += strength if hint.end == end else -strength
     return points
 

@@ -85,14 +85,15 @@ for (const type of ["dragover", "dragleave", "drop"]) {
     zone.classList.toggle("over", type === "dragover");
     if (type !== "drop") return;
     const input = find("input", zone);
-    if (event.dataTransfer.files.length !== 1) return toast("Drop one file in each box.");
+    const { length } = event.dataTransfer.files;
+    if (!length || (length > 1 && !input.multiple)) return toast("Drop one file in each box.");
     input.files = event.dataTransfer.files;
     input.dispatchEvent(new Event("change", { bubbles: true }));
   });
 }
 on("change", "input[data-max-bytes]", (input) => {
   const limit = Number(input.dataset.maxBytes);
-  input.setCustomValidity(input.files[0]?.size > limit
+  input.setCustomValidity([...input.files].some((file) => file.size > limit)
     ? `This file is over the limit of ${number(limit / 2 ** 20)} MB. Try it as a zip.` : "");
   if (input.files.length) input.reportValidity();
 });

@@ -1,6 +1,7 @@
 import { BaseMap, toLatLng } from "../basemap.js";
-import { all, embedded, find, html, number, on, swatch } from "../dom.js";
+import { embedded, find, html, number, on, swatch } from "../dom.js";
 import { onRender } from "../live.js";
+import "../scaling.js";
 
 const ENDS = [["Origins (discs)", "#0072b2"], ["Destinations (rings)", "#d55e00"]];
 const FLOW_COLOUR = "#16212e";
@@ -39,21 +40,14 @@ function draw({ mapped, points, flows, zones }) {
   view.legend.replaceChildren(...ENDS.map(([name, colour]) => swatch(colour, name)), swatch(FLOW_COLOUR, "Main flows, to the dot", 3));
 }
 
-function showRiders() {
-  const form = find("#saving");
-  if (!form) return;
-  const factor = all("[type=number]", form).reduce((product, input) => product * input.value, 1e-4);
-  find("[data-riders]").textContent = number(form.dataset.trips * factor, form.dataset.trips * factor < 100 ? 1 : 0);
-}
-
 onRender(() => {
   const overview = embedded("overview");
   if (overview.points) draw(overview);
   else view.set("demand", []);
-  showRiders();
 });
-on("input", "#saving", showRiders);
 // What is saved is what was last read, so a changed menu must be read before saving.
 on("input", "#reading", () => {
-  if (find("#saving")) [find("#saving .primary").disabled, find("[data-unread]").hidden] = [true, false];
+  if (!find("#saving")) return;
+  find("#saving .primary").disabled = true;
+  find("[data-unread]").hidden = false;
 });
