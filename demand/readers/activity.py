@@ -19,6 +19,7 @@ from demand.readers.tables import Table
 from demand.readers.zones import Zones, match_zones, mended
 
 LAYOUT = "gravity model"
+STEMS = {"residents": "pop", "jobs": "emp"}
 
 
 def read_activity(table: Table, layer: Layer, context: Context) -> tuple[ZoneTrips, Zones]:
@@ -78,6 +79,8 @@ def countable(columns: list[Column]) -> list[Column]:
 def _choose(table: Table, columns: list[Column], option: str, context: Context) -> str:
     words = names.RESIDENT_WORDS if option == "residents" else names.JOB_WORDS
     named = [column for column in columns if names.has(column.name, words)]
+    # Models run words together, as in TOTPOP.
+    named = named or [c for c in columns if STEMS[option] in c.name.lower()]
     likely = countable(named) or named
     # People come whole, and densities do not.
     likely = [column for column in likely if column.is_whole] or likely

@@ -11,7 +11,7 @@ from demand.arrays import Floats, Ints
 from demand.errors import AmbiguousInputError, InputError
 from demand.readers.context import Context
 from demand.readers.evidence.columns import Column
-from demand.readers.evidence.moments import CLOCK_PART, DATE_PART, EPOCH_S, form_of
+from demand.readers.evidence.moments import CLOCK, DATE, EPOCH_S, form_of
 from demand.readers.numbers import read_numbers
 from demand.readers.tables import Table
 
@@ -26,7 +26,7 @@ SERIAL_OF_FIRST_DAY = 25_569
 LAST_HOUR = 47
 # A date, a clock or the start of a band like 07-08, seconds, and AM or PM. All may be missing.
 STAMP_PARTS = (
-    rf"(?:{DATE_PART}[ T,]*)?(\d?\d[:h]\d\d|\d?\d *[-–h]|$)(?::\d\d[.,\d]*)? *([AaPp]\.? ?[Mm])?.*"
+    rf"(?:{DATE}[ T,]*)?(\d?\d[:h]\d\d|\d?\d *[-–h]|$)(?::\d\d[.,\d]*)? *([AaPp]\.? ?[Mm])?.*"
 )
 IN_UTC = r"(Z|UTC|GMT|\+00(:?00)?)$"
 
@@ -130,7 +130,7 @@ def read_days(table: Table, column: Column, context: Context) -> Ints:
     if column.is_numeric and column.middle < 100_000:
         serials = read_numbers(table, column.name, context, is_count=False).values
         return _whole(serials - SERIAL_OF_FIRST_DAY)
-    pattern = f"^({DATE_PART})(?:[ T,]+{CLOCK_PART})?$"
+    pattern = f"^({DATE})(?:[ T,]+{CLOCK})?$"
     select = f"regexp_extract({table.text_sql(column.name)}, '{pattern}', 1)"
     labels = table.labels_of(_or_plainly(table, column.name, 1, 10, select), column.name)
     readings = [

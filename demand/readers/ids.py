@@ -79,6 +79,9 @@ class KnownIds:
         telling = (at for at in tries if len({*at[at >= 0]}) > len({*ids}) / 3)
         return max(telling, key=lambda at: len({*at[at >= 0]}), default=found)
 
+    def holds_whole(self, ids: Sequence[str]) -> bool:
+        return bool((self._whole(ids) >= 0).any())
+
     def _with_named_codes(self, ids: Sequence[str], found: Ints) -> Ints:
         """One side of a matrix may add names to the codes. "101 - Total" adds no name."""
         labels = {at: NAMED_CODE.fullmatch(ids[at]) for at in np.flatnonzero(found < 0).tolist()}

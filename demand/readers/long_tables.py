@@ -20,6 +20,7 @@ from demand.readers.evidence.sums import is_written_once_per_group
 from demand.readers.evidence.zone_ids import ZoneKeys
 from demand.readers.numbers import read_counts
 from demand.readers.options import ONE_TRIP_A_ROW
+from demand.readers.placing import without_totals
 from demand.readers.records import Period, PointTrips, ZoneTrips
 from demand.readers.tables import Labels, Table
 from demand.readers.times import apply_times
@@ -42,7 +43,10 @@ class Proposal:
 
 def read_long_table(table: Table, has_zones: bool, context: Context) -> ZoneTrips | PointTrips:
     """With the zones themselves at hand, `read_proposal` can also test the ids."""
-    return read_proposal(Proposal.of(table, None, context), has_zones, context)
+    records = read_proposal(Proposal.of(table, None, context), has_zones, context)
+    if isinstance(records, PointTrips):
+        return records
+    return without_totals(records, np.ones(len(records.ids), bool), table.name, context)
 
 
 def read_proposal(proposal: Proposal, has_zones: bool, context: Context) -> ZoneTrips | PointTrips:

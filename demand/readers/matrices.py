@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -48,6 +48,7 @@ def find_corner(head: list[list[str]], share_known: ShareKnown = lambda ids: 0) 
         for column in range(min(LABEL_COLUMNS_TRIED, len(cells)))
         if (found := _sides(head, row, column))
     ]
+    mirrored: dict[Corner, list[str]] = {}
     for corner, across, down in sides:
         shared = len({*map(loose_id, across)} & {*map(loose_id, down)})
         enough = min(len(across), len(down)) / 2
@@ -57,11 +58,18 @@ def find_corner(head: list[list[str]], share_known: ShareKnown = lambda ids: 0) 
             is_cut_short = len(head) == HEAD_ROWS
             enough = 0.8 * (len(down) if is_cut_short else max(len(across), len(down)))
         if shared >= 2 and shared > enough:
-            return corner
+            mirrored[corner] = across
+    # Codes and names may both stand on each side, and the zones may know only one of them.
+    first = next(iter(mirrored), None)
+    if first:
+        near = [corner for corner in mirrored if corner.row <= first.row + 2]
+        return max(near, key=lambda corner: share_known(mirrored[corner])) if near[1:] else first
     for corner, across, down in sides[:LABEL_COLUMNS_TRIED]:
         label = head[corner.row][corner.column]
         is_free = not _is_like_an_id(label, down) and not (label and share_known([label]))
-        if is_free and share_known(across) > 0.6 and share_known(down) > 0.6:
+        # Among a few names of columns, one like "value (2)" holds an id by chance.
+        enough = 0.6 if len(across) > 3 else 0.9
+        if is_free and share_known(across) > enough and share_known(down) > 0.6:
             return corner
     return None
 
@@ -78,7 +86,7 @@ def _sides(head: list[list[str]], row: int, column: int) -> tuple[list[str], lis
     # With no names of its own, pandas numbers both the rows and the columns of a long table.
     numbered = [str(number) for number in range(len(down))]
     is_frame = down == numbered and len(down) > len(across) and across == numbered[: len(across)]
-    if not distinct or len(across) < 2 or is_frame:
+    if not distinct or is_frame:
         return None
     # A row like those above it is one more row of a long table, whose numbers pass for ids.
     width = sum(map(bool, head[row]))
@@ -114,7 +122,7 @@ def read_matrix(sheet: Sheet, corner: Corner, is_zone: IsZone, context: Context)
     shown = [row[: corner.column + 10] for row in head[corner.row : corner.row + PREVIEW_ROWS + 1]]
     context.notes.preview = {"header": shown[0], "rows": shown[1:]}
     rows_are = choose_rows(clues(head, corner.row, corner.column), sheet.name, context)
-    column_ids, row_ids, values = _cells(sheet, corner, head, context)
+    column_ids, row_ids, values = _cells(sheet, corner, head, is_zone, context)
 
     kept_rows = ~_totals(values, row_ids, column_ids, is_zone, context)
     kept_columns = ~_totals(values.T, column_ids, row_ids, is_zone, context)
@@ -135,36 +143,18 @@ def read_matrix(sheet: Sheet, corner: Corner, is_zone: IsZone, context: Context)
 
 
 def _cells(
-    sheet: Sheet, corner: Corner, head: list[list[str]], context: Context
+    sheet: Sheet, corner: Corner, head: list[list[str]], is_zone: IsZone, context: Context
 ) -> tuple[list[str], list[str], Floats]:
     """The cells are written out as one long column, so that they are read like any numbers."""
     header = head[corner.row]
     header = header + [""] * (max(map(len, head[corner.row :])) - len(header))
     columns = _count_columns(sheet.name, header, head, corner, context)
-    zone_labels = {loose_id(header[index]) for index in columns} - {""}
     row_ids: list[str] = []
     row_numbers: list[int] = []
     melted = replace(sheet, path=context.scratch(".txt"))
     with melted.path.open("w", encoding="utf-8") as stream:
         stream.write("trips\n")
-        for number, row in itertools.islice(enumerate(sheet.rows(), 1), corner.row + 1, None):
-            row += [""] * (len(header) - len(row))
-            label, cells = row[corner.column], [row[index] for index in columns]
-            if any(map(looks_numeric, row[len(header) :])):
-                raise InputError(f"{sheet.name}, row {number} has counts under no zone id.")
-            if row_ids and row[corner.column :] == header[corner.column :]:
-                raise InputError(
-                    f"{sheet.name} holds a second table from row {number}. "
-                    "Keep one, or give each its own sheet or file."
-                )
-            # Names under the ids and notes under the table have neither an id nor a number.
-            if not any(cells) or (loose_id(label) not in zone_labels and _is_words(cells)):
-                continue
-            if not label:
-                cells = [
-                    cell if header[index] or looks_numeric(cell) else ""
-                    for index, cell in zip(columns, cells, strict=True)
-                ]
+        for number, label, cells in _count_rows(sheet, header, columns, corner, is_zone, context):
             row_ids.append(label)
             row_numbers.append(number)
             check_matrix_side(len(row_ids) - 1, sheet.name)
@@ -186,6 +176,58 @@ def _cells(
             f"no trips. The first is {place(int(numbers.missing.argmax()))}."
         )
     return [header[index] for index in columns], row_ids, values
+
+
+def _count_rows(
+    sheet: Sheet,
+    header: list[str],
+    columns: list[int],
+    corner: Corner,
+    is_zone: IsZone,
+    context: Context,
+) -> Iterator[tuple[int, str, list[str]]]:
+    """The number, id and cells of each row of counts, without names above and notes below."""
+    zone_labels = {loose_id(header[index]) for index in columns} - {""}
+    labels: list[str] = []
+    after_gap = False
+    for number, row in itertools.islice(enumerate(sheet.rows(), 1), corner.row + 1, None):
+        row += [""] * (len(header) - len(row))
+        label, cells = row[corner.column], [row[index] for index in columns]
+        after_gap = after_gap or (bool(labels) and not any(row))
+        if labels and row[corner.column :] == header[corner.column :]:
+            raise InputError(
+                f"{sheet.name} holds a second table from row {number}. "
+                "Keep one, or give each its own sheet or file."
+            )
+        if not any(cells) and not any(row[len(header) :]):
+            continue
+        if loose_id(label) not in zone_labels:
+            if _is_words(cells) or (not labels and _repeats_labels(cells, sheet, corner)):
+                continue
+            is_sparse = sum(map(looks_numeric, cells)) <= max(1, len(cells) / 4) < len(cells)
+            if after_gap and is_sparse and not is_zone(label, [*labels, label]):
+                context.notes.warn(
+                    f"Row {number} of {sheet.name} is taken as a note, and left out."
+                )
+                continue
+        if any(map(looks_numeric, row[len(header) :])):
+            raise InputError(f"{sheet.name}, row {number} has counts under no zone id.")
+        if not label:
+            # Where a row and a column with no id cross, a word says what they are.
+            pairs = zip(columns, cells, strict=True)
+            cells = [cell if header[at] or looks_numeric(cell) else "" for at, cell in pairs]
+        labels.append(label)
+        yield number, label, cells
+
+
+def _repeats_labels(cells: list[str], sheet: Sheet, corner: Corner) -> bool:
+    """Whether a row holds the zones' codes, which stand beside their names down the side too."""
+    stated = [cell for cell in cells if cell][: HEAD_ROWS // 2]
+    below = sheet.head()[corner.row + 1 :]
+    return len({*stated}) == len(stated) > 2 and any(
+        {*stated} <= {row[side] for row in below if len(row) > side}
+        for side in range(corner.column)
+    )
 
 
 def _count_columns(

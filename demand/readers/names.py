@@ -44,12 +44,12 @@ ROW_NUMBER_NAMES = _words("objectid fid oid gid ogcfid origfid index rowid")
 # Words that say "trips" even beside others, as "total" and "value" do not.
 TRAVELLER_WORDS = _words(
     "trips flows passengers pax riders ridership commuters journeys boardings viagens viajes "
-    "fahrten weight wt wgt expansion"
+    "fahrten weight wt wgt expansion gewicht peso poids"
 )
 MONEY_WORDS = _words("fare fares cost price amount fee tip tips toll tolls tax surcharge revenue")
 RATE_WORDS = _words("percent pct share rate ratio density dens avg average moe error")
 CODE_WORDS = _words("type flag index idx seq sequence fips key nr")
-NOT_POSITION_WORDS = MEASURE_WORDS | MONEY_WORDS | RATE_WORDS | COUNT_WORDS | TRAVELLER_WORDS
+NOT_POSITION_WORDS = MEASURE_WORDS | MONEY_WORDS | RATE_WORDS | TRAVELLER_WORDS
 # The times of an order, which come before the trip or after it.
 BOOKING_WORDS = _words("booked booking request requested created updated modified ordered")
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import shapely
 
-from demand.arrays import Floats, Ints, matrix, sum_by
+from demand.arrays import Floats, Ints, Mask, matrix, sum_by
 from demand.errors import InputError
 from demand.flows import Flows, Spots
 from demand.readers import names
@@ -34,9 +34,8 @@ class Placed:
     shapes: Shapes | None = None
 
 
-def without_totals(records: ZoneTrips, zones: Zones, name: str, context: Context) -> ZoneTrips:
-    """A long table without the rows that sum others. Their ids are no zone's."""
-    unknown = zones.zone < 0
+def without_totals(records: ZoneTrips, unknown: Mask, name: str, context: Context) -> ZoneTrips:
+    """A long table without the rows that sum others. Only `unknown` ids can be totals."""
     if not unknown.any():
         return records
     is_called = np.array(

@@ -182,7 +182,8 @@ def _place(
         zones = lodes.match_blocks(layers, records, context)
     else:
         zones = match_layers(layers, records.ids, records.id_column, context)
-    return records.layout, place_zones(without_totals(records, zones, name, context), zones, name)
+    records = without_totals(records, zones.zone < 0, name, context)
+    return records.layout, place_zones(records, zones, name)
 
 
 def _report(placed: Placed, notes: Notes) -> dict[str, Any]:

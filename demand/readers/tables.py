@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -198,7 +199,12 @@ def _tidied(sheet: Sheet, header_row: int, width: int, context: Context) -> Shee
     tidy = Sheet(sheet.name, context.scratch(".txt"))
     with tidy.path.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream, lineterminator="\n")
+        after_gap = False
         for number, row in itertools.islice(enumerate(sheet.rows(), 1), header_row + 1, None):
+            after_gap = after_gap or not any(row)
+            is_prose = bool(row) and " " in row[0] and all(re.search(r"[^\W\d]", c) for c in row)
+            if after_gap and is_prose and any(row[width:]):
+                row = [f"{sheet.delimiter} ".join(row)]  # A note, whose commas part nothing.
             if any(row[width:]):
                 raise InputError(
                     f"{sheet.name}, row {number} has {len(row)} cells, but the header has {width}. "

@@ -13,6 +13,8 @@ from demand.readers.options import parse_days, parse_hours
 from demand.readers.records import Period
 from demand.readers.tables import Table
 
+# The usual ways to write a time of day, all of which are read.
+CLOCKS = ("%H:%M", "%H:%M:%S", "%I:%M %p", "%I:%M:%S %p")
 THURSDAY = 3  # 1 January 1970
 # A date with far fewer trips than usual, and no ordinary date near it, is a wrong clock.
 THIN_DAY_SHARE = 0.05

@@ -26,7 +26,7 @@ def test_lodes_in_two_files_gets_a_scale_that_can_be_changed_later(browse, suite
 
     press(page, "Change the scale")
     expect(riders).to_have_text("6.5")
-    page.get_by_label("known ridership").fill("1300")
+    page.get_by_label("daily ridership").fill("1300")
     expect(riders).to_have_text("130")
     press(page, "Save scale")
     expect(page.get_by_text("Times a scale of 2, that makes 130 bus trips")).to_be_visible()

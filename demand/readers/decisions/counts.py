@@ -6,7 +6,7 @@ from typing import NoReturn
 from demand.errors import AmbiguousInputError
 from demand.readers import names
 from demand.readers.context import Context
-from demand.readers.evidence.columns import Column
+from demand.readers.evidence.columns import Column, kinds
 from demand.readers.evidence.counts import (
     Rows,
     is_named_as_something_else,
@@ -35,6 +35,13 @@ def guess_count(rows: Rows, name: str, context: Context) -> str:
     ]
     if named:
         return _among_named(named, unnamed, rows, name, context)
+    # A survey's rows have no times and seldom share a pair, and its one large number is a weight.
+    is_weighted = (
+        not rows.times and kinds(rows.pair) == len(rows.pair) and len(_weights(unnamed)) == 1
+    )
+    if rows.are_records and is_weighted:
+        context.notes.assume("count", _unnamed(name), _choices(unnamed), _weights(unnamed)[0].name)
+        return _weights(unnamed)[0].name
     if rows.are_records or not unnamed:
         return _one_trip_a_row(
             unnamed, possible if rows.are_records else numeric, rows, name, context
@@ -43,12 +50,14 @@ def guess_count(rows: Rows, name: str, context: Context) -> str:
 
 
 def _is_named_and_fits(column: Column, rows: Rows, possible: list[Column]) -> bool:
-    """ "Trips" is believed, so that its bad cells are reported. "Total" must look like a count."""
+    """A name like "trips" is believed, so that bad cells are reported. "Total" may be a fare."""
     if says_trips(column.name):
         return column.is_numeric or bool(names.count_columns([column.name]))
-    if not names.count_columns([column.name]) or column not in possible:
+    if not names.count_columns([column.name]) or not column.is_numeric or column.is_sequence:
         return False
-    return not rows.are_records or (column.is_whole and not rows.is_money(column))
+    if rows.are_records and (rows.times or rows.identifiers):
+        return column in possible and column.is_whole and not rows.is_money(column)
+    return True
 
 
 def _among_named(
@@ -85,14 +94,7 @@ def _one_trip_a_row(
     unnamed: list[Column], unused: list[Column], rows: Rows, name: str, context: Context
 ) -> str:
     """A number that could be a weight stops the reading. Any other unused one is mentioned."""
-    weights = [
-        column
-        for column in unnamed
-        if column.numbers.min() > 0
-        and not column.is_constant
-        and not (column.is_whole and column.numbers.max() <= MAX_PARTY)
-    ]
-    if weights:
+    if weights := _weights(unnamed):
         listed = ", ".join(f'"{column.name}"' for column in weights[:5])
         text = f"{name} looks like one trip a row, yet {listed} may weigh the rows. Which counts?"
         raise AmbiguousInputError("count", text, _choices(weights))
@@ -100,6 +102,16 @@ def _one_trip_a_row(
     if doubtful or not rows.times:
         context.notes.assume("count", _unnamed(name), _choices(doubtful), ONE_TRIP_A_ROW)
     return ONE_TRIP_A_ROW
+
+
+def _weights(columns: list[Column]) -> list[Column]:
+    return [
+        column
+        for column in columns
+        if column.numbers.min() > 0
+        and not column.is_constant
+        and not (column.is_whole and column.numbers.max() <= MAX_PARTY)
+    ]
 
 
 def _choices(columns: Sequence[Column]) -> tuple[str, ...]:

@@ -106,7 +106,11 @@ def _by_name_alone(table: Table, context: Context) -> dict[str, str | None]:
     stated = any(getattr(context.options, option) for option in POINT_OPTIONS)
     if stated or (any(points.values()) and not context.options.origin):
         return points
-    return {end: next(iter(names.id_columns(table.columns, end)), None) for end in names.ENDS}
+    guesses: dict[str, str | None] = {}
+    for end in names.ENDS:
+        free = [column for column in table.columns if column not in guesses.values()]
+        guesses[end] = next(iter(names.id_columns(free, end)), None)
+    return guesses
 
 
 def _missing(option: str, table: Table) -> str:

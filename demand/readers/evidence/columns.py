@@ -89,6 +89,15 @@ class Column:
         return enough and self.is_whole and bool((np.diff(self.numbers) > 0).all())
 
     @property
+    def is_serial(self) -> bool:
+        """Creeps up from a base and never down, as the numbers given to people or cards do."""
+        if not self.is_whole or len(self.numbers) < ENOUGH_ROWS or len(self.distinct) < 2:
+            return False
+        steps = np.diff(self.numbers)
+        creeps = self.numbers[-1] < 1.5 * self.numbers[0] or (steps <= 1).all()
+        return bool((steps >= 0).all() and creeps)
+
+    @property
     def is_code(self) -> bool:
         """Whole numbers that are too long for counts, or that are padded with zeros."""
         padded = any(re.fullmatch(r"0\d+", text) for text in self.distinct)

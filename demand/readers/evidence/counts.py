@@ -48,7 +48,13 @@ class Rows:
     @cached_property
     def are_records(self) -> bool:
         """Whether a row looks like one journey, and not like a sum over many."""
-        if self.identifiers or not all(map(is_binned, self.times)):
+        numbers_trips = any(
+            column.is_sequence
+            and not (column.is_rising or self._crosses_the_pairs(column))
+            and not self.describes_an_end(column)
+            for column in self.spare
+        )
+        if self.identifiers or numbers_trips or not all(map(is_binned, self.times)):
             return True
         labels = [c.codes for c in self.spare if not c.is_numeric or self.objection(c)]
         return kinds(self.pair, *labels) < 0.8 * len(self.pair)
@@ -62,7 +68,8 @@ class Rows:
 
     def objection(self, column: Column) -> str | None:
         """What the values show the column to be, if that is not a count."""
-        if column.is_sequence or (column.is_rising and is_named_as_index(column.name)):
+        is_index = column.is_rising and is_named_as_index(column.name)
+        if column.is_sequence or column.is_serial or is_index:
             return "a running number"
         if column.is_year or form_of(column):
             return "a date or time"
@@ -70,7 +77,8 @@ class Rows:
             return "a code"
         if (column.numbers < 0).mean() > 0.2:
             return "often negative"
-        if len(column.cells) >= 4 * ENOUGH_ROWS and self.describes_an_end(column):
+        is_telling = len(column.cells) >= 4 * ENOUGH_ROWS or len(column.distinct) >= 4
+        if is_telling and self.describes_an_end(column):
             return "a figure of one end"
         if correlation(column.by_row, self.distance) > TRACKS:
             return "a figure that grows with distance"

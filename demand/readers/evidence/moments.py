@@ -9,12 +9,13 @@ from demand.readers.tables import Table
 
 Form = Literal["stamp", "clock", "date", "serial", "epoch", "hour"]
 
-CLOCK_PART = r"\d?\d[:h]\d\d.*"
-DATE_PART = (
+CLOCK = r"\d?\d[:h]\d\d.*"
+DATE = (
     r"(?:[A-Za-z]{3,9},? )?(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)"
     r"|\d\d?[ -][A-Za-z]{3,9}[ -](?:\d{4}|\d\d)|[A-Za-z]{3,9} \d\d?,? \d{4}"
     r"|(?:19|20)\d\d[01]\d[0-3]\d)"
 )
+STAMP = f"{DATE}[ T,]+{CLOCK}"
 MIDNIGHT = r"(?:[ T](?:0?0:00(?::00[.0]*)?Z?|12:00(?::00)? AM))?"
 # Spreadsheets count days from 1900, and computers seconds from 1970. These span 1990 to 2040.
 SERIAL_DAYS = (32_874, 51_136)
@@ -25,11 +26,11 @@ WITH_DATE: tuple[Form, ...] = ("stamp", "date", "serial", "epoch")
 
 
 def form_of(column: Column) -> Form | None:
-    if column.share_like(DATE_PART + MIDNIGHT) > 0.99:
+    if column.share_like(DATE + MIDNIGHT) > 0.99:
         return "date"
-    if column.share_like(f"{DATE_PART}(?:[ T,]+{CLOCK_PART})?") > 0.5:
+    if column.share_like(f"{STAMP}|{DATE}") > 0.5:
         return "stamp"
-    if column.share_like(CLOCK_PART) > 0.5:
+    if column.share_like(CLOCK) > 0.5:
         return "clock"
     return _numeric_form(column) if column.is_numeric else None
 
@@ -78,7 +79,7 @@ def busy_days(table: Table, column: Column, thin_share: float) -> set[str]:
     elif column.share_like(r"\d{4}.\d\d.\d\d.*") > 0.9:
         day = f"left(ltrim({cell}::VARCHAR), 10)"
     else:
-        day = f"regexp_extract({cell}::VARCHAR, '{DATE_PART}')"
+        day = f"regexp_extract({cell}::VARCHAR, '{DATE}')"
     query = f"SELECT {day}, count(*) FROM data GROUP BY 1 ORDER BY 2 DESC LIMIT 10000"
     rows = table.database.execute(query).fetchall()
     return {str(text) for text, count in rows if text and count >= thin_share * rows[0][1]}

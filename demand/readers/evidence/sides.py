@@ -1,13 +1,18 @@
 """What the labels around a matrix say about its rows."""
 
+import re
 from dataclasses import dataclass
 
 from demand.readers import names
 
 # A label with one of these is a title: "Work trips" says what is counted, not what rows are.
 TITLE_WORDS = (
-    names.COUNT_WORDS | names.TRAVELLER_WORDS | {"matrix", "table", "journey", "travel", "model"}
+    names.COUNT_WORDS
+    | names.TRAVELLER_WORDS
+    | {"matrix", "table", "journey", "travel", "model", "survey", "census", "choice"}
 )
+# "Work" is also a purpose of travel. Alone, it labels a side only as a place.
+PLACE = re.compile("place|zon|area|taz|district|tract|lieu|lugar|local|luogo|ort|platz|gemeinde")
 MAX_LABEL_WORDS = 5
 OPPOSITE = {"origin": "destination", "destination": "origin"}
 
@@ -38,7 +43,7 @@ def clues(head: list[list[str]], row: int, column: int) -> list[Clue]:
     for above in [cells for cells in head[:row] if any(cells)][-2:]:
         over_columns = " ".join(dict.fromkeys(filter(None, above[column + 1 :])))
         first_over = next(filter(None, above[column + 1 :]), "")
-        likely.append(_side(" ".join(above[: column + 1]), "rows", False))
+        likely.append(_lone(" ".join(above[: column + 1]), False))
         likely.append(_side(first_over if len(over_columns) < 60 else "", "columns", False))
     return found + [clue for clue in likely if clue.rows_are]
 
@@ -52,8 +57,17 @@ def _corner(label: str) -> list[Clue]:
         if "rows" in words and "columns" in words and words.index("columns") < words.index("rows"):
             ends.reverse()
         return [Clue(label, ends[0], True)]
-    clue = _side(label, "rows", names.end_hint(label).strength == names.PLAIN)
+    rest = [word for word in names.tokens(label) if not PLACE.match(word)]
+    clue = _lone(label, names.end_hint(label).strength == names.PLAIN and len(rest) == 1)
     return [clue] if clue.rows_are else []
+
+
+def _lone(label: str, is_sure: bool) -> Clue:
+    """A label over the row ids that no label of the columns answers. It may be a title."""
+    hint = names.end_hint(label)
+    if hint == names.EndHint("destination", names.ANCHOR) and not PLACE.search(label.lower()):
+        return Clue(label, None, is_sure)
+    return _side(label, "rows", is_sure)
 
 
 def _side(label: str, side: str, is_sure: bool) -> Clue:

@@ -13,6 +13,8 @@ from demand.readers.layers import Layer
 
 # An attribute that most zones share with another, such as their county, is no key.
 MIN_KEY_VARIETY = 0.3
+# A label that merely holds an id, like "Ward 7", is weaker evidence than the id itself.
+PART_WEIGHT = 0.8
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,11 @@ class ZoneKeys:
 
     def share_known(self, ids: list[str]) -> float:
         """The share of the ids that the best key holds."""
-        shares = (np.mean(known.find(ids) >= 0) for known, _ in self._keys.values() if ids)
+        shares = (
+            np.mean(known.find(ids) >= 0) * _weight(known, ids)
+            for known, _ in self._keys.values()
+            if ids
+        )
         return float(max(shares, default=0))
 
     def matches(self, column: Column) -> dict[str, Match]:
@@ -54,7 +60,7 @@ class ZoneKeys:
             if (label >= 0).any():
                 zone = np.append(np.where(label >= 0, first_row[label], -1), -1)[by_row]
                 share = ((label >= 0).mean() + (zone >= 0).sum() / len(column.filled)) / 2
-                found[name] = Match(zone, float(share))
+                found[name] = Match(zone, float(share) * _weight(known, column.distinct))
         return found
 
     def distances(self, origin: Ints, destination: Ints) -> Floats:
@@ -64,3 +70,7 @@ class ZoneKeys:
             shapely.centroid(shapely.envelope(shapes[zone])) for zone in (origin, destination)
         )
         return shapely.distance(*middles)
+
+
+def _weight(known: KnownIds, ids: list[str]) -> float:
+    return 1.0 if known.holds_whole(ids) else PART_WEIGHT

@@ -106,6 +106,18 @@ COUNTED = {
     ],
     "R's row names": '"von","nach","n"\n' + text([i, *trip] for i, trip in enumerate(TRIPS, 1)),
     "NumPy's comment": "# origin destination trips\n" + text(TRIPS, " "),
+    "labels that hold the codes": table(
+        "CODGEO,LIBGEO,DCLT,L_DCLT,NBFLUX", lambda i, o, d, n: [o, f"Ville {o}", d, f"Ville {d}", n]
+    ),
+    "a survey's weights": table("hogar,origen,destino,fe", lambda i, o, d, n: [f"h{i}", o, d, n]),
+    "a note with commas": [HEADER, *TRIPS, [], ["Made by bus, tram, train, ferry, and on foot"]],
+    "matrix with a purpose in its corner": matrix("Arbeitswege"),
+    "matrix with a year in its notes": [*matrix("o/d"), [], ["Copyright", 2021]],
+    "matrix with names over its codes": [
+        ["", "", *(f"Ward {n}" for n in range(5))],
+        ["code", "name", *PLACES],
+        *([row[0], f"Ward {n}", *row[1:]] for n, row in enumerate(matrix("")[1:])),
+    ],
     "matrix under a title": [["Journey to work"], *matrix("Trips to work")],
     "matrix with its rows named": matrix("Place of work", TURNED),
     "matrix named to, from": matrix("to \\ from", TURNED),
@@ -179,6 +191,7 @@ RECORDS = {
     "a total of money": table(
         "when,o,d,Fare,Total", lambda i, o, d, n: [f"2024-05-14 08:0{i}", o, d, n, n + 50]
     ),
+    "numbers given to people": table("asiakas,o,d", lambda i, o, d, n: [1000 + 3 * i, o, d]),
     "long codes": table("kortti,o,d", lambda i, o, d, n: [90_000_000 + n, o, d]),
     "boarding and leaving": table(
         "klo_on,pysäkki_on,klo_off,pysäkki_off", lambda i, o, d, n: [f"7:1{i}", o, f"7:4{i}", d]

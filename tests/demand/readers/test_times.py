@@ -1,11 +1,14 @@
 """Start times in the forms that fare systems and surveys write them."""
 
+import datetime
 import json
 
 import duckdb
 import pytest
 
 from demand.errors import AmbiguousInputError, InputError
+from demand.readers.clocks import NAMED_DATES
+from demand.readers.times import CLOCKS
 from tests.support.files import geojson, put, read
 from tests.support.suite import environment, gridwright
 
@@ -92,3 +95,11 @@ def test_the_machines_time_zone_plays_no_part(tmp_path, machine):
     options = ["--hours=7-8", "--time-zone=America/Chicago", "--json"]
     done = gridwright("inspect", *files, *options, env=environment(TZ=machine))
     assert json.loads(done.stdout)["trips"] == 1
+
+
+@pytest.mark.parametrize("clock", CLOCKS)
+@pytest.mark.parametrize("date", NAMED_DATES)
+def test_every_usual_date_goes_with_every_usual_clock(tmp_path, date, clock):
+    stamp = datetime.datetime(2024, 3, 5, 19, 30).strftime(f'"{date} {clock}"')
+    reading = read(tmp_path, records("t", stamp), geojson(), days="tue", hours="19-20")
+    assert reading.report["trips"] == 1
