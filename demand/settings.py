@@ -24,6 +24,8 @@ class Setting:
     choices: tuple[str, ...] = ()
     check: Callable[[str], object] | None = None
     max_length: int = MAX_TEXT_LENGTH
+    # For a list of texts that began as one text, and still is that when it has one entry.
+    bare_if_single: bool = False
     # What a planner reads for each choice, where that is not the choice itself.
     choice_labels: tuple[str, ...] = ()
 
@@ -48,7 +50,8 @@ class Setting:
             items = value if isinstance(value, list | tuple) else [value]
             if len(items) > MAX_ITEMS:
                 raise ValueError(f"must be a list of at most {MAX_ITEMS:,} entries.")
-            return tuple(dict.fromkeys(self._text(item) for item in items))
+            texts = tuple(self._text(item) for item in items)
+            return texts[0] if self.bare_if_single and len(texts) == 1 else texts
         if self.kind == "flag":
             if not isinstance(value, bool):
                 raise ValueError("must be true or false.")

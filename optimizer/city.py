@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 from transit.gtfs.feed import Feed
 from transit.observed import Boardings
+from transit.streets.model import Streets
 
 
 @dataclass(frozen=True)
 class City:
     feeds: tuple[Feed, ...] = ()
     boardings: Boardings | None = None
+    streets: Streets | None = None
 
 
 NO_CITY = City()

@@ -20,7 +20,12 @@ from optimizer.results.describe import change_map, describe
 from optimizer.results.practice import practice_alerts
 from optimizer.results.retimed import retimed_routes
 from optimizer.results.schema import FORMAT_VERSION
-from optimizer.results.warnings import demand_warnings, is_large_loss, today_warnings
+from optimizer.results.warnings import (
+    demand_warnings,
+    is_large_loss,
+    observed_warnings,
+    today_warnings,
+)
 from optimizer.scenario import Scenario
 from transit.evaluation import evaluate
 from transit.network import Network
@@ -71,10 +76,12 @@ def result_of(case: Case, *, with_gains: bool = True) -> schema.Result:
 
     built = _built(case, proposal, proposal.network) if proposal.network else None
     today = _today(case)
+    observed = _observed(case, today)
     warnings = demand_warnings(case) + proposal.warnings
     alerts = [text for text in warnings if is_large_loss(text)]
     if built:
         alerts += built.problems + practice_alerts(case, built, today)
+        alerts += observed_warnings(observed, built, today)
         warnings += [text for text in alerts if text not in warnings] + proposal.review(built)
     if today:
         warnings += today_warnings(case, today)
@@ -95,7 +102,7 @@ def result_of(case: Case, *, with_gains: bool = True) -> schema.Result:
         feed=_feed_used(case),
         today=today,
         against_today=_against_today(case, proposal),
-        observed=_observed(case, today),
+        observed=observed,
         headway_proof=proposal.headway_proof,
         goal=None if case.scenario.network.method == "today" else aim_of(case).goal,
         alerts=alerts,

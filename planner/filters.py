@@ -4,7 +4,7 @@ from django import forms
 from django.db.models import F, Q, QuerySet
 from django_filters import rest_framework as filters
 
-from optimizer.scenario.sections import SOLVERS
+from optimizer.scenario.sections import METHODS, SOLVERS
 from planner.models import Run
 from planner.models.jobs import Status
 
@@ -27,6 +27,8 @@ class RunFilter(filters.FilterSet):
     owner = IdFilter()
     scenario = IdFilter()
     solver = filters.ChoiceFilter(choices=[(name, name) for name in SOLVERS])
+    method = filters.ChoiceFilter(choices=list(METHODS.items()))
+    in_sweep = filters.BooleanFilter("sweep", "isnull", exclude=True, label="A point of a sweep")
     status = filters.ChoiceFilter(choices=Status.choices)
     starred = filters.BooleanFilter()
     sort = filters.ChoiceFilter(

@@ -120,8 +120,9 @@ CELERY_WORKER_REDIRECT_STDOUTS = False
 WORKER_SLOTS = env.whole_number("WORKER_SLOTS", min(os.cpu_count() or 1, 4))
 JOB_TIME_LIMIT_S = env.whole_number("JOB_TIME_LIMIT_S", 600)
 MAX_QUEUED_JOBS = env.whole_number("MAX_QUEUED_JOBS", 100)
+PREVIEW_SECONDS = env.whole_number("PREVIEW_SECONDS", 30)
 RATES_PER_MINUTE = {
-    "preview": env.whole_number("PREVIEWS_PER_MINUTE", 600),
+    "preview": env.whole_number("PREVIEWS_PER_MINUTE", 1200),
     "token": env.whole_number("TOKEN_REQUESTS_PER_MINUTE", 600),
     "link": env.whole_number("LINK_VIEWS_PER_MINUTE", 120),
     "account": env.whole_number("ACCOUNT_REQUESTS_PER_MINUTE", 20),
@@ -175,6 +176,7 @@ if TILE_ATTRIBUTION_URL and not TILE_ATTRIBUTION_URL.startswith(("https://", "ht
 _tiles = urlsplit(TILE_URL.replace("{s}", "*"))
 # Tiles are added by the page, which knows whether its area is on the globe at all.
 LEAFLET_CONFIG = {
+    "SCALE": None,
     "TILES": [],
     "RESET_VIEW": False,
     "MIN_ZOOM": 1,

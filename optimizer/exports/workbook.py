@@ -10,6 +10,7 @@ from optimizer.results.units import Units
 from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.results.wording import plain_words
 from optimizer.scenario import Scenario
+from optimizer.scenario.sections import as_list
 from transit.observed import Fit
 
 
@@ -18,7 +19,9 @@ def workbook(result: AnyResult, scenario: Scenario, about: dict[str, str] | None
     result, document = read_result(result, scenario), scenario.as_document()
     built, units = built_of(result, scenario), Units.of(document)
     assumptions = [[row["label"], row["values"][0]] for row in setting_rows([document])]
-    files = {"Demand": scenario.demand.flows or scenario.demand.pattern or ""} | (about or {})
+    files = {"Demand": scenario.demand.pattern or ", ".join(as_list(scenario.demand.flows))} | (
+        about or {}
+    )
     sheets: dict[str, list[Row]] = {
         "Lines": _lines(built, units),
         "Summary": _summary(result, built, units, files),

@@ -1,12 +1,15 @@
 """What a planner should know about the demand and today's network, whatever the method."""
 
+import math
 import re
 
 from optimizer.case import Case
 from optimizer.grid.preparation import area_warnings, lost_trips
 from optimizer.results.schema import Built
+from transit.observed import Fit
 
 NAMES_LISTED = 5
+NOTABLE_SHARE, UNDERCOUNT = 0.02, 2
 LARGE_LOSS_PERCENT = 10
 
 
@@ -45,3 +48,24 @@ def is_large_loss(warning: str) -> bool:
     """Whether it tells of so many trips left out that the answer is about a different city."""
     found = re.search(r"trips an hour \((\d+\.\d)%\)", warning)
     return bool(found and float(found[1]) >= LARGE_LOSS_PERCENT)
+
+
+def observed_warnings(fit: Fit | None, built: Built | None, today: Built | None) -> list[str]:
+    """Of routes that lose service only because the demand lacks the people who ride them."""
+    if not (fit and built and today):
+        return []
+    planned = {line.name: line.headway_min for line in built.lines}
+    thinned = {x.name for x in today.lines if planned.get(x.name, math.inf) > x.headway_min}
+    missed = [
+        f"{route.name} ({route.observed_share:.0%} of counted boardings, "
+        f"{route.modelled_share:.0%} of modelled)"
+        for route in fit.routes
+        if route.name in thinned
+        and route.observed_share > max(NOTABLE_SHARE, UNDERCOUNT * route.modelled_share)
+    ]
+    if not missed or any(line.axis for line in built.lines):
+        return []
+    return [
+        f"Service is cut on routes that carry far more riders in life than in the model: "
+        f"{listed(missed)}. The demand may lack their riders, such as students. Try locking them."
+    ]

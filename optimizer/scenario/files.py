@@ -17,7 +17,7 @@ from demand.readers.encodings import marked_encoding
 from demand.readers.reading import File, read_demand, read_outline
 from optimizer.city import NO_CITY, City
 from optimizer.scenario import Document, Scenario, parse_scenario
-from optimizer.scenario.sections import CitySettings
+from optimizer.scenario.sections import CitySettings, as_list
 from transit.gtfs.reading import read_feeds
 from transit.observed import read_boardings
 
@@ -75,8 +75,8 @@ def load_scenario(path: Path) -> Loaded:
 
     demand, flows, warnings = scenario.demand, None, []
     if demand.flows:
-        zones = beside(demand.zones) if demand.zones else None
-        reading = read_demand(beside(demand.flows), zones, scenario.reading)
+        files, zones = ([*map(beside, as_list(names))] for names in (demand.flows, demand.zones))
+        reading = read_demand(files, zones, scenario.reading)
         flows, warnings = reading.flows, reading.report["warnings"]
     elif not demand.pattern:
         problem = 'is missing. Give pattern = "monocentric", or flows = "od.csv".'

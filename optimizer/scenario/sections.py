@@ -22,6 +22,7 @@ METHODS = {
     "today": "Today's network, as it is",
     "retime": "Today's routes, with new headways",
 }
+METHOD_NAMES = {"grid": "Grid", "today": "Today", "retime": "Retimed"}
 GOALS = {
     "time": "Riders' least time, within the caps",
     "total-cost": "The least spending and riders' time together",
@@ -29,6 +30,10 @@ GOALS = {
 }
 SERVICE_DAYS = {"daily": 7, "monday-saturday": 6, "weekdays": 5}
 WEEKS_PER_YEAR = 365.25 / 7
+
+
+def as_list(names: str | tuple[str, ...] | None) -> list[str]:
+    return [names] if isinstance(names, str) else list(names or ())
 
 
 @dataclass(frozen=True)
@@ -39,8 +44,18 @@ class Demand:
     trips_per_hour: float | None = number(
         "Trips", "The pattern's total. Left out, it is 50,000.", None, "an hour", 0.001, 1e8
     )
-    flows: str | None = text("Flows file", "The trips. A path is relative to the scenario file.")
-    zones: str | None = text("Zones file", "Where the zones of the flows file lie.")
+    flows: str | tuple[str, ...] | None = text(
+        "Flows file",
+        "The trips: one file, or a list. A path is relative to the scenario file.",
+        kind="texts",
+        bare_if_single=True,
+    )
+    zones: str | tuple[str, ...] | None = text(
+        "Zones file",
+        "Where the zones of the flows lie: one file, or a list.",
+        kind="texts",
+        bare_if_single=True,
+    )
     scale: float = number(
         "Demand scale",
         "The counts times this are transit trips in the design hour.",

@@ -78,7 +78,8 @@ class Sweeps(Batch):
     @action(["get"], detail=True)
     def result(self, request: Request, pk: str) -> Response:
         """Each point is a run, with its value of the swept input and its headline figures."""
-        return Response({"points": sweeps.points(self.work())})
+        sweep = self.work()
+        return Response({"points": sweeps.points(sweep), "today": sweeps.today(sweep)})
 
 
 class Studies(Batch):

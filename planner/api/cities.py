@@ -12,18 +12,26 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from demand.scaling import Factors
-from optimizer.scenario.sections import check_time_zone
+from optimizer.scenario.sections import check_currency, check_time_zone
 from planner.api.base import OBJECT, AdminWrites
 from planner.api.imports import ScaleSerializer, pop_factors
 from planner.filters import IdFilter
 from planner.models import City, Dataset, DatasetVersion
-from planner.services import cities, imports
+from planner.services import cities, city_data, imports
 
 
 class CitySerializer(serializers.ModelSerializer):
     class Meta:
         model = City
-        fields = ["id", "name", "time_zone"]
+        fields = ["id", "name", "time_zone", "currency", "distance_unit"]
+
+    def validate_currency(self, value: str) -> str:
+        try:
+            if value:
+                check_currency(value)
+        except ValueError as error:
+            raise serializers.ValidationError(str(error)) from None
+        return value.upper()
 
     def validate_time_zone(self, value: str) -> str:
         try:
@@ -78,6 +86,13 @@ class DatasetFilter(FilterSet):
         fields = ["archived"]
 
 
+class ServiceQuery(serializers.Serializer):
+    feeds = serializers.ListField(
+        child=serializers.CharField(), required=False, help_text="Ids. Left out: all its feeds."
+    )
+    date = serializers.DateField(required=False, help_text="Left out: an ordinary weekday.")
+
+
 class Editable(
     mixins.ListModelMixin,
     mixins.RetrieveModelMixin,
@@ -94,6 +109,14 @@ class Cities(mixins.CreateModelMixin, Editable):
 
     def perform_destroy(self, instance: City) -> None:
         cities.delete_city(self.user, instance)
+
+    @extend_schema(parameters=[ServiceQuery], responses=OBJECT)
+    @action(["get"], detail=True)
+    def service(self, request: Request, pk: str) -> Response:
+        """Departures by day and by hour in the city's feeds, to choose a date and hours from."""
+        query = ServiceQuery(data=request.query_params)
+        query.is_valid(raise_exception=True)
+        return Response(city_data.service_chart(self.get_object(), **query.validated_data))
 
 
 class Datasets(Editable):

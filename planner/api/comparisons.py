@@ -10,6 +10,7 @@ from planner import access
 from planner.api.base import OBJECT, Resource, WorkResource, WorkSerializer
 from planner.models import Comparison, Run
 from planner.services import batches, comparisons
+from planner.services.comparing import compare
 
 
 class ComparisonSerializer(WorkSerializer):
@@ -40,7 +41,7 @@ class Comparisons(mixins.UpdateModelMixin, WorkResource):
     @extend_schema(responses=OBJECT)
     @action(["get"], detail=True)
     def result(self, request: Request, pk: str) -> Response:
-        return Response(comparisons.compare(comparisons.visible_runs(self.user, self.work())))
+        return Response(compare(comparisons.visible_runs(self.user, self.work())))
 
     @extend_schema(responses=OBJECT)
     @action(["get"], detail=True)
@@ -59,4 +60,4 @@ class Compare(Resource):
     )
     def list(self, request: Request) -> Response:
         ids = comparisons.parse_ids(request.query_params.getlist("runs"))
-        return Response(comparisons.compare(comparisons.chosen_runs(self.user, ids)))
+        return Response(compare(comparisons.chosen_runs(self.user, ids)))

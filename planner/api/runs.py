@@ -1,9 +1,11 @@
 """Runs: start, follow, read, export and discuss them."""
 
+from typing import Any
+
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
 from django.shortcuts import get_object_or_404
-from drf_spectacular.utils import OpenApiParameter, extend_schema
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.exceptions import NotFound
@@ -40,6 +42,7 @@ class RunSerializer(WorkSerializer):
         model = Run
         fields = [
             *WorkSerializer.FIELDS, "scenario", "city", "dataset", "version", "sweep", "solver",
+            "city_data_versions", "method", "problems",
             "status", "outcome", "message", "started_at", "finished_at", "duration_s", "summary",
             "scenario_changed", "demand_replaced", "starred",
         ]  # fmt: skip
@@ -47,6 +50,12 @@ class RunSerializer(WorkSerializer):
 
 
 class RunDetailSerializer(RunSerializer):
+    result = serializers.SerializerMethodField()
+
+    @extend_schema_field({"type": "object", "nullable": True})
+    def get_result(self, run: Run) -> dict[str, Any] | None:
+        return drawing.result_of(run).document() if run.result else None
+
     class Meta(RunSerializer.Meta):
         fields = [*RunSerializer.Meta.fields, "inputs", "result"]
         read_only_fields = [name for name in fields if name != "name"]
@@ -89,7 +98,7 @@ class Runs(WorkResource):
     @extend_schema(request=NewRunSerializer, responses={202: RunSerializer})
     def create(self, request: Request) -> Response:
         scenario = access.get(self.user, Scenario, self.valid(NewRunSerializer)["scenario"])
-        return self.shown(runs.start(self.user, [runs.of_scenario(scenario)])[0], 202)
+        return self.shown(runs.start_scenario(self.user, scenario), 202)
 
     def partial_update(self, request: Request, pk: str) -> Response:
         """Only the name can change."""
@@ -116,7 +125,11 @@ class Runs(WorkResource):
         run = self.work()
         if name not in EXPORTS:
             raise NotFound(f"The exports are {', '.join(EXPORTS)}.")
-        content = export(name, drawing.result_of(run), parse_scenario(run.inputs))
+        about = {"Run": run.name, "City": run.dataset.city.name, "Demand": run.dataset.name}
+        if label := run.demand_label:
+            about["Demand"] += f" ({label})"
+        scenario = parse_scenario(drawing.inputs_of(run))
+        content = export(name, drawing.result_of(run), scenario, about)
         return download(f"run-{pk}-{name}", EXPORTS[name].content_type, [content])
 
     @extend_schema(request=None)

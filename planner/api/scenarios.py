@@ -20,8 +20,8 @@ from planner import access
 from planner.api.base import FILE, OBJECT, Id, Resource, WorkResource, WorkSerializer, download
 from planner.filters import IdFilter
 from planner.models import Scenario
-from planner.services import cities, drawing, scenarios
-from planner.services.inputs import OWN_DEMAND_KEYS, freeze
+from planner.services import cities, previews, scenarios
+from planner.services.inputs import freeze, is_own_setting
 
 
 def _property(setting: Setting) -> dict[str, Any]:
@@ -29,6 +29,7 @@ def _property(setting: Setting) -> dict[str, Any]:
     kinds: dict[str, dict[str, Any]] = {
         "number": number,
         "numbers": {"type": "array", "items": number},
+        "texts": {"type": "array", "items": {"type": "string"}},
         "flag": {"type": "boolean"},
         "text": {"type": "string"} | ({"enum": list(setting.choices)} if setting.choices else {}),
     }
@@ -46,7 +47,7 @@ INPUTS_SCHEMA = {
             "properties": {
                 key: _property(setting)
                 for key, setting in settings_of(section).items()
-                if name != "demand" or key in OWN_DEMAND_KEYS
+                if is_own_setting(name, key)
             },
         }
         for name, section in SECTIONS.items()
@@ -91,9 +92,20 @@ class TomlSerializer(serializers.Serializer):
     dataset = Id(queryset=cities.datasets(), required=False, help_text="Not needed for a pattern.")
 
 
-class PreviewSerializer(serializers.Serializer):
+class UnsavedSerializer(serializers.Serializer):
     dataset = Id(queryset=cities.datasets())
     inputs = InputsField(default=dict)
+
+
+class PreviewSerializer(UnsavedSerializer):
+    stage = serializers.ChoiceField(
+        ("figures", "lines"),
+        default="figures",
+        help_text="`lines` gives only a quick sketch of a grid, to draw meanwhile.",
+    )
+    page = serializers.CharField(
+        default="", max_length=40, help_text="A later preview with the same text ends this one."
+    )
 
 
 class ScenarioFilter(FilterSet):
@@ -163,4 +175,10 @@ class Preview(Resource):
     @extend_schema(request=PreviewSerializer, responses=OBJECT)
     def create(self, request: Request) -> Response:
         """Solve and build at once, and store nothing. The answer is as a run's map."""
-        return Response(drawing.preview(self.user, **self.valid(PreviewSerializer)))
+        return Response(previews.preview(self.user, **self.valid(PreviewSerializer)))
+
+    @extend_schema(request=UnsavedSerializer, responses=OBJECT)
+    @action(["post"], detail=False, url_path="fleet-range")
+    def fleet_range(self, request: Request) -> Response:
+        """The `first` and `last` fleet caps that are worth sweeping."""
+        return Response(previews.fleet_range(self.user, **self.valid(UnsavedSerializer)))

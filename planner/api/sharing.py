@@ -14,7 +14,8 @@ from planner import access, throttle
 from planner.api.base import OBJECT, AdminOnly, Id, Resource, site_url
 from planner.models import Comparison, Share, User
 from planner.models.sharing import SHARED_KINDS, SHARED_MODELS
-from planner.services import comparisons, drawing, sharing
+from planner.services import drawing, sharing
+from planner.services.comparing import compare
 
 
 class ShareSerializer(serializers.ModelSerializer):
@@ -100,4 +101,4 @@ class Links(Resource):
         throttle.count_address("link", request)
         work, runs = access.linked_runs(token)
         is_comparison = isinstance(work, Comparison)
-        return Response(comparisons.compare(runs) if is_comparison else drawing.of_run(runs[0]))
+        return Response(compare(runs) if is_comparison else drawing.of_run(runs[0]))

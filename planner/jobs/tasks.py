@@ -10,13 +10,14 @@ from planner.jobs.claims import Claim, Outcome
 from planner.jobs.logs import about_job
 from planner.models import Job
 from planner.models.jobs import Status
-from planner.services import imports, runs, studies
+from planner.services import city_imports, imports, runs, studies
 
 log = logging.getLogger(__name__)
 
 TASKS: dict[str, Callable[[Claim], Outcome]] = {
     "run": runs.perform,
     "datasetversion": imports.perform,
+    "citydataversion": city_imports.perform,
     "studypart": studies.perform,
 }
 

@@ -1,4 +1,6 @@
-from planner.models.demand import City, Dataset, DatasetVersion, Upload, UploadChunk
+from planner.models.city_data import CityData, CityDataVersion
+from planner.models.demand import City, Dataset, DatasetVersion
+from planner.models.files import Payload, Upload, UploadChunk
 from planner.models.jobs import Job, Worker
 from planner.models.people import AccountLink, ApiToken, AuditEntry, User
 from planner.models.plans import Comparison, Run, Scenario, Study, StudyPart, Sweep
@@ -9,11 +11,14 @@ __all__ = [
     "ApiToken",
     "AuditEntry",
     "City",
+    "CityData",
+    "CityDataVersion",
     "Comment",
     "Comparison",
     "Dataset",
     "DatasetVersion",
     "Job",
+    "Payload",
     "Run",
     "Scenario",
     "Share",

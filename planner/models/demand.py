@@ -6,6 +6,10 @@ from planner.models.jobs import Job
 class City(models.Model):
     name = models.CharField(max_length=150, unique=True)
     time_zone = models.CharField(max_length=64)
+    currency = models.CharField(max_length=3, blank=True, db_default="")
+    distance_unit = models.CharField(
+        max_length=5, choices=[("km", "km"), ("miles", "miles")], default="km", db_default="km"
+    )
 
     class Meta:
         ordering = ["name"]
@@ -43,7 +47,7 @@ class Dataset(models.Model):
 
 
 class DatasetVersion(Job):
-    """An import. Once saved it has a number, and never changes again."""
+    """An import, with its flows in a payload. Once saved it has a number, and fixed trips."""
 
     city = models.ForeignKey(City, models.PROTECT, related_name="imports")
     dataset = models.ForeignKey(Dataset, models.CASCADE, null=True, related_name="versions")
@@ -55,9 +59,8 @@ class DatasetVersion(Job):
     notes = models.JSONField(default=dict)
     report = models.JSONField(default=dict)
     overview = models.JSONField(default=dict)
-    flows = models.BinaryField(null=True)
 
-    HEAVY = ("notes", "overview", "flows")
+    HEAVY = ("notes", "overview")
 
     class Meta:
         ordering = ["-id"]
@@ -66,26 +69,3 @@ class DatasetVersion(Job):
     @property
     def trips_per_hour(self) -> float:
         return self.report["trips"] * self.scale
-
-
-class Upload(models.Model):
-    """An original file. It lives in the database, which is all that workers share."""
-
-    version = models.ForeignKey(DatasetVersion, models.CASCADE, related_name="uploads")
-    role = models.CharField(max_length=10)
-    name = models.CharField(max_length=255)
-    size_bytes = models.BigIntegerField()
-
-    class Meta:
-        ordering = ["role"]
-
-    def __str__(self) -> str:
-        return self.name
-
-
-class UploadChunk(models.Model):
-    upload = models.ForeignKey(Upload, models.CASCADE, related_name="chunks")
-    data = models.BinaryField()
-
-    def __str__(self) -> str:
-        return f"part of {self.upload}"

@@ -42,16 +42,19 @@ class Sweep(Work):
 
 
 class Run(Job):
-    """`inputs` and `version` are frozen: nothing that is edited later changes a run."""
+    """Its inputs and the versions of its data are frozen: no later edit changes a run."""
 
     name = models.CharField(max_length=MAX_NAME)
     scenario = models.ForeignKey(Scenario, models.SET_NULL, null=True, related_name="runs")
     dataset = models.ForeignKey(Dataset, models.PROTECT, related_name="runs")
     version = models.ForeignKey(DatasetVersion, models.PROTECT, null=True, related_name="runs")
+    city_data_versions = ArrayField(models.BigIntegerField(), default=list, db_default=[])
     sweep = models.ForeignKey(Sweep, models.SET_NULL, null=True, related_name="runs")
     inputs = models.JSONField()
     inputs_as_of = models.DateTimeField(default=timezone.now)
     solver = models.CharField(max_length=40)
+    method = models.CharField(max_length=20, default="grid", db_default="grid")
+    problems = models.JSONField(default=list)
     outcome = models.CharField(max_length=10, blank=True)
     summary = models.JSONField(default=dict)
     result = models.JSONField(null=True)
@@ -67,12 +70,27 @@ class Run(Job):
         return self.name
 
     @property
+    def standing(self) -> str:
+        """Its status as every page words it."""
+        if self.outcome == "infeasible":
+            return "no plan"
+        return "breaks a limit" if self.problems else self.status
+
+    @property
     def scenario_changed(self) -> bool:
         return bool(self.scenario and self.scenario.inputs_changed_at > self.inputs_as_of)
 
     @property
     def demand_replaced(self) -> bool:
         return self.dataset.current_id != self.version_id
+
+    @property
+    def demand_label(self) -> str:
+        """Of the version that it used, whatever has replaced that since."""
+        if self.dataset.synthetic:
+            return "synthetic"
+        modelled = DatasetVersion.objects.filter(pk=self.version_id or 0, report__modelled=True)
+        return "modelled" if modelled.exists() else ""
 
 
 class Comparison(Work):

@@ -46,9 +46,10 @@ def delete_dataset(admin: User, dataset: Dataset) -> None:
 @transaction.atomic
 def delete_city(admin: User, city: City) -> None:
     access.require_admin(admin)
-    if count := city.datasets.count() + city.imports.filter(number=None).count():
+    unsaved = (uploads.filter(number=None) for uploads in (city.imports, city.data_imports))
+    if count := sum(held.count() for held in (city.datasets, city.data, *unsaved)):
         raise ConflictError(
-            f'"{city}" still has {count} dataset(s) or unsaved upload(s), so it was not deleted. '
+            f'"{city}" still has {count} dataset(s), feed(s) or upload(s), so it was not deleted. '
             "Delete those first."
         )
     audit.delete(admin, city)

@@ -2,59 +2,53 @@
 
 from typing import Any
 
-from demand.errors import InputError
-from demand.site import fit_area
-from optimizer.plan import Result, make_plan
-from optimizer.results.backdrop import backdrop_of
-from optimizer.results.figures import HEADLINES, certificate, cost_per_trip_min, figure_rows
-from optimizer.scenario import Document
-from planner import access, throttle
+from optimizer.results import figures
+from optimizer.results.schema import Result
+from optimizer.results.units import Units
+from optimizer.results.upgrade import read_result
+from optimizer.results.wording import plain_words
+from optimizer.scenario import Document, parse_scenario
 from planner.errors import ConflictError
-from planner.models import Dataset, DatasetVersion, Run, User
-from planner.services.imports import load_flows
-from planner.services.inputs import clean_inputs, freeze
-
-# A preview runs in the web server, so it takes only what answers in a few seconds.
-MAX_PREVIEW_CELLS = 10_000
+from planner.models import DatasetVersion, Run
+from planner.services.inputs import shown_in
 
 
 def result_of(run: Run) -> Result:
+    """Upgraded to today's format, if an earlier release stored it."""
     if run.result is None:
         raise ConflictError(f"This run has no result: it is {run.status}.")
-    return run.result
+    return read_result(run.result, parse_scenario(run.inputs))
 
 
-def of_run(run: Run) -> dict[str, Any]:
-    return _drawing(result_of(run), run.inputs, run.ground, run.version_id)
+def inputs_of(run: Run) -> Document:
+    return shown_in(run.dataset.city, run.inputs)
 
 
-def preview(user: User, dataset: Dataset, inputs: object) -> dict[str, Any]:
-    """Always by the gp solver. Nothing is stored."""
-    access.require_planner(user)
-    throttle.count("preview", user.pk)
-    scenario = freeze(clean_inputs(inputs, dataset), dataset).changed("network", solver="gp")
-    flows = load_flows(dataset.current_id)
-    if (cells := fit_area(scenario.area, flows).cells) > MAX_PREVIEW_CELLS:
-        raise InputError(
-            f"This area has {cells:,} cells, and the live preview stops at "
-            f"{MAX_PREVIEW_CELLS:,}. Save it as a run, or use larger cells."
-        )
-    plan = make_plan(scenario, flows, with_prices=False)
-    layers = backdrop_of(plan.ground)
-    return _drawing(plan.result, scenario.as_document(), layers, dataset.current_id)
+def of_run(run: Run, result: Result | None = None) -> dict[str, Any]:
+    """Pass the run's `result` if it has been read already."""
+    return drawing_of(result or result_of(run), inputs_of(run), run.ground, run.version_id)
 
 
-def _drawing(
-    result: Result, inputs: Document, ground: Any, version_id: int | None
+def drawing_of(
+    result: Result, inputs: Document, backdrop: Any, version_id: int | None
 ) -> dict[str, Any]:
-    built = result["built"]
-    zones = DatasetVersion.objects.filter(pk=version_id or 0).values_list(
-        "overview__zones", flat=True
-    )
+    versions = DatasetVersion.objects.filter(pk=version_id or 0)
+    zones = versions.values_list("overview__zones", flat=True).first()
+    units = Units.of(inputs)
+    problems = result.built.problems if result.built else []
+    sides = [result.today, result.against_today.plan] if result.against_today else []
     return {
-        "result": result,
-        "ground": ground | {"zones": zones.first() or []},
-        "headlines": figure_rows(HEADLINES, result, inputs),
-        "cost_per_trip_min": built and cost_per_trip_min(built, built["trips_per_hour"]),
-        "certificate": certificate(result),
+        "result": result.document(),
+        "ground": backdrop | {"zones": zones or []},
+        "units": vars(units),
+        "headlines": figures.figure_rows(figures.HEADLINES, result, inputs),
+        "cost_per_trip_min": result.built and figures.trip_cost_parts(result.built),
+        "cost_against_today_min": [figures.trip_cost_parts(side) for side in sides if side],
+        "certificate": plain_words(figures.certificate(result), units),
+        "verdict": figures.verdict_against_today(result),
+        "alerts": [plain_words(text, units) for text in dict.fromkeys(problems + result.alerts)],
+        "broken_limits": len(problems),
+        "notes": [
+            plain_words(text, units) for text in result.warnings if text not in result.alerts
+        ],
     }

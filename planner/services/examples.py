@@ -9,15 +9,20 @@ from django.db import transaction
 from demand import example
 from demand.patterns import PATTERNS
 from planner.jobs.tasks import perform
-from planner.models import City, Dataset, DatasetVersion, Scenario, Share, User
+from planner.models import (
+    City,
+    CityData,
+    CityDataVersion,
+    Dataset,
+    DatasetVersion,
+    Job,
+    Scenario,
+    Share,
+    User,
+)
 from planner.services import runs, uploads
-from planner.services.inputs import clean_inputs
-
-INPUTS = {
-    "parameters": {"preset": "agency"},
-    "limits": {"min_spacing_km": 0.4, "max_fleet": 190},
-    "timetable": {"headways_min": [5, 6, 7.5, 10, 12, 15, 20, 30, 60]},
-}
+from planner.services.inputs import clean_inputs, first_inputs
+from transit.example.feed import write_example_feed
 
 
 @transaction.atomic
@@ -25,26 +30,26 @@ def add_examples() -> None:
     """Once only: examples that an admin has deleted stay deleted."""
     if User.objects.exists() or City.objects.exists():
         return
-    city = City.objects.create(name="Example city (synthetic)", time_zone=example.TIME_ZONE)
-    version = DatasetVersion.objects.create(
-        task="datasetversion", city=city, name="Morning commutes", scale=example.SCALE
+    city = City.objects.create(
+        name="Example city (synthetic)", time_zone=example.TIME_ZONE, currency="USD"
     )
     with tempfile.TemporaryDirectory() as folder:
-        for role, path in zip(("flows", "zones"), example.write_example(Path(folder)), strict=True):
-            with path.open("rb") as stream:
-                uploads.store(version, role, File(stream))
-    # Performed here and now, so that the first page anyone sees has a network on it.
-    perform(version.pk)
+        flows, zones = example.write_example(Path(folder))
+        demand = DatasetVersion(city=city, name="Morning commutes", scale=example.SCALE)
+        _perform_now(demand, flows=flows, zones=zones)
+        feed = CityDataVersion(city=city, kind=CityData.Kind.FEED, name="Radial routes")
+        _perform_now(feed, file01=write_example_feed(Path(folder)))
     city.datasets.update(synthetic=True)
+    city.data.update(synthetic=True)
 
     dataset = city.datasets.get()
     scenario = Scenario.objects.create(
-        name="Example: a 190-bus network", dataset=dataset, inputs=clean_inputs(INPUTS, dataset)
+        name="Example: a grid for today’s buses",
+        dataset=dataset,
+        inputs=clean_inputs(first_inputs(has_feed=True), dataset),
     )
     run = runs.of_scenario(scenario)
-    run.task = "run"
-    run.save()
-    perform(run.pk)
+    _perform_now(run)
     for work in (scenario, run):
         work.shares.create(audience=Share.Audience.AGENCY)
 
@@ -53,3 +58,13 @@ def add_examples() -> None:
         Dataset.objects.create(
             city=paper, name=pattern.capitalize(), pattern=pattern, synthetic=True
         )
+
+
+def _perform_now(job: Job, **files: Path) -> None:
+    """Not by a worker, so that the first page anyone sees has a network on it."""
+    job.task = str(job._meta.model_name)
+    job.save()
+    for role, path in files.items():
+        with path.open("rb") as stream:
+            uploads.store(job, role, File(stream))
+    perform(job.pk)

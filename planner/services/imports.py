@@ -27,8 +27,9 @@ from planner.jobs import queue
 from planner.jobs.claims import Claim, Outcome
 from planner.models import City, Dataset, DatasetVersion, Upload, User
 from planner.models.jobs import Status
-from planner.services import audit, uploads
+from planner.services import audit, payloads, uploads
 
+FLOWS = "flows"
 ROLES = ("flows", "zones")
 
 
@@ -45,7 +46,7 @@ def file_names(version: DatasetVersion) -> dict[str, str | list[str]]:
 
 
 def versions() -> QuerySet[DatasetVersion]:
-    return DatasetVersion.objects.defer("flows")
+    return DatasetVersion.objects.all()
 
 
 def _given(options: Mapping[str, Any]) -> dict[str, Any]:
@@ -152,7 +153,8 @@ def _publish(version: DatasetVersion) -> None:
 
 def perform(claim: Claim) -> Outcome:
     version, notes = versions().get(pk=claim.job_id), Notes()
-    fields: dict[str, Any] = {"report": {}, "overview": {}, "flows": None}
+    fields: dict[str, Any] = {"report": {}, "overview": {}}
+    stored_flows = b""
     status, message = Status.DONE, ""
     with tempfile.TemporaryDirectory() as folder:
         flows, zones = (
@@ -166,8 +168,8 @@ def perform(claim: Claim) -> Outcome:
             fields = {
                 "report": reading.report,
                 "overview": overview(reading.flows, reading.shapes),
-                "flows": reading.flows.to_bytes(),
             }
+            stored_flows = reading.flows.to_bytes()
         except InputError as error:
             status, message = Status.FAILED, str(error).replace("\x00", "")
             if isinstance(error, AmbiguousInputError):
@@ -177,6 +179,7 @@ def perform(claim: Claim) -> Outcome:
 
     def store() -> None:
         DatasetVersion.objects.filter(pk=version.pk).update(notes=asdict(notes), **fields)
+        payloads.put(version.pk, FLOWS, stored_flows)
         if status == Status.DONE and not version.draft:
             _publish(version)
 
@@ -194,5 +197,4 @@ def load_flows(version_id: int | None) -> Flows | None:
 # The time is part of the key because a restored backup can reuse an id.
 @lru_cache(maxsize=4)
 def _stored_flows(version_id: int, read_at: datetime.datetime) -> Flows:
-    stored: Any = DatasetVersion.objects.values_list("flows", flat=True).get(pk=version_id)
-    return Flows.from_bytes(bytes(stored))
+    return Flows.from_bytes(payloads.get(version_id, FLOWS) or b"")

@@ -4,11 +4,34 @@ import copy
 from collections.abc import Mapping
 
 from demand.errors import SettingsError
+from demand.settings import as_dict
+from optimizer.frequencies.menu import CLOCK_FACE_MIN
 from optimizer.scenario import Document, Scenario, parse_scenario
 from optimizer.scenario.files import names_file
-from planner.models import Dataset
+from optimizer.scenario.sections import PRESETS
+from planner.models import City, CityDataVersion, Dataset
+from planner.services import city_data
+from planner.services.imports import file_names
+from transit.ridership import CHOICE
 
 OWN_DEMAND_KEYS = ("trips_per_hour", "scale")
+# In [city], the others name files or say how to read them, which the city's own data settles.
+OWN_CITY_KEYS = ("feeds", "date")
+
+
+def is_own_setting(section: str, key: str) -> bool:
+    """Whether a stored scenario holds it, and not its dataset or its city."""
+    return key in {"demand": OWN_DEMAND_KEYS, "city": OWN_CITY_KEYS}.get(section, [key])
+
+
+def first_inputs(*, has_feed: bool) -> Document:
+    """What a new scenario starts with in the browser. Files and the API start from the paper's."""
+    return {
+        "riding": {"rules": CHOICE},
+        "parameters": PRESETS["agency"],
+        "limits": {"todays_buses": True} if has_feed else {},
+        "timetable": {"headways_min": list(CLOCK_FACE_MIN)},
+    }
 
 
 def clean_inputs(given: object, dataset: Dataset) -> Document:
@@ -19,6 +42,11 @@ def clean_inputs(given: object, dataset: Dataset) -> Document:
         f"demand.{key}": "comes from the dataset here. Choose a dataset instead."
         for key, value in demand.items()
         if key not in OWN_DEMAND_KEYS and value is not None
+    }
+    problems |= {
+        f"city.{key}": "comes from the city's data here. An admin uploads it under Cities."
+        for key in as_dict(scenario.city)
+        if key not in OWN_CITY_KEYS
     }
     if names_file(scenario.area.outline):
         problems["area.outline"] = (
@@ -34,7 +62,13 @@ def clean_inputs(given: object, dataset: Dataset) -> Document:
 
 
 def freeze(inputs: Document, dataset: Dataset) -> Scenario:
-    """The scenario as a file would state it, naming the dataset's original files."""
+    return freeze_with_versions(inputs, dataset)[0]
+
+
+def freeze_with_versions(
+    inputs: Document, dataset: Dataset
+) -> tuple[Scenario, list[CityDataVersion]]:
+    """The scenario as a file would state it, naming the original files; and its city's data."""
     document = copy.deepcopy(inputs)
     demand = document.setdefault("demand", {})
     demand.setdefault("scale", dataset.default_scale)
@@ -42,14 +76,25 @@ def freeze(inputs: Document, dataset: Dataset) -> Scenario:
         demand["pattern"] = dataset.pattern
     else:
         demand |= dataset.current.options
-        demand |= {upload.role: upload.name for upload in dataset.current.uploads.all()}
+        demand |= file_names(dataset.current)
+
+    city = document.setdefault("city", {})
+    versions = city_data.chosen_versions(dataset.city, city.pop("feeds", None))
+    city |= city_data.file_settings(versions)
     document.setdefault("timetable", {}).setdefault("time_zone", dataset.city.time_zone)
-    return parse_scenario(document)
+    return parse_scenario(document), versions
+
+
+def shown_in(city: City, inputs: Document) -> Document:
+    """With the city's present currency and distances, which only say how figures are shown."""
+    units = {"currency": city.currency, "distance_unit": city.distance_unit}
+    return {**inputs, "city": inputs.get("city", {}) | units}
 
 
 def thaw(frozen: Document) -> Document:
-    """A complete document without what a dataset supplies."""
+    """A complete document without what a dataset and its city supply."""
     demand = {
         key: value for key, value in frozen.get("demand", {}).items() if key in OWN_DEMAND_KEYS
     }
-    return {**frozen, "demand": demand}
+    city = {key: value for key, value in frozen.get("city", {}).items() if key == "date"}
+    return {**frozen, "demand": demand, "city": city}

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
-from planner.models import AccountLink, DatasetVersion, Share
+from planner.models import AccountLink, CityDataVersion, DatasetVersion, Share
 from planner.models.jobs import Status
 from planner.services import audit
 
@@ -19,7 +19,10 @@ FAILURES = (Status.FAILED, Status.CRASHED, Status.CANCELLED)
 
 def _uploads() -> list[QuerySet]:
     """Each kind of job that holds uploaded files, less those that have been saved for use."""
-    return [DatasetVersion.objects.filter(number=None).defer(*DatasetVersion.HEAVY)]
+    return [
+        DatasetVersion.objects.filter(number=None).defer(*DatasetVersion.HEAVY),
+        CityDataVersion.objects.filter(number=None),
+    ]
 
 
 def prune() -> None:

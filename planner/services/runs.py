@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import Exists, OuterRef, QuerySet
 
 from optimizer.case import Case
-from optimizer.plan import make_plan
+from optimizer.plan import result_of
 from optimizer.results.backdrop import backdrop_of
 from optimizer.results.figures import built_values
 from optimizer.scenario import parse_scenario
@@ -15,9 +15,10 @@ from planner.jobs import queue
 from planner.jobs.claims import Claim, Outcome
 from planner.models import DatasetVersion, Run, Scenario, User
 from planner.models.jobs import Status
-from planner.models.plans import MAX_NAME
+from planner.services import city_data
 from planner.services.imports import load_flows
-from planner.services.inputs import freeze
+from planner.services.inputs import freeze_with_versions
+from planner.services.run_names import distinct_name, with_suffix
 
 
 def listed(user: User) -> QuerySet[Run]:
@@ -33,28 +34,39 @@ def listed(user: User) -> QuerySet[Run]:
 
 def of_scenario(scenario: Scenario) -> Run:
     """An unsaved run with the scenario's inputs frozen."""
-    frozen = freeze(scenario.inputs, scenario.dataset)
+    frozen, versions = freeze_with_versions(scenario.inputs, scenario.dataset)
     return Run(
         name=scenario.name,
         scenario=scenario,
         dataset=scenario.dataset,
         version_id=scenario.dataset.current_id,
+        city_data_versions=[version.pk for version in versions],
         inputs=frozen.as_document(),
         solver=frozen.network.solver,
+        method=frozen.network.method,
     )
+
+
+def start_scenario(user: User, scenario: Scenario) -> Run:
+    run = of_scenario(scenario)
+    if access.can(user, scenario, Level.EDIT):
+        run.name = distinct_name(run)
+    return start(user, [run])[0]
 
 
 def variant(run: Run, suffix: str = "", section: str = "network", **values: Any) -> Run:
     """An unsaved run on the same frozen demand, with some inputs changed."""
-    frozen = parse_scenario({**run.inputs, section: run.inputs[section] | values})
+    frozen = parse_scenario({**run.inputs, section: run.inputs.get(section, {}) | values})
     return Run(
-        name=run.name[: MAX_NAME - len(suffix)] + suffix,
+        name=with_suffix(run.name, suffix),
         scenario=run.scenario,
         dataset=run.dataset,
         version_id=run.version_id,
+        city_data_versions=run.city_data_versions,
         inputs=frozen.as_document(),
         inputs_as_of=run.inputs_as_of,
         solver=frozen.network.solver,
+        method=frozen.network.method,
     )
 
 
@@ -69,23 +81,25 @@ def start(user: User, runs: list[Run], *, batch: bool = False) -> list[Run]:
     return runs
 
 
+def case_of(run: Run) -> Case:
+    city = city_data.load(run.city_data_versions)
+    return Case(parse_scenario(run.inputs), load_flows(run.version_id), city)
+
+
 def perform(claim: Claim) -> Outcome:
     run = Run.objects.get(pk=claim.job_id)
     claim.report(0.3, "Designing the network")
-    plan = make_plan(parse_scenario(run.inputs), load_flows(run.version_id))
-    result = plan.result
+    case = case_of(run).turned()
+    result = result_of(case)
     if run.version_id:
         report = DatasetVersion.objects.values_list("report", flat=True).get(pk=run.version_id)
-        result["warnings"] += report["caveats"]
+        result = result.model_copy(update={"warnings": result.warnings + report["caveats"]})
     fields = {
-        "outcome": result["status"],
+        "outcome": result.status,
+        "problems": result.built.problems if result.built else [],
         "summary": built_values(result),
-        "result": result,
-        "ground": backdrop_of(
-            Case(parse_scenario(run.inputs), load_flows(run.version_id)).turned()
-        ),
+        "result": result.document(),
+        "ground": backdrop_of(case),
     }
-    status = Status.DONE if result["design"] else Status.FAILED
-    return Outcome(
-        status, result["message"], lambda: Run.objects.filter(pk=run.pk).update(**fields)
-    )
+    status = Status.DONE if result.is_answered else Status.FAILED
+    return Outcome(status, result.message, lambda: Run.objects.filter(pk=run.pk).update(**fields))

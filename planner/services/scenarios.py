@@ -6,13 +6,15 @@ from django.db import transaction
 from django.utils import timezone
 
 from demand.errors import InputError
-from optimizer.scenario import parse_scenario
+from optimizer.scenario import Document, parse_scenario
 from optimizer.scenario.files import parse_toml
+from optimizer.scenario.sections import as_list
 from planner import access
 from planner.access import Level
 from planner.errors import ConflictError
-from planner.models import Dataset, Run, Scenario, User
+from planner.models import CityData, Dataset, Run, Scenario, User
 from planner.models.plans import MAX_NAME
+from planner.services import city_data
 from planner.services.inputs import clean_inputs, thaw
 
 
@@ -54,9 +56,21 @@ def duplicate(user: User, scenario: Scenario) -> Scenario:
     return create(user, f"Copy of {scenario}", scenario.dataset, scenario.inputs, scenario.notes)
 
 
+def inputs_of_run(run: Run) -> Document:
+    """To edit. The feeds are named only if the run left out some that the city now has."""
+    inputs = thaw(run.inputs)
+    used, usual = (
+        [str(version.data_id) for version in versions if version.kind == CityData.Kind.FEED]
+        for versions in (city_data.used_by(run), city_data.chosen_versions(run.dataset.city))
+    )
+    if used and set(used) != set(usual):
+        inputs["city"]["feeds"] = used
+    return inputs
+
+
 def from_run(user: User, run: Run) -> Scenario:
     notes = "The run used an earlier version of this demand." if run.demand_replaced else ""
-    return create(user, f"From {run}", run.dataset, thaw(run.inputs), notes)
+    return create(user, f"From {run}", run.dataset, inputs_of_run(run), notes)
 
 
 def from_toml(user: User, file_name: str, data: bytes, dataset: Dataset | None) -> Scenario:
@@ -67,7 +81,7 @@ def from_toml(user: User, file_name: str, data: bytes, dataset: Dataset | None) 
         dataset = Dataset.objects.filter(pattern=demand.pattern).first()
     if dataset is None:
         raise InputError(f"Choose the dataset that holds the demand for {file_name}.")
-    named = demand.flows or demand.pattern
+    named = ", ".join(as_list(demand.flows)) or demand.pattern
     notes = f"Imported from {file_name}."
     if named and named != dataset.pattern:
         notes += f' Its demand ({named}) and reading options are replaced by "{dataset}".'

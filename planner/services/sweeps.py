@@ -4,13 +4,16 @@ from typing import Any
 
 import numpy as np
 from django.db import transaction
+from django.db.models import F
 
 from demand.errors import InputError
 from demand.settings import Setting
+from optimizer.results.figures import values_of
 from optimizer.scenario import all_settings
-from planner.models import Scenario, Sweep, User
+from planner.models import Run, Scenario, Sweep, User
+from planner.models.jobs import Status
 from planner.models.plans import MAX_NAME
-from planner.services import runs
+from planner.services import drawing, runs
 
 MAX_POINTS = 40
 
@@ -29,6 +32,9 @@ def start(
     values = np.linspace(first, last, points)
     values = values.round() if setting.unit == "buses" else values
     base = runs.of_scenario(scenario)
+    if key in ("max_fleet", "max_cost_per_hr") and base.inputs["limits"].get("todays_buses"):
+        # Or every point beyond today's buses would be the same run.
+        base = runs.variant(base, "", "limits", todays_buses=False)
     name = f"{setting.label} in {scenario}"[:MAX_NAME]
     sweep = Sweep.objects.create(owner=user, name=name, setting=path)
     members = [
@@ -42,9 +48,24 @@ def start(
 
 
 def points(sweep: Sweep) -> list[dict[str, Any]]:
-    value = "inputs__" + sweep.setting.replace(".", "__")
-    rows = sweep.runs.order_by("pk").values_list("pk", value, "status", "message", "summary")
+    value = F("inputs__" + sweep.setting.replace(".", "__"))
     return [
-        dict(zip(("run", "value", "status", "message", "summary"), row, strict=True))
-        for row in rows
+        {
+            "run": run.pk,
+            "value": run.value,
+            "status": run.status,
+            "standing": run.standing,
+            "message": run.message,
+            "problems": run.problems,
+            "summary": run.summary,
+        }
+        for run in sweep.runs.order_by("pk").defer(*Run.HEAVY).annotate(value=value)
     ]
+
+
+def today(sweep: Sweep) -> dict[str, float] | None:
+    """Today's figures, where the swept input leaves them the same at every point."""
+    run = sweep.runs.filter(status=Status.DONE).exclude(city_data_versions=[]).first()
+    if run is None or not sweep.setting.startswith("limits."):
+        return None
+    return values_of(drawing.result_of(run).today) or None

@@ -7,12 +7,12 @@ from django.core.files import File as DjangoFile
 
 from demand import limits
 from demand.readers.reading import File
-from planner.models import DatasetVersion, Upload, UploadChunk
+from planner.models import Job, Upload, UploadChunk
 
 CHUNK_BYTES = 8 * limits.MEGABYTE
 
 
-def store(version: DatasetVersion, role: str, file: DjangoFile) -> None:
+def store(version: Job, role: str, file: DjangoFile) -> None:
     name = Path(file.name or role).name
     limits.check_size(file.size, limits.MAX_FILE_BYTES, name)
     upload = Upload.objects.create(version=version, role=role, name=name, size_bytes=file.size)

@@ -25,7 +25,7 @@ from demand.readers.sources import ARCHIVE_ERRORS
 from optimizer import __version__
 from planner.models import User
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "manifest.json"
 OWN_TABLES = ("planner_", "auth_", "axes_", "django_")
 # Sign-ins and live workers belong to the moment; the migrations are in the manifest.

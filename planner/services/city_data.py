@@ -1,0 +1,120 @@
+"""A city's saved feeds and other data: which a scenario uses, loading them, and deleting them."""
+
+import datetime
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+from django.db import transaction
+from django.db.models import QuerySet
+
+from demand.errors import SettingsError
+from optimizer import city as known
+from planner import access
+from planner.errors import ConflictError
+from planner.models import City, CityData, CityDataVersion, Run, User
+from planner.services import audit, payloads
+from transit.gtfs import feed
+from transit.gtfs.days import ordinary_weekday, service_by_day, service_by_hour
+from transit.observed import Boardings
+
+Kind = CityData.Kind
+CONTENT, OVERVIEW = "content", "overview"
+CHART_DAYS = 371
+
+
+def saved() -> QuerySet[CityData]:
+    return CityData.objects.select_related("city", "current")
+
+
+def chosen_versions(city: City, feeds: Sequence[str] | None = None) -> list[CityDataVersion]:
+    """Of the feeds named by id, or of all in use; and of the newest data of each other kind."""
+    held = list(saved().filter(city=city))
+    in_use = [data for data in held if not data.archived]
+    chosen = [data for data in in_use if data.kind == Kind.FEED]
+    if feeds is not None:
+        by_id = {str(data.pk): data for data in held if data.kind == Kind.FEED}
+        if unknown := [name for name in feeds if name not in by_id]:
+            listed = ", ".join(f"{pk} ({data})" for pk, data in by_id.items()) or "none"
+            problem = f'names "{unknown[0]}", which is no feed\'s id. {city} has {listed}.'
+            raise SettingsError({"city.feeds": problem})
+        chosen = [by_id[name] for name in dict.fromkeys(feeds)]
+    newest = {data.kind: data for data in in_use if data.kind != Kind.FEED}
+    if not chosen:
+        newest.pop(Kind.BOARDINGS, None)
+    return [data.current for data in (*chosen, *newest.values()) if data.current]
+
+
+def file_settings(versions: Sequence[CityDataVersion]) -> dict[str, Any]:
+    """The [city] section of a scenario file that lay beside the original uploads."""
+    settings: dict[str, Any] = {}
+    for version in versions:
+        names = [upload.name for upload in version.uploads.all()]
+        if version.kind == Kind.FEED:
+            settings["feeds"] = settings.get("feeds", []) + names
+        else:
+            settings[version.kind] = names[0]
+        settings |= version.options
+    return settings
+
+
+def load(version_ids: Sequence[int]) -> known.City:
+    rows = CityDataVersion.objects.filter(pk__in=version_ids).values_list(
+        "pk", "kind", "finished_at"
+    )
+    in_order = sorted(rows, key=lambda row: version_ids.index(row[0]))
+    contents = [(kind, _content(pk, kind, read_at)) for pk, kind, read_at in in_order]
+    return known.City(
+        feeds=tuple(own for kind, feeds in contents if kind == Kind.FEED for own in feeds),
+        boardings=dict(contents).get(Kind.BOARDINGS),
+    )
+
+
+# The time is part of the key because a restored backup can reuse an id.
+@lru_cache(maxsize=16)
+def _content(version_id: int, kind: str, read_at: datetime.datetime) -> Any:
+    decode = {Kind.FEED.value: feed.from_bytes, Kind.BOARDINGS.value: Boardings.from_bytes}[kind]
+    return decode(payloads.get(version_id, CONTENT) or b"")
+
+
+def overview_of(version_id: int | None) -> dict[str, Any]:
+    return payloads.get_json(version_id or 0, OVERVIEW) or {}
+
+
+def service_chart(
+    city: City, feeds: Sequence[str] | None = None, date: datetime.date | None = None
+) -> dict[str, Any]:
+    """Empty for a city with no feed."""
+    loaded = load([version.pk for version in chosen_versions(city, feeds)]).feeds
+    return chart_of(loaded, date) if loaded else {}
+
+
+def chart_of(feeds: Sequence[feed.Feed], date: datetime.date | None = None) -> dict[str, Any]:
+    """Up to a year of days around the date, and its hours."""
+    ordinary = ordinary_weekday(feeds)
+    date = date or ordinary
+    days, departures = service_by_day(feeds)
+    first = max(min(date.toordinal() - days.start - CHART_DAYS // 2, len(days) - CHART_DAYS), 0)
+    return {
+        "date": date.isoformat(),
+        "ordinary_date": ordinary.isoformat(),
+        "first_date": datetime.date.fromordinal(days[first]).isoformat(),
+        "by_day": departures.sum(axis=0)[first : first + CHART_DAYS].round().tolist(),
+        "by_hour": [round(count, 1) for count in service_by_hour(feeds, date)],
+    }
+
+
+def used_by(run: Run) -> QuerySet[CityDataVersion]:
+    return CityDataVersion.objects.filter(pk__in=run.city_data_versions).select_related("data")
+
+
+@transaction.atomic
+def delete(admin: User, data: CityData) -> None:
+    access.require_admin(admin)
+    versions = list(data.versions.values_list("pk", flat=True))
+    if runs := Run.objects.filter(city_data_versions__overlap=versions).count():
+        raise ConflictError(
+            f'"{data}" is used by {runs} run(s), so it was not deleted. Archive it to keep it out '
+            "of new runs."
+        )
+    audit.delete(admin, data)

@@ -1,0 +1,108 @@
+"""How each kind of city data is read in the worker, and what is kept of it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import shapely
+
+from demand.errors import InputError
+from demand.readers.reading import File
+from optimizer.city import City
+from optimizer.scenario.sections import CitySettings, Timetable
+from planner.models import CityData
+from planner.services.city_data import chart_of
+from transit.gtfs import feed
+from transit.gtfs.reading import Progress, read_feeds
+from transit.gtfs.report import feed_report
+from transit.gtfs.service import Service, service_of
+from transit.hours import Hours
+from transit.modes import mode_name
+from transit.network import Network
+from transit.observed import read_boardings, route_key, route_keys
+
+WHOLE_DAY = Hours.parse("0-24")
+# About ten metres, which is plenty to check a feed by eye.
+PREVIEW_DETAIL_DEG = 1e-4
+
+
+@dataclass(frozen=True)
+class Reading:
+    content: bytes
+    report: dict[str, Any]
+    overview: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Reader:
+    """`options` are the keys of a scenario's [city] that say how this kind is read."""
+
+    read: Callable[[list[File], CitySettings, Callable[[], City], Progress], Reading]
+    options: tuple[str, ...]
+    most_files: int = 1
+
+
+def _read_feed(
+    files: list[File], settings: CitySettings, city: Callable[[], City], progress: Progress
+) -> Reading:
+    feeds = read_feeds(files, settings.feed_encoding, progress)
+    progress(0.9, "Drawing the map")
+    service = _ordinary_service(feeds)
+    overview = {"routes": _route_paths(service.network), "chart": chart_of(feeds)}
+    return Reading(feed.to_bytes(feeds), feed_report(feeds, service), overview)
+
+
+def _ordinary_service(feeds: tuple[feed.Feed, ...]) -> Service:
+    try:
+        return service_of(feeds, None, Hours.parse(Timetable().design_hours))
+    except InputError:
+        # A night or evening network is a feed like any other.
+        return service_of(feeds, None, WHOLE_DAY)
+
+
+def _route_paths(network: Network) -> list[dict[str, Any]]:
+    def path(points: Any) -> list[list[float]]:
+        plain = shapely.linestrings(points).simplify(PREVIEW_DETAIL_DEG, preserve_topology=False)
+        return shapely.get_coordinates(plain).round(5).tolist()
+
+    return [
+        {
+            "name": route.name,
+            "long_name": route.long_name,
+            "mode": mode_name(route.route_type),
+            "headway_min": route.headway_min,
+            "paths": [path(network.path_of(pattern).points) for pattern in route.patterns],
+        }
+        for route in network.routes
+    ]
+
+
+def _read_boardings(
+    files: list[File], settings: CitySettings, city: Callable[[], City], progress: Progress
+) -> Reading:
+    feeds = city().feeds
+    counts = read_boardings(files[0], feeds, settings.boardings_route, settings.boardings_count)
+    known = route_keys(route for own in feeds for route in own.routes)
+    unknown = {name: n for name, n in counts.by_route.items() if route_key(name) not in known}
+    warnings = []
+    if unknown:
+        warnings.append(
+            f"{sum(unknown.values()):,.0f} boardings are on {len(unknown)} route(s) that the feed "
+            f"does not have, and are left out: {', '.join(list(unknown)[:20])}."
+        )
+    busiest = sorted(counts.by_route.items(), key=lambda item: -item[1])
+    report = {
+        "boardings": sum(counts.by_route.values()),
+        "routes": len(counts.by_route),
+        "route_column": counts.route_column,
+        "count_column": counts.count_column,
+        "warnings": warnings,
+    }
+    overview = {"counts": busiest[:500], "routes": _route_paths(_ordinary_service(feeds).network)}
+    return Reading(counts.to_bytes(), report, overview)
+
+
+READERS: dict[str, Reader] = {
+    CityData.Kind.FEED: Reader(_read_feed, ("feed_encoding",), most_files=20),
+    CityData.Kind.BOARDINGS: Reader(_read_boardings, ("boardings_route", "boardings_count")),
+}

@@ -1,0 +1,119 @@
+"""Work done in the web server while a planner waits. It is small, short, and stores nothing."""
+
+import itertools
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+from django.conf import settings
+
+from demand.errors import InputError
+from optimizer.aim import TOTAL_COST, aim_of
+from optimizer.case import Case
+from optimizer.grid.preparation import area_of
+from optimizer.grid.sketch import sketch
+from optimizer.plan import result_of
+from optimizer.results.backdrop import backdrop_of
+from optimizer.watching import watched_by
+from planner import access, throttle
+from planner.errors import ConflictError, TooManyError
+from planner.models import Dataset, User
+from planner.services import city_data, drawing
+from planner.services.imports import load_flows
+from planner.services.inputs import clean_inputs, freeze_with_versions, shown_in
+
+# Routing inside an outline cannot be interrupted, so its size is limited as well as its time.
+MAX_PREVIEW_CELLS = 10_000
+AT_ONCE = 3
+SWEEP_SPAN = (0.6, 1.4)
+
+_turns = threading.BoundedSemaphore(AT_ONCE)
+_tickets = itertools.count()
+_latest_ticket: dict[tuple[int, str], int] = {}
+
+
+@contextmanager
+def limited(page: tuple[int, str] | None = None) -> Iterator[None]:
+    """Ends at the time limit, or when the same `page` has asked for something newer."""
+    deadline, ticket = time.monotonic() + settings.PREVIEW_SECONDS, next(_tickets)
+    if page:
+        _latest_ticket[page] = ticket
+
+    def watch() -> None:
+        if page and _latest_ticket.get(page) != ticket:
+            raise ConflictError("A newer preview has taken this one's place.")
+        if time.monotonic() > deadline:
+            raise InputError(
+                f"This takes over {settings.PREVIEW_SECONDS:g} seconds, which is too long to "
+                "preview. Save it as a run."
+            )
+
+    has_turn = _turns.acquire(timeout=settings.PREVIEW_SECONDS)
+    try:
+        if not has_turn:
+            raise TooManyError("The server is busy with other previews. Try again in a moment.")
+        watch()
+        with watched_by(watch):
+            yield
+    finally:
+        if has_turn:
+            _turns.release()
+        if page and _latest_ticket.get(page) == ticket:
+            _latest_ticket.pop(page, None)
+
+
+def case_for(user: User, dataset: Dataset, inputs: object) -> Case:
+    """Always by the gp solver."""
+    access.require_planner(user)
+    throttle.count("preview", user.pk)
+    scenario, versions = freeze_with_versions(clean_inputs(inputs, dataset), dataset)
+    city = city_data.load([version.pk for version in versions])
+    case = Case(scenario.changed("network", solver="gp"), load_flows(dataset.current_id), city)
+    if (cells := area_of(case.scenario, case.flows, case.usual_outline).cells) > MAX_PREVIEW_CELLS:
+        raise InputError(
+            f"This area has {cells:,} cells, and the live preview stops at "
+            f"{MAX_PREVIEW_CELLS:,}. Save it as a run, or use larger cells."
+        )
+    return case
+
+
+def preview(
+    user: User, dataset: Dataset, inputs: object, stage: str = "figures", page: str = ""
+) -> dict[str, Any]:
+    """`page` is any text that tells one open page of the user's from another."""
+    with limited((user.pk, stage + page) if page else None):
+        case = case_for(user, dataset, inputs).turned()
+        if stage == "lines":
+            lines = sketch(case) if case.scenario.network.method == "grid" else []
+            return {"lines": lines, "mapped": case.site.area.centre is not None}
+        result = result_of(case, with_gains=False)
+    document = shown_in(dataset.city, case.scenario.as_document())
+    return drawing.drawing_of(result, document, backdrop_of(case), dataset.current_id)
+
+
+def fleet_range(user: User, dataset: Dataset, inputs: object) -> dict[str, int]:
+    """Fleet caps that all have a plan, and that all bind."""
+    with limited():
+        case = case_for(user, dataset, inputs).turned()
+
+        def fleet_within(cap: int | None) -> int:
+            limits = {"max_fleet": cap, "max_cost_per_hr": None, "todays_buses": False}
+            result = result_of(
+                replace(case, scenario=case.scenario.changed("limits", **limits)), with_gains=False
+            )
+            least = (result.buildable or {}).get("max_fleet")
+            if not least and not result.built:
+                raise InputError(result.message or "No network can be built for these inputs.")
+            return int(least or cap or (result.built.fleet if result.built else 0))
+
+        aim = aim_of(case)
+        if case.today and aim.goal != TOTAL_COST and aim.buses:
+            first, last = (round(share * aim.buses) for share in SWEEP_SPAN)
+        else:
+            last = fleet_within(None)
+            first = round(SWEEP_SPAN[0] * last)
+        first = fleet_within(max(first, 1))
+    return {"first": first, "last": max(last, first + 1)}
