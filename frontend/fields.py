@@ -1,6 +1,6 @@
 """Form fields, drawn from the one declaration of each setting."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from demand.settings import Setting
@@ -13,14 +13,39 @@ SLIDERS = (
     "limits.max_headway_min",
     "demand.scale",
 )
-# The dataset supplies the first three, and the page has its own controls for the last two.
-NOT_IN_GROUPS = (
-    "demand.pattern",
-    "demand.flows",
-    "demand.zones",
-    "area.outline",
-    "area.auto_rotate",
-)
+# Each part of the form, with its settings. A section's name stands for all that are not named.
+GROUPS = {
+    "sliders": SLIDERS,
+    "pattern": ("demand.trips_per_hour",),
+    "network": ("network.method", "network.goal"),
+    "todays_buses": ("limits.todays_buses",),
+    "today": ("city.date", "timetable.design_hours", "network.locked_routes"),
+    "outline": ("area.outline",),
+    "auto_rotate": ("area.auto_rotate",),
+    "grid": ("network.kind", "limits.min_spacing_km", "limits.max_spacing_km"),
+    "modelling": ("network.solver", "network.seed"),
+    "limits": ("limits",),
+    "area": ("area",),
+    "riding": ("riding",),
+    "parameters": ("parameters",),
+    "timetable": ("timetable",),
+}
+BLANKS = {
+    "limits": "no limit",
+    "area": "fitted",
+    "city.date": "an ordinary weekday",
+    "network.goal": "The usual one",
+    "network.locked_routes": "none",
+    "riding.rules": "The usual ones",
+}
+# On the page, where a file's keys and its way of leaving things out mean nothing.
+HELPS = {
+    "network.goal": "Usually riders’ time, given a feed and a cap; or else the least total.",
+    "network.kind": "Whether spacing and headways may differ across the city.",
+    "network.solver": "For cross-checks. The live preview always uses the built-in one.",
+    "riding.rules": "The grid model itself assumes the nearest stop. Today is always by choice.",
+    "limits.todays_buses": "On every count: whole buses, buses in service, and hours driven.",
+}
 
 
 @dataclass(frozen=True)
@@ -40,19 +65,25 @@ class Field:
         )
 
 
-def scenario_fields(inputs: Document) -> dict[str, Any]:
-    """The fields by section, with the sliders' apart."""
+def scenario_fields(inputs: Document) -> dict[str, list[Field]]:
     fields = {}
     for path, setting in all_settings().items():
         section, key = path.split(".")
-        blank = {"limits": "no limit", "area": "fitted"}.get(section, "")
         default = None if path == "demand.scale" else setting.default
         fields[path] = Field(
-            f"inputs.{path}", setting, inputs.get(section, {}).get(key, default), blank
+            name=f"inputs.{path}",
+            setting=replace(setting, help=HELPS.get(path, setting.help)),
+            value=inputs.get(section, {}).get(key, default),
+            blank=BLANKS.get(path, BLANKS.get(section, "")),
         )
 
-    groups: dict[str, Any] = {"sliders": [fields[path] for path in SLIDERS]}
-    for path, field in fields.items():
-        if path not in SLIDERS + NOT_IN_GROUPS:
-            groups.setdefault(path.split(".")[0], []).append(field)
-    return groups | {path.split(".")[1]: fields[path] for path in NOT_IN_GROUPS}
+    named = {path for paths in GROUPS.values() for path in paths}
+
+    def members(entry: str) -> list[str]:
+        in_section = [path for path in fields if path.startswith(f"{entry}.") and path not in named]
+        return [entry] if entry in fields else in_section
+
+    return {
+        group: [fields[path] for entry in entries for path in members(entry)]
+        for group, entries in GROUPS.items()
+    }

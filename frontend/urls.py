@@ -2,7 +2,7 @@ from django.contrib.auth.views import LogoutView
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from frontend.views import accounts, batches, comparisons, demand, runs, scenarios
+from frontend.views import accounts, batches, city_data, comparisons, demand, runs, scenarios
 from planner.health import healthz
 
 REPORT = {"report": True}
@@ -22,6 +22,10 @@ urlpatterns = [
     path("imports/<int:pk>/", demand.check_import, name="import"),
     path("datasets/<int:pk>/", demand.dataset, name="dataset"),
     path("datasets/<int:pk>/replace/", demand.upload, {"replacing": True}, name="replace"),
+    path("cities/<int:pk>/upload/<slug:kind>/", city_data.upload, name="city-upload"),
+    path("city-imports/<int:pk>/", city_data.check_import, name="city-import"),
+    path("city-data/<int:pk>/", city_data.saved, name="city-data"),
+    path("city-data/<int:pk>/replace/", city_data.replace, name="city-replace"),
     path("scenarios/", scenarios.scenario_list, name="scenarios"),
     path("scenarios/new/", scenarios.scenario, name="new-scenario"),
     path("scenarios/<int:pk>/", scenarios.scenario, name="scenario"),

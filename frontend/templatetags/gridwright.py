@@ -13,6 +13,8 @@ from django.utils.text import Truncator
 from demand import wording
 from demand.readers.options import ReadOptions
 from demand.settings import settings_of
+from optimizer.results.units import Units
+from optimizer.scenario.sections import METHOD_NAMES
 
 register = template.Library()
 
@@ -30,6 +32,27 @@ def amount(value: object) -> str:
 @register.filter
 def percent(share: float, digits: int = 1) -> str:
     return f"{share:.{digits}%}"
+
+
+@register.filter
+def times(value: float, factor: float) -> float:
+    return value * factor
+
+
+@register.filter
+def signed(value: float, digits: int = 0) -> str:
+    text = f"{abs(value):,.{digits}f}"
+    return text if not float(text.replace(",", "")) else ("+" if value > 0 else "−") + text
+
+
+@register.filter
+def distance(length_km: float, units: Units) -> str:
+    return f"{units.from_km(length_km):,.1f}"
+
+
+@register.filter
+def method_name(method: str) -> str:
+    return METHOD_NAMES.get(method, method)
 
 
 @register.filter

@@ -5,27 +5,42 @@ from django.shortcuts import render
 
 from frontend.views.base import SignedIn, paged, rights
 from optimizer.grid.study.table import percents, savings_table
-from optimizer.results.figures import FIGURES
+from optimizer.results.figures import FIGURES, in_units
+from optimizer.results.units import NO_UNITS, Units
+from optimizer.results.wording import plain_words
 from optimizer.scenario.sections import BASELINES
 from planner import access
 from planner.models import Study, Sweep
-from planner.services import batches, studies, sweeps
+from planner.services import batches, drawing, studies, sweeps
+
+
+def _axis(label: str, unit: str, factor: float) -> dict[str, object]:
+    return {"label": f"{label} ({unit})" if unit else label, "factor": factor}
 
 
 def sweep(request: SignedIn, pk: int) -> HttpResponse:
     found = access.get(request.user, Sweep, pk)
-    setting = sweeps.sweepable()[found.setting]
-    axes = {"value": {"label": f"{setting.label} ({setting.unit})", "factor": 1}} | {
-        figure.key: {
-            "label": f"{figure.label} ({figure.unit})" if figure.unit else figure.label,
-            "factor": figure.factor,
-        }
-        for figure in FIGURES
+    setting, first = sweeps.sweepable()[found.setting], found.runs.defer("result", "ground").first()
+    units = Units.of(drawing.inputs_of(first)) if first else NO_UNITS
+    unit, factor = units.of_setting(setting)
+    axes = {"value": _axis(setting.label, unit, factor)} | {
+        figure.key: _axis(figure.label, figure.unit, figure.factor)
+        for figure in in_units(FIGURES, units)
     }
+    points = [
+        point
+        | {
+            "shown": point["value"] * factor,
+            "words": [
+                plain_words(text, units) for text in (point["message"], *point["problems"]) if text
+            ],
+        }
+        for point in sweeps.points(found)
+    ]
     context = rights(request.user, found) | {
-        "setting": setting,
+        "units": units,
         "state": batches.state(batches.jobs_of(found)),
-        "curve": {"axes": axes, "points": sweeps.points(found)},
+        "curve": {"axes": axes, "points": points, "today": sweeps.today(found)},
     }
     return render(request, "batches/sweep.html", context)
 

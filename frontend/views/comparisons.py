@@ -9,9 +9,10 @@ from django.shortcuts import render
 from frontend.views.base import SignedIn, paged, rights
 from frontend.views.runs import busiest_lines, render_report, run_context
 from optimizer.results.compare import setting_rows
+from optimizer.results.units import NO_UNITS, Units
 from planner import access, throttle
 from planner.models import Comparison, Run, Sweep
-from planner.services import comparisons
+from planner.services import comparing, comparisons, drawing
 
 # What fits above the assumptions on the report's last page.
 REPORT_LINES = 10
@@ -28,8 +29,9 @@ def comparison_list(request: SignedIn) -> HttpResponse:
 def _render(
     request: HttpRequest, runs: list[Run], saved: Comparison | None, report: bool, **more: Any
 ) -> HttpResponse:
-    compared = comparisons.compare(runs)
-    common = setting_rows([run.inputs for run in runs])
+    compared = comparing.compare(runs)
+    inputs = [drawing.inputs_of(run) for run in runs]
+    common = setting_rows(inputs)
     context = {
         "name": saved.name if saved else "Comparison",
         "saved": saved,
@@ -39,10 +41,13 @@ def _render(
         "missing": len(saved.run_ids) - len(runs) if saved else 0,
         "assumptions": [row for row in common if len({*row["values"]}) == 1],
         "busiest": [
-            busiest_lines(run["drawing"]["result"]["built"], REPORT_LINES)
+            busiest_lines(run["drawing"]["result"]["built"]["lines"], REPORT_LINES)
             for run in compared["runs"]
         ],
-        "labels": sorted({run.dataset.label for run in runs} - {""}),
+        "units": Units.of(inputs[0]) if inputs else NO_UNITS,
+        "methods": {run.method for run in runs},
+        "by_choice": bool(compared["ridden_as"]),
+        "labels": sorted({run.demand_label for run in runs} - {""}),
     }
     return render(request, f"compare/{'report' if report else 'compare'}.html", context | more)
 

@@ -9,16 +9,23 @@ from frontend.reading_fields import reading_fields
 from frontend.views.base import SignedIn
 from optimizer.scenario.sections import time_zones
 from planner import access
-from planner.models import City, DatasetVersion
-from planner.services import cities, imports
+from planner.models import City, CityDataVersion, DatasetVersion
+from planner.services import cities, city_data, imports
 
 
 def city_list(request: SignedIn) -> HttpResponse:
     unsaved = DatasetVersion.objects.filter(number=None).defer(*DatasetVersion.HEAVY)
     found = City.objects.prefetch_related(
-        Prefetch("datasets", cities.datasets()), Prefetch("imports", unsaved, "unsaved")
+        Prefetch("datasets", cities.datasets()),
+        Prefetch("imports", unsaved, "unsaved"),
+        Prefetch("data", city_data.saved()),
+        Prefetch("data_imports", CityDataVersion.objects.filter(number=None), "unsaved_data"),
     )
-    return render(request, "demand/cities.html", {"cities": found, "zones": sorted(time_zones())})
+    return render(
+        request,
+        "demand/cities.html",
+        {"cities": found, "zones": sorted(time_zones())},
+    )
 
 
 def upload(request: SignedIn, pk: int, *, replacing: bool = False) -> HttpResponse:

@@ -9,17 +9,20 @@ from demand.errors import InputError
 from frontend.views.base import SignedIn, paged, rights
 from optimizer.exports import EXPORTS
 from optimizer.results.compare import setting_rows
-from optimizer.results.figures import DETAILS, figure_rows
-from optimizer.scenario.sections import SOLVERS
+from optimizer.results.figures import DETAILS, FIGURES, HEADLINES, figure_rows, rows_against_today
+from optimizer.results.units import Units
+from optimizer.results.wording import gain_sentence, plain_words
+from optimizer.scenario.sections import METHOD_NAMES
 from planner import access
 from planner.errors import ConflictError
 from planner.filters import RunFilter
 from planner.models import City, Run, User
 from planner.models.jobs import Status
-from planner.services import drawing, runs, sharing
+from planner.services import city_data, drawing, runs, sharing
+from transit.ridership import CHOICE
 
 # What fits on the report's second page.
-REPORT_LINES = 120
+REPORT_LINES = 90
 
 
 def home(request: SignedIn) -> HttpResponse:
@@ -28,18 +31,27 @@ def home(request: SignedIn) -> HttpResponse:
 
 
 def history(request: SignedIn) -> HttpResponse:
-    chosen = RunFilter(request.GET, runs.listed(request.user))
+    listed = runs.listed(request.user)
+    # A sweep's points would bury everything else, and have a page of their own.
+    if "with_sweeps" not in request.GET:
+        listed = listed.filter(sweep=None)
+    chosen = RunFilter(request.GET, listed)
     if not chosen.is_valid():
         raise InputError(f"The history cannot be filtered by this {', '.join(chosen.errors)}.")
+    menus = (
+        ("city", "City", City.objects.values_list("pk", "name")),
+        ("owner", "Owner", [(user.pk, user) for user in User.objects.all()]),
+        ("method", "Network", METHOD_NAMES.items()),
+        ("status", "Status", Status.choices),
+    )
+    picked = chosen.form.cleaned_data
     context = {
         "page": paged(request, chosen.qs),
-        "menus": {
-            "city": City.objects.values_list("pk", "name"),
-            "owner": [(user.pk, user) for user in User.objects.all()],
-            "solver": [(name, name) for name in SOLVERS],
-            "status": Status.choices,
-        },
-        "chosen": chosen.form.cleaned_data,
+        "menus": [
+            {"name": name, "label": label, "options": options, "picked": picked.get(name)}
+            for name, label, options in menus
+        ],
+        "chosen": picked,
     }
     return render(request, "runs/history.html", context)
 
@@ -52,23 +64,34 @@ def shared_with_me(request: SignedIn) -> HttpResponse:
 
 def run_context(run: Run) -> dict[str, Any]:
     """What anyone who may see the run is shown, a link's holder included."""
-    context: dict[str, Any] = {"run": run, "assumptions": setting_rows([run.inputs])}
+    inputs = drawing.inputs_of(run)
+    units = Units.of(inputs)
+    context: dict[str, Any] = {
+        "run": run,
+        "units": units,
+        "assumptions": setting_rows([inputs]),
+        "message": plain_words(run.message, units),
+        "city_data": city_data.used_by(run),
+    }
     if run.result:
-        problems = run.result["built"]["problems"] if run.result["built"] else []
+        result = drawing.result_of(run)
+        is_ridden_alike = result.built and result.built.rules == CHOICE
         context |= {
-            "warnings": [text for text in run.result["warnings"] if text not in problems],
-            "result": run.result,
-            "built": run.result["built"],
-            "drawing": drawing.of_run(run),
-            "details": figure_rows(DETAILS, run.result, run.inputs),
+            "result": result,
+            "built": result.built,
+            "drawing": drawing.of_run(run, result),
+            "details": figure_rows(DETAILS, result, inputs),
+            "model_rows": [row for row in figure_rows(FIGURES, result, inputs) if row["model"]],
+            "beside_today": [] if is_ridden_alike else rows_against_today(HEADLINES, result, units),
+            "gains": [gain_sentence(gain, units) for gain in result.prices],
         }
     return context
 
 
 def run(request: SignedIn, pk: int) -> HttpResponse:
     found, user = access.get(request.user, Run, pk), request.user
-    result, scenario = found.result, found.scenario
     context = run_context(found) | rights(user, found)
+    result, scenario = context.get("result"), found.scenario
     context |= {
         "member": True,
         "scenario": scenario
@@ -89,16 +112,19 @@ def report(request: SignedIn, pk: int) -> HttpResponse:
     return render_report(request, access.get(request.user, Run, pk))
 
 
-def busiest_lines(built: dict[str, Any], count: int) -> list[dict[str, Any]]:
-    return sorted(built["lines"], key=lambda line: -line["boardings_per_hour"])[:count]
+def busiest_lines(lines: list[Any], count: int) -> list[Any]:
+    """Of a result's lines, typed or plain."""
+    return sorted(lines, key=lambda line: -dict(line)["boardings_per_hour"])[:count]
 
 
 def render_report(request: HttpRequest, run: Run) -> HttpResponse:
-    if not (built := drawing.result_of(run)["built"]):
+    if not (run.result and run.result["built"]):
         raise ConflictError("This run has no lines to report on.")
-    names = {line["name"] for line in busiest_lines(built, REPORT_LINES)}
-    lines = [line for line in built["lines"] if line["name"] in names]
+    context = run_context(run)
+    ids = {line.id for line in busiest_lines(context["built"].lines, REPORT_LINES)}
+    lines = [line for line in context["built"].lines if line.id in ids]
     per_column = -(-len(lines) // 3)
     columns = [lines[start : start + per_column] for start in range(0, len(lines), per_column)]
-    context = run_context(run) | {"line_columns": columns, "listed": len(lines)}
+    context |= {"line_columns": columns, "listed": len(lines), "methods": {run.method}}
+    context["by_choice"] = context["built"].rules == CHOICE
     return render(request, "runs/report.html", context)

@@ -1,15 +1,20 @@
 """The list of scenarios, and the page where one is edited over a live map."""
 
+from typing import Any
+
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.views.decorators.cache import never_cache
 
 from demand.settings import as_dict
 from frontend.fields import scenario_fields
 from frontend.views.base import SignedIn, paged, rights
+from optimizer.results.units import Units
 from optimizer.scenario.sections import PRESETS, Parameters
 from planner import access
-from planner.models import Scenario
-from planner.services import cities, runs, sweeps
+from planner.models import CityData, Dataset, Run, Scenario
+from planner.services import cities, city_data, runs, scenarios, sweeps
+from planner.services.inputs import first_inputs
 
 RECENT_RUNS = 5
 
@@ -26,23 +31,59 @@ def scenario_list(request: SignedIn) -> HttpResponse:
     return render(request, "scenarios/list.html", context)
 
 
+# Going back to this page must show the scenario as it is now stored.
+@never_cache
 def scenario(request: SignedIn, pk: int | None = None) -> HttpResponse:
+    """`?run=` starts the form from that run's inputs, and `?method=` chooses the network."""
+    user, query = request.user, request.GET
+    context: dict[str, Any] = {"can_edit": True}
     if pk is None:
-        access.require_planner(request.user)
-        found, chosen = None, request.GET.get("dataset", "")
-        context: dict[str, object] = {"can_edit": True}
+        access.require_planner(user)
+        found, chosen = None, query.get("dataset", "")
+        inputs = first_inputs(has_feed=False) | {"network": {"method": query.get("method", "grid")}}
     else:
-        found = access.get(request.user, Scenario, pk)
-        chosen = str(found.dataset_id)
-        context = rights(request.user, found)
-        context["runs"] = runs.listed(request.user).filter(scenario=found)[:RECENT_RUNS]
+        found = access.get(user, Scenario, pk)
+        chosen, inputs = str(found.dataset_id), found.inputs
+        context = rights(user, found)
+        context["runs"] = runs.listed(user).filter(scenario=found, sweep=None)[:RECENT_RUNS]
+    if query.get("run", "").isdecimal() and len(query["run"]) <= 18:
+        run = access.get(user, Run, query["run"])
+        if found is None or run.scenario_changed or run.inputs != runs.of_scenario(found).inputs:
+            chosen, inputs = str(run.dataset_id), scenarios.inputs_of_run(run)
+            context["from_run"] = run
+
+    datasets = [own for own in cities.datasets() if not own.archived or str(own.pk) == chosen]
     context |= {
         "scenario": found,
         "chosen": chosen,
-        "datasets": [d for d in cities.datasets() if not d.archived or str(d.pk) == chosen],
-        "fields": scenario_fields(found.inputs if found else {}),
-        "presets": {name: as_dict(Parameters(**values)) for name, values in PRESETS.items()},
+        "datasets": datasets,
+        "fields": scenario_fields(inputs),
+        "setup": {
+            "cities": _cities(datasets),
+            "presets": {name: as_dict(Parameters(**values)) for name, values in PRESETS.items()},
+            "feeds": inputs.get("city", {}).get("feeds"),
+            "is_new": found is None and "from_run" not in context,
+            "todays_buses": inputs.get("limits", {}).get("todays_buses"),
+            "is_unsaved": "from_run" in context,
+        },
         "sweepable": sweeps.sweepable(),
         "max_points": sweeps.MAX_POINTS,
     }
     return render(request, "scenarios/edit.html", context)
+
+
+def _cities(datasets: list[Dataset]) -> dict[int, dict[str, Any]]:
+    """What the form needs to know of each city that it can be pointed at."""
+    data = list(city_data.saved().filter(archived=False))
+    return {
+        city.pk: {
+            "name": city.name,
+            "units": vars(Units(city.currency, city.distance_unit == "miles")),
+            "feeds": [
+                {"id": str(own.pk), "name": own.name}
+                for own in data
+                if own.city_id == city.pk and own.kind == CityData.Kind.FEED
+            ],
+        }
+        for city in {dataset.city for dataset in datasets}
+    }

@@ -15,10 +15,10 @@ async function send(source) {
   if (source.ariaBusy === "true" || (question && !confirm(question))) return;
   const form = source.matches("form") ? source : null;
   const bar = find("progress", source);
-  let data = JSON.parse(body);
-  if (form) data = form.enctype === "multipart/form-data" ? files(form) : values(form, data);
   source.ariaBusy = "true";
   try {
+    let data = JSON.parse(body);
+    if (form) data = form.enctype === "multipart/form-data" ? files(form) : values(form, data);
     const answer = await call(method, api, data, bar && ((share) => Object.assign(bar, { hidden: false, value: share })));
     if (form) clearProblems(form);
     await finish(source, answer);

@@ -1,33 +1,45 @@
 // A form's values as the API takes them, and the API's complaints beside the fields.
 
+import { Refusal } from "./api.js";
 import { all, find, html } from "./dom.js";
+import { NotANumber, numberIn, parseNumbers } from "./numbers.js";
 
 function valueOf(input) {
   if (input.type === "checkbox") return input.checked;
-  // A number box reads as empty when its text is no number. That must not pass for "no limit".
-  if (input.validity.badInput) return "not a number";
-  if (input.value === "") return "keepEmpty" in input.dataset ? "" : undefined;
-  if (input.type === "number") return Number(input.value);
+  if (input.value.trim() === "") return "keepEmpty" in input.dataset ? "" : undefined;
   if (input.type === "date") return new Date(`${input.value}T23:59:59`).toISOString();
-  if ("numbers" in input.dataset) {
-    return input.value.split(/[\s,;]+/).filter(Boolean).map((word) => (isNaN(word) ? word : Number(word)));
+  if ("number" in input.dataset) return numberIn(input);
+  if ("numbers" in input.dataset) return parseNumbers(input.value);
+  if ("texts" in input.dataset) {
+    return input.value.split(/[,;]/).map((text) => text.trim()).filter(Boolean);
   }
   return input.value;
 }
 
-/** "a.b" nests, and "a[]" collects a list. */
-export function values(form, body = {}) {
-  for (const input of all("[name]:not(:disabled)", form)) {
-    if (input.name.endsWith("[]")) {
-      const list = (body[input.name.slice(0, -2)] ??= []);
-      if (input.type !== "checkbox" || input.checked) list.push(input.value);
-    } else if (valueOf(input) !== undefined) {
-      const path = input.name.split(".");
-      const key = path.pop();
-      path.reduce((part, name) => (part[name] ??= {}), body)[key] = valueOf(input);
-    }
-    if ("setsAudience" in input.dataset) body.audience = input.value ? "user" : "agency";
+function put(body, input) {
+  if (input.name.endsWith("[]")) {
+    const list = (body[input.name.slice(0, -2)] ??= []);
+    if (input.type !== "checkbox" || input.checked) list.push(input.value);
+  } else if (valueOf(input) !== undefined) {
+    const path = input.name.split(".");
+    const key = path.pop();
+    path.reduce((part, name) => (part[name] ??= {}), body)[key] = valueOf(input);
   }
+  if ("setsAudience" in input.dataset) body.audience = input.value ? "user" : "agency";
+}
+
+/** "a.b" nests, and "a[]" collects a list. Text that is no number is refused as the API would. */
+export function values(form, body = {}) {
+  const fields = {};
+  for (const input of all("[name]:not(:disabled)", form)) {
+    try {
+      put(body, input);
+    } catch (error) {
+      if (!(error instanceof NotANumber)) throw error;
+      fields[input.name] = error.message;
+    }
+  }
+  if (Object.keys(fields).length) throw new Refusal(400, { detail: "Check the numbers.", fields });
   return body;
 }
 
@@ -63,7 +75,7 @@ export function showProblems(form, refusal) {
   const text = markFields(form, refusal);
   const marked = all("[aria-invalid]", form);
   const footer = find("[data-problems]", form);
-  if (footer || !marked.length || marked.length < Object.keys(refusal.fields).length) {
+  if (footer || !marked.length || marked.length < Object.keys(refusal.fields ?? {}).length) {
     (footer ?? form).append(html("p", { class: "problem", role: "alert" }, text));
   }
   marked[0]?.focus();

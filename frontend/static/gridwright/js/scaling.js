@@ -2,6 +2,9 @@
 
 import { all, find, number, on } from "./dom.js";
 import { onRender } from "./live.js";
+import { numberOrZero } from "./numbers.js";
+
+const typed = (selector) => numberOrZero(find(selector));
 
 function suggest() {
   const { transit, hour, factor } = find("#counts").selectedOptions[0].dataset;
@@ -13,11 +16,11 @@ function suggest() {
 function showRiders() {
   const box = find("#scaling");
   const peakShare = box.dataset.peakPercent / 100;
-  const ridership = Number(find("#ridership").value);
+  const ridership = typed("#ridership");
   all("[data-share]", box).forEach((input) => (input.disabled = ridership > 0));
-  const shares = (find("#transit").value / 100) * (find("#hour").value / 100);
+  const shares = (typed("#transit") / 100) * (typed("#hour") / 100);
   const unfactored = ridership ? ridership * peakShare : box.dataset.trips * shares;
-  const riders = unfactored * find("#scale").value;
+  const riders = unfactored * typed("#scale");
   find("[data-riders]").textContent = number(riders, riders < 100 ? 1 : 0);
   find("[data-daily]").textContent = number(Number((riders / peakShare).toPrecision(2)));
 }

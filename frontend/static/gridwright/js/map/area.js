@@ -3,6 +3,7 @@
 import { placer } from "./basemap.js";
 
 const KM_PER_DEGREE = 111.2;
+const CLOSING_PX = 10;
 const DEGREE = Math.PI / 180;
 
 /** East and north of the area's centre, in km. Near enough to drag by; the server projects truly. */
@@ -54,17 +55,19 @@ export function showHandles(view, drawing, onChange) {
 }
 
 /** Each click adds a corner. The function returned ends it, and gives WKT or null. */
-export function startDrawing(view) {
+export function startDrawing(view, onClosed) {
   const points = [];
-  const add = ({ latlng }) => {
+  const add = ({ latlng, containerPoint }) => {
+    const first = points.length >= 3 && view.map.latLngToContainerPoint(points[0]);
+    if (first && first.distanceTo(containerPoint) <= CLOSING_PX) return onClosed();
     points.push(latlng);
     const style = { color: "#0b6b72", interactive: false };
     view.set("sketch", [L.polygon(points, style), ...points.map((point) => L.circleMarker(point, { ...style, radius: 4 }))]);
   };
-  view.map.on("click", add).doubleClickZoom.disable();
+  view.map.on("click lineclick", add).doubleClickZoom.disable();
   view.map.getContainer().classList.add("drawing");
   return () => {
-    view.map.off("click", add).doubleClickZoom.enable();
+    view.map.off("click lineclick", add).doubleClickZoom.enable();
     view.map.getContainer().classList.remove("drawing");
     view.set("sketch", []);
     const ring = [...points, points[0]].map((point) => point && `${point.lng.toFixed(5)} ${point.lat.toFixed(5)}`);

@@ -1,6 +1,6 @@
 // What all maps share: the Leaflet map that django-leaflet made, tiles, a legend and squares.
 
-import { all, embedded, html } from "./dom.js";
+import { all, embedded, html } from "../dom.js";
 
 // An unmapped area is laid at the equator, where a degree is this long, so the scale bar is true.
 const KM_PER_DEGREE = 111.195;
@@ -11,13 +11,30 @@ export class BaseMap {
   constructor(name) {
     this.map = window[`leafletmap${name}`];
     this.map.options.zoomSnap = 0.05;
-    this.map.createPane("ground").style.zIndex = 300;
-    this.groundRenderer = L.canvas({ pane: "ground" });
-    this.legend = html("div", { class: "legend" });
-    L.DomEvent.disableClickPropagation(this.legend);
-    Object.assign(L.control({ position: "bottomright" }), { onAdd: () => this.legend }).addTo(this.map);
+    this.map.createPane("backdrop").style.zIndex = 300;
+    this.backdropRenderer = L.canvas({ pane: "backdrop" });
+    this.legend = this.addControl("bottomright", { class: "legend" });
     this.layers = {};
+    this.showScale();
     new ResizeObserver(() => this.map.invalidateSize()).observe(this.map.getContainer());
+  }
+
+  addControl(position, attributes) {
+    const box = html("div", attributes);
+    L.DomEvent.disableClickPropagation(box);
+    Object.assign(L.control({ position }), { onAdd: () => box }).addTo(this.map);
+    return box;
+  }
+
+  showScale({ miles } = {}) {
+    this.scale?.remove();
+    this.scale = L.control.scale({ metric: !miles, imperial: Boolean(miles) }).addTo(this.map);
+  }
+
+  pixelsPerKm() {
+    const centre = this.map.getCenter();
+    const north = [centre.lat + 1 / KM_PER_DEGREE, centre.lng];
+    return this.map.project(centre).distanceTo(this.map.project(north));
   }
 
   /** Replace the named group of layers. */
@@ -51,7 +68,7 @@ export class BaseMap {
 
   rings(rings, style) {
     const paths = rings.map((ring) => ring.map((point) => toLatLng(point, this.mapped)));
-    return L.polyline(paths, { renderer: this.groundRenderer, interactive: false, ...style });
+    return L.polyline(paths, { renderer: this.backdropRenderer, interactive: false, ...style });
   }
 
   /** One shape per colour, for a grid of values whose squares `at` places on the map. */
@@ -64,7 +81,7 @@ export class BaseMap {
       byColour.get(colour).push([[[0, 0], [1, 0], [1, 1], [0, 1]].map(([di, dj]) => at((i + di) * sideKm, (j + dj) * sideKm))]);
     }));
     return [...byColour].map(([fillColor, shapes]) => L.polygon(shapes, {
-      renderer: this.groundRenderer, interactive: false, stroke: false, smoothFactor: 0, fillColor, fillOpacity,
+      renderer: this.backdropRenderer, interactive: false, stroke: false, smoothFactor: 0, fillColor, fillOpacity,
     }));
   }
 }

@@ -1,135 +1,232 @@
-// A result on a map: lines coloured by headway, and stops, over a quiet layer of demand.
+// A result on a map: any network's lines, coloured by headway, over a quiet backdrop.
 
-import { BaseMap, placer, toLatLng } from "./basemap.js";
-import { lineChart, SERIES_COLOURS } from "./charts.js";
-import { html, number, pairs, swatch } from "./dom.js";
+import { find, html, swatch } from "../dom.js";
+import { borders, demandLegend, demandSquares } from "./backdrop.js";
+import { BaseMap, toLatLng } from "./basemap.js";
+import { changeLegend, changeSquares } from "./changes.js";
+import { bandOf, headwayLegend } from "./headways.js";
+import { placeLabels } from "./labels.js";
+import { drawLoads, lineContent, stopContent } from "./popups.js";
 
-// One scale for every map: dark to light along "plasma", which survives colour blindness and
-// grey print. Width repeats the message.
-const HEADWAYS = [
-  { upTo: 4, label: "4 or less", colour: "#0d0887", weight: 3.4 },
-  { upTo: 6, label: "4 to 6", colour: "#5c01a6", weight: 2.9 },
-  { upTo: 10, label: "6 to 10", colour: "#a82296", weight: 2.4 },
-  { upTo: 15, label: "10 to 15", colour: "#da5a6a", weight: 2 },
-  { upTo: 30, label: "15 to 30", colour: "#f58c46", weight: 1.7 },
-  { upTo: Infinity, label: "over 30", colour: "#e8b923", weight: 1.4 },
-];
-const DEMAND_GREYS = ["#dbe1e7", "#c8d1da", "#b0bcc8", "#93a2b2", "#71839a"];
-const CLICK_PIXELS = 6;
+const SIDES = { plan: "Plan", today: "Today", change: "Change" };
+const CLICK_PX = 6;
+const WIDEST_LOAD_PX = 14;
+const LOAD_COLOUR = "#0b6b72";
+const MOST_LABELLED = 200;
 
-const band = (line) => HEADWAYS.find(({ upTo }) => line.headway_min <= upTo);
-
-export const headwayLegend = () => [
-  html("b", {}, "Minutes between buses"),
-  ...HEADWAYS.map(({ colour, label, weight }) => swatch(colour, label, weight + 1)),
-  swatch(`linear-gradient(90deg, ${DEMAND_GREYS})`, "Few to many trips"),
-];
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 export class NetworkMap extends BaseMap {
-  constructor(name, { legend = true } = {}) {
+  constructor(name, { legend = true, side = "plan" } = {}) {
     super(name);
     this.map.createPane("stops").style.zIndex = 450;
     this.stopRenderer = L.canvas({ pane: "stops" });
-    this.shown = { Stops: true, Demand: true };
-    this.hasLegend = legend;
+    this.shown = { Names: true, Stops: true, Loads: false, Demand: true };
+    Object.assign(this, { hasLegend: legend, side, chosen: null });
+    this.switcher = this.addControl("topright", { class: "switcher", role: "group" });
     this.map.on("zoomend", () => this.drawNetwork());
-    this.map.on("click", (event) => this.clicked(event.containerPoint));
+    this.map.on("moveend", () => this.drawLabels());
+    this.map.on("click", (event) => this.openStop(event.containerPoint));
+    this.map.on("popupclose", () => this.choose(null));
   }
 
   draw(drawing, { fit = false, padding } = {}) {
     const { ground, result } = drawing;
-    const at = placer(drawing);
-    this.drawing = drawing;
-    this.stops = (result.built?.stops ?? []).map((stop) => ({
-      ...stop, at: ground.mapped ? [stop.lat, stop.lon] : at(stop.x_km, stop.y_km),
-    }));
     const before = String(this.corners);
-    this.corners = ground.corners.map((corner) => toLatLng(corner, ground.mapped));
-    const leftTheView = before !== String(this.corners) && !this.map.getBounds().contains(L.latLngBounds(this.corners));
-    if (fit || leftTheView) this.fit(this.corners, padding);
     this.map.closePopup();
+    this.drawing = drawing;
+    if (!result.against_today) this.side = "plan";
+    this.corners = ground.corners.map((corner) => toLatLng(corner, ground.mapped));
     this.showTiles(ground.mapped);
-    this.drawGround();
+    this.showScale(drawing.units);
+    this.useSide();
+    const isInView = () => this.map.getBounds().contains(L.latLngBounds(this.corners));
+    if (fit || (before !== String(this.corners) && !isInView())) this.fit(this.corners, padding);
+    this.redraw();
+  }
+
+  /** Lines that nobody has ridden yet, in place of the network, until the next drawing comes. */
+  sketch({ lines, mapped }) {
+    if (!lines.length || this.side !== "plan" || !this.drawing) return;
+    this.map.closePopup();
+    this.isSketch = true;
+    for (const layer of ["stops", "labels", "loads"]) this.set(layer, []);
+    this.set("lines", lines.map((line) => {
+      const { colour, weight } = bandOf(line);
+      const path = line.path.map((point) => toLatLng(point, mapped));
+      return L.polyline(path, { color: colour, weight, opacity: 0.55, className: "sketch-line" });
+    }));
+  }
+
+  useSide() {
+    const { result, ground } = this.drawing;
+    const network = this.side === "today" ? result.today : result.built;
+    const pointOf = (stop) => (ground.mapped ? [stop.lon, stop.lat] : [stop.x_km, stop.y_km]);
+    this.isSketch = false;
+    this.lines = network?.lines ?? [];
+    this.stops = (network?.stops ?? []).map((stop) => (
+      { ...stop, at: toLatLng(pointOf(stop), ground.mapped) }
+    ));
+    this.hopKm = median(this.lines.flatMap((line) => line.patterns[0].hop_km));
+  }
+
+  pathOf({ shape, stops }) {
+    if (!shape) return stops.map((stop) => this.stops[stop].at);
+    return shape.points.map((point) => toLatLng(point, this.mapped));
+  }
+
+  show(side) {
+    this.map.closePopup();
+    this.side = side;
+    this.useSide();
+    this.redraw();
+  }
+
+  redraw() {
+    const changes = this.side === "change" && this.drawing.result.against_today.trips;
+    let squares = [];
+    if (changes) squares = changeSquares(this, changes, this.drawing);
+    else if (this.shown.Demand) squares = demandSquares(this, this.drawing);
+    this.set("backdrop", [...squares, ...borders(this, this.drawing)]);
     this.drawNetwork();
-    if (this.hasLegend) this.legend.replaceChildren(...headwayLegend(), ...Object.keys(this.shown).map((name) => this.toggle(name)));
+    if (this.hasLegend) this.drawControls(changes);
+  }
+
+  drawControls(changes) {
+    let key = [...headwayLegend(this.lines), demandLegend()];
+    if (this.shown.Loads) key = [swatch(LOAD_COLOUR, "Wider carries more riders", 8)];
+    const toggles = Object.keys(this.shown).map((name) => this.toggle(name));
+    this.legend.replaceChildren(...(changes ? changeLegend(changes) : [...key, ...toggles]));
+
+    const sides = this.drawing.result.against_today ? Object.entries(SIDES) : [];
+    this.switcher.ariaLabel = "What the map shows";
+    this.switcher.replaceChildren(...sides.map(([side, name]) => {
+      const button = html("button", { type: "button", "aria-pressed": side === this.side }, name);
+      button.onclick = () => {
+        this.show(side);
+        find("[aria-pressed=true]", this.switcher).focus();
+      };
+      return button;
+    }));
   }
 
   toggle(name) {
-    const box = Object.assign(html("input", { type: "checkbox" }), { checked: this.shown[name] });
+    const box = html("input", { type: "checkbox", "data-layer": name });
+    box.checked = this.shown[name];
     box.onchange = () => {
       this.shown[name] = box.checked;
-      this.drawGround();
-      this.drawNetwork();
+      this.redraw();
+      find(`[data-layer=${name}]`, this.legend).focus();
     };
     return html("label", {}, box, name);
   }
 
-  drawGround() {
-    const { ground } = this.drawing;
-    const busy = ground.ends_per_hour.flat().filter(Boolean).sort((a, b) => a - b);
-    // A few very busy squares must not wash out the rest.
-    const top = busy[Math.floor(0.97 * busy.length)];
-    const grey = (ends) => ends && DEMAND_GREYS[Math.min(4, Math.floor(5 * Math.sqrt(ends / top)))];
-    const edge = ground.outline.length ? ground.outline : [[...ground.corners, ground.corners[0]]];
-    this.set("ground", [
-      ...(this.shown.Demand ? this.squares(ground.ends_per_hour, ground.square_km, placer(this.drawing), grey, 0.6) : []),
-      this.rings(ground.zones, { color: "#8794a1", weight: 0.6, opacity: 0.55 }),
-      this.rings(edge, { color: "#3d4955", weight: 1.3, dashArray: "5 4" }),
-    ]);
-  }
-
   /** Lines and stops thin down as they crowd together, so a large network stays legible. */
   drawNetwork() {
-    if (!this.drawing) return;
-    const lines = this.drawing.result.built?.lines ?? [];
-    const [sw, , ne] = this.corners.map((corner) => this.map.latLngToContainerPoint(corner));
-    const roomPixels = 1.4 * sw.distanceTo(ne) / Math.max(lines.length, 1);
-    const thickness = Math.min(1.5, Math.max(0.4, roomPixels / 16));
-    this.set("lines", lines.toSorted((a, b) => b.headway_min - a.headway_min).map((line) =>
-      L.polyline(line.stops.map((stop) => this.stops[stop].at), {
-        color: band(line).colour, weight: band(line).weight * thickness, className: "bus-line",
-      }).on("click", (event) => this.stopNear(event.containerPoint) || this.openLine(line, event.latlng))));
-    this.stopsDrawn = this.shown.Stops && roomPixels > 11;
-    this.set("stops", this.stopsDrawn ? this.stops.map((stop) => L.circleMarker(stop.at, {
-      renderer: this.stopRenderer, interactive: false, radius: Math.min(4.5, roomPixels / 9),
-      color: "#16212e", weight: 0.8, fillColor: "#fff", fillOpacity: 1,
-    })) : []);
+    if (!this.lines || this.isSketch) return;
+    const roomPx = this.hopKm * this.pixelsPerKm();
+    this.thickness = Math.min(1.5, Math.max(this.lines.length > 150 ? 0.4 : 0.75, roomPx / 16));
+    const rarestFirst = this.lines.toSorted((a, b) =>
+      (a.mode === "bus") - (b.mode === "bus") || b.headway_min - a.headway_min
+    );
+    this.paths = new Map(rarestFirst.map((line) => [line, this.lineLayer(line)]));
+    this.set("lines", [...this.paths.values()]);
+    this.set("loads", this.shown.Loads && this.side !== "change" ? this.loadBands() : []);
+    this.choose(this.chosen);
+
+    const drawsStops = this.shown.Stops && roomPx > 16 && this.side !== "change";
+    this.stopRadius = drawsStops ? Math.min(4.5, roomPx / 10) : 0;
+    this.set("stops", drawsStops ? this.stops.map((stop) => this.stopMarker(stop)) : []);
+    this.drawLabels();
   }
 
-  stopNear(point) {
-    const reach = Math.min(CLICK_PIXELS, this.layers.stops?.getLayers()[0]?.getRadius() + 2);
-    return this.stopsDrawn && this.stops.find((stop) => this.map.latLngToContainerPoint(stop.at).distanceTo(point) <= reach);
+  lineLayer(line) {
+    const paths = line.patterns.map((pattern) => this.pathOf(pattern));
+    return L.polyline(paths, { className: "bus-line" }).on("click", (event) => {
+      L.DomEvent.stopPropagation(event);
+      this.map.fire("lineclick", { latlng: event.latlng, containerPoint: event.containerPoint });
+      if (!this.openStop(event.containerPoint)) this.openLine(line, event.latlng);
+    });
   }
 
-  clicked(point) {
-    const stop = this.stopNear(point);
-    if (!stop) return;
-    const index = this.stops.indexOf(stop);
-    const lines = this.drawing.result.built.lines.filter((line) => line.stops.includes(index));
-    this.open(stop.at, html("div", {}, html("b", {}, `Stop ${stop.name}`), pairs([
-      ...lines.map((line) => [line.name, `every ${number(line.headway_min, 2)} min`]),
-      ["Boardings", `${number(stop.boardings_per_hour)} per hour`],
-    ])));
+  stopMarker(stop) {
+    return L.circleMarker(stop.at, {
+      renderer: this.stopRenderer,
+      interactive: false,
+      radius: this.stopRadius,
+      color: "#16212e",
+      weight: 0.8,
+      fillColor: "#fff",
+      fillOpacity: 1,
+    });
+  }
+
+  /** All the routes and both directions between two stops make one band. */
+  loadBands() {
+    const bands = new Map();
+    for (const pattern of this.lines.flatMap((line) => line.patterns)) {
+      const path = this.pathOf(pattern);
+      const at = (call) => pattern.shape?.at_call[call] ?? call;
+      pattern.load_per_hour.forEach((load, hop) => {
+        const key = String(pattern.stops.slice(hop, hop + 2).sort());
+        if (!bands.has(key)) bands.set(key, { load: 0, path: path.slice(at(hop), at(hop + 1) + 1) });
+        bands.get(key).load += load;
+      });
+    }
+    const most = [...bands.values()].reduce((top, { load }) => Math.max(top, load), 0);
+    return [...bands.values()].filter(({ load }) => load).map(({ load, path }) =>
+      L.polyline(path, {
+        renderer: this.stopRenderer,
+        interactive: false,
+        color: LOAD_COLOUR,
+        weight: WIDEST_LOAD_PX * load / most,
+      })
+    );
+  }
+
+  drawLabels() {
+    if (!this.lines || this.isSketch) return;
+    const isWanted = this.shown.Names && this.side !== "change";
+    const busiest = this.lines.toSorted((a, b) => b.boardings_per_hour - a.boardings_per_hour);
+    const lines = this.chosen ? [this.chosen] : busiest.slice(0, isWanted ? MOST_LABELLED : 0);
+    const entries = lines.map((line) => ({ line, path: this.pathOf(line.patterns[0]) }));
+    this.set("labels", placeLabels(this.map, entries));
+  }
+
+  /** The chosen line stands out, and the others step back. */
+  choose(chosen) {
+    if (!this.paths || this.isSketch) return;
+    const wasChosen = this.chosen;
+    this.chosen = chosen;
+    const isQuiet = this.side === "change" || this.shown.Loads;
+    for (const [line, layer] of this.paths) {
+      const { colour, weight } = bandOf(line);
+      const style = isQuiet && line !== chosen
+        ? { color: "#3d4955", weight: 0.8 }
+        : { color: colour, weight: weight * this.thickness + (line === chosen ? 3 : 0) };
+      layer.setStyle({ ...style, opacity: chosen && line !== chosen ? 0.25 : 1 });
+    }
+    this.paths.get(chosen)?.bringToFront();
+    if (chosen !== wasChosen) this.drawLabels();
+  }
+
+  /** Returns whether there is a stop at that point of the screen. */
+  openStop(point) {
+    if (!this.stopRadius || this.isSketch) return false;
+    const reach = Math.min(CLICK_PX, this.stopRadius + 2);
+    const isNear = (stop) => this.map.latLngToContainerPoint(stop.at).distanceTo(point) <= reach;
+    const index = this.stops.findIndex(isNear);
+    if (index >= 0) this.open(this.stops[index].at, stopContent(this.stops[index], index, this.lines));
+    return index >= 0;
   }
 
   openLine(line, at = this.stops[line.stops[line.stops.length >> 1]].at) {
-    const chart = html("div", { "data-chart": "load" });
-    const popup = this.open(at, html("div", {}, html("b", {}, `Line ${line.name}`), pairs([
-      ["A bus every", `${number(line.headway_min, 2)} min`],
-      ["Length", `${number(line.length_km, 1)} km, ${line.stops.length} stops`],
-      ["Buses", `${number(line.buses)} on a ${number(line.cycle_min)} min cycle`],
-      ["Boardings", `${number(line.boardings_per_hour)} per hour`],
-      ["Fullest bus", `${number(line.peak_load)} riders`],
-    ]), chart));
+    const content = lineContent(line, this.drawing.units);
+    const popup = this.open(at, content);
     if (!popup) return;
-    const km = line.stops.map((stop) => this.stops[stop].x_km + this.stops[stop].y_km);
-    const headings = line.axis === "east_west" ? ["Eastbound", "Westbound"] : ["Northbound", "Southbound"];
-    lineChart(chart, line.load_per_hour.map((loads, way) => ({
-      name: headings[way],
-      colour: SERIES_COLOURS[way],
-      points: loads.flatMap((load, i) => [i, i + 1].map((end) => ({ x: km[end] - km[0], y: load * line.headway_min / 60 }))),
-    })), { xLabel: "km along the line", yLabel: "Riders on a bus", height: 125 });
+    drawLoads(find("[data-chart]", content), line, this.drawing.units);
     popup.update();
+    this.choose(line);
   }
 
   open(at, content) {

@@ -1,4 +1,4 @@
-import { BaseMap, toLatLng } from "../basemap.js";
+import { BaseMap, toLatLng } from "../map/basemap.js";
 import { embedded, find, html, number, on, swatch } from "../dom.js";
 import { onRender } from "../live.js";
 import "../scaling.js";
@@ -31,7 +31,7 @@ function draw({ mapped, points, flows, zones }) {
     view.rings(zones, { color: "#8794a1", weight: 0.7 }),
     ...ENDS.flatMap(([, colour], end) => points.filter((point) => point[2 + end]).map((point) =>
       L.circleMarker(toLatLng(point, mapped), {
-        renderer: view.groundRenderer, radius: Math.max(1, largest * Math.sqrt(point[2 + end] / most)),
+        renderer: view.backdropRenderer, radius: Math.max(1, largest * Math.sqrt(point[2 + end] / most)),
         // Discs and rings, because two fills would blend into a third colour.
         color: colour, stroke: end === 1, weight: 1.4, fill: end === 0, fillOpacity: 0.45, interactive: false,
       }))),

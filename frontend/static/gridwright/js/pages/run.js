@@ -1,32 +1,72 @@
-import { AXIS_NAMES, costBars, lineChart, onResize, profile, PROFILE_LABELS, SERIES_COLOURS } from "../charts.js";
+import { costBars, lineChart, onResize, SERIES_COLOURS, shareScatter } from "../charts.js";
 import { all, embedded, on } from "../dom.js";
+import { AXIS_NAMES, profile, profileLabel } from "../grid-profiles.js";
 import { onRender } from "../live.js";
-import { NetworkMap } from "../network.js";
+import { NetworkMap } from "../map/network.js";
+import { distanceUnit } from "../units.js";
 
-const view = new NetworkMap("map");
+// A report prints today's network and the change as maps of their own.
+const views = all(".map").map(({ id }) => {
+  const side = { map: "plan", maptoday: "today", mapchange: "change" }[id];
+  return new NetworkMap(id, { side });
+});
+const [view] = views;
 
-function drawChart(box, { result, cost_per_trip_min: parts }) {
-  const what = box.dataset.chart;
-  if (what === "cost") return costBars(box, [{ name: "", parts }]);
-  if (what === "trace") {
-    const above = (cost, i) => ({ x: i + 1, y: 100 * (cost / result.lower_bound_hr - 1) });
-    const series = result.baseline.starts.map((start) => ({ colour: SERIES_COLOURS[0], points: start.trace_hr.map(above) }));
-    return lineChart(box, series, { xLabel: "iteration", yLabel: "Above the lower bound, %" });
-  }
-  const series = Object.entries(AXIS_NAMES).map(([axis, name], i) =>
-    ({ name, colour: SERIES_COLOURS[i], points: profile(result, axis, what) }));
-  return lineChart(box, series, { xLabel: "km from the south or west edge", yLabel: PROFILE_LABELS[what] });
+function drawCost(box, drawing) {
+  const [today, plan] = drawing.cost_against_today_min;
+  const bars = today
+    ? [{ name: "Today", parts: today }, { name: "Plan", parts: plan }]
+    : [{ name: "", parts: drawing.cost_per_trip_min }];
+  costBars(box, bars);
 }
 
-const drawCharts = () => all("[data-chart]:not([data-chart=load])").forEach((box) => drawChart(box, view.drawing));
+function drawTrace(box, { result }) {
+  const above = (cost, i) => ({ x: i + 1, y: 100 * (cost / result.lower_bound_hr - 1) });
+  const series = result.baseline.starts.map((start) => (
+    { colour: SERIES_COLOURS[0], points: start.trace_hr.map(above) }
+  ));
+  lineChart(box, series, { xLabel: "iteration", yLabel: "Above the lower bound, %" });
+}
+
+function drawProfile(box, drawing) {
+  const what = box.dataset.chart;
+  const series = Object.entries(AXIS_NAMES).map(([axis, name], i) => (
+    { name, colour: SERIES_COLOURS[i], points: profile(drawing, axis, what) }
+  ));
+  const xLabel = `${distanceUnit(drawing.units)} from the south or west edge`;
+  lineChart(box, series, { xLabel, yLabel: profileLabel(what, drawing.units) });
+}
+
+function drawObserved(box, { result }) {
+  const points = result.observed.routes.map((route) => (
+    { name: route.name, x: 100 * route.observed_share, y: 100 * route.modelled_share }
+  ));
+  shareScatter(box, points, { xLabel: "Observed, % of boardings", yLabel: "Modelled, %" });
+}
+
+const CHARTS = {
+  cost: drawCost,
+  trace: drawTrace,
+  spacing: drawProfile,
+  headway: drawProfile,
+  observed: drawObserved,
+};
+
+function drawCharts() {
+  for (const box of all("[data-chart]")) {
+    if (box.clientWidth) CHARTS[box.dataset.chart]?.(box, view.drawing);
+  }
+}
 
 onRender(() => {
   const drawing = embedded("drawing");
-  if (drawing && !view.drawing) view.draw(drawing, { fit: true });
+  if (drawing && !view.drawing) views.forEach((own) => own.draw(drawing, { fit: true }));
   drawCharts();
 });
 onResize(drawCharts);
+document.addEventListener("toggle", drawCharts, true);
 on("click", "[data-line]", (button) => {
-  view.openLine(view.drawing.result.built.lines.find((line) => line.name === button.dataset.line));
+  if (view.side !== "plan") view.show("plan");
+  view.openLine(view.lines.find((line) => line.id === button.dataset.line));
   view.map.getContainer().scrollIntoView({ block: "nearest" });
 });

@@ -1,191 +1,109 @@
-import { call } from "../api.js";
-import { showHandles, startDrawing } from "../area.js";
-import { all, dataOf, embedded, find, html, on, toast } from "../dom.js";
-import { clearProblems, markFields, showProblems, values } from "../forms.js";
-import { NetworkMap } from "../network.js";
-import { previewer } from "../preview.js";
-import { Sliders } from "../sliders.js";
+import { dataOf, find, on } from "../dom.js";
+import { clearProblems, markFields } from "../forms.js";
+import { NetworkMap } from "../map/network.js";
+import { numberOrZero } from "../numbers.js";
+import { showBusy, showFigures, showRefusal } from "../scenario/figures.js";
+import * as editing from "../scenario/form.js";
+import { attachOutline, drawHandles, forgetPlace, showOutline } from "../scenario/outline.js";
+import { previewer } from "../scenario/preview.js";
+import { isDirty, noteAsStored, scenarioBody } from "../scenario/saving.js";
+import { Sliders } from "../scenario/sliders.js";
+import { hasFeed, listFeeds, showToday } from "../scenario/today.js";
+import { showFieldsIn } from "../units.js";
 
-const API = "/api/v1";
-const form = find("#scenario");
-const live = find("#live");
-const areaSection = find("#area-section");
+const { chosenCity, chosenDataset, field, form, inSection, set, setup, showParts } = editing;
+const CAPS = ["limits.max_fleet", "limits.max_cost_per_hr"];
 const view = new NetworkMap("map");
 const sliders = new Sliders(form);
-const field = (path) => form.elements[`inputs.${path}`];
-const state = { id: dataOf(form).canEdit ? dataOf(form).id : "", revision: Number(dataOf(form).revision), refit: true };
-
-// The live preview
-
-const note = (...content) => find("[data-notes]", live).replaceChildren(...content);
+const method = () => field("network.method").value;
+const isCapped = () => CAPS.some((cap) => field(cap).value);
+let city = chosenCity();
+let refit = true;
 
 function showDrawing(drawing) {
-  const { result, headlines } = drawing;
+  const { built, today, agency } = drawing.result;
   clearProblems(find("fieldset", form));
-  view.draw(drawing, { fit: state.refit, padding: 24 });
-  state.refit = false;
+  view.draw(drawing, { fit: refit, padding: 24 });
+  refit = false;
   drawHandles();
-  all("[data-for-map]").forEach((part) => (part.hidden = !drawing.ground.mapped));
-  if (result.agency && !sliders.design) sliders.centre({ fleet: result.agency.vehicle_hr, cost: result.agency.cost_per_hr });
-  find(".headlines", live).replaceChildren(...headlines.map(({ key, label, built, unit, model }) =>
-    html("div", { "data-figure": key }, html("dt", {}, label), html("dd", {},
-      html("b", {}, built), " ", html("span", { class: "unit" }, unit), model && html("small", {}, `model ${model}`)))));
-
-  const problems = result.built ? result.built.problems : [result.message || result.warnings.at(-1)];
-  const others = result.warnings.filter((warning) => !problems.includes(warning));
-  note(...problems.map((text) => html("p", { class: "note bad" }, text)), ...(others.length ? [
-    html("details", { class: "note warn" }, html("summary", {}, `${others.length} to note`), others.map((text) => html("p", {}, text))),
-  ] : []));
+  showParts("map", drawing.ground.mapped, { stillHolds: true });
+  const usual = today ?? built ?? (agency && { ...agency, fleet: agency.vehicle_hr });
+  if (usual && !sliders.design) sliders.centre({ fleet: usual.fleet, cost: usual.cost_per_hr });
+  const buses = field("limits.todays_buses").checked && today;
+  field("limits.max_fleet").placeholder = buses ? `today’s ${today.fleet}` : "no limit";
+  sliders.follow(buses ? today : null);
+  showFigures(drawing);
 }
 
 const preview = previewer({
-  body: () => ({ dataset: form.elements.dataset.value, inputs: values(form).inputs }),
-  onAnswer: showDrawing,
-  onBusy: (busy) => (live.ariaBusy = String(busy)),
-  onRefusal: (refusal) => {
-    all(".headlines dd", live).forEach((figure) => figure.replaceChildren(html("b", {}, "–")));
-    note(html("p", { class: "note bad lines" }, markFields(form, refusal)));
+  body() {
+    const { dataset, inputs } = scenarioBody();
+    return { dataset, inputs };
   },
+  wantsSketch: () => method() === "grid" && !refit,
+  onSketch: (sketch) => view.sketch(sketch),
+  onAnswer: showDrawing,
+  onBusy: showBusy,
+  onRefusal: (refusal) => showRefusal(markFields(form, refusal)),
 });
 
-const isDirty = () => dataOf(form).live && JSON.stringify(values(form)) !== state.saved;
-
-function changed({ redraw = true } = {}) {
-  find("[data-saved]").textContent = isDirty() ? "Not saved" : "";
-  if (redraw) preview();
-}
-
-function set(section, settings) {
-  for (const [key, value] of Object.entries(settings)) field(`${section}.${key}`).value = value;
-  sliders.follow();
-  showOutline();
-  changed();
-}
-
 function showDataset() {
-  const { pattern = "", scale = "1" } = form.elements.dataset.selectedOptions[0]?.dataset ?? {};
-  find("[data-for-pattern]").hidden = field("demand.trips_per_hour").disabled = !pattern;
+  const { pattern = "", scale = "1" } = chosenDataset();
+  showParts("pattern", Boolean(pattern));
   field("demand.trips_per_hour").placeholder = "50000";
   field("demand.scale").placeholder = scale;
-  state.refit = true;
+  if (city) showFieldsIn(form, city.units);
+  refit = true;
   sliders.design = null;
+}
+
+function changeCity() {
+  city = chosenCity();
+  listFeeds(null);
+  const caps = Object.fromEntries(CAPS.map((cap) => [cap, ""]));
+  const today = { "city.date": "", "network.locked_routes": "", "limits.todays_buses": hasFeed() };
+  set({ ...caps, ...today, "timetable.time_zone": "", "demand.scale": "" }, { quietly: true });
+  forgetPlace();
+}
+
+function showWhatApplies() {
+  showToday();
+  showParts("grid", method() === "grid");
+  showParts("plan", method() !== "today", { stillHolds: true });
+  showOutline();
 }
 
 form.addEventListener("input", ({ target }) => {
   if (target.id.startsWith("outline-")) return;
-  if (target.name === "dataset") showDataset();
+  const name = target.getAttribute("data-slides") ?? target.getAttribute("name") ?? "";
+  const path = name.replace("inputs.", "");
+  if (path === "dataset") {
+    if (chosenCity() !== city) changeCity();
+    showDataset();
+  }
+  // A cap of one's own takes the place of today's buses, until that is ticked again.
+  if (CAPS.includes(path) && isCapped()) field("limits.todays_buses").checked = false;
+  if (path === "limits.todays_buses" && target.checked) field("limits.max_fleet").value = "";
+  showWhatApplies();
   if (target.type !== "range") sliders.follow();
-  changed({ redraw: !["name", "notes"].includes(target.name) });
+  find("[data-saved]").textContent = isDirty() ? "Not saved" : "";
+  if (!["name", "notes"].includes(path)) preview();
 });
 
-// The area and its outline
-
-const drawHandles = () => showHandles(view, areaSection.open ? view.drawing : null, (settings) => set("area", settings));
-areaSection.addEventListener("toggle", drawHandles);
-
-function showOutline() {
-  const outline = field("area.outline").value.toLowerCase();
-  find("#outline-kind").value = { "": "", auto: "", none: "none" }[outline] ?? "own";
-}
-
-async function attempt(button, action, place = form) {
-  button.disabled = true;
-  try {
-    clearProblems(place);
-    await action();
-  } catch (refusal) {
-    showProblems(place, refusal);
-    find("[data-on-conflict]").hidden = refusal.status !== 409;
-  } finally {
-    button.disabled = false;
-  }
-}
-
-const onClick = (selector, action) => on("click", selector, (button) => attempt(button, () => action(button)));
-
-on("change", "#outline-kind", (menu) => menu.value !== "own" && set("area", { outline: menu.value }));
-on("change", "#outline-file", (input) => input.files.length && attempt(input, async () => {
-  const data = new FormData();
-  data.append("file", input.files[0]);
-  input.value = "";
-  set("area", await call("POST", `${API}/outlines/`, data));
-}));
-on("click", "[data-draw]", (button) => {
-  const finish = state.finishDrawing;
-  state.finishDrawing = finish ? null : startDrawing(view);
-  button.textContent = finish ? "Draw an outline" : "Finish the outline";
-  button.classList.toggle("primary", !finish);
-  if (!finish) return toast("Click the map at each corner, then press “Finish the outline”.");
-  const outline = finish();
-  return outline ? set("area", { outline }) : toast("An outline needs at least three corners.");
-});
-on("click", "[data-fit]", () => set("area", { width_km: "", height_km: "", centre_lon: "", centre_lat: "" }));
-on("click", "[data-preset]", (button) => set("parameters", embedded("presets")[button.dataset.preset]));
-onClick("[data-rotate]", async () => {
-  const { dataset, inputs } = values(form);
-  inputs.area.auto_rotate = true;
-  const { result } = await call("POST", `${API}/preview/`, { dataset, inputs });
-  set("area", { rotation_deg: result.area.rotation_deg });
-  toast(`The cheapest rotation is ${result.area.rotation_deg}°.`);
+on("click", "[data-preset]", (button) => {
+  set(inSection("parameters", setup.presets[button.dataset.preset]));
 });
 
-// Saving
-
-async function save(more = {}, asCopy = false) {
-  const body = { ...values(form), ...more };
-  const sent = JSON.stringify(values(form));
-  const saved = state.id && !asCopy
-    ? await call("PATCH", `${API}/scenarios/${state.id}/`, { ...body, revision: state.revision })
-    : await call("POST", `${API}/scenarios/`, body);
-  Object.assign(state, { id: saved.id, revision: saved.revision, saved: sent });
-  return saved;
-}
-
-onClick("[data-save]", async () => {
-  const saved = await save();
-  if (saved.page !== location.pathname) return location.assign(saved.page);
-  find("h1").textContent = saved.name;
-  find("[data-saved]").textContent = "Saved";
-});
-onClick("[data-run]", async () => {
-  const { id } = state.id && !isDirty() ? await unchanged() : await save();
-  location.assign((await call("POST", `${API}/runs/`, { scenario: id })).page);
-});
-onClick("[data-copy]", async () => {
-  const name = `Copy of ${form.elements.name.value}`.slice(0, 200);
-  location.assign((await save({ name }, true)).page);
-});
-onClick("[data-archive]", async (button) => {
-  await save({ archived: Boolean(button.dataset.archive) });
-  location.reload();
-});
-
-/** Running what is on screen needs no new revision, unless a colleague has changed it meanwhile. */
-async function unchanged() {
-  const stored = await call("GET", `${API}/scenarios/${state.id}/`);
-  return stored.revision === state.revision ? stored : save();
-}
-
-on("submit", "#scenario", (_, event) => event.preventDefault());
-on("submit", "#sweep-form", (sweep, event) => {
-  event.preventDefault();
-  attempt(find(".primary", sweep), async () => {
-    const { id } = await save();
-    location.assign((await call("POST", `${API}/sweeps/`, values(sweep, { scenario: id }))).page);
-  }, sweep);
-});
-on("click", "[data-opens=sweep]", () => {
-  const { setting, first, last } = find("#sweep-form").elements;
-  const fleet = view.drawing?.result.built?.fleet;
-  if (fleet && setting.value === "limits.max_fleet" && !first.value) {
-    [first.value, last.value] = [0.6, 1.4].map((share) => Math.round(share * fleet));
-  }
-});
-addEventListener("beforeunload", (event) => isDirty() && event.preventDefault());
-
+attachOutline(view);
+listFeeds(setup.feeds);
 showDataset();
-showOutline();
-sliders.centre({ fleet: Number(field("limits.max_fleet").value) || 200, cost: Number(field("limits.max_cost_per_hr").value) || 20000 });
+if (setup.todays_buses === null) {
+  const usually = setup.is_new || (!isCapped() && !["grid", "today"].includes(method()));
+  field("limits.todays_buses").checked = usually && hasFeed();
+}
+showWhatApplies();
+const [fleet, cost] = CAPS.map((cap) => numberOrZero(field(cap)));
+sliders.centre({ fleet: fleet || 200, cost: cost || 20000 });
 sliders.design = null;
-state.saved = JSON.stringify(values(form));
+noteAsStored();
 if (dataOf(form).live && form.elements.dataset.value) preview();

@@ -3,17 +3,35 @@ import { embedded, find, number, on } from "../dom.js";
 import { onRender } from "../live.js";
 
 function draw() {
-  const { axes, points } = embedded("curve");
+  const { axes, points, today } = embedded("curve");
   const [x, y] = [find("#x").value, find("#y").value];
-  const at = (point, key) => (key === "value" ? point.value : point.summary[key]) * axes[key].factor;
-  const plotted = points.filter((point) => "fleet" in point.summary).map((point) => ({
-    x: at(point, x),
-    y: at(point, y),
-    href: `/runs/${point.run}/`,
-    title: [...new Set(["value", x, y])].map((key) => `${axes[key].label}: ${number(at(point, key), 2)}`).join(", "),
-  }));
-  lineChart(find("[data-chart]"), [{ colour: SERIES_COLOURS[0], points: plotted }], {
-    xLabel: axes[x].label, yLabel: axes[y].label, height: 340, fromZero: false,
+
+  function placed(figures) {
+    const at = (key) => figures[key] * axes[key].factor;
+    const keys = [...new Set(["value", x, y])].filter((key) => key in figures);
+    const title = keys.map((key) => `${axes[key].label}: ${number(at(key), 2)}`).join(", ");
+    return { x: at(x), y: at(y), title };
+  }
+
+  const isPlotted = (point) => !Number.isNaN(point.x + point.y);
+  const runs = points
+    .map((point) => ({
+      ...placed({ ...point.summary, value: point.value }),
+      href: `/runs/${point.run}/`,
+      hollow: point.problems.length > 0,
+    }))
+    .filter(isPlotted)
+    .sort((a, b) => a.x - b.x);
+  const series = [
+    { name: today && "Plans", colour: SERIES_COLOURS[0], points: runs.filter((run) => !run.hollow) },
+    { name: "Breaks a limit", colour: "#a3261b", points: runs.filter((run) => run.hollow), apart: true },
+    { name: "Today", colour: SERIES_COLOURS[1], points: today ? [placed(today)].filter(isPlotted) : [] },
+  ];
+  lineChart(find("[data-chart]"), series.filter((one) => one.points.length), {
+    xLabel: axes[x].label,
+    yLabel: axes[y].label,
+    height: 340,
+    fromZero: false,
   });
 }
 

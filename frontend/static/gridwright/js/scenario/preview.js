@@ -1,27 +1,57 @@
-// Ask for previews as fast as the server answers, and never show an older one after a newer.
+// Ask for previews as fast as the server answers, and never show an older one as if it were new.
 
-import { call } from "./api.js";
+import { call } from "../api.js";
 
+const URL = "/api/v1/preview/";
 // More than one, so that a slow answer does not hold up the next; few, to spare the server.
 const MOST_IN_FLIGHT = 2;
+const PAGE = Math.random().toString(36).slice(2);
 
-export function previewer({ body, onAnswer, onRefusal, onBusy }) {
-  let [asked, shown, inFlight, changed] = [0, 0, 0, false];
-
-  return async function ask() {
-    changed = inFlight >= MOST_IN_FLIGHT;
-    if (changed) return;
-    const ticket = ++asked;
+/** Sends the newest body whenever there is room. `settle` gets that body's number, and the answer. */
+function sender(stage, settle) {
+  let [inFlight, waiting] = [0, null];
+  return async function send(ticket, body) {
+    waiting = inFlight >= MOST_IN_FLIGHT ? [ticket, body] : null;
+    if (waiting) return;
     inFlight += 1;
-    onBusy(true);
-    const show = await call("POST", "/api/v1/preview/", body())
-      .then((answer) => () => onAnswer(answer), (refusal) => () => onRefusal(refusal));
+    const outcome = await call("POST", URL, { ...body, stage, page: PAGE })
+      .then((answer) => ({ answer }), (refusal) => ({ refusal }));
     inFlight -= 1;
-    if (ticket > shown) {
-      shown = ticket;
-      show();
+    if (waiting) send(...waiting);
+    settle(ticket, outcome);
+  };
+}
+
+/** A sketch of the lines comes at once. Figures are shown only if the form has not changed since. */
+export function previewer({ body, wantsSketch, onSketch, onAnswer, onRefusal, onBusy }) {
+  let [asked, drawn] = [0, 0];
+
+  const sketch = sender("lines", (ticket, { answer }) => {
+    if (!answer || ticket <= drawn) return;
+    drawn = ticket;
+    onSketch(answer);
+  });
+  const figures = sender("figures", (ticket, { answer, refusal }) => {
+    if (ticket !== asked) return;
+    drawn = ticket;
+    onBusy(false);
+    if (answer) onAnswer(answer);
+    else onRefusal(refusal);
+  });
+
+  return function ask() {
+    asked += 1;
+    let sent;
+    try {
+      sent = body();
+    } catch (refusal) {
+      drawn = asked;
+      onBusy(false);
+      onRefusal(refusal);
+      return;
     }
-    if (changed) ask();
-    else onBusy(shown < asked);
+    onBusy(true);
+    if (wantsSketch()) sketch(asked, sent);
+    figures(asked, sent);
   };
 }

@@ -1,0 +1,34 @@
+import { embedded, find, html, number } from "../dom.js";
+import { onRender } from "../live.js";
+import { BaseMap, toLatLng } from "../map/basemap.js";
+import { bandOf, headwayLegend } from "../map/headways.js";
+import { placeLabels } from "../map/labels.js";
+import { drawService } from "../service-chart.js";
+
+const view = new BaseMap("map");
+let named = [];
+
+const drawLabels = () => view.set("labels", placeLabels(view.map, named));
+
+function drawRoutes(routes) {
+  const pathsOf = (route) => route.paths.map((path) => path.map((point) => toLatLng(point, true)));
+  named = routes.map((route) => ({ line: route, path: pathsOf(route)[0] }));
+  view.fit(routes.flatMap(pathsOf).flat(), 24);
+  view.showTiles(true);
+  const rarestFirst = routes.toSorted((a, b) => b.headway_min - a.headway_min);
+  view.set("routes", rarestFirst.map((route) => {
+    const { colour, weight } = bandOf(route);
+    const text = `${route.name} ${route.long_name}: every ${number(route.headway_min, 1)} min`;
+    return L.polyline(pathsOf(route), { color: colour, weight, className: "bus-line" })
+      .bindPopup(html("span", {}, text));
+  }));
+  view.legend.replaceChildren(...headwayLegend(routes));
+  drawLabels();
+}
+
+view.map.on("moveend", drawLabels);
+onRender(() => {
+  const { routes, chart } = embedded("overview");
+  if (routes) drawRoutes(routes);
+  if (chart) drawService(find("[data-chart=service]"), chart);
+});

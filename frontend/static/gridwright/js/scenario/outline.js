@@ -1,0 +1,71 @@
+// The scenario's area and outline: the handles on the map, the pen, and an uploaded polygon.
+
+import { call } from "../api.js";
+import { find, on, toast } from "../dom.js";
+import { values } from "../forms.js";
+import { showHandles, startDrawing } from "../map/area.js";
+import { API, attempt, field, form, inSection, set } from "./form.js";
+
+const FITTED = { width_km: "", height_km: "", centre_lon: "", centre_lat: "" };
+const section = find("#area-section");
+const setArea = (settings) => set(inSection("area", settings));
+let view;
+let endDrawing = null;
+
+export const drawHandles = () => showHandles(view, section.open ? view.drawing : null, setArea);
+
+/** Another city has other land, and none of these would lie on it. */
+export const forgetPlace = () =>
+  set(inSection("area", { ...FITTED, outline: "", rotation_deg: 0 }), { quietly: true });
+
+export function showOutline() {
+  const outline = field("area.outline").value.toLowerCase();
+  find("#outline-kind").value = ["", "auto", "none"].includes(outline) ? outline : "own";
+}
+
+function showPen() {
+  const button = find("[data-draw]");
+  button.textContent = endDrawing ? "Finish the outline" : "Draw an outline";
+  button.classList.toggle("primary", Boolean(endDrawing));
+}
+
+/** Keeps what has been drawn so far, if anything is being drawn. */
+export function finishDrawing() {
+  if (!endDrawing) return;
+  const outline = endDrawing();
+  endDrawing = null;
+  showPen();
+  if (outline) setArea({ outline });
+  else toast("An outline needs at least three corners.");
+}
+
+export function attachOutline(map) {
+  view = map;
+  section.addEventListener("toggle", drawHandles);
+  on("click", "[data-fit]", () => setArea(FITTED));
+  on("change", "#outline-kind", (menu) => menu.value !== "own" && setArea({ outline: menu.value }));
+
+  on("change", "#outline-file", (input) => {
+    if (!input.files.length) return;
+    const data = new FormData();
+    data.append("file", input.files[0]);
+    input.value = "";
+    attempt(input, async () => setArea(await call("POST", `${API}/outlines/`, data)));
+  });
+
+  on("click", "[data-draw]", () => {
+    if (endDrawing) return finishDrawing();
+    endDrawing = startDrawing(view, finishDrawing);
+    showPen();
+    toast("Click the map at each corner, and then the first corner again.");
+  });
+
+  on("click", "[data-rotate]", (button) =>
+    attempt(button, async () => {
+      const { dataset, inputs } = values(form);
+      inputs.area.auto_rotate = true;
+      const { result } = await call("POST", `${API}/preview/`, { dataset, inputs });
+      setArea({ rotation_deg: result.area.rotation_deg });
+      toast(`The cheapest rotation is ${result.area.rotation_deg}°.`);
+    }));
+}
