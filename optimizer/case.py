@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING
 
 import shapely
 
@@ -18,6 +19,11 @@ from transit.market import MOST_POINTS, Market, market_of
 from transit.network import Network, Route
 from transit.ridership import Ridership
 from transit.riding.rules import RidingRules
+from transit.running import Pace
+from transit.streets.model import Streets
+
+if TYPE_CHECKING:
+    from transit.roads.roads import Roads
 
 DRAWS_PER_SEED = 1000
 SCATTER_PER_REACH = 0.2
@@ -92,6 +98,20 @@ class Case:
         return _ridden(network, market or self.market, self.scenario.riding_rules, timed)
 
     @cached_property
+    def roads(self) -> "Roads":
+        if self.today is None and self.city.streets is None:
+            method = self.scenario.network.method
+            problem = f'cannot be "{method}" without roads. Add streets, or today\'s feed.'
+            raise SettingsError({"network.method": problem})
+        if self.site.area.centre is None:
+            raise InputError(
+                "Streets need demand that is on a map. Give zones with positions, or set the "
+                "area's centre_lon and centre_lat."
+            )
+        today = self.today.network if self.today else None
+        return _roads(self.city.streets, today, self.scenario.parameters.pace)
+
+    @cached_property
     def locked(self) -> frozenset[str]:
         """The ids of today's routes that no method may change: other modes, and the planner's."""
         names = self.scenario.network.locked_routes or ()
@@ -135,3 +155,10 @@ def _ridden(network: Network, market: Market, rules: RidingRules, timed: bool) -
     from transit.riding.engine import ride
 
     return ride(network, market, rules, timed=timed)
+
+
+@lru_cache(maxsize=2)
+def _roads(streets: Streets | None, today: Network | None, pace: Pace) -> "Roads":
+    from transit.roads.roads import Roads
+
+    return Roads(streets, today, pace)

@@ -175,7 +175,7 @@ if TILE_ATTRIBUTION_URL and not TILE_ATTRIBUTION_URL.startswith(("https://", "ht
     raise InputError("GRIDWRIGHT_TILE_ATTRIBUTION_URL must be like https://maps.example.org/terms.")
 _tiles = urlsplit(TILE_URL.replace("{s}", "*"))
 # Tiles are added by the page, which knows whether its area is on the globe at all.
-LEAFLET_CONFIG = {
+LEAFLET_CONFIG: dict[str, object] = {
     "SCALE": None,
     "TILES": [],
     "RESET_VIEW": False,

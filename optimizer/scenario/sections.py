@@ -161,6 +161,9 @@ class NetworkSettings:
     locked_routes: tuple[str, ...] | None = text(
         "Locked routes", "Today's routes that stay as they are, by id or short name.", kind="texts"
     )
+    stop_spacing_km: float = number(
+        "Stop spacing", "About how far apart the stops of a new line are.", 0.4, "km", 0.1, 3
+    )
 
 
 @dataclass(frozen=True)

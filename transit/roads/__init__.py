@@ -1,0 +1,1 @@
+"""Where a bus can go: the streets, joined with the roads of today's feed. See docs/laying.md."""

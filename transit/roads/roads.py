@@ -1,0 +1,155 @@
+"""The roads of a city, with its stop sites and running times: all that is needed to draw a line."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+import shapely
+
+from demand.arrays import Floats, Ints
+from demand.errors import InputError
+from demand.projection import Projection
+from transit.network import Network, Pattern, Route, Shape, Stops
+from transit.roads.paces import learnt_paces
+from transit.roads.router import Ends, Router
+from transit.roads.segments import DETAIL_KM, NO_MOVES, NO_SEGMENTS, street_segments
+from transit.roads.sites import NO_SITE, find_sites
+from transit.roads.todays import Trace, join_todays_roads
+from transit.running import Pace
+from transit.streets.model import RoadClass, Streets
+
+# How many minutes a minute on each kind of road counts for, in choosing a way.
+DISLIKE = {
+    RoadClass.MOTORWAY: 1.2,
+    RoadClass.BUSWAY: 1.0,
+    RoadClass.MAIN: 1.1,
+    RoadClass.COLLECTOR: 1.25,
+    RoadClass.LOCAL: 1.9,
+    RoadClass.SERVICE: 5.0,
+    RoadClass.PATH: 5.0,
+}
+NO_STOPS = Stops([], [], np.zeros((0, 2)))
+
+
+@dataclass(frozen=True, eq=False)
+class Hop:
+    """From one site to another. `points` is today's shape, and `way` a new hop's segments."""
+
+    minutes: float
+    length_km: float
+    points: Floats | None = None
+    way: Ints | None = None
+
+
+class Roads:
+    """A hop between two sites is always the same: today's if buses run it, or the router's."""
+
+    def __init__(self, streets: Streets | None, today: Network | None, pace: Pace) -> None:
+        points = today.stops.points if today else streets.junctions if streets else None
+        if points is None:
+            raise InputError("Lines need roads to run on. Give the city's streets, or its feed.")
+        self.projection = Projection.around(*points.T)
+        segments, moves = (
+            street_segments(streets, self.projection) if streets else (NO_SEGMENTS, NO_MOVES)
+        )
+        traces: list[Trace] = []
+        if today:
+            joined = join_todays_roads(segments, moves, today, self.projection)
+            segments, moves, traces = joined.segments, joined.moves, joined.traces
+        if not len(segments):
+            raise InputError("There is no road that a bus may use, in the streets or the feed.")
+
+        self.segments, self.paces = segments, learnt_paces(segments, traces, pace)
+        self.has_buses = np.zeros(len(segments), bool)
+        for trace in traces:
+            self.has_buses[trace.segment] = True
+        dislike = np.array([DISLIKE[kind] for kind in RoadClass])[segments.road_class]
+        cost_min = segments.length_km * self.paces.min_per_km * np.where(self.has_buses, 1, dislike)
+        self.router = Router(segments, moves, cost_min)
+        names = streets.names if streets else [""]
+        self.sites = find_sites(
+            segments, names, today.stops if today else NO_STOPS, traces, self.projection
+        )
+        if not len(self.sites.on_roads):
+            raise InputError("There is no road that a bus may stop on, in the streets or the feed.")
+        self._hops: dict[tuple[int, int], Hop | None] = dict(_todays_hops(today)) if today else {}
+
+    def to_km(self, points: Floats) -> Floats:
+        return np.column_stack(self.projection.to_km(*np.atleast_2d(points).T))
+
+    def hop(self, start: int, end: int) -> Hop | None:
+        """None where no bus can go."""
+        if (start, end) not in self._hops:
+            self._hops[start, end] = self.hop_between(
+                self.sites.approaches[start], self.sites.approaches[end]
+            )
+        return self._hops[start, end]
+
+    def hop_between(self, firsts: list[int], lasts: list[int]) -> Hop | None:
+        """From the end of one of some segments to the end of one of some others."""
+        if not firsts or not lasts:
+            return None
+        end_km = self.segments.end_km
+        apart_km = float(np.linalg.norm(end_km[firsts[0]] - end_km[lasts[0]]))
+        starts, ends = (Ends(np.array(own), np.zeros(len(own))) for own in (firsts, lasts))
+        if not len(way := self.router.way(starts, ends, 30 + 30 * apart_km)):
+            return None
+        steps_km = self.steps_km(way)
+        minutes = float(steps_km @ self.paces.min_per_km[way[1:]]) + self.paces.stop_min
+        # In whole seconds, so that an exported feed reads back with the very same figures.
+        return Hop(max(round(60 * minutes), 1) / 60, float(steps_km.sum()), way=way)
+
+    def steps_km(self, way: Ints) -> Floats:
+        return np.linalg.norm(np.diff(self.segments.end_km[way], axis=0), axis=1)
+
+    def sites_along(self, way: Ints) -> tuple[Ints, Floats]:
+        """With how far along the way each is."""
+        site = self.sites.on_segment[way]
+        along_km = np.append(0, self.steps_km(way).cumsum())
+        site, along_km = site[site != NO_SITE], along_km[site != NO_SITE]
+        is_new = np.diff(site, prepend=NO_SITE) != 0
+        return site[is_new], along_km[is_new]
+
+    def points_of(self, hop: Hop) -> Floats:
+        if hop.way is None:
+            assert hop.points is not None
+            return hop.points
+        segments = self.segments
+        corners_km = np.stack([segments.start_km[hop.way], segments.end_km[hop.way]], axis=1)
+        line = shapely.linestrings(corners_km.reshape(-1, 2)[1:])
+        plain_km = shapely.get_coordinates(line.simplify(DETAIL_KM, preserve_topology=False))
+        return np.column_stack(self.projection.to_lonlat(*plain_km.T)).round(6)
+
+    def with_shapes(self, route: Route) -> Route:
+        """For patterns that were put together from hops, and have no shape yet."""
+        return replace(route, patterns=tuple(map(self._with_shape, route.patterns)))
+
+    def _with_shape(self, pattern: Pattern) -> Pattern:
+        stops = pattern.stops.tolist()
+        hops = [self.hop(start, end) for start, end in pairwise(stops)]
+        return replace(pattern, shape=joined_shape([self.points_of(hop) for hop in hops if hop]))
+
+
+def joined_shape(by_hop: list[Floats]) -> Shape:
+    """Each hop's last point stands for the next one's first, which is a few metres from it."""
+    points = np.concatenate([by_hop[0][:1], *(own[1:] for own in by_hop)])
+    return Shape(points, np.cumsum([0, *(len(own) - 1 for own in by_hop)]))
+
+
+def _todays_hops(today: Network) -> dict[tuple[int, int], Hop]:
+    """A hop that several patterns run takes the mean of their times, by departures."""
+    runs: dict[tuple[int, int], list[tuple[Pattern, int]]] = defaultdict(list)
+    for pattern in (own for route in today.routes if route.is_bus for own in route.patterns):
+        stops = pattern.stops.tolist()
+        for hop, ends in enumerate(pairwise(stops)):
+            runs[ends].append((pattern, hop))
+
+    hops = {}
+    for ends, own in runs.items():
+        departures = sum(pattern.departures_per_hr for pattern, _ in own)
+        minutes = sum(pattern.departures_per_hr * pattern.hop_min[hop] for pattern, hop in own)
+        busiest, hop = max(own, key=lambda run: run[0].departures_per_hr)
+        points = today.path_of(busiest).of_hop(hop)
+        hops[ends] = Hop(float(minutes / departures), float(busiest.hop_km[hop]), points=points)
+    return hops
