@@ -6,8 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
+from scipy.ndimage import gaussian_filter1d
 
-from demand.arrays import Floats, Ints
+from demand.area import Area
+from demand.arrays import Floats, Ints, sum_by
 from demand.errors import InputError
 from demand.projection import Projection
 from transit.network import Network, Pattern, Route, Shape, Stops
@@ -77,6 +79,18 @@ class Roads:
 
     def to_km(self, points: Floats) -> Floats:
         return np.column_stack(self.projection.to_km(*np.atleast_2d(points).T))
+
+    def rotation_deg(self, area: Area) -> float:
+        """How far a grid should turn, from -45 to 45, to run along most of the area's roads."""
+        segments = self.segments
+        is_inside = (
+            area.cell_at(*area.from_map(*self.projection.to_lonlat(*segments.end_km.T))) >= 0
+        )
+        is_main = segments.road_class <= RoadClass.COLLECTOR
+        weight = segments.length_km * segments.allows_stops * is_inside * np.where(is_main, 3, 1)
+        bearing_deg = np.degrees(np.arctan2(*segments.heading.T)).round().astype(int) % 90
+        by_degree = gaussian_filter1d(sum_by(bearing_deg, weight, 90), 3, mode="wrap")
+        return float((by_degree.argmax() + 45) % 90 - 45)
 
     def hop(self, start: int, end: int) -> Hop | None:
         """None where no bus can go."""
