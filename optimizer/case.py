@@ -13,6 +13,7 @@ from optimizer.city import NO_CITY, City
 from optimizer.grid.preparation import GridDemand, prepare, scale_of, site_of
 from optimizer.grid.rotation import cheapest_rotation_deg
 from optimizer.scenario import Scenario
+from optimizer.scenario.sections import ON_ROADS
 from optimizer.today import beyond_demand, land_within, locked_ids, todays_service
 from transit.gtfs.service import Service
 from transit.market import MOST_POINTS, Market, market_of
@@ -40,9 +41,13 @@ class Case:
 
     def turned(self) -> "Case":
         """With the rotation that `auto_rotate` asks for."""
-        if not self.scenario.area.auto_rotate or self.scenario.network.method != "grid":
+        method = self.scenario.network.method
+        if not self.scenario.area.auto_rotate or method not in ("grid", *ON_ROADS):
             return self
-        rotation_deg = cheapest_rotation_deg(self.scenario, self.flows, self.usual_outline)
+        if method in ON_ROADS:
+            rotation_deg = self.roads.rotation_deg(self.site.area)
+        else:
+            rotation_deg = cheapest_rotation_deg(self.scenario, self.flows, self.usual_outline)
         return replace(self, scenario=self.scenario.changed("area", rotation_deg=rotation_deg))
 
     @cached_property

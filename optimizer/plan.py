@@ -40,10 +40,25 @@ def _propose_today(case: Case, with_gains: bool) -> Proposal:
     return Proposal("feasible", case.required_today().network, problems=problems)
 
 
+# These two load the compiler and the router, which the other methods need not wait for.
+def _propose_laid(case: Case, with_gains: bool) -> Proposal:
+    from optimizer.laying.method import propose_laid
+
+    return propose_laid(case, with_gains)
+
+
+def _propose_redesign(case: Case, with_gains: bool) -> Proposal:
+    from optimizer.search.method import propose_redesign
+
+    return propose_redesign(case, with_gains)
+
+
 METHODS: dict[str, Callable[[Case, bool], Proposal]] = {
     "grid": propose_grid,
     "today": _propose_today,
     "retime": propose_retimed,
+    "streets": _propose_laid,
+    "redesign": _propose_redesign,
 }
 
 
@@ -104,6 +119,9 @@ def result_of(case: Case, *, with_gains: bool = True) -> schema.Result:
         against_today=_against_today(case, proposal),
         observed=observed,
         headway_proof=proposal.headway_proof,
+        ideal_grid=proposal.ideal_grid,
+        search=proposal.search,
+        changes=proposal.changes,
         goal=None if case.scenario.network.method == "today" else aim_of(case).goal,
         alerts=alerts,
         warnings=warnings,

@@ -10,8 +10,11 @@ from optimizer.results.schema import (
     Conflict,
     GridPlace,
     HeadwayProof,
+    IdealGrid,
     LimitGain,
     ModelAnswer,
+    PlanChange,
+    SearchReport,
     TripAccount,
 )
 from transit.network import Network
@@ -33,6 +36,9 @@ class Proposal:
     gains: list[LimitGain] = field(default_factory=list)
     model: ModelAnswer = field(default_factory=ModelAnswer)
     headway_proof: HeadwayProof | None = None
+    ideal_grid: IdealGrid | None = None
+    search: SearchReport | None = None
+    changes: list[PlanChange] = field(default_factory=list)
     seconds: float | None = None
     ridership: Ridership | None = None
     demand: TripAccount | None = None

@@ -42,9 +42,15 @@ def _is_on(menu_min: np.ndarray, route: Route) -> bool:
 
 
 def retimed(case: Case, network: Network, aim: Aim, effort: Effort, *, lenient: bool) -> Tuned:
+    return retimed_with(case, network, levers_for(case, network, lenient=lenient), aim, effort)
+
+
+def retimed_with(
+    case: Case, network: Network, levers: list[Lever], aim: Aim, effort: Effort
+) -> Tuned:
     """Tuned on points of the search's own, and judged on those that figures are reported for."""
     searching, reporting = Judge(case, case.search_market()), Judge(case, case.market)
-    tuner = Tuner(network, levers_for(case, network, lenient=lenient), aim, searching)
+    tuner = Tuner(network, levers, aim, searching)
     start = searching.judge(network, aim)
     tuned = tuner.tune(effort, start)
     verdict = tuner.confirmed(tuned.verdict, reporting)
@@ -85,12 +91,18 @@ def retimed_today(case: Case, aim: Aim) -> Tuned:
     return min(found, key=lambda tuned: (bool(tuned.verdict.over_caps), tuned.verdict.rank))
 
 
+def retimed_for_goal(case: Case, aim: Aim) -> Tuned:
+    if aim.goal == BUSES:
+        return fewest_buses(case, aim, lambda capped: retimed_today(case, capped), sound_outcome)
+    return retimed_today(case, aim)
+
+
 def propose_retimed(case: Case, with_gains: bool) -> Proposal:
     aim = aim_of(case)
-    if aim.goal == BUSES:
-        tuned = fewest_buses(case, aim, lambda capped: retimed_today(case, capped), sound_outcome)
-    else:
-        tuned = retimed_today(case, aim)
+    return proposal_of(case, aim, retimed_for_goal(case, aim), with_gains)
+
+
+def proposal_of(case: Case, aim: Aim, tuned: Tuned, with_gains: bool) -> Proposal:
     verdict = tuned.verdict
     if verdict.over_caps:
         return no_plan(aim, verdict.usage)
@@ -115,7 +127,7 @@ def sound_outcome(tuned: Tuned) -> Outcome | None:
 
 
 def _message(case: Case, verdict: Verdict) -> str:
-    if verdict.network is case.required_today().network:
+    if case.today and verdict.network is case.today.network:
         return "No better headways were found within the limits, so this is today's network."
     return ""
 

@@ -128,6 +128,51 @@ class RouteChange(Record):
     saves_hr: float
 
 
+class PlanChange(Record):
+    """One change to today's routes. Its figures set the plan against the plan without it.
+
+    `saves_hr` also counts its buses, at what they save elsewhere. Changes lean on each other, so
+    these do not add up to the plan's saving. A loss is in weighted minutes, and over one.
+    """
+
+    kind: str
+    text: str
+    line: str | None
+    todays_routes: list[str]
+    saves_hr: float
+    buses_change: float
+    gaining_trips_per_hour: float
+    losing_trips_per_hour: float
+    mean_loss_min: float
+    losers_near: str | None
+
+
+class SearchReport(Record):
+    """`curve` pairs the share of the work with the best weighted minutes on the search's points."""
+
+    start: str
+    tries: int
+    was_stopped: bool
+    curve: list[list[float]]
+    retimed_saving_percent: float | None
+
+
+class IdealGrid(Record):
+    """The straight grid that was laid, ridden alike. Each line is its two ends on the map.
+
+    `unmended_weighted_min` is for the lines just as they were laid, retimed to any headway.
+    `streets_cost_percent` sets the finished plan's weighted minutes against the ideal's.
+    """
+
+    lines: list[list[list[float]]]
+    weighted_min: float
+    fleet: int
+    cost_per_hr: float
+    unmended_weighted_min: float
+    streets_cost_percent: float
+    street_rotation_deg: float
+
+
 class AgainstToday(Record):
     """`plan` is the run's network ridden as today's is, whatever rules the run itself went by."""
 
@@ -268,6 +313,9 @@ class Result(ModelAnswer):
     against_today: AgainstToday | None = None
     observed: Fit | None = None
     headway_proof: HeadwayProof | None = None
+    ideal_grid: IdealGrid | None = None
+    search: SearchReport | None = None
+    changes: list[PlanChange] = []
     goal: str | None = None
     alerts: list[str] = []
     warnings: list[str]

@@ -21,8 +21,18 @@ METHODS = {
     "grid": "A grid of straight lines",
     "today": "Today's network, as it is",
     "retime": "Today's routes, with new headways",
+    "streets": "The grid, laid on streets",
+    "redesign": "A better network, found by search",
 }
-METHOD_NAMES = {"grid": "Grid", "today": "Today", "retime": "Retimed"}
+METHOD_NAMES = {
+    "grid": "Grid",
+    "today": "Today",
+    "retime": "Retimed",
+    "streets": "Grid on streets",
+    "redesign": "Redesign",
+}
+# These draw new lines, and so need roads.
+ON_ROADS = ("streets", "redesign")
 GOALS = {
     "time": "Riders' least time, within the caps",
     "total-cost": "The least spending and riders' time together",
@@ -144,7 +154,7 @@ class NetworkSettings:
     )
     method: str = text(
         "Network",
-        "How the network is made. All but the grid need today's feed.",
+        "How the network is made. Today's routes need a feed, and new lines a feed or streets.",
         "grid",
         choices=tuple(METHODS),
         choice_labels=tuple(METHODS.values()),
@@ -164,6 +174,19 @@ class NetworkSettings:
     stop_spacing_km: float = number(
         "Stop spacing", "About how far apart the stops of a new line are.", 0.4, "km", 0.1, 3
     )
+    effort: float = number(
+        "Search effort",
+        "How long to search. At 1, about two minutes on two cores.",
+        1,
+        "×",
+        0.001,
+        20,
+    )
+    max_changes: float | None = number(
+        "Most changes",
+        "A redesign keeps only this many changes to routes. Headways may still change on all.",
+        None, "changes", 1, 1000,
+    )  # fmt: skip
 
 
 @dataclass(frozen=True)

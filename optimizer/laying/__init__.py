@@ -1,0 +1,1 @@
+"""Lay an ideal grid on the roads. docs/laying.md tells how."""

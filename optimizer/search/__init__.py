@@ -1,0 +1,1 @@
+"""Improve whole networks on the roads. docs/redesign.md tells how."""

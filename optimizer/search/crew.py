@@ -1,0 +1,87 @@
+"""Who does a search's stints, hears how it is going, and may end it early."""
+
+import multiprocessing
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from optimizer.search.climbing import DRAWS, Done, Stint, climb
+from optimizer.search.workshop import Workshop
+from transit.network import Network
+from transit.riding.engine import cores
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`curve` pairs the share of the work done with the best plan's mean weighted minutes.
+
+    They are on the search's own points and before headways are rounded, and so a little low.
+    """
+
+    curve: list[tuple[float, float]]
+    todays_min: float | None
+    best_network: Callable[[], Network]
+
+
+class Crew:
+    """This one does each stint itself, in turn. Any crew gets the same answers."""
+
+    def do(self, workshop: Workshop, stints: list[Stint]) -> list[Done]:
+        return [climb(workshop, stint) for stint in stints]
+
+    def hear(self, progress: Progress) -> None:
+        pass
+
+    def wants_to_stop(self) -> bool:
+        """Asked between rounds. The best plan so far is then finished as usual."""
+        return False
+
+
+class AllCores(Crew):
+    """Forks, so that the roads and the markets need not be sent or made again."""
+
+    def do(self, workshop: Workshop, stints: list[Stint]) -> list[Done]:
+        if min(cores(), len(stints)) == 1 or not _can_fork():
+            return super().do(workshop, stints)
+        for draw in range(DRAWS):
+            workshop.engine(draw)
+        context = multiprocessing.get_context("fork")
+        with ProcessPoolExecutor(min(cores(), len(stints)), context, _adopt, (workshop,)) as pool:
+            return list(pool.map(_climb_adopted, stints))
+
+
+def _can_fork() -> bool:
+    """Only Linux forks safely, and only from a process with no other threads."""
+    is_daemon = multiprocessing.current_process().daemon
+    return sys.platform == "linux" and not is_daemon and threading.active_count() == 1
+
+
+_adopted: list[Workshop] = []
+
+
+def _adopt(workshop: Workshop) -> None:
+    _adopted.append(workshop)
+
+
+def _climb_adopted(stint: Stint) -> Done:
+    return climb(_adopted[-1], stint)
+
+
+_crew: ContextVar[Crew | None] = ContextVar("crew", default=None)
+
+
+def present_crew() -> Crew:
+    return _crew.get() or AllCores()
+
+
+@contextmanager
+def crewed_by(crew: Crew) -> Iterator[None]:
+    token = _crew.set(crew)
+    try:
+        yield
+    finally:
+        _crew.reset(token)

@@ -1,0 +1,117 @@
+"""The method "redesign": the best network that the search finds, from any start."""
+
+from dataclasses import replace
+
+from optimizer.aim import BUSES, Aim, aim_of
+from optimizer.case import Case
+from optimizer.fairness import Verdict
+from optimizer.frequencies.method import proposal_of, retimed_for_goal
+from optimizer.grid.drawing.build import CannotBuildError
+from optimizer.laying.grid import lay_grid
+from optimizer.proposal import Proposal
+from optimizer.results import schema
+from optimizer.search.finishing import finished
+from optimizer.search.kinship import kin_of
+from optimizer.search.limiting import RESHAPING, best_changes
+from optimizer.search.lines import Line
+from optimizer.search.listing import list_changes
+from optimizer.search.naming import named_after_today
+from optimizer.search.rounds import ROUNDS, Search
+from optimizer.search.workshop import Workshop
+from transit.network import Route
+
+# At an effort of 1, on each of two cores. See `scoring.work_of`.
+WORK = 80.0
+RACE_SHARE = 0.06
+
+
+def propose_redesign(case: Case, with_gains: bool) -> Proposal:
+    aim, workshop = aim_of(case), Workshop(case)
+    is_limited = bool(case.scenario.network.max_changes and workshop.todays_lines)
+    retimed = retimed_for_goal(case, aim) if case.today else None
+    if not (starts := _starts(workshop, aim, is_limited)):
+        if retimed:
+            message = "No route may be changed, and no new line was found."
+            return replace(proposal_of(case, aim, retimed, with_gains), message=message)
+        return Proposal("infeasible", message="No line could be laid on these streets.")
+
+    search = _searched(workshop, aim, starts, is_limited)
+
+    def named(lines: list[Line]) -> list[Route]:
+        return named_after_today(workshop, lines, kin_of(workshop, lines, as_recorded=is_limited))
+
+    plan = finished(workshop, aim, search.drafts, named)
+    report = schema.SearchReport(
+        start=plan.start,
+        tries=search.tries,
+        was_stopped=search.was_stopped,
+        curve=[list(point) for point in search.curve],
+        retimed_saving_percent=_saving_percent(case, retimed.verdict) if retimed else None,
+    )
+    if retimed and _standing(case, aim, retimed.verdict) <= _standing(
+        case, aim, plan.tuned.verdict
+    ):
+        is_today = retimed.verdict.network is case.required_today().network
+        message = (
+            "Nothing better than today's network was found within the limits, so this is today's."
+            if is_today
+            else "No better routes were found within the limits, so these are today's, retimed."
+        )
+        proposal = proposal_of(case, aim, retimed, with_gains)
+        message = message if proposal.network else proposal.message
+        return replace(
+            proposal, message=message, search=report.model_copy(update={"start": "today"})
+        )
+
+    proposal = replace(proposal_of(case, aim, plan.tuned, with_gains), search=report)
+    if not proposal.network or not case.today:
+        return proposal
+    kin = kin_of(workshop, plan.lines, as_recorded=is_limited)
+    return replace(proposal, changes=list_changes(workshop, search.aim, plan, kin))
+
+
+def _starts(workshop: Workshop, aim: Aim, is_limited: bool) -> dict[str, list[Line]]:
+    todays = list(workshop.todays_lines.values())
+    if is_limited:
+        return {"today": todays}
+    try:
+        grid = lay_grid(workshop, aim).lines
+    except CannotBuildError:
+        grid = []
+    both = [line.at(line.per_hr / 2) for line in todays + grid] if todays and grid else []
+    starts = {"today": todays, "grid": grid, "today and grid": both}
+    return {name: lines for name, lines in starts.items() if lines}
+
+
+def _searched(
+    workshop: Workshop, aim: Aim, starts: dict[str, list[Line]], is_limited: bool
+) -> Search:
+    settings = workshop.case.scenario.network
+    work = WORK * settings.effort
+    spare = {line.form.key: line for lines in reversed(starts.values()) for line in lines}
+    search = Search(workshop, aim, list(spare.values()), work)
+    draft = search.race(starts, RACE_SHARE * work)
+    if not is_limited:
+        search.improve(draft, work - search.work)
+        return search
+
+    search.improve(draft, 0.4 * work, ROUNDS // 2)
+    plans = [own.lines for own in search.drafts]
+    lines = best_changes(workshop, search.aim, plans, int(settings.max_changes or 0))
+    search.begin_again(search.draft_of("today", lines))
+    search.improve(search.best, work - search.work, ROUNDS // 2, RESHAPING, only_changed=True)
+    return search
+
+
+def _saving_percent(case: Case, verdict: Verdict) -> float:
+    todays_min = case.ride(case.required_today().network).weighted_min
+    return 100 * (1 - verdict.ridership.weighted_min / (todays_min or 1))
+
+
+def _standing(case: Case, aim: Aim, verdict: Verdict) -> tuple[float, ...]:
+    """The least is the better plan for the goal."""
+    faults = bool(verdict.over_caps), verdict.excess
+    if aim.goal != BUSES:
+        return (*faults, verdict.score_hr)
+    too_slow_percent = max(-_saving_percent(case, verdict), 0)
+    return (*faults, too_slow_percent, verdict.usage.fleet, verdict.ridership.weighted_min)

@@ -1,0 +1,78 @@
+"""Turn a search's lines into routes, with names that riders would know them by."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
+
+import numpy as np
+
+from optimizer.grid.drawing.as_network import axis_of
+from optimizer.grid.drawing.lines import PREFIXES
+from optimizer.laying.grid import LaidGrid
+from optimizer.search.kinship import Kin
+from optimizer.search.lines import Line
+from optimizer.search.workshop import Workshop
+from transit.network import Route
+
+# A line keeps a route's name if at least this share of it is that route.
+NAME_SHARE = 0.4
+
+
+def named_after_today(workshop: Workshop, lines: list[Line], kin: list[Kin]) -> list[Route]:
+    """By line. New ones are numbered from the most frequent down."""
+    namesakes = {
+        own.line.form.key: own.routes[0].form.route
+        for own in kin
+        if own.line and own.routes and own.line_shares[0] >= NAME_SHARE
+    }
+    names = _unused(workshop, "N")
+    routes = {}
+    for line in sorted(lines, key=lambda own: -own.per_hr):
+        if line.form.today or (namesake := namesakes.get(line.form.key)):
+            routes[line] = _route(workshop, line, line.form.route if line.form.today else namesake)
+        else:
+            routes[line] = _route(workshop, line, _blank(next(names)))
+    return [routes[line] for line in lines]
+
+
+def named_after_grid(workshop: Workshop, lines: list[Line], grid: LaidGrid) -> list[Route]:
+    """By line. Each takes the axis that it runs most along, and is numbered across it."""
+    first = grid.ends_km[0, 1] - grid.ends_km[0, 0]
+    turned = np.array([-first[1], first[0]])
+    directions = np.array(
+        [first, turned] if axis_of(grid.ideal_lines[0]) == 0 else [-turned, first]
+    )
+    places = {}
+    for line in lines:
+        position = workshop.points_km(line) @ directions.T
+        axis = int(np.ptp(position, axis=0).argmax())
+        places[line] = axis, float(position[:, 1 - axis].mean())
+
+    names = [_unused(workshop, prefix) for prefix in PREFIXES]
+    routes = {}
+    for line in sorted(lines, key=lambda own: places[own]):
+        namesake = line.form.route if line.form.today else _blank(next(names[places[line][0]]))
+        routes[line] = _route(workshop, line, namesake)
+    return [routes[line] for line in lines]
+
+
+def _unused(workshop: Workshop, prefix: str) -> Iterator[str]:
+    routes = [*workshop.todays.values(), *workshop.fixed]
+    taken = {text for route in routes for text in (route.id, route.name)}
+    return (name for number in count(1) if (name := f"{prefix}{number}") not in taken)
+
+
+def _blank(name: str) -> Route:
+    return Route(name, name, ())
+
+
+def _route(workshop: Workshop, line: Line, namesake: Route | None) -> Route:
+    assert namesake
+    if line.form.today:
+        return replace(namesake, patterns=line.patterns)
+    stop_names = workshop.roads.sites.stops.names
+    out, back = (replace(own, headsign=stop_names[own.stops[-1]]) for own in line.patterns)
+    long_name = f"{back.headsign} to {out.headsign}"
+    agency = namesake.agency or next((r.agency for r in workshop.todays.values() if r.is_bus), "")
+    route = replace(namesake, patterns=(out, back), long_name=long_name, agency=agency)
+    return workshop.roads.with_shapes(route)
