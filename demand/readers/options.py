@@ -40,7 +40,7 @@ def parse_hours(value: str) -> tuple[int, int]:
     return start % 1440, (end - start) % 1440 or 1440
 
 
-def _check_crs(value: str) -> None:
+def check_crs(value: str) -> None:
     # Only a code is taken: a full definition can name grid files for PROJ to open.
     if not re.fullmatch(r"([A-Za-z]{3,6}: ?)?(\d{3,6}|CRS84)", value):
         raise ValueError('must be the code of a coordinate system, like "EPSG:3735".')
@@ -73,7 +73,7 @@ class ReadOptions:
     zone_x: str | None = text("Zone longitude", "In a table of zone points: longitude or x.")
     zone_y: str | None = text("Zone latitude", "In a table of zone points: latitude or y.")
     crs: str | None = text(
-        "Coordinate system", "Its code, like EPSG:3735, if the file states none.", check=_check_crs
+        "Coordinate system", "Its code, like EPSG:3735, if the file states none.", check=check_crs
     )
     axes: str | None = text(
         "Longitude and latitude",

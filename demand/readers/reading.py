@@ -69,7 +69,7 @@ def read_demand(
         raise InputError("There is no file of trips to read.")
     name = " and ".join(file.name for file in flow_files)
     label = " or ".join(file.name for file in (*flow_files, *zone_files))
-    with _context(label, options or ReadOptions(), notes or Notes(), progress) as context:
+    with reading_context(label, options or ReadOptions(), notes or Notes(), progress) as context:
         layout, placed = _read(flow_files, zone_files, name, context)
         context.notes.read_as["layout"] = layout
         if context.options.only and "only" not in context.notes.read_as:
@@ -84,7 +84,7 @@ def read_demand(
 
 def read_outline(file: File, *, mapped: bool = True) -> str:
     """All the polygons of a map file as one outline, in WKT short enough to keep in a scenario."""
-    with _context(file.name, ReadOptions(), Notes(), lambda share, step: None) as context:
+    with reading_context(file.name, ReadOptions(), Notes(), lambda share, step: None) as context:
         source = open_source(file.path, file.name, "layer", context)
         if source.kind not in (*MAP_KINDS, "parquet"):
             raise InputError(
@@ -105,7 +105,7 @@ def read_outline(file: File, *, mapped: bool = True) -> str:
 
 
 @contextmanager
-def _context(
+def reading_context(
     name: str, options: ReadOptions, notes: Notes, progress: Callable[[float, str], None]
 ) -> Iterator[Context]:
     with tempfile.TemporaryDirectory(prefix="gridwright-") as folder, ExitStack() as cleanup:

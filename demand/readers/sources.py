@@ -2,10 +2,12 @@
 
 import gzip
 import lzma
+import re
 import shutil
 import zipfile
 import zlib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from demand import limits
@@ -47,17 +49,30 @@ class Source:
     kind: str
 
 
-def open_source(path: Path, name: str, option: str, context: Context) -> Source:
+@dataclass(frozen=True)
+class OtherKinds:
+    """Formats that only some readers take: how each kind starts, and their suffixes in a zip."""
+
+    starts: Mapping[str, bytes] = field(default_factory=dict)
+    suffixes: tuple[str, ...] = ()
+
+
+NO_OTHERS = OtherKinds()
+
+
+def open_source(
+    path: Path, name: str, option: str, context: Context, others: OtherKinds = NO_OTHERS
+) -> Source:
     """`option` is the reading option that picks among several files in a zip."""
     try:
         limits.check_size(path.stat().st_size, limits.MAX_FILE_BYTES, name)
-        kind = _kind(path, name)
+        kind = _kind(path, name, others)
     except OSError as error:
         raise InputError(f"{name} cannot be opened: {error.strerror}. Check the path.") from None
     if kind == "shapefile":
         return _loose_shapefile(path, name, context)
 
-    unpacker = _Unpacker(name, context)
+    unpacker = _Unpacker(name, context, others.suffixes)
     try:
         for _ in range(MAX_NESTING):
             if kind == "gzip":
@@ -74,7 +89,7 @@ def open_source(path: Path, name: str, option: str, context: Context) -> Source:
                     path = unpacker.extract(archive, option)
             else:
                 return Source(name, path, kind)
-            kind = _kind(path, name)
+            kind = _kind(path, name, others)
     except ARCHIVE_ERRORS as error:
         raise InputError(
             f"{name} is a damaged or locked archive ({error}). Download or pack it again."
@@ -82,7 +97,7 @@ def open_source(path: Path, name: str, option: str, context: Context) -> Source:
     raise InputError(f"{name} is archives within archives. Unpack it first.")
 
 
-def _kind(path: Path, name: str) -> str:
+def _kind(path: Path, name: str, others: OtherKinds) -> str:
     with path.open("rb") as stream:
         head = stream.read(HEAD_BYTES)
     if not head:
@@ -90,6 +105,9 @@ def _kind(path: Path, name: str) -> str:
     for signature, kind in SIGNATURES.items():
         # A table may well begin with a column called PK.
         if head.startswith(signature) and (kind != "zip" or head[2:4] in (b"\3\4", b"\5\6")):
+            return kind
+    for kind, start in others.starts.items():
+        if re.match(start, head, re.DOTALL):
             return kind
     return formats.text_kind(head, name)
 
@@ -116,6 +134,7 @@ def _loose_shapefile(path: Path, name: str, context: Context) -> Source:
 class _Unpacker:
     name: str
     context: Context
+    other_suffixes: tuple[str, ...]
 
     def check(self, size_bytes: int, packed_bytes: int) -> None:
         allowed = max(limits.UNPACK_RATIO_FROM_BYTES, limits.MAX_UNPACK_RATIO * packed_bytes)
@@ -133,7 +152,7 @@ class _Unpacker:
 
     def extract(self, archive: zipfile.ZipFile, option: str) -> Path:
         members = {PurePosixPath(name.replace("\\", "/")): name for name in archive.namelist()}
-        data = [str(path) for path in members if _is_data(path)]
+        data = [str(path) for path in members if _is_data(path, self.other_suffixes)]
         if not data:
             raise InputError(f"{self.name} holds no table or map file, such as .csv or .shp.")
         chosen = PurePosixPath(
@@ -153,6 +172,6 @@ class _Unpacker:
         return target
 
 
-def _is_data(path: PurePosixPath) -> bool:
+def _is_data(path: PurePosixPath, other_suffixes: tuple[str, ...]) -> bool:
     clutter = "__MACOSX" in path.parts or path.name.lower().startswith((".", *DOCUMENT_NAMES))
-    return path.suffix.lower() in DATA_SUFFIXES and not clutter
+    return path.suffix.lower() in {*DATA_SUFFIXES, *other_suffixes} and not clutter

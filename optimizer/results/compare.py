@@ -12,10 +12,11 @@ from optimizer.results.figures import FIGURES, built_values, in_units
 from optimizer.results.units import NO_UNITS, Units
 from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Document, all_settings
+from transit.streets.settings import STREET_OPTIONS
 
 # Rotating an area moves a few trips across its edge, which need not spoil a comparison.
 SAME_TRIPS = 0.005
-FILE_SETTINGS = ("demand.pattern", "demand.flows", "demand.zones", "city.boardings")
+FILE_SETTINGS = ("demand.pattern", "demand.flows", "demand.zones", "city.boardings", "city.streets")
 # These say how figures are shown or files are read, and are no assumption of the plan.
 UNLISTED = (
     "city.currency",
@@ -23,6 +24,7 @@ UNLISTED = (
     "city.feed_encoding",
     "city.boardings_route",
     "city.boardings_count",
+    *(f"city.{option}" for option in STREET_OPTIONS),
 )
 # A run that is ridden by other values of these has other riders' figures on the same network.
 RIDER_SETTINGS = (

@@ -3,7 +3,7 @@
 import datetime
 import tomllib
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,9 +20,16 @@ from optimizer.scenario import Document, Scenario, parse_scenario
 from optimizer.scenario.sections import CitySettings, as_list
 from transit.gtfs.reading import read_feeds
 from transit.observed import read_boardings
+from transit.streets.reading import read_streets
 
 MAX_BYTES = limits.MEGABYTE
-FILE_SETTINGS = (("demand", "flows"), ("demand", "zones"), ("city", "feeds"), ("city", "boardings"))
+FILE_SETTINGS = (
+    ("demand", "flows"),
+    ("demand", "zones"),
+    ("city", "feeds"),
+    ("city", "boardings"),
+    ("city", "streets"),
+)
 OUTLINE_WORDS = ("auto", "none")
 
 
@@ -86,7 +93,12 @@ def load_scenario(path: Path) -> Loaded:
         mapped = scenario.area.centre_lon is not None or (flows is not None and flows.mapped)
         wkt = read_outline(beside(str(scenario.area.outline)), mapped=mapped)
         scenario = scenario.changed("area", outline=wkt)
-    return Loaded(scenario, flows, warnings, _read_city(scenario.city, beside))
+    city = _read_city(scenario.city, beside)
+    if scenario.city.streets:
+        found = read_streets(beside(scenario.city.streets), scenario.city, flows, city.feeds)
+        city = replace(city, streets=found.streets)
+        warnings = [*warnings, *found.remarks]
+    return Loaded(scenario, flows, warnings, city)
 
 
 def _read_city(settings: CitySettings, beside: Callable[[str], File]) -> City:

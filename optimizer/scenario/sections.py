@@ -12,6 +12,7 @@ from demand.settings import number, suggestion, text
 from transit.hours import DAY_MIN, Hours
 from transit.ridership import CHOICE, NEAREST_STOP
 from transit.running import Pace
+from transit.streets.settings import StreetSettings
 
 OPTIMAL_SOLVERS = ("gp", "gp-clarabel", "gp-mosek")
 BASELINES = ("coordinate-descent", "coordinate-descent-paper", "nlp")
@@ -96,7 +97,7 @@ def check_encoding(value: str) -> None:
 
 
 @dataclass(frozen=True)
-class CitySettings:
+class CitySettings(StreetSettings):
     feeds: tuple[str, ...] | None = text(
         "Feeds",
         "Today's GTFS: zips or folders. In the suite, the ids of the city's feeds, or all of them.",

@@ -1,16 +1,19 @@
 """Synthetic streets: a loose grid with a main road every few blocks, and few bridges."""
 
 import itertools
+import json
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import shapely
 
 from demand.area import rotate
 from demand.arrays import Floats
-from demand.example import river_km, town_km
+from demand.example import CENTRE, river_km, town_km
 
+STREETS_NAME = "streets.geojson"
 SEED = 11
 BLOCK_KM = 0.3
 BLOCKS_OUT = 22
@@ -81,3 +84,21 @@ def example_town() -> Town:
             if (block is north and column in BRIDGE_COLUMNS) or not line.intersects(water):
                 blocks.append(block)
     return Town(corner_km, blocks)
+
+
+def write_example_streets(folder: Path) -> Path:
+    town = example_town()
+    features = []
+    for block in town.blocks:
+        ends = [CENTRE.to_lonlat(*town.corner_km[corner]) for corner in (block.start, block.end)]
+        properties = {"name": block.name, "class": "main" if block.is_main else "local"}
+        feature = {
+            "type": "Feature",
+            "properties": properties | {"oneway": "no"},
+            "geometry": {"type": "LineString", "coordinates": np.round(ends, 6).tolist()},
+        }
+        features.append(json.dumps(feature, separators=(",", ":")))
+    head = '{"type":"FeatureCollection","name":"Streets of the example city (synthetic)"'
+    body = ",\n".join(features)
+    (folder / STREETS_NAME).write_text(f'{head},"features":[\n{body}\n]}}\n', newline="\n")
+    return folder / STREETS_NAME

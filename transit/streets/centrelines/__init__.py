@@ -1,0 +1,1 @@
+"""Streets from a map of lines, whose columns and codes differ from one city to the next."""

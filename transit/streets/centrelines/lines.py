@@ -1,0 +1,171 @@
+"""The lines of a file that lie in the city, with their columns."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from demand.arrays import Floats, Ints, Mask, sum_by
+from demand.errors import InputError
+from demand.limits import check_count
+from demand.projection import Projection
+from demand.readers.context import Context, Notes
+from demand.readers.evidence.columns import Column
+from demand.readers.headers import find_table
+from demand.readers.layers import Layer, open_features
+from demand.readers.sheets import open_sheet
+from demand.readers.sources import Source
+from demand.readers.stored_shapes import shape_column, written_shapes
+from demand.readers.tables import Labels, Table
+from demand.spread import Shapes
+from transit.questions import CityQuestionError
+from transit.streets import limits
+from transit.streets.settings import NO_COLUMN
+from transit.streets.surroundings import Surroundings
+
+BLANKS = {"", "none", "null", "<null>", "nan", "na", "n/a"}
+SHAPE_HEADERS = {"geometry", "geom", "the_geom", "wkt", "shape"}
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """`shapes` are in metres from the projection's centre. `row` is each one's in the table."""
+
+    table: Table
+    row: Ints
+    shapes: Shapes
+    projection: Projection
+
+    def __len__(self) -> int:
+        return len(self.row)
+
+    def only(self, chosen: Mask) -> "Lines":
+        return replace(self, row=self.row[chosen], shapes=self.shapes[chosen])
+
+    @cached_property
+    def length_m(self) -> Floats:
+        return shapely.length(self.shapes)
+
+    @cached_property
+    def ends_m(self) -> Floats:
+        """Indexed by line, then start or end, then axis."""
+        points = shapely.get_coordinates(self.shapes)
+        counts = shapely.get_num_coordinates(self.shapes)
+        return points[np.column_stack([counts.cumsum() - counts, counts.cumsum() - 1])]
+
+    def columns_like(self, pattern: str) -> list[str]:
+        """Matched in lower case, with only the letters and digits of a column's name."""
+        return [own for own in self.table.columns if re.fullmatch(pattern, plain(own))]
+
+    def texts(self, column: str) -> Labels:
+        labels = self.table.labels(column)
+        texts = ["" if text.casefold() in BLANKS else text for text in labels.texts]
+        return _relabelled(labels.codes[self.row], texts)
+
+    def codes(self, column: str) -> Labels:
+        """With one spelling for T and t, and for 1 and 1.0."""
+        labels = self.texts(column)
+        texts = [re.sub(r"(?<=\d)\.0+$", "", text.casefold()) for text in labels.texts]
+        return _relabelled(labels.codes, texts)
+
+    def numbers(self, column: str) -> Floats:
+        """NaN where a cell does not start with one."""
+        labels = self.codes(column)
+        found = (re.match(r"-?\d{1,18}(\.\d+)?", text) for text in labels.texts)
+        return np.array([float(own[0]) if own else np.nan for own in found])[labels.codes]
+
+    def share_by_code(self, labels: Labels, holds: Mask) -> Floats:
+        """For each code, the share of its length of which something holds."""
+        size = len(labels.texts)
+        total_m = sum_by(labels.codes, self.length_m, size)
+        return sum_by(labels.codes, self.length_m * holds, size) / total_m
+
+    def stated_column(self, option: str, stated: str | None, notes: Notes) -> str | None:
+        """The column that an option names, "none", or None where it is left to us."""
+        choices = notes.menus[option] = [NO_COLUMN, *self.table.columns]
+        if stated is None:
+            return None
+        for choice in choices:
+            if choice.casefold() == stated.casefold():
+                return choice
+        raise CityQuestionError(option, f'{self.table.name} has no column "{stated}".', choices)
+
+
+def plain(column: str) -> str:
+    return re.sub(r"[\W_]", "", column.casefold())
+
+
+def where(labels: Labels, texts: Iterable[str]) -> Mask:
+    wanted = set(texts)
+    return np.array([text in wanted for text in labels.texts])[labels.codes]
+
+
+def matching(labels: Labels, pattern: re.Pattern[str]) -> Mask:
+    return where(labels, filter(pattern.search, labels.texts))
+
+
+def _relabelled(codes: Ints, texts: list[str]) -> Labels:
+    """Equal texts become one, and those of no row go."""
+    used = np.flatnonzero(np.bincount(codes, minlength=len(texts))).tolist()
+    position = {text: index for index, text in enumerate(sorted({texts[code] for code in used}))}
+    renumbered = np.array([position.get(text, 0) for text in texts], np.int32)
+    return Labels(renumbered[codes], list(position))
+
+
+def read_lines(source: Source, around: Surroundings, context: Context) -> tuple[Lines, int]:
+    """The lines, and how many more lie outside the city."""
+    layer = _layer(source, context)
+    kinds = shapely.GeometryType
+    parts, row = shapely.get_parts(layer.shapes, return_index=True)
+    is_line = (shapely.get_type_id(parts) == kinds.LINESTRING) & (shapely.length(parts) > 0)
+    if not is_line.any():
+        raise InputError(f"{source.name} holds no lines. Streets are lines, not points or areas.")
+    parts, row = shapely.force_2d(parts[is_line]), row[is_line]
+    points = int(shapely.get_num_coordinates(parts).sum())
+    check_count(points, limits.MAX_POINTS, "points", source.name, limits.CUT_DOWN)
+
+    shapes = Layer(layer.table, parts, layer.crs).on_globe(context).shapes
+    is_placed = ~shapely.is_missing(shapes)
+    shapes, row = shapes[is_placed], row[is_placed]
+    if unusable := len(layer.shapes) - len(np.unique(row)):
+        context.notes.warn(
+            f"{unusable:,} row(s) of {source.name} have no line on the globe, and are left out."
+        )
+    if not len(shapes):
+        raise InputError(f"{source.name} has no line that lies wholly on the globe.")
+    bounds = shapely.bounds(shapes)
+    is_near = around.touches(bounds[:, :2], bounds[:, 2:])
+    if not is_near.any():
+        raise around.elsewhere(source.name, *np.median(bounds[:, :2], axis=0))
+
+    projection = Projection.around(*bounds[is_near, :2].T)
+    in_metres = shapely.transform(
+        shapes[is_near], lambda points: 1000 * np.column_stack(projection.to_km(*points.T))
+    )
+    lines = Lines(layer.table, row[is_near], in_metres, projection)
+    return lines.only(lines.length_m > 0), int((~is_near).sum())
+
+
+def _layer(source: Source, context: Context) -> Layer:
+    table = open_features(source, "layer", context)
+    if isinstance(table, Layer):
+        return table
+    if table is None:
+        if source.kind not in ("text", "workbook"):
+            raise InputError(f"{source.name} holds a travel model's data, and no streets.")
+        sheet = open_sheet(source, "layer", context)
+        if not any(map(any, sheet.head())):
+            raise InputError(f"{source.name} is empty.")
+        table = find_table(sheet, lambda row: bool(SHAPE_HEADERS & {*map(plain, row)}), context)
+    check_count(table.row_count(), limits.MAX_LINES, "lines", source.name, limits.CUT_DOWN)
+    sample = table.spread_sample().items()
+    written = shape_column([Column(name, at, cells) for at, (name, cells) in enumerate(sample)])
+    if written is None:
+        raise InputError(
+            f"{source.name} has no column of lines, like LINESTRING (-89.4 43.1, -89.3 43.1). "
+            "Export the streets with their geometry as WKT, or as a map file."
+        )
+    return Layer(table, *written_shapes(table, written, context))

@@ -1,0 +1,59 @@
+"""What a reader of one format found, and the report that is made of it."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from demand.arrays import sum_by
+from demand.errors import InputError
+from demand.readers.context import Notes
+from demand.wording import amount
+from transit.streets.islands import Dropped
+from transit.streets.model import RoadClass, Streets
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """The links after the first `own_links` are copies, for turn restrictions."""
+
+    format: str
+    streets: Streets
+    own_links: int
+    dropped: Dropped
+    details: dict[str, Any]
+
+
+def no_roads(name: str) -> InputError:
+    return InputError(f"{name} holds no road that a bus may use.")
+
+
+def report_of(found: Found, notes: Notes) -> dict[str, Any]:
+    streets, dropped = found.streets, found.dropped
+    km = np.where(np.arange(len(streets)) < found.own_links, streets.length_km, 0)
+    by_class = sum_by(streets.road_class, km, len(RoadClass))
+    if dropped.islands:
+        notes.warn(
+            f"{amount(dropped.km)} km of road in {dropped.islands:,} piece(s) cannot be reached "
+            "by bus from the rest, and no line will be laid there."
+        )
+    return {
+        "format": found.format,
+        "credit": streets.credit,
+        "links": found.own_links,
+        "junctions": len(streets.junctions),
+        "road_km": float(km[streets.drivable].sum()),
+        "oneway_km": float(km[streets.bus_forwards != streets.bus_backwards].sum()),
+        "walkable_km": float(km[streets.walkable].sum()),
+        "km_by_class": {own.name.lower(): float(by_class[own]) for own in RoadClass},
+        "disconnected": {
+            "pieces": dropped.islands,
+            "km": dropped.km,
+            "pieces_kept_for_stops": dropped.islands_kept_for_stops,
+        },
+        **found.details,
+        "read_as": notes.read_as,
+        "menus": notes.menus,
+        "assumptions": [asdict(question) for question in notes.questions],
+        "warnings": notes.warnings,
+    }

@@ -1,0 +1,11 @@
+"""How many streets are accepted. docs/streets.md lists the same figures."""
+
+# OpenStreetMap is counted after clipping to the city, and centrelines before.
+MAX_WAYS = 2_000_000
+MAX_POINTS = 12_000_000
+MAX_LINES = 1_000_000
+MAX_RESTRICTIONS = 1_000_000
+MAX_VIA_LINKS = 40
+# Lines of a centreline file that pass through one another or lie on one another.
+MAX_MEETINGS = 10_000_000
+CUT_DOWN = "Cut the file down to the city."
