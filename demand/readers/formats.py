@@ -24,7 +24,7 @@ FOREIGN_STARTS = (
     (rb"\xfd7zXZ", "an xz archive", AS_ZIP),
     (rb"\x28\xb5\x2f\xfd", "a Zstandard archive", AS_ZIP),
     (rb".{257}ustar[\x00 ]", "a tar archive", AS_ZIP),
-    (rb"ARROW1|FEA1", "an Arrow or Feather table", AS_TABLE),
+    (rb"(ARROW1|FEA1)\x00", "an Arrow or Feather table", AS_TABLE),
     (rb"\$FL[23]@", "an SPSS data file", AS_TABLE),
     (rb"<stata_dta>", "a Stata data file", AS_TABLE),
     (rb"\x00{12}\xc2\xea\x81\x60|HEADER RECORD\*{7}", "a SAS data file", AS_TABLE),
@@ -39,7 +39,7 @@ FOREIGN_STARTS = (
     (rb".{0,8}MAT PGM=", "a Cube matrix", AS_MATRIX),
     (rb"\xf1\xe9\xd4\xc4", "a binary Emme matrix", AS_MATRIX),
     (rb".{4}Standard (Jet|ACE) DB", "an Access database", AS_TABLE),
-    (rb".{8}DUCK", "a DuckDB database", AS_TABLE),
+    (rb".{8}DUCK.\x00", "a DuckDB database", AS_TABLE),
     (
         rb"[\x03\x30\x83\x8b].[\x01-\x0c][\x01-\x1f].{8}\x00\x00",
         "a dBase table (.dbf)",
@@ -82,11 +82,12 @@ FOREIGN_SUFFIXES = {
     "ver": ("a Visum version file", "Save the matrix in the $O or $V format, or as OMX."),
     "dta": ("a Stata data file", AS_TABLE),
 }
+# Matched against trimmed lines, with none blank. Each may follow comments of its own kind.
 TEXT_STARTS = {
-    "visum": r"(\*.*\s+)*\$[OV][MNR]*(;|\s)",
-    "visum list": r"\$VISION\b|(\*.*\s+)*\$[A-Z]+:\w",
-    "emme": r"([c/](\s.*)?\n\s*)*t +(matrices|nodes)\b",
-    "tntp": r"(~.*\s+)*(<NUMBER OF ZONES>|<TOTAL OD FLOW>|Origin\s+\d+\s+\d+\s*:)",
+    "visum": r"(\*.*\n)*\$[OV][MNR]*(;|\s)",
+    "visum list": r"\$VISION\b|(\*.*\n)*\$[A-Z]+:\w",
+    "emme": r"(c\n|c[ \t].*\n|/.*\n)*t +(matrices|nodes)\b",
+    "tntp": r"(~.*\n)*(<NUMBER OF ZONES>|<TOTAL OD FLOW>|Origin\s+\d+\s+\d+\s*:)",
     "kml": r"(?s)(<\?xml.*?\?>\s*)?(<!.*)?<(\w+:)?kml\b",
 }
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from demand.readers.context import Context
-from demand.readers.numbers import looks_numeric
+from demand.readers.numbers import MISSING, looks_numeric
 from demand.readers.sheets import Sheet
 from demand.readers.tables import Table, find_header, sheet_table
 
@@ -54,7 +54,11 @@ def _is_data(row: list[str], body: list[list[str]], share_known: ShareKnown) -> 
         has_their_form = re.search(r"\d", cell) and _form(cell) in map(_form, below)
         return bool(has_their_form or any(cell in cells for cells in body) or share_known([cell]))
 
-    filled = [(index, cell) for index, cell in enumerate(row) if cell]
+    filled = [
+        (index, cell)
+        for index, cell in enumerate(row)
+        if cell.lower() not in (*MISSING, "inf", "infinity") and not re.fullmatch("#.+[!?]", cell)
+    ]
     if [cell for _, cell in filled] == [str(number) for number in range(len(filled))]:
         return False  # The names that pandas gives to columns with none.
     has_fractions = sum(bool(re.fullmatch(r"-?\d+[.,]\d+", cell)) for cell in row) >= 2

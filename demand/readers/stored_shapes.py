@@ -38,7 +38,11 @@ def written_shapes(table: Table, column: Column, context: Context) -> tuple[Shap
     else:
         bare = [re.sub(r"^SRID=\d+;", "", text) or None for text in texts]
         shapes = shapely.from_wkt(np.array(bare, object), on_invalid="fix")
-    bad = shapely.is_missing(shapes) & (texts != "")
+    # Other text, like a remark, leaves its zone with no position, which is reported later.
+    is_shape = [
+        bool(re.match(f"{HEX_WKB}|{{|(?i:SRID|MULTI|POLYGON|POINT)", text)) for text in texts
+    ]
+    bad = shapely.is_missing(shapes) & is_shape
     problem = "shapes that are damaged or cut short"
     refuse_rows(bad, table.name, lambda row: table.place(row, column.name), problem)
     context.notes.read_as["shapes"] = column.name

@@ -356,3 +356,7 @@ def test_residents_and_jobs_under_unknown_names_are_asked(tmp_path):
     ]
     question = asked(tmp_path, flows, ZONES)
     assert (question.option, question.choices) == ("residents", ("asukkaat", "työpaikat"))
+
+
+def test_a_first_row_with_a_missing_id_is_not_lost_as_a_header(tmp_path):
+    assert read(tmp_path, [["#REF!", "B22", 40], *TRIPS], ZONES).report["unplaced_trips"] == 40

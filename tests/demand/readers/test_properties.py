@@ -11,6 +11,7 @@ from demand.errors import InputError
 from demand.readers import placing
 from optimizer.grid.preparation import prepare
 from optimizer.scenario import parse_scenario
+from tests.demand.readers.test_formats import TRIPS, ZONES
 from tests.demand.readers.test_layouts import VALUES, omx
 from tests.demand.readers.test_saved_forms import workbook
 from tests.demand.readers.test_zones import write_map, zipped_shapefile
@@ -65,6 +66,8 @@ def samples(tmp_path_factory):
         omx(folder, {"taz": [1, 2, 3]}, trips=VALUES),
     ]
     maps = [zones, zipped_shapefile(folder), write_map(folder / "taz.gpkg")]
+    for listed, more in ((flows, TRIPS), (maps, ZONES)):
+        listed += [put(folder, "file", content).read_bytes() for content in more.values()]
     return [(0, [data, zones]) for data in flows] + [(1, [flows[0], data]) for data in maps]
 
 
