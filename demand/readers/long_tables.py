@@ -25,6 +25,8 @@ from demand.readers.records import Period, PointTrips, ZoneTrips
 from demand.readers.tables import Labels, Table
 from demand.readers.times import apply_times
 
+UNUSED_LISTED = 20
+
 
 @dataclass(frozen=True)
 class Proposal:
@@ -163,4 +165,18 @@ def _trips(
         stacking.question_stacks(
             table, rows, others, timing, places, counts, kept, conditions, context
         )
+    accounted = {*timing, *(conditions or ())}
+    _note_unused([column for column in spare if column.name not in accounted], rows, context)
     return trips, period
+
+
+def _note_unused(columns: list[Column], rows: Rows, context: Context) -> None:
+    described = [
+        f"{column.name} ({why})"
+        if column.is_numeric and (why := rows.objection(column))
+        else column.name
+        for column in columns[:UNUSED_LISTED]
+    ]
+    more = f", and {len(columns) - UNUSED_LISTED} more" if columns[UNUSED_LISTED:] else ""
+    if columns:
+        context.notes.read_as["unused"] = ", ".join(described) + more

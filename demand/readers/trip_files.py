@@ -9,11 +9,12 @@ from demand.errors import InputError
 from demand.readers import activity, names
 from demand.readers.context import Context
 from demand.readers.emme import read_emme_matrix
+from demand.readers.evidence.corners import find_corner
 from demand.readers.evidence.zone_ids import ZoneKeys
 from demand.readers.headers import find_table, note_skipped
 from demand.readers.layers import Layer, open_features
 from demand.readers.long_tables import Proposal, read_proposal
-from demand.readers.matrices import find_corner, read_matrix
+from demand.readers.matrices import read_matrix
 from demand.readers.records import PointTrips, ZoneTrips
 from demand.readers.sheets import Sheet, open_sheet
 from demand.readers.sources import Source

@@ -136,22 +136,11 @@ def _as_stated(table: Table, chosen: list[str]) -> Pairing:
 
 
 def _question_rivals(table: Table, best: Pairing, others: list[Pairing], context: Context) -> None:
-    """A rival is another column that would do for an end, and would give other trips."""
     ends = {"origin": best.origin, "destination": best.destination}
     for side, end in ends.items():
         option = side if len(end.columns) == 1 else f"{side}_x"
-        margins: dict[str, float] = {}
-        rivals = []
-        for other in others:
-            rival: End = getattr(other, side)
-            name = rival.columns[0].name
-            if name not in margins and _is_rival(rival, end, other, best):
-                margins[name] = best.points - other.points
-                hint = names.end_hint(rival.name)
-                is_named_so = other.tested and hint.end == side and hint.strength > names.FAINT
-                if margins[name] < WORTH_A_MENTION or is_named_so:
-                    rivals.append(name)
-        if rivals and getattr(context.options, option) is None:
+        margins = _rivals(side, best, others)
+        if (rivals := list(margins)) and getattr(context.options, option) is None:
             text = f"Several columns of {table.name} may name the {side}. Which one is it?"
             if not _shows_direction(best) and not _is_stated(best, context):
                 rivals += [own.columns[0].name for own in ends.values() if own is not end]
@@ -161,7 +150,21 @@ def _question_rivals(table: Table, best: Pairing, others: list[Pairing], context
             context.notes.assume(option, text, choices, choices[0])
 
 
+def _rivals(side: str, best: Pairing, others: list[Pairing]) -> dict[str, float]:
+    """The columns worth a mention for one end, and by how many points each falls short."""
+    margins: dict[str, float] = {}
+    for other in others:
+        rival: End = getattr(other, side)
+        margin, hint = best.points - other.points, names.end_hint(rival.name)
+        is_named_so = other.tested and hint.end == side and hint.strength > names.FAINT
+        is_close = margin < WORTH_A_MENTION or is_named_so
+        if is_close and _is_rival(rival, getattr(best, side), other, best):
+            margins.setdefault(rival.columns[0].name, margin)
+    return margins
+
+
 def _is_rival(rival: End, end: End, reading: Pairing, best: Pairing) -> bool:
+    """Whether it would do for an end, and would give other trips."""
     for own in (best.origin, best.destination):
         if rival.columns == own.columns or _is_same_end(rival, own):
             return False

@@ -88,11 +88,7 @@ def question_stacks(
         pair ^= table.fingerprints(timing)[kept].astype(np.int64) * 0x5851F42D4C957F2D
     repeated = repeats(pair)
     stays = origin == destination
-    wanted = [
-        column
-        for column in spare
-        if not rows.describes_an_end(column) and (repeated or (stays.any() and _is_label(column)))
-    ]
+    wanted = spare if repeated else [c for c in spare if stays.any() and _is_label(c)]
     categories = [category.among(kept) for category in _categories(table, wanted)]
     open_ones = [category for category in categories if category.name not in conditions]
 

@@ -192,6 +192,7 @@ RECORDS = {
         "when,o,d,Fare,Total", lambda i, o, d, n: [f"2024-05-14 08:0{i}", o, d, n, n + 50]
     ),
     "numbers given to people": table("asiakas,o,d", lambda i, o, d, n: [1000 + 3 * i, o, d]),
+    "trip numbers out of order": table("trip_no,o,d", lambda i, o, d, n: [n % 4 + 1, o, d]),
     "long codes": table("kortti,o,d", lambda i, o, d, n: [90_000_000 + n, o, d]),
     "boarding and leaving": table(
         "klo_on,pysäkki_on,klo_off,pysäkki_off", lambda i, o, d, n: [f"7:1{i}", o, f"7:4{i}", d]
@@ -360,3 +361,19 @@ def test_residents_and_jobs_under_unknown_names_are_asked(tmp_path):
 
 def test_a_first_row_with_a_missing_id_is_not_lost_as_a_header(tmp_path):
     assert read(tmp_path, [["#REF!", "B22", 40], *TRIPS], ZONES).report["unplaced_trips"] == 40
+
+
+def test_years_are_found_where_no_origin_is_sampled_twice(tmp_path):
+    size = 30_000
+    zones = [
+        ["id", "lon", "lat"],
+        *([n, 8 + n % 200 / 999, 47 + n // 200 / 999] for n in range(size)),
+    ]
+    rows = ([n, n * 7 % size, year, 3 + n % 11] for year in (2011, 2021) for n in range(size))
+    assert "jaar" in asked(tmp_path, [["o", "d", "jaar", "trips"], *rows], zones).text
+
+
+def test_the_report_lists_the_columns_that_were_not_used(tmp_path):
+    flows = table("rad,o,d,trips,kilde", lambda i, o, d, n: [i, o, d, n, "x"])
+    unused = read(tmp_path, flows, ZONES).report["read_as"]["unused"]
+    assert unused == "rad (a running number), kilde"
