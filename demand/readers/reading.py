@@ -25,7 +25,7 @@ from demand.readers.merging import merge
 from demand.readers.options import ReadOptions
 from demand.readers.placing import Placed, place_points, place_zones, without_totals
 from demand.readers.records import PointTrips, ZoneTrips
-from demand.readers.sources import open_source
+from demand.readers.sources import Source, open_source
 from demand.readers.trip_files import Activity, read_trips
 from demand.readers.zones import match_layers, mended
 from demand.spread import Shapes
@@ -133,7 +133,7 @@ def _read(flows: list[File], zones: list[File], name: str, context: Context) -> 
     context.progress(0.2, "Reading the trips")
     keys = ZoneKeys(layers[0]) if layers else None
     try:
-        parts = [read_trips(source, keys, context) for source in sources]
+        parts = list(_read_each(sources, keys, name, context))
     except InputError:
         if fault is None:
             raise
@@ -153,6 +153,22 @@ def _read(flows: list[File], zones: list[File], name: str, context: Context) -> 
             "Residents and jobs must come in one file, with one file of zones at most."
         )
     return _place(merge(observed, name, context), name, layers, context)
+
+
+def _read_each(
+    sources: list[Source], keys: ZoneKeys | None, name: str, context: Context
+) -> Iterator[ZoneTrips | PointTrips | Activity]:
+    """Each file's table is let go before the next is loaded, so that memory does not pile up."""
+    rows = 0
+    for source in sources:
+        with ExitStack() as own:
+            part = read_trips(source, keys, replace(context, cleanup=own))
+            if isinstance(part, Activity):
+                context.cleanup.push(own.pop_all())
+            elif len(sources) > 1:
+                rows += len(part.trips)
+                limits.check_count(rows, limits.MAX_ROWS, "rows in all", name, "Keep fewer days.")
+        yield part
 
 
 def _read_zones(files: list[File], context: Context) -> tuple[list[Layer], InputError | None]:

@@ -136,6 +136,8 @@ def _connect(context: Context) -> duckdb.DuckDBPyConnection:
     context.cleanup.callback(database.close)
     database.execute("SET enable_progress_bar = false")
     database.execute("SET TimeZone = 'UTC'")
+    # The table lives for one reading, and compressing it would take longer than all the rest.
+    database.execute("SET force_compression = 'uncompressed'")
     database.execute("PRAGMA disable_checkpoint_on_shutdown")
     return database
 

@@ -32,6 +32,7 @@ def propose(
         for option in (*names.ENDS, *POINT_OPTIONS)
         if getattr(options, option)
     }
+    columns = [c for c in columns if c.name != options.count or c.name in stated.values()]
     by_zone = _agreeing(zone_pairings(columns, keys, [*filter(None, stated.values())]), stated)
     wants_points = bool(stated.keys() & POINT_OPTIONS)
     if not wants_points:

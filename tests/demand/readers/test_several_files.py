@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+from demand import limits
 from demand.errors import InputError
 from demand.readers.options import parse_options
 from demand.readers.reading import File, read_demand
@@ -89,3 +90,9 @@ def test_a_crosswalk_of_the_wrong_vintage_is_named(tmp_path):
     assert "blocks of 2010" in read_all(tmp_path, [MAIN], [partly]).report["warnings"][0]
     with pytest.raises(InputError, match="wrong vintage"):
         read_all(tmp_path, [MAIN], [crosswalk(renumbered, "tabblk2010")])
+
+
+def test_the_limit_on_rows_is_for_all_the_files_together(tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ROWS", 5)
+    with pytest.raises(InputError, match="5 rows in all"):
+        read_all(tmp_path, [LONG, LONG[:3]], [geojson()])
