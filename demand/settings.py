@@ -10,6 +10,8 @@ from typing import Any, Literal
 Kind = Literal["number", "numbers", "text", "texts", "flag"]
 MAX_TEXT_LENGTH = 500
 MAX_ITEMS = 1000
+# They print nothing, but Persian and Indic names are spelt with them.
+JOINERS = dict.fromkeys((0x200C, 0x200D))
 
 
 @dataclass(frozen=True)
@@ -70,7 +72,8 @@ class Setting:
         if isinstance(value, bool) or not isinstance(value, str | int):
             raise ValueError(f"must be text in quotes, not {_shown(value)}.")
         text = str(value).strip()
-        if len(text) > self.max_length or not "".join(text.split()).isprintable():
+        shown = "".join(text.split()).translate(JOINERS)
+        if len(text) > self.max_length or not shown.isprintable():
             raise ValueError(f"must be plain text of at most {self.max_length:,} characters.")
         if self.choices:
             text = text.lower()

@@ -1,7 +1,8 @@
 """What to run: from a scenario, its demand and its city to a network and its figures."""
 
-from optimizer._released import importer as _importer
+from demand._released import importer as _importer
+from optimizer._released import names as _names
 
 __version__ = "0.2.0"
 
-_importer.install()
+_importer.install(_names.NAMES, _names.MODULES, _names.PACKAGES, _names.RENAMED_ARGUMENTS)

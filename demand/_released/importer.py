@@ -14,9 +14,12 @@ from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from types import ModuleType
 from typing import Any
 
-from optimizer._released.names import MODULES, NAMES, PACKAGES, RENAMED_ARGUMENTS
-
-_WITH_LOST_NAMES = {name.partition(":")[0] for name in NAMES} - MODULES.keys()
+# Each package adds its own, as `install` describes.
+MODULES: dict[str, str] = {}
+NAMES: dict[str, str] = {}
+PACKAGES: set[str] = set()
+RENAMED_ARGUMENTS: dict[str, dict[str, str]] = {}
+_WITH_LOST_NAMES: set[str] = set()
 _before_patching: dict[tuple[ModuleType, str], Any] = {}
 
 
@@ -107,6 +110,18 @@ class _Importer(MetaPathFinder, InspectLoader):
         return f"import runpy; runpy.run_module({MODULES[name]!r}, run_name='__main__')"
 
 
-def install() -> None:
-    # First, or a folder of old bytecode that an upgrade left behind would pass for the package.
-    sys.meta_path.insert(0, _Importer())
+def install(
+    names: dict[str, str],
+    modules: dict[str, str] | None = None,
+    packages: Sequence[str] = (),
+    renamed_arguments: dict[str, dict[str, str]] | None = None,
+) -> None:
+    """Modules are keyed by their old names, and the others by "old.module:name"."""
+    NAMES.update(names)
+    MODULES.update(modules or {})
+    PACKAGES.update(packages)
+    RENAMED_ARGUMENTS.update(renamed_arguments or {})
+    _WITH_LOST_NAMES.update({name.partition(":")[0] for name in names} - MODULES.keys())
+    if not any(isinstance(finder, _Importer) for finder in sys.meta_path):
+        # First, or a folder of old bytecode left by an upgrade would pass for the package.
+        sys.meta_path.insert(0, _Importer())
