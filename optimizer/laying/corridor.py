@@ -10,9 +10,8 @@ from transit.roads.router import Ends
 STRAYING_COST = 1.5
 WIDEST_SHARE = 1.5
 # A kilometre of the line is given up if following it would cost over this many ordinary ones.
-WORTH_KM = 4.5
+WORTH_KM = 4.0
 SHORTEST_PIECE_KM = 1.5
-MOST_WINDING = 1.6
 
 
 def ways_along(roads: Roads, ends_km: Floats, half_width_km: float) -> list[Ints]:
@@ -38,7 +37,6 @@ def ways_along(roads: Roads, ends_km: Floats, half_width_km: float) -> list[Ints
         if not len(way) or along_km[way[-1]] - along_km[way[0]] < SHORTEST_PIECE_KM:
             return []
         start_km, end_km = along_km[way[[0, -1]]].tolist()
-        is_direct = roads.steps_km(way).sum() <= MOST_WINDING * (end_km - start_km)
-        return [*within(first_km, start_km), *[way] * bool(is_direct), *within(end_km, last_km)]
+        return [*within(first_km, start_km), way, *within(end_km, last_km)]
 
     return within(-half_width_km, length_km + half_width_km)

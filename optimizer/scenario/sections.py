@@ -177,7 +177,7 @@ class NetworkSettings:
     )
     effort: float = number(
         "Search effort",
-        "How long to search. At 1, about two minutes on two cores.",
+        "How long to search. At 1, a minute or two on two cores.",
         1,
         "×",
         0.001,

@@ -38,7 +38,7 @@ MOVES: dict[str, Callable[[Scene], Change | None]] = {
 DRAWS = 4
 FEW_DESTINATIONS, MANY_DESTINATIONS = 64, 384
 TRIES_PER_DRAW = 120
-PROPOSAL_WORK = 0.003
+PROPOSAL_WORK, ROUTING_WORK = 0.0015, 0.0006
 # In buses' worth: a change must win this much to be made, and lose no more on the few.
 LEAST_GAIN, SCREEN_SLACK = 0.01, 0.01
 # A stint ends early after this many tries in vain, for each line.
@@ -92,6 +92,7 @@ class Trial:
         self, workshop: Workshop, aim: Aim, lines: list[Line], random: np.random.Generator
     ) -> None:
         engine = workshop.engine(int(random.integers(DRAWS)))
+        self._maker, self._searches_before = workshop.maker, workshop.maker.searches
         self.few = Rider(workshop, Sample(engine, FEW_DESTINATIONS, random))
         self.many = Rider(workshop, Sample(engine, MANY_DESTINATIONS, random))
         self.ride, self.pricing = retimed(self.many, aim, lines, rounds=1)
@@ -100,7 +101,8 @@ class Trial:
 
     @property
     def work(self) -> float:
-        return self.few.work + self.many.work
+        searches = self._maker.searches - self._searches_before
+        return self.few.work + self.many.work + ROUTING_WORK * searches
 
     def passes_screen(self, lines: list[Line], most_loss_buses: float) -> bool:
         """The few tell how stranding changes, but not how much of it there is."""

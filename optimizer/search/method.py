@@ -21,7 +21,7 @@ from optimizer.search.workshop import Workshop
 from transit.network import Route
 
 # At an effort of 1, on each of two cores. See `scoring.work_of`.
-WORK = 80.0
+WORK = 70.0
 RACE_SHARE = 0.06
 
 

@@ -16,30 +16,31 @@ from transit.cycles import comes_back
 from transit.market import Market
 from transit.network import Network, Pattern, Route
 from transit.riding.engine import Engine
-from transit.roads.knots import knot_km
+from transit.roads.knots import bow_km, knot_km
 from transit.roads.tracks import LONGEST_GAP_KM, Track, TrackMaker
 from transit.running import usage_of
 
 # What clutter is worth, in buses. Enough to settle near ties for the plainer network.
-PER_LINE, PER_KNOT_KM, PER_VARIANT, FOR_ONE_WAY = 0.2, 0.25, 0.1, 0.5
+PER_LINE, PER_KNOT_KM, PER_VARIANT, FOR_ONE_WAY = 0.2, 0.5, 0.1, 0.5
 SHORTEST_LINE_KM = 1.0
 # A round trip much longer than this is hard to keep on time.
 LONGEST_RUN_MIN = 80
+MOST_BOW_IN_A_GRID = 1.45
 SEARCH_POINTS = 1024
 
 
 class Workshop:
     """`fixed` routes run beside the lines, and no search changes them."""
 
-    def __init__(self, case: Case, fixed: Sequence[Route] | None = None) -> None:
+    def __init__(self, case: Case) -> None:
         self.case, self.roads = case, case.roads
         self.maker = TrackMaker(self.roads, case.scenario.network.stop_spacing_km)
         self.point_km = self.roads.sites.point_km
         self.operations = case.scenario.costing.operations
         self.todays = {route.id: route for route in case.today.network.routes} if case.today else {}
         untouchable = case.locked | case.reaching_beyond
-        kept = [route for route in self.todays.values() if route.id in untouchable]
-        self.fixed = kept if fixed is None else list(fixed)
+        self.fixed = [route for route in self.todays.values() if route.id in untouchable]
+        self._is_for_grid = case.scenario.network.method == "streets"
         self._menu_min = 60 * allowed_headways_hr(case.scenario)
         self._engines: dict[int, Engine] = {}
 
@@ -80,6 +81,8 @@ class Workshop:
         if min(sum(run.hop_km) for run in runs) < SHORTEST_LINE_KM:
             return None
         if self.maker.gap_km(track) > LONGEST_GAP_KM:
+            return None
+        if self._is_for_grid and bow_km(track, self.point_km, MOST_BOW_IN_A_GRID):
             return None
         return self.line_of(Sketch(per_hr, track=track)).at(per_hr)
 

@@ -8,6 +8,8 @@ from transit.roads.tracks import Run, Track
 
 # Between any two of its stops a line may go this many times the straight distance, and a bit more.
 MOST_WINDING, WINDING_ALLOWANCE_KM = 2.0, 0.4
+# From end to end it may go this many times.
+MOST_BOW = 1.6
 # Its two directions may be this far apart, as on a pair of one-way streets.
 MOST_APART_KM = 0.45
 
@@ -25,7 +27,13 @@ def knot_km(track: Track, point_km: Floats) -> float:
     apart_km = max(
         _away_km(track.out, track.back, point_km), _away_km(track.back, track.out, point_km)
     )
-    return max(winding, 0.0) + 2 * max(apart_km - MOST_APART_KM, 0.0)
+    return max(winding, bow_km(track, point_km)) + 2 * max(apart_km - MOST_APART_KM, 0.0)
+
+
+def bow_km(track: Track, point_km: Floats, most_bow: float = MOST_BOW) -> float:
+    """How much longer it is than it may be for the distance between its ends."""
+    straight_km = np.linalg.norm(point_km[track.out.stops[0]] - point_km[track.out.stops[-1]])
+    return max(float(track.out.along_km[-1] - most_bow * straight_km) - WINDING_ALLOWANCE_KM, 0.0)
 
 
 def _away_km(run: Run, other: Run, point_km: Floats) -> float:

@@ -79,6 +79,7 @@ class TrackMaker:
         self.point_km = roads.sites.point_km
         # Sites that other lines use can be given more, so that lines share their stops.
         self.appeal = roads.sites.appeal.copy()
+        self.searches = 0
 
     def points_km(self, run: Run) -> Floats:
         return self.point_km[list(run.stops)]
@@ -102,6 +103,7 @@ class TrackMaker:
 
     def _between(self, starts: Ints, start_min: Floats, ends: Ints, end_min: Floats) -> Run | None:
         """From one of some sites to one of some others, if a direct enough way leads there."""
+        self.searches += 1
         leaving, start = self.roads.sites.ways_in(starts)
         reaching, end = self.roads.sites.ways_in(ends)
         apart_km = float(cdist(self.point_km[starts], self.point_km[ends]).max())
