@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from demand.arrays import Floats
+from demand.wording import counted
 from optimizer.aim import Aim
 from optimizer.case import Case
 from optimizer.watching import check_in
@@ -117,8 +118,9 @@ class Judge:
             worst = verdict.overloads.argmax()
             load = peak_loads(verdict.network, verdict.ridership)[worst]
             than_today = ", and fuller than today" if self.todays_peaks else ""
+            lines_are = counted(len(overloaded), "line is", "lines are")
             problems.append(
-                f"{len(overloaded)} line(s) are over the bus capacity{than_today}: a bus on "
+                f"{lines_are} over the bus capacity{than_today}: a bus on "
                 f"{verdict.network.routes[worst].name} carries {load:,.0f} riders."
             )
         if verdict.over_stranded:

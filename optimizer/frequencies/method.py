@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from demand.wording import counted
 from optimizer.aim import BUSES, Aim, aim_of
 from optimizer.case import Case
 from optimizer.fairness import Judge, Verdict
@@ -155,6 +156,7 @@ def headway_warnings(case: Case, network: Network) -> list[str]:
     if not kept:
         return []
     return [
-        f"{len(kept)} route(s) keep today's headway, which is off the menu or outside the headway "
-        f"limits: {listed(kept)}. They run one way only, or the buses to change them were lacking."
+        f"{counted(len(kept), 'route keeps', 'routes keep')} today's headway, which is off the "
+        f"menu or outside the headway limits: {listed(kept)}. That happens where a route runs one "
+        "way only, or the buses to change it are lacking."
     ]

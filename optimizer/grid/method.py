@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, replace
 
+from demand.wording import counted
 from optimizer.aim import BUSES, aim_of
 from optimizer.case import Case
 from optimizer.fewest import fewest_buses
@@ -100,14 +101,12 @@ def _with_lines(proposal: Proposal, case: Case, solution: Solution, fitted: Fitt
     network, by_model_rules = fitted.outcome.network, not case.scenario.rides_by_choice
     warnings = []
     if fitted.lines_left_out:
-        warnings.append(
-            f"{fitted.lines_left_out} line(s) of the design are left out, as they would carry "
-            "nobody or next to nobody."
-        )
+        lines = counted(fitted.lines_left_out, "line")
+        warnings.append(f"The plan leaves out {lines} of the design that hardly anyone would ride.")
     if case.kept and by_model_rules:
         warnings.append(
-            f"{len(case.kept.routes)} of today's routes are kept beside the grid, but the "
-            "nearest-stop rules put nobody on them. Let riders choose, to count them."
+            f"The grid keeps {len(case.kept.routes)} of today's routes beside it, but the "
+            "nearest-stop rules put nobody on kept routes. Let riders choose, to count them."
         )
 
     def review(built: schema.Built) -> list[str]:

@@ -1,5 +1,6 @@
 """Notice a plan that is far outside ordinary practice, and name the likely cause."""
 
+from demand.wording import counted
 from optimizer.aim import aim_of
 from optimizer.case import Case
 from optimizer.results.schema import Built
@@ -20,8 +21,9 @@ def bunching(built: Built) -> list[str]:
     if not bunched:
         return []
     return [
-        f"{bunched} line(s) run more often than every {BUNCHING_MIN:g} minutes, which buses cannot "
-        "keep up. Check that the demand is scaled to one hour, or set a shortest headway."
+        f"{counted(bunched, 'line runs', 'lines run')} more often than every {BUNCHING_MIN:g} "
+        "minutes, which buses cannot keep up. Check that the demand is scaled to one hour, or set "
+        "a shortest headway."
     ]
 
 

@@ -37,9 +37,9 @@ def today_warnings(case: Case, today: Built) -> list[str]:
     if full:
         full.sort(key=lambda line: -line.peak_load)
         warnings.append(
-            f"In the model, {len(full)} of today's routes carry more than {capacity:g} riders on a "
-            f"bus: {listed([f'{line.name} ({line.peak_load:,.0f})' for line in full])}. If they do "
-            "not in life, the demand's scale may be too high."
+            f"In the model, buses carry more than {capacity:g} riders on {len(full)} of today's "
+            f"routes: {listed([f'{line.name} ({line.peak_load:,.0f})' for line in full])}. If they "
+            "do not in life, the demand's scale may be too high."
         )
     return warnings
 

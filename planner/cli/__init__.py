@@ -37,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="gridwright", description="Design the provably cheapest grid of bus lines for a city."
+        prog="gridwright", description="Plan a city's bus lines and headways, beside today's."
     )
     parser.add_argument("--version", action="version", version=f"gridwright {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

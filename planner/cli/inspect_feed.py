@@ -3,6 +3,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from demand.readers.reading import File
+from demand.wording import counted
 from optimizer.city import City
 from optimizer.scenario import parse_scenario
 from optimizer.today import todays_service
@@ -32,10 +33,10 @@ def inspect_feed(options: Namespace) -> int:
 def _summary(report: dict[str, Any]) -> Iterator[str]:
     for feed in report["feeds"]:
         skipped = sum(feed["skipped_trips"].values())
-        yield f"{feed['name']}: {feed['trips']:,} trips read, {skipped:,} skipped."
+        yield f"{feed['name']}: {counted(feed['trips'], 'trip')} read, {skipped:,} skipped."
     yield f"Service from {report['first_date']} to {report['last_date']}."
     yield f"On {report['date']}, {report['hours']}:"
     modes = ", ".join(f"{count:,} {mode}" for mode, count in report["routes_by_mode"].items())
-    yield f"  {report['routes']:,} routes ({modes}) and {report['stops']:,} stops"
+    yield f"  {counted(report['routes'], 'route')} ({modes}) and {report['stops']:,} stops"
     yield f"  {report['departures']:,.6g} departures"
     yield f"  {report['vehicle_hr']:,.1f} buses on the road on average, without layover"

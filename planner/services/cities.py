@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from demand.overview import overview
 from demand.patterns import pattern_flows
 from demand.site import AreaSettings, fit_area
+from demand.wording import counted
 from optimizer.grid.preparation import PATTERN_TRIPS_PER_HOUR
 from planner import access
 from planner.errors import ConflictError
@@ -37,8 +38,8 @@ def delete_dataset(admin: User, dataset: Dataset) -> None:
     scenarios, runs = dataset.scenarios.count(), dataset.runs.count()
     if scenarios or runs:
         raise ConflictError(
-            f'"{dataset}" is used by {scenarios} scenario(s) and {runs} run(s), so it was not '
-            "deleted. Archive it to hide it from new scenarios."
+            f'"{dataset}" is used by {counted(scenarios, "scenario")} and {counted(runs, "run")}, '
+            "so it was not deleted. Archive it to hide it from new scenarios."
         )
     audit.delete(admin, dataset)
 
@@ -47,9 +48,7 @@ def delete_dataset(admin: User, dataset: Dataset) -> None:
 def delete_city(admin: User, city: City) -> None:
     access.require_admin(admin)
     unsaved = (uploads.filter(number=None) for uploads in (city.imports, city.data_imports))
-    if count := sum(held.count() for held in (city.datasets, city.data, *unsaved)):
-        raise ConflictError(
-            f'"{city}" still has {count} dataset(s), feed(s) or upload(s), so it was not deleted. '
-            "Delete those first."
-        )
+    if count := sum(own.count() for own in (city.datasets, city.data, *unsaved)):
+        held = counted(count, "dataset, feed or upload", "datasets, feeds or uploads")
+        raise ConflictError(f'"{city}" still has {held}, so it was not deleted. Empty it first.')
     audit.delete(admin, city)

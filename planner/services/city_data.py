@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from demand.errors import SettingsError
+from demand.wording import counted
 from optimizer import city as known
 from planner import access
 from planner.errors import ConflictError
@@ -114,7 +115,7 @@ def delete(admin: User, data: CityData) -> None:
     versions = list(data.versions.values_list("pk", flat=True))
     if runs := Run.objects.filter(city_data_versions__overlap=versions).count():
         raise ConflictError(
-            f'"{data}" is used by {runs} run(s), so it was not deleted. Archive it to keep it out '
-            "of new runs."
+            f'"{data}" is used by {counted(runs, "run")}, so it was not deleted. Archive it to '
+            "keep it out of new runs."
         )
     audit.delete(admin, data)

@@ -12,6 +12,7 @@ from django.db.models import Max
 
 from demand.errors import InputError, SettingsError
 from demand.settings import clean_section
+from demand.wording import counted
 from optimizer import city as known
 from optimizer.scenario.sections import CitySettings
 from planner import access
@@ -54,7 +55,7 @@ def start(
     data = target if isinstance(target, CityData) else None
     kind = data.kind if data else kind
     if len(files) > READERS[kind].most_files:
-        raise InputError(f"Send at most {READERS[kind].most_files} file(s) at once.")
+        raise InputError(f"Send at most {counted(READERS[kind].most_files, 'file')} at once.")
     names = ", ".join(str(file.name) for file in files)
     version = CityDataVersion(
         city=target.city if isinstance(target, CityData) else target,

@@ -8,6 +8,7 @@ import shapely
 
 from demand.errors import InputError
 from demand.readers.reading import File
+from demand.wording import counted
 from optimizer.city import City
 from optimizer.scenario.sections import CitySettings, Timetable
 from planner.models import CityData
@@ -87,8 +88,8 @@ def _read_boardings(
     warnings = []
     if unknown:
         warnings.append(
-            f"{sum(unknown.values()):,.0f} boardings are on {len(unknown)} route(s) that the feed "
-            f"does not have, and are left out: {', '.join(list(unknown)[:20])}."
+            f"{sum(unknown.values()):,.0f} boardings are on {counted(len(unknown), 'route')} that "
+            f"the feed does not have, and are left out: {', '.join(list(unknown)[:20])}."
         )
     busiest = sorted(counts.by_route.items(), key=lambda item: -item[1])
     report = {

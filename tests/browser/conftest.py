@@ -74,3 +74,10 @@ def unfold(page, name):
 
 def figure(page, key):
     return page.locator(f"[data-figure={key}] b")
+
+
+def settled(page):
+    """The previewed fleet, once the figures are those of what is on the form."""
+    expect(figure(page, "fleet")).to_be_visible()
+    expect(page.locator("#live")).to_have_attribute("aria-busy", "false")
+    return int(figure(page, "fleet").inner_text().replace(",", ""))

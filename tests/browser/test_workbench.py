@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.conftest import figure, press, unfold
+from tests.browser.conftest import figure, press, settled, unfold
 from tests.support.files import geojson, put, square
 
 MARKUP = '<img src=x onerror="throw 1"></script>=1+1 {{7*7}}'
@@ -18,11 +18,6 @@ def open_scenario(page, path):
     page.goto(path)
     expect(figure(page, "fleet")).to_be_visible()
     return page
-
-
-def settled(page):
-    expect(page.locator("#live")).to_have_attribute("aria-busy", "false")
-    return int(figure(page, "fleet").inner_text().replace(",", ""))
 
 
 def test_a_slider_redraws_and_a_late_reply_never_wins(browse, suite, example):

@@ -22,7 +22,9 @@ MENU = (5, 6, 7.5, 10, 12, 15, 20, 30, 60)
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("pattern", PATTERNS)
 def test_the_papers_cases_cost_within_two_percent_when_built(pattern, kind):
-    for count, value in itertools.product(TRIPS_PER_HOUR, VALUES_OF_TIME):
+    # benchmarks/accuracy.py has the cases between these.
+    corners = itertools.product(*((min(own), max(own)) for own in (TRIPS_PER_HOUR, VALUES_OF_TIME)))
+    for count, value in corners:
         result = plan(
             demand={"pattern": pattern, "trips_per_hour": count},
             parameters={"value_of_time_per_hr": value},
@@ -94,9 +96,20 @@ def test_what_cannot_be_repaired_is_said():
     assert result["built"]["problems"][0] in result["warnings"]
 
 
-def test_lines_that_carry_nobody_are_pointed_out():
-    result = plan(trips((0.5, 0.25, 4.5, 0.25, 300)), area={"width_km": 5, "height_km": 0.5})
-    assert any("carry nobody" in warning for warning in result["warnings"])
+def along_one_street(**limits):
+    area = {"width_km": 5, "height_km": 0.5}
+    return plan(trips((0.5, 0.25, 4.5, 0.25, 300)), area=area, limits=limits)
+
+
+def test_lines_that_would_carry_nobody_are_left_out_aloud():
+    result = along_one_street()
+    assert [line["name"] for line in result["built"]["lines"]] == ["EW1"]
+    assert any("hardly anyone would ride" in warning for warning in result["warnings"])
+
+
+def test_empty_lines_that_a_spacing_keeps_are_pointed_out():
+    result = along_one_street(max_spacing_km=0.2)
+    assert any("nobody, with" in warning for warning in result["warnings"])
 
 
 def test_a_line_that_bridges_a_gap_in_the_outline_is_named():

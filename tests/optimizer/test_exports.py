@@ -86,13 +86,13 @@ def test_the_tables_add_up_to_the_fleet(tmp_path, example):
     header, *lines = book.get_sheet_by_name("Lines").to_python()
     fleet = example[0]["built"]["fleet"]
     assert sum(int(row["buses"]) for row in rows) == fleet
-    assert sum(line[header.index("buses")] for line in lines) == fleet
+    assert sum(line[header.index("Buses")] for line in lines) == fleet
 
 
 def test_a_formula_in_a_name_stays_text(tmp_path, example):
     path = saved(tmp_path, "lines.xlsx", example)
     assumptions = CalamineWorkbook.from_path(path).get_sheet_by_name("Assumptions").to_python()
-    assert ["timetable.agency_name", FORMULA] in assumptions
+    assert ["Agency name", FORMULA] in assumptions
     with zipfile.ZipFile(path) as book:
         assert not any(b"<f>" in book.read(name) for name in book.namelist())
     with zipfile.ZipFile(saved(tmp_path, "gtfs.zip", example)) as feed:

@@ -9,11 +9,13 @@ from pathlib import Path
 import pytest
 
 from demand.errors import InputError
+from optimizer.exports import EXPORTS
 from planner.stack import postgres
 from planner.stack.backup import restore
 from tests.support.files import LONG, TOTAL, text
 from tests.support.populate import populate
 from tests.support.suite import Client, Suite, gridwright
+from tests.transit.gtfs.feeds import TOWN, files_of, zipped
 
 
 def contents(suite):
@@ -116,20 +118,51 @@ def test_a_database_that_refuses_is_not_blamed_on_the_backup(original):
     assert "The database could not take" in done.stderr
 
 
-@pytest.mark.parametrize("name", ["format-1.backup"])
-def test_what_an_earlier_release_stored_still_opens(tmp_path, name):
-    suite = Suite(tmp_path)
-    assert suite.gridwright("restore", Path(__file__).parent / "stored" / name).returncode == 0
+@pytest.fixture(scope="module", params=["format-1.backup"])
+def restored(request, tmp_path_factory):
+    suite = Suite(tmp_path_factory.mktemp("restored"))
+    backup = Path(__file__).parent / "stored" / request.param
+    assert suite.gridwright("restore", backup).returncode == 0
     with suite:
-        admin, colleague = suite.sign_in("admin"), suite.sign_in("colleague")
-        found = contents(suite)
-        assert text(LONG).encode() in found["files"]
-        (run,) = colleague.get("runs", search="stored town")["results"]
-        stored = colleague.get(f"runs/{run['id']}")["result"]
-        assert stored["demand"]["trips_per_hour"] == pytest.approx(TOTAL / 2)
-        assert colleague.get(f"runs/{run['id']}/comments")["results"][0]["text"] == "Worth keeping."
-        assert colleague.request("GET", f"runs/{run['id']}/exports/gtfs.zip").ok
+        yield suite
 
-        again = admin.finished(f"runs/{admin.post('runs', scenario=run['scenario'])['id']}")
-        assert again["result"]["total_cost_hr"] == pytest.approx(stored["total_cost_hr"], rel=1e-6)
-        assert admin.get(f"comparisons/{found['comparisons'][0]['id']}/result")["time_changes"]
+
+def test_what_an_earlier_release_stored_still_opens(restored):
+    admin, colleague = restored.sign_in("admin"), restored.sign_in("colleague")
+    found = contents(restored)
+    assert text(LONG).encode() in found["files"]
+    (run,) = colleague.get("runs", search="stored town")["results"]
+    stored = colleague.get(f"runs/{run['id']}")["result"]
+    assert stored["demand"]["trips_per_hour"] == pytest.approx(TOTAL / 2)
+    assert colleague.get(f"runs/{run['id']}/comments")["results"][0]["text"] == "Worth keeping."
+    assert colleague.request("GET", f"runs/{run['id']}/exports/gtfs.zip").ok
+
+    again = admin.finished(f"runs/{admin.post('runs', scenario=run['scenario'])['id']}")
+    assert again["result"]["total_cost_hr"] == pytest.approx(stored["total_cost_hr"], rel=1e-6)
+    assert admin.get(f"comparisons/{found['comparisons'][0]['id']}/result")["time_changes"]
+
+
+def test_every_stored_run_has_its_exports_and_its_rows_are_not_rewritten(restored):
+    admin, rows = restored.sign_in("admin"), "SELECT result FROM planner_run ORDER BY job_ptr_id"
+    before = restored.sql(rows)
+    for run in admin.get("runs", status="done")["results"]:
+        assert all(admin.request("GET", f"runs/{run['id']}/exports/{name}").ok for name in EXPORTS)
+    for kind in ("sweeps", "studies"):
+        assert admin.get(f"{kind}/{admin.get(kind)['results'][0]['id']}/result")
+    assert restored.sql(rows) == before
+
+
+def test_a_stored_run_is_ridden_alike_with_todays_network(restored):
+    admin = restored.sign_in("admin")
+    old = admin.get("runs", search="stored town", sort="created")["results"][0]
+    feed = {"files": ("feed.zip", zipped(files_of(TOWN)))}
+    upload = admin.call("POST", "city-imports", data={"city": old["city"]}, files=feed)
+    admin.finished(f"city-imports/{upload['id']}")
+    today = admin.run(old["dataset"], network={"method": "today"})
+
+    compared = admin.get("compare", runs=f"{old['id']},{today['id']}")
+    rows = {row["key"]: [cell["value"] for cell in row["cells"]] for row in compared["results"]}
+    assert compared["ridden_as"] == "B"
+    assert rows["fleet"] == [old["summary"]["fleet"], today["summary"]["fleet"]]
+    assert rows["weighted_min"][1] == pytest.approx(today["summary"]["weighted_min"], rel=1e-4)
+    assert compared["time_changes"]["share_faster"] > 0

@@ -6,8 +6,10 @@ import pytest
 from tests.optimizer.towns import CASES
 from tests.support.files import LONG, TOTAL, geojson, put
 from tests.support.suite import ROOT, environment, gridwright
+from tests.transit.gtfs.feeds import TOWN, files_of, zipped
 
 EXAMPLE = ROOT / "examples" / "scenario.toml"
+FEED = ROOT / "examples" / "radial-feed.zip"
 
 
 def test_solve_prints_a_summary_and_touches_no_database(tmp_path):
@@ -48,6 +50,9 @@ def test_no_design_is_exit_1_and_still_json():
         (["solve", EXAMPLE, "--out", EXAMPLE], "scenario.toml"),
         (["inspect", ROOT], "cannot be opened"),
         (["inspect", EXAMPLE, "--hours", "morning"], "hours: must be a span"),
+        (["inspect-feed", "missing.zip"], "missing.zip cannot be opened"),
+        (["inspect-feed", FEED, "--date", "soon"], "date: must be a date"),
+        (["inspect-feed", FEED, "--date", "2020-01-01"], "It runs from 2026-01-01 to 2026-12-31"),
         (["study", "--solvers", "gp,best"], "must be one of"),
     ],
 )
@@ -62,6 +67,21 @@ def test_inspect_says_how_a_file_is_read(tmp_path):
     files = put(tmp_path, "od.csv", LONG), "--zones", put(tmp_path, "z.geojson", geojson())
     assert json.loads(gridwright("inspect", *files, "--json").stdout)["trips"] == TOTAL
     assert "1,299.75 trips placed" in gridwright("inspect", *files).stdout
+
+
+def test_inspect_feed_says_what_runs_in_the_hours_asked_for(tmp_path):
+    feed = put(tmp_path, "feed.zip", zipped(files_of(TOWN)))
+    flags = "--date", "2026-03-11", "--hours", "7-8"
+    found = json.loads(gridwright("inspect-feed", feed, *flags, "--json").stdout)
+    assert (found["date"], found["departures"], found["warnings"]) == ("2026-03-11", 2, [])
+    assert (found["routes"], found["stops"]) == (1, 3)
+    assert found["vehicle_hr"] == pytest.approx((10 + 12) / 60)
+    assert "1 route (1 bus) and 3 stops" in gridwright("inspect-feed", feed, *flags).stdout
+
+
+def test_the_example_with_a_feed_prints_todays_figures():
+    done = gridwright("solve", ROOT / "examples" / "today.toml")
+    assert (done.returncode, done.stdout[:13]) == (0, "Today is 2026")
 
 
 @pytest.mark.parametrize(

@@ -112,7 +112,7 @@ def test_the_original_comes_back_byte_for_byte_under_its_name(agency, monkeypatc
 
 def test_deleting_never_takes_runs_with_it(agency):
     admin, run = agency.admin, agency.owner.run(agency.dataset)
-    assert "1 run(s)" in admin.api("delete", f"datasets/{agency.dataset}", 409)["detail"]
+    assert "1 run," in admin.api("delete", f"datasets/{agency.dataset}", 409)["detail"]
     admin.api("delete", f"cities/{agency.city}", 409)
     agency.owner.api("delete", f"scenarios/{run['scenario']}")
     assert agency.owner.api("get", f"runs/{run['id']}")["result"] == run["result"]

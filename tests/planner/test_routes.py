@@ -15,7 +15,7 @@ of `{thing}`, make one in `furnish`.
 from django.utils import timezone
 
 from planner.models import Study, StudyPart, User, Worker
-from tests.support.agency import Person, town_files, work_off
+from tests.support.agency import Person, feed_file, town_files, work_off
 from tests.support.files import LONG, geojson, text
 from tests.support.permissions import (
     TO_SIGN_IN,
@@ -33,9 +33,10 @@ from tests.support.suite import PASSWORD
 NEW_PASSWORD = "another long password"
 NEW_ACCOUNT = {"username": "new", "password": NEW_PASSWORD}
 RANGE = {"setting": "demand.scale", "first": 1, "last": 2, "points": 2}
-FLOWS = File("od.csv", text(LONG))
-ZONES = File("zones.geojson", geojson())
-TOML = File("plan.toml", '[demand]\npattern = "commute"\n')
+FLOWS = File("od.csv", text(LONG).encode())
+ZONES = File("zones.geojson", geojson().encode())
+FEED = File("feed.zip", feed_file().read())
+TOML = File("plan.toml", b'[demand]\npattern = "commute"\n')
 
 TABLE = {
     # Open to anyone
@@ -67,6 +68,7 @@ TABLE = {
         get("/account/"),
         get("/cities/"),
         get("/datasets/{dataset}/"),
+        get("/city-data/{feed}/"),
         get("/scenarios/"),
         get("/runs/"),
         get("/comparisons/"),
@@ -85,6 +87,11 @@ TABLE = {
         get("users/{colleague}/"),
         get("cities/"),
         get("cities/{city}/"),
+        get("cities/{city}/service/"),
+        get("city-data/"),
+        get("city-data/{feed}/"),
+        get("city-data/{feed}/versions/"),
+        get("city-data/{feed}/map/"),
         get("datasets/"),
         get("datasets/{dataset}/"),
         get("datasets/{dataset}/versions/"),
@@ -112,6 +119,9 @@ TABLE = {
         get("/cities/{city}/upload/"),
         get("/datasets/{dataset}/replace/"),
         get("/imports/{draft}/"),
+        get("/cities/{city}/upload/feed/"),
+        get("/city-data/{feed}/replace/"),
+        get("/city-imports/{feed_draft}/"),
     ],
     Expect(admin=200, others=403): [
         patch("users/{colleague}/", role="viewer"),
@@ -127,6 +137,13 @@ TABLE = {
         get("imports/{draft}/map/"),
         get("imports/{draft}/files/flows/"),
         post("imports/{draft}/save/"),
+        patch("city-data/{feed}/", name="Renamed"),
+        get("city-imports/"),
+        get("city-imports/{feed_draft}/"),
+        get("city-imports/{feed_draft}/state/"),
+        get("city-imports/{feed_draft}/map/"),
+        get("city-imports/{feed_draft}/files/file01/"),
+        post("city-imports/{feed_draft}/save/"),
     ],
     Expect(admin=201, others=403): [
         post("users/{colleague}/password-link/"),
@@ -136,6 +153,8 @@ TABLE = {
     Expect(admin=202, others=403): [
         post("imports/", city="{city}", flows=FLOWS, zones=ZONES),
         post("imports/{draft}/read/", options={}),
+        post("city-imports/", city="{city}", files=FEED),
+        post("city-imports/{feed_draft}/read/", options={}),
     ],
     Expect(admin=204, others=403): [
         delete("invitations/{invitation}/"),
@@ -143,6 +162,8 @@ TABLE = {
         delete("cities/{empty_city}/"),
         delete("datasets/{unused_dataset}/"),
         delete("imports/{draft}/"),
+        delete("city-data/{feed}/"),
+        delete("city-imports/{feed_draft}/"),
     ],
     # Making new work: every role but the viewer's
     Expect(viewer=403, others=200, visitor=TO_SIGN_IN): [
@@ -150,6 +171,7 @@ TABLE = {
     ],
     Expect(viewer=403, others=200): [
         post("preview/", dataset="{dataset}", stores=False),
+        post("preview/fleet-range/", dataset="{dataset}", stores=False),
         post("outlines/", file=ZONES, stores=False),
     ],
     Expect(viewer=403, others=201): [
@@ -247,6 +269,10 @@ def furnish(agency):
     study = Study.objects.create(owner=owner.user, name="Study", solvers=["gp"])
     part = {"study": study, "task": "studypart", "pattern": "commute"}
     StudyPart.objects.create(trips_per_hour=5000, **part)
+    feed = admin.add_city_data(feed_file(), city=agency.city)["data"]
+    feed_draft = admin.add_city_data(feed_file(), city=agency.city, draft=True)
+    # Archived, it is in no run, and so can be deleted.
+    admin.api("patch", f"city-data/{feed}", archived=True)
     work_off()
 
     # The jobs made from here on stay waiting, so that there is something to cancel.
@@ -282,6 +308,8 @@ def furnish(agency):
         "dataset": agency.dataset,
         "unused_dataset": agency.pattern,
         "draft": draft["id"],
+        "feed": feed,
+        "feed_draft": feed_draft["id"],
         "colleague": agency.outsider.user.pk,
         "leaver": User.objects.create_user("leaver", is_active=False).pk,
         "invitation": invitation["id"],

@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from tests.support.files import LONG, geojson, text
 from tests.support.suite import PASSWORD
+from tests.transit.gtfs.feeds import TOWN, files_of, zipped
 
 ROLES = {
     "admin": "admin",
@@ -31,6 +32,10 @@ def town_files(flows=LONG):
         "flows": SimpleUploadedFile("od.csv", text(flows).encode()),
         "zones": SimpleUploadedFile("zones.geojson", geojson().encode()),
     }
+
+
+def feed_file(tables=TOWN, name="feed.zip"):
+    return SimpleUploadedFile(name, zipped(files_of(tables)))
 
 
 class Person:
@@ -65,6 +70,12 @@ class Person:
         run = self.api("post", "runs", scenario=scenario["id"])
         work_off()
         return self.api("get", f"runs/{run['id']}")
+
+    def add_city_data(self, file, **fields):
+        """The import, once it has been read."""
+        started = self.api("post", "city-imports", files=file, **fields)
+        work_off()
+        return self.api("get", f"city-imports/{started['id']}")
 
     def share(self, kind, pk, other=None, status=None, **more):
         whom = {"audience": "user", "user": other.user.pk} if other else {}

@@ -23,7 +23,7 @@ class Expect:
 @dataclass(frozen=True)
 class File:
     name: str
-    text: str
+    content: bytes
 
 
 @dataclass
@@ -77,7 +77,7 @@ def served_views(resolver=None, namespace=""):
 
 def _filled(value, things):
     if isinstance(value, File):
-        return SimpleUploadedFile(value.name, value.text.encode())
+        return SimpleUploadedFile(value.name, value.content)
     if isinstance(value, list):
         return [_filled(item, things) for item in value]
     return value.format_map(things) if isinstance(value, str) else value

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from demand.arrays import Floats, Ints, Mask
+from demand.wording import counted
 from transit.geometry import distance_km
 from transit.gtfs import values
 from transit.gtfs.records import numbers_of
@@ -89,7 +90,7 @@ def _in_order(tables: Tables, trip_ids: list[str], stops: Stops, skip: Skip) -> 
     )
 
     if orphans := int((trip < 0).sum()):
-        tables.warn(f"{orphans:,} stop time(s) were skipped, as their trip is not in trips.txt.")
+        tables.warn(f"Skipped {counted(orphans, 'stop time')} whose trip is not in trips.txt.")
     skip(np.setdiff1d(np.arange(len(trip_ids)), trip), "have no stop times")
     lost = (trip >= 0) & (stop < 0)
     example = stop_ids.texts[stop_ids.codes[lost.argmax()]]
@@ -107,7 +108,8 @@ def _without_doubles(calls: Calls, tables: Tables) -> Calls:
     again = ~calls.is_first & (np.diff(calls.stop, prepend=-1) == 0)
     if not again.any():
         return calls
-    tables.warn(f"{int(again.sum()):,} call(s) repeat the stop before them, and were read as one.")
+    calls_repeat = counted(int(again.sum()), "call repeats", "calls repeat")
+    tables.warn(f"{calls_repeat} the stop before. Each such pair was read as one call.")
     starts = np.flatnonzero(~again)
     return Calls(
         trip=calls.trip[starts],
@@ -139,7 +141,8 @@ def _put_times_in_order(calls: Calls, tables: Tables) -> None:
     lift_s = trip * (time_s.max() + 1)
     steady_s = np.maximum.accumulate(time_s + lift_s) - lift_s
     if slipped := len(np.unique(trip[steady_s > time_s])):
-        tables.warn(f"{slipped:,} trip(s) have a time that runs backwards. That hop takes no time.")
+        trips_have = counted(slipped, "trip has", "trips have")
+        tables.warn(f"{trips_have} a time that runs backwards. That hop takes no time.")
     calls.arrival_s[timed], calls.departure_s[timed] = steady_s[0::2], steady_s[1::2]
 
 

@@ -13,6 +13,7 @@ from demand.arrays import Floats, Ints
 from demand.errors import InputError
 from demand.readers.reading import File
 from demand.readers.sources import ARCHIVE_ERRORS
+from demand.wording import counted
 from transit.gtfs import records, values
 from transit.gtfs.archive import FeedFiles, find_feeds
 from transit.gtfs.calendars import read_calendar
@@ -73,7 +74,7 @@ class _Skipped:
             self.counts[reason] = len(new)
             example = self.trip_ids[new[0]]
             self.tables.warn(
-                f'{len(new):,} trip(s) were skipped, such as "{example}": they {reason}.'
+                f'Trips that {reason} were skipped: {len(new):,} in all, such as "{example}".'
             )
 
 
@@ -97,8 +98,8 @@ def _feed_of(tables: Tables) -> Feed:
     frequencies = _read_frequencies(tables, trip_ids, skipped)
     calls = read_calls(tables, trip_ids, stops, skipped.add).without(skipped.trips)
     if not len(calls.trip):
-        reasons = "; ".join(f"{count:,} {reason}" for reason, count in skipped.counts.items())
-        raise InputError(f"{tables.name} has no trip that can be used: {reasons}.")
+        reasons = "; ".join(f"{reason} ({count:,})" for reason, count in skipped.counts.items())
+        raise InputError(f"{tables.name} has no trip that can be used. Its trips {reasons}.")
 
     shapes, headsigns = records.read_shapes(tables), table.column("trip_headsign")
     first_call = np.flatnonzero(calls.is_first)
@@ -163,7 +164,7 @@ def _read_frequencies(tables: Tables, trip_ids: list[str], skipped: _Skipped) ->
     headway_s = table.parsed("headway_secs", values.whole_or_zero, "a number of seconds")[rows]
 
     if orphans := int((trip < 0).sum()):
-        tables.warn(f"{orphans:,} frequencies were skipped, as their trip is not in trips.txt.")
+        tables.warn(f"Skipped {counted(orphans, 'headway')} whose trip is not in trips.txt.")
     is_faulty = (headway_s <= 0) | (start_s == values.NO_TIME) | (end_s == values.NO_TIME)
     skipped.add(trip[is_faulty & (trip >= 0)], "repeat with no headway, or no start or end")
     end_s = np.where(end_s < start_s, end_s + values.DAY_S, end_s)

@@ -9,6 +9,7 @@ import shapely
 
 from demand.arrays import Floats, Ints
 from demand.errors import InputError
+from demand.wording import counted
 from transit.gtfs import values
 from transit.gtfs.tables import Table, Tables
 from transit.network import Route, Stops
@@ -39,7 +40,7 @@ def distinct_rows(table: Table, key: Sequence[str], tables: Tables) -> Ints:
             )
     repeated = np.setdiff1d(np.arange(table.rows), first)
     tables.warn(
-        f"{table.sql_name}.txt has {len(repeated):,} repeated row(s), such as "
+        f"{table.sql_name}.txt has {counted(len(repeated), 'repeated row')}, such as "
         f"{named(int(repeated[0]))}. Each was read once."
     )
     return np.sort(first)

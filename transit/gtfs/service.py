@@ -10,6 +10,7 @@ import numpy as np
 
 from demand.arrays import Floats, Ints
 from demand.errors import InputError
+from demand.wording import counted
 from transit.geometry import fitted_shape, hop_lengths_km, steps_km
 from transit.gtfs.days import ordinary_weekday, why_nothing_runs
 from transit.gtfs.feed import Feed
@@ -79,8 +80,8 @@ def _twins(feeds: Sequence[Feed], networks: list[Network]) -> list[str]:
     if not twins:
         return []
     return [
-        f'{len(twins):,} route(s), such as "{twins[0]}", are in more than one of the {len(feeds)} '
-        "feeds, and count in each. Are they versions of one feed?"
+        f"The {len(feeds)} feeds have {counted(len(twins), 'route')} in common, such as "
+        f'"{twins[0]}", and every copy counts. Are they versions of one feed?'
     ]
 
 
@@ -95,8 +96,8 @@ def _network(feed: Feed, departures: Floats, hours: Hours, warnings: list[str]) 
         by_route[int(feed.courses.route[feed.trips.course[trips[0]]])].append(pattern)
     if misfits:
         warnings.append(
-            f"{feed.name}: {misfits:,} pattern(s) have a shape that misses their stops, "
-            "and are drawn straight from stop to stop."
+            f"{feed.name}: {counted(misfits, 'pattern is', 'patterns are')} drawn straight from "
+            "stop to stop, as the feed's shape misses the stops."
         )
     routes = (
         replace(feed.routes[route], patterns=_with_directions(patterns, feed.stops))

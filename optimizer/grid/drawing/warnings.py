@@ -1,5 +1,6 @@
 """What a planner should know about a grid's built lines."""
 
+from demand.wording import counted
 from optimizer.grid.drawing.build import DrawnGrid
 from optimizer.results.schema import Built
 
@@ -31,14 +32,16 @@ def line_warnings(built: Built) -> list[str]:
     if bridging := [line for line in lines if line.bridge_km > BRIDGE_WARNING_KM]:
         bridging.sort(key=lambda line: -line.bridge_km)
         named = ", ".join(f"{x.name} ({x.bridge_km:.1f} km)" for x in bridging[:NAMES_LISTED])
+        lines_bridge = counted(len(bridging), "line bridges", "lines bridge")
         warnings.append(
-            f"{len(bridging)} line(s) bridge more than {BRIDGE_WARNING_KM:g} km outside the "
+            f"{lines_bridge} more than {BRIDGE_WARNING_KM:g} km outside the "
             f"outline: {named}{' and others' if len(bridging) > NAMES_LISTED else ''}."
         )
     if empty := [line for line in lines if not line.boardings_per_hour]:
+        buses = counted(sum(line.buses for line in empty), "bus", "buses")
         warnings.append(
-            f"{len(empty)} line(s), with {sum(line.buses for line in empty)} buses, carry "
-            "nobody. They are kept for the widest spacing, or so that other lines have stops."
+            f"{counted(len(empty), 'line carries', 'lines carry')} nobody, with {buses}. Such "
+            "lines are kept for the widest spacing, or so that other lines have stops."
         )
     return warnings
 

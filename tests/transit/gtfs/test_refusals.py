@@ -51,14 +51,14 @@ def test_a_faulty_trip_is_skipped_and_counted(tmp_path, reason):
     service = read(tmp_path, plus(trips=["r1,wk,x,0"], stop_times=SKIPPED[reason]))
     assert outline_of(service) == TOWN_OUTLINE
     (warning,) = service.warnings
-    assert '1 trip(s) were skipped, such as "x"' in warning
+    assert 'were skipped: 1 in all, such as "x"' in warning
     assert reason in warning
 
 
 def test_a_row_that_is_only_repeated_is_read_once_and_said(tmp_path):
     service = read(tmp_path, plus(trips=[TOWN["trips"][1]]))
     assert outline_of(service) == TOWN_OUTLINE
-    assert 'repeated row(s), such as trip_id "t1"' in service.warnings[0]
+    assert 'repeated row, such as trip_id "t1"' in service.warnings[0]
 
 
 @pytest.mark.parametrize("cause", REFUSED)
