@@ -230,6 +230,7 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "ENUM_NAME_OVERRIDES": {
         "SharedKindEnum": "planner.models.sharing.SHARED_KINDS",
+        "CityDataKindEnum": "planner.models.city_data.CityData.Kind",
         "PairKindEnum": "planner.services.comparisons.PAIR_KINDS",
     },
 }

@@ -6,7 +6,7 @@ import tempfile
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +20,7 @@ from demand.readers.reading import File
 from demand.readers.sheets import open_sheet
 from demand.readers.sources import open_source
 from demand.readers.tables import Table, find_header, sheet_table
+from demand.wording import amount
 from transit.evaluation import Record
 from transit.gtfs.feed import Feed
 from transit.network import Route
@@ -37,6 +38,7 @@ class Boardings:
     by_route: dict[str, float]
     route_column: str
     count_column: str
+    warnings: list[str] = field(default_factory=list)
 
     def to_bytes(self) -> bytes:
         return json.dumps(vars(self)).encode()
@@ -76,11 +78,16 @@ def read_boardings(
         names = table.labels(route)
         counts = sum_by(names.codes, read_counts(table, count, context), len(names.texts))
     by_route = dict(zip(names.texts, counts.tolist(), strict=True))
+    if nameless := by_route.pop("", 0):
+        context.notes.warn(
+            f"{amount(nameless)} boardings in {file.name} are on rows with no route, as a total "
+            "would be, and are left out."
+        )
     if not any(total for name, total in by_route.items() if route_key(name) in known):
         raise InputError(
             f'{file.name}: column "{route}" gives no boardings for a route of the feed.'
         )
-    return Boardings(by_route, route, count)
+    return Boardings(by_route, route, count, context.notes.warnings)
 
 
 def _named(table: Table, column: str | None, option: str) -> str | None:

@@ -32,6 +32,7 @@ def demand_warnings(case: Case) -> list[str]:
 
 def today_warnings(case: Case, today: Built) -> list[str]:
     warnings = list(case.required_today().warnings)
+    warnings += case.city.boardings.warnings if case.city.boardings else []
     capacity = case.scenario.parameters.vehicle_capacity
     full = [line for line in today.lines if line.mode == "bus" and line.peak_load > capacity]
     if full:

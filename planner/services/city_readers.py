@@ -85,7 +85,7 @@ def _read_boardings(
     counts = read_boardings(files[0], feeds, settings.boardings_route, settings.boardings_count)
     known = route_keys(route for own in feeds for route in own.routes)
     unknown = {name: n for name, n in counts.by_route.items() if route_key(name) not in known}
-    warnings = []
+    warnings = list(counts.warnings)
     if unknown:
         warnings.append(
             f"{sum(unknown.values()):,.0f} boardings are on {counted(len(unknown), 'route')} that "

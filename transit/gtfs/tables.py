@@ -223,7 +223,7 @@ def _find_header(path: Path, needed: Sequence[str], name: str) -> tuple[list[str
     missing = list(needed)
     for (number, line), delimiter in itertools.product(enumerate(lines, 1), DELIMITERS):
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-        header = [cell.strip(SPACES).lower() for cell in cells]
+        header = [cell.strip(SPACES).lower().replace(" ", "_") for cell in cells]
         missing = min(missing, [column for column in needed if column not in header], key=len)
         if not missing:
             check_count(len(header), MAX_COLUMNS, "columns", name, "Is it a GTFS table?")

@@ -23,10 +23,11 @@ def seconds(text: str) -> int:
 
 
 def whole(text: str) -> int:
-    """A spreadsheet may have written 3 as 3.0."""
-    if not (found := re.fullmatch(r"([+-]?\d{1,15})(\.0*)?", text)):
+    """A spreadsheet may have written 3 as 3.0, or as 3E+00."""
+    is_number = re.fullmatch(r"[+-]?\d{1,15}(\.\d*)?([eE]\+?0?\d)?", text)
+    if not is_number or not float(text).is_integer() or abs(float(text)) >= 1e15:
         raise ValueError(text)
-    return int(found[1])
+    return int(float(text))
 
 
 def whole_or_zero(text: str) -> int:
@@ -44,7 +45,7 @@ def one_of(*allowed: int) -> Callable[[str], int]:
 
 def day_number(text: str) -> int:
     """As `date.toordinal` gives it. A date that stands for "always" is brought within range."""
-    if not (found := re.fullmatch(r"(\d{4})([-/]?)(\d\d)\2(\d\d)", text)):
+    if not (found := re.fullmatch(r"(\d{4})([-/]?)(\d\d)\2(\d\d)(\.0*)?", text)):
         raise ValueError(text)
     day = datetime.date(int(found[1]), int(found[3]), int(found[4]))
     return min(max(day, FIRST_DAY), LAST_DAY).toordinal()

@@ -104,3 +104,17 @@ def test_a_feed_with_no_service_that_day_is_left_out_aloud(tmp_path):
     service = read_zip(tmp_path, zipped(files_of(TOWN, "a/") | files_of(other, "b/")))
     assert outline_of(service) == TOWN_OUTLINE
     assert "feed.zip/b has no service on Wednesday 2026-03-11" in service.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("table", "old", "new"),
+    [
+        ("stops", "stop_id,stop_name,stop_lat,stop_lon", "Stop Id,Stop Name,Stop Lat,Stop Lon"),
+        ("calendar", "20260302,20260327", "20260302.0,20260327.0"),
+        ("stop_times", ",B,2", ",B,2.00E+00"),
+    ],
+)
+def test_what_a_spreadsheet_makes_of_headers_dates_and_numbers(tmp_path, table, old, new):
+    retyped = TOWN | {table: [row.replace(old, new) for row in TOWN[table]]}
+    assert retyped != TOWN
+    assert outline_of(read(tmp_path, retyped)) == TOWN_OUTLINE
