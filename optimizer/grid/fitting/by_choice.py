@@ -18,11 +18,14 @@ from optimizer.grid.drawing.build import CannotBuildError
 from optimizer.grid.fitting import ladder
 from optimizer.grid.fitting.candidates import Candidate, Footing, candidate_of, leanest_of
 from optimizer.grid.fitting.fitted import Fitted
+from optimizer.grid.fitting.stepping import stepped
 
 FINALISTS = 3
 EFFORT = Effort(smooth_rounds=1, menu_rounds=2)
 # One ride tells a layout's least fleet to about this share. Nearer to a cap, it is found by riding.
 DOUBT = 0.12
+# For an even grid: the same, and how far below its estimate a layout may turn out.
+EVEN_DOUBT, EVEN_MARGIN = 0.4, 0.04
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,12 +55,33 @@ def fit_by_choice(case: Case, aim: Aim) -> Fitted:
     prospects = sorted(_prospects(footing, aim), key=lambda own: own.estimate_hr)
     if not prospects:
         raise CannotBuildError("The design has too few lines, or too many, to be ridden.")
+    is_even = case.scenario.network.kind == "homogeneous"
+    if is_even and (even := _best_even(prospects, footing, aim)):
+        return _fitted(footing, aim, *even)
     able = (own for own in prospects if _can_keep_limits(own, footing, aim))
     while finalists := list(islice(able, FINALISTS)):
         tuned, candidate = _best(finalists, footing, aim)
         if not tuned.verdict.excess:
             return _fitted(footing, aim, tuned, candidate)
     return _nearest_miss(prospects, footing, aim)
+
+
+def _best_even(
+    prospects: list[_Prospect], footing: Footing, aim: Aim
+) -> tuple[Tuned, Candidate] | None:
+    """An even grid's least fleet is too hard to tell, so layouts well over a cap are tried too."""
+    found: list[tuple[Tuned, Candidate]] = []
+    for prospect in prospects:
+        if prospect.fault or prospect.cap_share > 1 + EVEN_DOUBT:
+            continue
+        best_hr = min((tuned.verdict.score_hr for tuned, _ in found), default=np.inf)
+        if prospect.estimate_hr > (1 + EVEN_MARGIN) * best_hr:
+            break
+        tuned, candidate = _best([prospect], footing, aim)
+        verdict = stepped(footing, candidate, tuned.verdict, aim)
+        if not verdict.excess:
+            found.append((replace(tuned, verdict=verdict), candidate))
+    return min(found, key=lambda own: own[0].verdict.score_hr, default=None)
 
 
 def _nearest_miss(prospects: list[_Prospect], footing: Footing, aim: Aim) -> Fitted:

@@ -100,7 +100,7 @@ def candidate_of(footing: Footing, rung: Rung) -> Candidate | None:
     over = excess(spacings_km, scenario.parameters, scenario.limits)
     problems = [problem_with(name, spacings_km[name]) for name in over if over[name] > TOLERANCE]
     levers = grid_levers(verdict.network, count, scenario)
-    return Candidate(_without_trip_times(verdict), count, len(grid.routes), levers, problems)
+    return Candidate(without_trip_times(verdict), count, len(grid.routes), levers, problems)
 
 
 def _trimmed(
@@ -125,10 +125,10 @@ def leanest_of(footing: Footing, candidate: Candidate) -> Verdict:
     """On the reported market, and whatever the caps."""
     aim = Aim(TOTAL_COST, {}, footing.uncapped.parameters.value_of_time_per_hr)
     tuner = Tuner(candidate.verdict.network, candidate.levers, aim, footing.searching())
-    return _without_trip_times(tuner.leanest(candidate.verdict, footing.reporting()))
+    return without_trip_times(tuner.leanest(candidate.verdict, footing.reporting()))
 
 
-def _without_trip_times(verdict: Verdict) -> Verdict:
+def without_trip_times(verdict: Verdict) -> Verdict:
     """They are large, and a verdict that is kept for later does not need them."""
     return replace(verdict, ridership=replace(verdict.ridership, trip_times=None))
 
