@@ -17,6 +17,7 @@ from demand.projection import Projection
 
 # Up to this many origins, and as many destinations, every trip rides from its own position.
 MOST_POINTS = 1500
+FEW_POINTS = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,17 +140,24 @@ class _Groups:
         share = matrix(flows.spots.share[used], flows.spots.place[used], group[point], shape)
         point_km = distinct_km[drawn]
         if scatter_km:
-            point_km = _scattered(point_km, distinct_km, scatter_km, random)
+            step_km = _scatter_km(point_km, distinct_km, scatter_km, random)
+            if len(members) <= FEW_POINTS:
+                # Too few for chance to even out, so each goes four ways, and keeps its centre.
+                turned_km = step_km[:, ::-1] * [1, -1]
+                step_km = np.stack([step_km, turned_km, -step_km, -turned_km], 1).reshape(-1, 2)
+                point_km = np.repeat(point_km, 4, axis=0)
+                share = share[:, np.repeat(np.arange(len(members)), 4)] / 4
+            point_km = point_km + step_km
         return cls(point_km, share, len(members) == len(distinct) and not scatter_km)
 
 
-def _scattered(
+def _scatter_km(
     point_km: Floats, all_km: Floats, most_km: float, random: np.random.Generator
 ) -> Floats:
     distance_km, _ = KDTree(all_km).query(point_km, k=2)
     reach_km = np.minimum(distance_km[:, 1] / 2, most_km) * np.sqrt(random.random(len(point_km)))
     angle = random.uniform(0, 2 * np.pi, len(point_km))
-    return point_km + reach_km[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
+    return reach_km[:, None] * np.column_stack([np.cos(angle), np.sin(angle)])
 
 
 def split_up(points_km: Floats, weight: Floats, most: int) -> list[Ints]:

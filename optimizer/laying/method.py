@@ -17,7 +17,7 @@ from optimizer.search.workshop import Workshop
 # Pieces that the roads left useless go, and lines reach out to riders whom the laying left behind.
 # Nothing here leads a line off its course in the middle, so the plan stays a grid.
 MENDING = ("drop", "trim", "extend", "join", "straighten", "add")
-WORK, ROUNDS = 4.5, 2
+WORK = 4.0
 # While too many are stranded, it goes on, and may also keep some of today's routes.
 MOST_REPAIRS = 4
 
@@ -36,12 +36,12 @@ def propose_laid(case: Case, with_gains: bool) -> Proposal:
     search = Search(workshop, aim, list(workshop.todays_lines.values()), work)
     search.begin_again(search.draft_of("grid", grid.lines))
     as_laid = search.best
-    search.improve(as_laid, work, ROUNDS, MENDING)
+    search.improve(as_laid, work, MENDING)
     for _ in range(MOST_REPAIRS):
         if not search.best.is_sound:
-            search.improve(search.drafts[-1], work / ROUNDS, 1, (*MENDING, "reroute", "borrow"))
+            search.improve(search.drafts[-1], work / 2, (*MENDING, "reroute", "borrow"))
 
-    plan = finished(workshop, aim, search.drafts, lambda own: named_after_grid(workshop, own, grid))
+    plan = finished(search, aim, lambda own: named_after_grid(workshop, own, grid))
     proposal = proposal_of(case, aim, plan.tuned, with_gains)
     if not proposal.network:
         return proposal

@@ -4,13 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from optimizer.aim import BUSES, Aim
+from optimizer.case import Case
+from optimizer.fairness import Judge
 from optimizer.fewest import fewest_buses
 from optimizer.frequencies.method import levers_for, retimed_with, sound_outcome
 from optimizer.frequencies.tuning import Effort, Tuned
 from optimizer.search.lines import Line
-from optimizer.search.rounds import Draft
+from optimizer.search.rounds import Search
+from optimizer.search.settling import settled
 from optimizer.search.workshop import Workshop
-from transit.network import Route
+from transit.network import Network, Route
 
 MOST_TRIED = 4
 # The drafts are retimed already.
@@ -26,29 +29,45 @@ class Finished:
     tuned: Tuned
 
 
-def finished(
-    workshop: Workshop, aim: Aim, drafts: list[Draft], named: Callable[[list[Line]], list[Route]]
-) -> Finished:
+def finished(search: Search, aim: Aim, named: Callable[[list[Line]], list[Route]]) -> Finished:
     """The best draft by the search's own points. Another is tried only if that breaks a limit."""
-    found = []
-    for draft in sorted(drafts, key=lambda own: own.rank)[:MOST_TRIED]:
-        found.append(_on_the_menu(workshop, aim, draft, named(draft.lines)))
-        if not found[-1].tuned.verdict.excess:
+    workshop, found = search.workshop, []
+    for draft in sorted(search.drafts, key=lambda own: own.rank)[:MOST_TRIED]:
+        network = _network(workshop, named(draft.lines))
+        tuned = _on_the_menu(workshop.case, aim, network, len(draft.lines))
+        found.append(_finished(draft.start, draft.lines, tuned))
+        if not tuned.verdict.excess:
             break
     return min(found, key=lambda own: (bool(own.tuned.verdict.over_caps), own.tuned.verdict.excess))
 
 
-def _on_the_menu(workshop: Workshop, aim: Aim, draft: Draft, routes: list[Route]) -> Finished:
-    case = workshop.case
-    network = workshop.network_of(routes + workshop.fixed).without_idle_stops()
-    levers = [own for own in levers_for(case, network) if own.routes[0] < len(routes)]
+def as_settled(
+    search: Search, aim: Aim, named: Callable[[list[Line]], list[Route]], work: float
+) -> Finished | None:
+    """None unless the network is small, and keeps every limit once it is settled."""
+    workshop, best, case = search.workshop, search.best, search.workshop.case
+    spare, seed = workshop.lines_of(search.spare), int(case.scenario.network.seed)
+    if not (lines := settled(search.rider, aim, best.lines, spare, work, seed)):
+        return None
+    verdict = Judge(case, case.market).judge(_network(workshop, named(lines)), aim)
+    return None if verdict.excess else Finished(best.start, lines, Tuned(verdict))
+
+
+def _network(workshop: Workshop, routes: list[Route]) -> Network:
+    return workshop.network_of(routes + workshop.fixed).without_idle_stops()
+
+
+def _on_the_menu(case: Case, aim: Aim, network: Network, lines: int) -> Tuned:
+    """A route that reaches beyond the demand may stay as it is, or gain buses."""
+    levers = [own for own in levers_for(case, network) if own.routes[0] < lines]
+    levers += [own for own in levers_for(case, network, lenient=True) if own.routes[0] >= lines]
 
     def within(capped: Aim) -> Tuned:
         return retimed_with(case, network, levers, capped, EFFORT)
 
-    tuned = fewest_buses(case, aim, within, sound_outcome) if aim.goal == BUSES else within(aim)
-    lines = [
-        replace(line, per_hr=60 / route.headway_min)
-        for line, route in zip(draft.lines, tuned.verdict.network.routes, strict=False)
-    ]
-    return Finished(draft.start, lines, tuned)
+    return fewest_buses(case, aim, within, sound_outcome) if aim.goal == BUSES else within(aim)
+
+
+def _finished(start: str, lines: list[Line], tuned: Tuned) -> Finished:
+    pairs = zip(lines, tuned.verdict.network.routes, strict=False)
+    return Finished(start, [replace(own, per_hr=60 / r.headway_min) for own, r in pairs], tuned)

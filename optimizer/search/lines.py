@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from demand.arrays import Floats
+from optimizer.frequencies.levers import Lever
 from transit.network import Pattern, Route
 from transit.roads.tracks import Track
 
@@ -25,21 +26,25 @@ class Sketch:
 class Form:
     """All of a line but its frequency. Its route has one departure an hour each way.
 
-    `rates` is what that departure takes, by the names of `Usage`. `clutter_buses` is how many
-    buses the search would give to be rid of its knots and variants, and to have one line fewer.
+    `clutter_buses` is how many buses the search would give to be rid of its knots and variants,
+    and to have one line fewer.
     """
 
     key: str
     route: Route
     today: str
     track: Track | None
-    rates: dict[str, float]
+    lever: Lever
     upkeep_per_hr: float
     lowest_per_hr: float
     highest_per_hr: float
     riders_per_departure: Floats
     knot_km: float
     clutter_buses: float
+
+    @property
+    def rates(self) -> dict[str, float]:
+        return self.lever.rates
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,19 +10,20 @@ from optimizer.grid.drawing.build import CannotBuildError
 from optimizer.laying.grid import lay_grid
 from optimizer.proposal import Proposal
 from optimizer.results import schema
-from optimizer.search.finishing import finished
+from optimizer.search.finishing import as_settled, finished
 from optimizer.search.kinship import kin_of
 from optimizer.search.limiting import RESHAPING, best_changes
 from optimizer.search.lines import Line
 from optimizer.search.listing import list_changes
 from optimizer.search.naming import named_after_today
-from optimizer.search.rounds import ROUNDS, Search
+from optimizer.search.rounds import Search
+from optimizer.search.telling import is_retimed
 from optimizer.search.workshop import Workshop
 from transit.network import Route
 
 # At an effort of 1, on each of two cores. See `scoring.work_of`.
-WORK = 70.0
-RACE_SHARE = 0.06
+WORK = 50.0
+RACE_SHARE, SETTLING_SHARE = 0.07, 0.25
 
 
 def propose_redesign(case: Case, with_gains: bool) -> Proposal:
@@ -40,7 +41,9 @@ def propose_redesign(case: Case, with_gains: bool) -> Proposal:
     def named(lines: list[Line]) -> list[Route]:
         return named_after_today(workshop, lines, kin_of(workshop, lines, as_recorded=is_limited))
 
-    plan = finished(workshop, aim, search.drafts, named)
+    may_settle = not (is_limited or search.was_stopped or aim.goal == BUSES)
+    plan = as_settled(search, aim, named, SETTLING_SHARE * search.all_work) if may_settle else None
+    plan = plan or finished(search, aim, named)
     report = schema.SearchReport(
         start=plan.start,
         tries=search.tries,
@@ -51,7 +54,10 @@ def propose_redesign(case: Case, with_gains: bool) -> Proposal:
     if retimed and _standing(case, aim, retimed.verdict) <= _standing(
         case, aim, plan.tuned.verdict
     ):
-        is_today = retimed.verdict.network is case.required_today().network
+        pairs = zip(
+            case.required_today().network.routes, retimed.verdict.network.routes, strict=True
+        )
+        is_today = not any(is_retimed(before, after) for before, after in pairs)
         message = (
             "Nothing better than today's network was found within the limits, so this is today's."
             if is_today
@@ -95,11 +101,11 @@ def _searched(
         search.improve(draft, work - search.work)
         return search
 
-    search.improve(draft, 0.4 * work, ROUNDS // 2)
+    search.improve(draft, 0.4 * work)
     plans = [own.lines for own in search.drafts]
     lines = best_changes(workshop, search.aim, plans, int(settings.max_changes or 0))
     search.begin_again(search.draft_of("today", lines))
-    search.improve(search.best, work - search.work, ROUNDS // 2, RESHAPING, only_changed=True)
+    search.improve(search.best, work - search.work, RESHAPING, only_changed=True)
     return search
 
 

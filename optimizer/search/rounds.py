@@ -17,7 +17,7 @@ from optimizer.search.workshop import SEARCH_POINTS, Workshop
 from transit.network import Network
 from transit.riding.sample import Sample
 
-ROUNDS = 12
+FEWEST_ROUNDS, MOST_ROUNDS, WORK_PER_ROUND = 2, 40, 4.0
 HOTTEST_BUSES = 0.08
 # It ends early after this many rounds in a row with no better plan.
 PATIENCE = 4
@@ -91,12 +91,12 @@ class Search:
         self,
         draft: Draft,
         work: float,
-        rounds: int = ROUNDS,
         moves: Sequence[str] = tuple(MOVES),
         *,
         only_changed: bool = False,
     ) -> None:
         """Early rounds accept small losses, which lets a later change undo a poor early one."""
+        rounds = min(max(round(work / WORK_PER_ROUND), FEWEST_ROUNDS), MOST_ROUNDS)
         in_vain = 0
         for number in range(rounds):
             self.was_stopped = self.was_stopped or self.crew.wants_to_stop()

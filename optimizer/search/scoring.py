@@ -26,17 +26,23 @@ DEAREST = 2.5
 # Room is left under the limits, since the figures are reported on other points.
 STRANDING_ROOM, LOAD_ROOM = 0.65, 0.95
 HR_PER_STRANDED_TRIP = 4.0
+# A fixed route gets no more buses, so crowding on it must be kept away by other lines.
+CROWDING_COST = 20
 # On average, rounding a line up to whole buses adds this many to the fleet.
 ROUNDING_BUSES = 0.35
 
 
 @dataclass(frozen=True, eq=False)
 class Ride:
-    """Some lines on one sample. Arrays are by line."""
+    """Some lines on one sample. Arrays are by line.
+
+    `crowding_buses` is how many buses the fixed routes lack, to be no fuller than they may be.
+    """
 
     lines: list[Line]
     glance: Glance
     stranded_share: float
+    crowding_buses: float
 
     @cached_property
     def per_hr(self) -> Floats:
@@ -69,9 +75,19 @@ class Rider:
     def __init__(self, workshop: Workshop, sample: Sample) -> None:
         self.workshop, self.sample, self.work = workshop, sample, 0.0
         self.served_today = np.zeros_like(sample.batches.trips)
+        fixed = [(route, own) for route in workshop.fixed for own in route.patterns]
+        self._fixed_per_hr = np.array([own.departures_per_hr for _, own in fixed])
+        self._fixed_buses = self._fixed_per_hr * [r.is_bus * own.run_min / 60 for r, own in fixed]
+        self._most_riders = np.full(len(fixed), workshop.operations.vehicle_capacity, float)
         if today := workshop.case.today:
-            is_served = sample.ride(today.network.patterns).trip_min < sample.rules.give_up_min
-            self.served_today = sample.batches.trips * is_served
+            glance = sample.ride(today.network.patterns)
+            self.served_today = sample.batches.trips * (glance.trip_min < sample.rules.give_up_min)
+            peaks = dict(zip(today.network.patterns, glance.peak_loads, strict=True))
+            todays_riders = [
+                max(peaks[own] / own.departures_per_hr for own in route.patterns)
+                for route, _ in fixed
+            ]
+            self._most_riders = np.maximum(self._most_riders, todays_riders)
         self._trips = float(sample.trips.sum(dtype=float))
 
     def ride(self, lines: list[Line]) -> Ride:
@@ -79,13 +95,16 @@ class Rider:
         self.work += work_of(glance)
         is_unserved = glance.trip_min >= self.sample.rules.give_up_min
         stranded = float(self.served_today[is_unserved].sum(dtype=float))
-        return Ride(lines, glance, stranded / self._trips)
+        fixed_loads = glance.peak_loads[len(glance.peak_loads) - len(self._fixed_per_hr) :]
+        over = fixed_loads / (self._fixed_per_hr * self._most_riders) - LOAD_ROOM
+        crowding_buses = float(np.maximum(over, 0) @ self._fixed_buses)
+        return Ride(lines, glance, stranded / self._trips, crowding_buses)
 
 
 def work_of(glance: Glance) -> float:
     """In about the seconds that it takes on an ordinary core, but the same on every machine."""
     graph = glance.graph
-    per_batch = 8 * len(graph.stop) + len(graph.transfers.stop) + 0.15 * len(graph.access.stop)
+    per_batch = 10 * len(graph.stop) + len(graph.transfers.stop) + 0.15 * len(graph.access.stop)
     return 1e-3 + 2.2e-8 * per_batch * (len(glance.trip_min) + 0.7)
 
 
@@ -156,11 +175,14 @@ class Pricing:
         riders_hr = ride.glance.weighted_min / 60 + ride.waiting_hr @ (ride.per_hr / per_hr - 1)
         buses_hr = self.departure_hr(lines) @ per_hr - self.prices @ self._room(lines)
         upkeep_hr = self.aim.hr_per_money * sum(line.form.upkeep_per_hr for line in lines)
-        clutter_hr = self.bus_hr * sum(line.form.clutter_buses for line in lines)
+        return float(riders_hr + buses_hr + upkeep_hr + self.faults_hr(ride, stranded_share))
+
+    def faults_hr(self, ride: Ride, stranded_share: float | None = None) -> float:
+        buses = sum(line.form.clutter_buses for line in ride.lines)
+        buses += CROWDING_COST * ride.crowding_buses
         stranded = ride.stranded_share if stranded_share is None else stranded_share
         over = max(stranded - STRANDING_ROOM * self.most_stranded, 0)
-        stranding_hr = HR_PER_STRANDED_TRIP * over * self.trips
-        return float(riders_hr + buses_hr + upkeep_hr + clutter_hr + stranding_hr)
+        return self.bus_hr * buses + HR_PER_STRANDED_TRIP * over * self.trips
 
 
 def retimed(rider: Rider, aim: Aim, lines: list[Line], rounds: int) -> tuple[Ride, Pricing]:

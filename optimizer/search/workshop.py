@@ -121,7 +121,7 @@ class Workshop:
             route=replace(route, patterns=tuple(patterns)),
             today=route.id if is_todays else "",
             track=track,
-            rates=lever.rates,
+            lever=lever,
             upkeep_per_hr=upkeep_per_hr,
             lowest_per_hr=float(lever.per_hr.min()),
             highest_per_hr=float(lever.per_hr.max()),

@@ -1,0 +1,69 @@
+"""On a town with few enough networks to try them all, the search must find the best."""
+
+from itertools import combinations, product
+
+import numpy as np
+import pytest
+
+from optimizer.aim import aim_of
+from optimizer.fairness import Judge
+from optimizer.plan import result_of
+from tests.optimizer.search.towns import town
+from tests.transit.roads.maps import today_of
+from transit.network import Route
+from transit.roads.tracks import TrackMaker
+from transit.running import total_usage
+
+# Three roads meet at a hub. Their ends are too far apart to walk, and have the only other stops.
+HUB, ENDS = (0, 0), [(6, 0), (-3, 5.2), (-3, -5.2)]
+PLACES = [HUB, *ENDS]
+MENU_MIN = [10, 20, 60]
+
+
+def star_town(seed):
+    random = np.random.default_rng(seed)
+    rows = [
+        (start, end, 1 + 60 * random.random() ** 3)
+        for start, end in product(PLACES, PLACES)
+        if start != end
+    ]
+    return town(
+        rows,
+        today_of(*([HUB, end] for end in ENDS), per_hr=3),
+        network={"effort": 0.1, "stop_spacing_km": 3},
+        timetable={"headways_min": MENU_MIN},
+    )
+
+
+def every_network(case):
+    """Each of the six lines between two places is left out, or has any headway of the menu."""
+    maker, stops = TrackMaker(case.roads, 3), case.roads.sites.stops
+    hub, *ends = (stops.names.index(f"Stop {x:g} {y:g}") for x, y in PLACES)
+    ways = [[hub, end] for end in ends] + [[a, hub, b] for a, b in combinations(ends, 2)]
+    runs = [(maker.run_through(way), maker.run_through(way[::-1])) for way in ways]
+    for headways in product([None, *MENU_MIN], repeat=len(ways)):
+        routes = [
+            Route(str(n), str(n), (out.as_pattern(0, 60 / every), back.as_pattern(1, 60 / every)))
+            for n, ((out, back), every) in enumerate(zip(runs, headways, strict=True))
+            if every
+        ]
+        if routes:
+            yield case.today.network.with_routes(routes)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_search_finds_the_best_of_all_networks(seed):
+    case = star_town(seed)
+    aim, judge = aim_of(case), Judge(case, case.market, threads=1)
+    affordable = (
+        network
+        for network in every_network(case)
+        if not aim.over(total_usage(network.routes, judge.operations))
+    )
+    verdicts = [judge.judge(network, aim) for network in affordable]
+    best_min = min(own.ridership.mean_weighted_min for own in verdicts if not own.excess)
+
+    result = result_of(case, with_gains=False)
+    assert best_min < result.today.weighted_min
+    assert result.built.problems == []
+    assert result.built.weighted_min <= best_min * (1 + 1e-4)
