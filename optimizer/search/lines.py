@@ -26,8 +26,7 @@ class Sketch:
 class Form:
     """All of a line but its frequency. Its route has one departure an hour each way.
 
-    `clutter_buses` is how many buses the search would give to be rid of its knots and variants,
-    and to have one line fewer.
+    `clutter_buses` is how many buses the search would give to be rid of its knots and variants.
     """
 
     key: str

@@ -88,14 +88,16 @@ def swap_tails(scene: Scene) -> Change | None:
 
 
 def splice(scene: Scene) -> Change | None:
-    """One line's head with another's tail: in place of both, of one, or of one and that tail."""
+    """One line's head with another's tail: beside them, or in place of some or all of them."""
     if not (meeting := _meeting(scene)):
         return None
     (first, call, second, other_call), maker = meeting, scene.maker
     tail = maker.cut(second.track, other_call, second.track.out.last)
     spliced = maker.linked(maker.cut(first.track, 0, call), tail)
     chance = scene.random.random()
-    if chance < 0.4:
+    if chance < 0.2:
+        return scene.change([], [spliced])
+    if chance < 0.45:
         return scene.change([first, second], [spliced])
     if chance < 0.75:
         return scene.change([first], [spliced])

@@ -28,6 +28,8 @@ STRANDING_ROOM, LOAD_ROOM = 0.65, 0.95
 HR_PER_STRANDED_TRIP = 4.0
 # A fixed route gets no more buses, so crowding on it must be kept away by other lines.
 CROWDING_COST = 20
+# To have one line fewer is worth this share of all the buses, up to this many.
+LINE_SHARE, MOST_LINE_BUSES = 0.002, 0.2
 # On average, rounding a line up to whole buses adds this many to the fleet.
 ROUNDING_BUSES = 0.35
 
@@ -131,6 +133,7 @@ class Pricing:
 
         buses = np.array([line.form.rates["buses_in_service"] for line in ride.lines])
         self.bus_hr = float(self.departure_hr(ride.lines) @ ride.per_hr / (buses @ ride.per_hr))
+        self.line_buses = min(LINE_SHARE * float(buses @ ride.per_hr), MOST_LINE_BUSES)
 
     def _uses(self, lines: Sequence[Line]) -> Floats:
         uses = [[line.form.rates[name] for line in lines] for name in self.caps]
@@ -178,7 +181,7 @@ class Pricing:
         return float(riders_hr + buses_hr + upkeep_hr + self.faults_hr(ride, stranded_share))
 
     def faults_hr(self, ride: Ride, stranded_share: float | None = None) -> float:
-        buses = sum(line.form.clutter_buses for line in ride.lines)
+        buses = sum(self.line_buses + line.form.clutter_buses for line in ride.lines)
         buses += CROWDING_COST * ride.crowding_buses
         stranded = ride.stranded_share if stranded_share is None else stranded_share
         over = max(stranded - STRANDING_ROOM * self.most_stranded, 0)

@@ -4,13 +4,14 @@ Among many lines, rounding one up and another down comes out about even. Among a
 fit the menu can matter as much as where they run.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import permutations
 
 import numpy as np
 
 from optimizer.aim import Aim
 from optimizer.frequencies.rounding import Options
-from optimizer.search.climbing import MOVES, PATIENCE_PER_LINE
+from optimizer.search.climbing import MOVES
 from optimizer.search.lines import Line
 from optimizer.search.scene import Needs, Scene
 from optimizer.search.scoring import Pricing, Ride, Rider
@@ -18,22 +19,24 @@ from optimizer.watching import check_in
 
 MOST_LINES = 10
 TRY_WORK = 0.003
-SHIFT_SHARE = 0.3
-# A trial that is worse by about this share of a bus's worth may still be followed.
-HEAT_BUSES = 0.5
-STEPS_ASTRAY = 40
+SCENE_WORK = 3e-8
+PATIENCE = 1500
+# Over the number of lines: about how much worse than the best a network may be and be followed,
+# and be and still have its headways searched.
+HEAT_BUSES, NEAR_MISS_BUSES = 2.0, 4.0
 
 
 @dataclass(frozen=True, eq=False)
 class _Tried:
-    ride: Ride
+    lines: list[Line]
     score_hr: float
 
 
 class _Settler:
     def __init__(self, rider: Rider, aim: Aim, lines: list[Line]) -> None:
-        self.rider, self.aim, self.first = rider, aim, rider.ride(lines)
-        self.pricing = Pricing(rider.workshop, aim, self.first)
+        self.rider, self.aim = rider, aim
+        self.pricing = Pricing(rider.workshop, aim, rider.ride(lines))
+        self._known: dict[frozenset[str], _Tried | None] = {}
 
     def _uses(self, line: Line, name: str) -> float:
         lever = line.form.lever
@@ -48,7 +51,9 @@ class _Settler:
         if (ride.needed_per_hr > ride.per_hr).any():
             return None
         money_hr = self.aim.hr_per_money * sum(self._uses(line, "cost_per_hr") for line in lines)
-        return _Tried(ride, ride.glance.weighted_min / 60 + money_hr + self.pricing.faults_hr(ride))
+        return _Tried(
+            lines, ride.glance.weighted_min / 60 + money_hr + self.pricing.faults_hr(ride)
+        )
 
     def rounded(self, ride: Ride) -> _Tried | None:
         levers = [line.form.lever for line in ride.lines]
@@ -66,16 +71,29 @@ class _Settler:
         pairs = zip(ride.lines, choice, strict=True)
         return self.tried([own.at(float(own.form.lever.per_hr[option])) for own, option in pairs])
 
-    def shifted(self, lines: list[Line], random: np.random.Generator) -> _Tried | None:
-        """One line a step more frequent, and most often another a step less."""
-        lines = list(lines)
-        for number, step in zip(random.integers(len(lines) + 1, size=2), (1, -1), strict=True):
-            if number < len(lines):
-                offered = np.sort(lines[number].form.lever.per_hr)
-                option = np.abs(offered - lines[number].per_hr).argmin() + step
-                per_hr = float(offered[np.clip(option, 0, len(offered) - 1)])
-                lines[number] = replace(lines[number], per_hr=per_hr)
-        return self.tried(lines)
+    def best_for(self, lines: list[Line], to_beat_hr: float) -> _Tried | None:
+        """Lines that share a street round badly one by one, so a near miss is shifted about."""
+        key = frozenset(line.form.key for line in lines)
+        if key not in self._known:
+            found = self.rounded(self.rider.ride(lines))
+            near_hr = to_beat_hr + NEAR_MISS_BUSES * self.pricing.bus_hr / len(lines)
+            while found and found.score_hr < near_hr and (better := self._shifted(found)):
+                found = better
+            self._known[key] = found
+        return self._known[key]
+
+    def _shifted(self, start: _Tried) -> _Tried | None:
+        """The first gain from running one line a step more often, and another a step less."""
+        for more, less in permutations([None, *range(len(start.lines))], 2):
+            lines = list(start.lines)
+            for number, step in ((more, 1), (less, -1)):
+                if number is not None:
+                    offered = np.sort(lines[number].form.lever.per_hr)
+                    option = np.abs(offered - lines[number].per_hr).argmin() + step
+                    lines[number] = lines[number].at(offered[np.clip(option, 0, len(offered) - 1)])
+            if (found := self.tried(lines)) and found.score_hr < start.score_hr:
+                return found
+        return None
 
 
 def settled(
@@ -85,26 +103,25 @@ def settled(
     if len(lines) > MOST_LINES:
         return None
     settler, random = _Settler(rider, aim, lines), np.random.default_rng([seed, 3])
-    if (best := settler.rounded(settler.first)) is None:
+    if (best := settler.best_for(lines, np.inf)) is None:
         return None
-    needs, moves = Needs(rider, best.ride, settler.pricing), list(MOVES.values())
+    pricing, moves = settler.pricing, list(MOVES.values())
     present, last_work, in_vain = best, rider.work + work, 0
-    while rider.work < last_work and in_vain < PATIENCE_PER_LINE * (len(lines) + 2):
-        check_in()
-        rider.work, in_vain = rider.work + TRY_WORK, in_vain + 1
-        ride = (present := present if in_vain % STEPS_ASTRAY else best).ride
-        if random.random() < SHIFT_SHARE:
-            trial = settler.shifted(ride.lines, random)
-        else:
-            mine = np.ones(len(ride.lines))
-            scene = Scene(rider.workshop, ride, settler.pricing, needs, spare, mine, random)
+    while rider.work < last_work and in_vain < PATIENCE:
+        ride = rider.ride(present.lines)
+        needs, mine = Needs(rider, ride, pricing), np.ones(len(ride.lines))
+        scene = Scene(rider.workshop, ride, pricing, needs, spare, mine, random)
+        rider.work += SCENE_WORK * rider.sample.trips.size
+        while rider.work < last_work and in_vain < PATIENCE:
+            check_in()
+            rider.work, in_vain = rider.work + TRY_WORK, in_vain + 1
             change = moves[random.integers(len(moves))](scene)
-            changed = change.made_in(ride.lines) if change else None
-            trial = settler.rounded(rider.ride(changed)) if changed else None
-
-        allowed_hr = HEAT_BUSES * settler.pricing.bus_hr * random.exponential()
-        if trial and trial.score_hr < present.score_hr + allowed_hr:
-            present = trial
+            changed = change.made_in(present.lines) if change else None
+            trial = settler.best_for(changed, best.score_hr) if changed else None
+            allowed_hr = HEAT_BUSES * pricing.bus_hr * random.exponential() / len(ride.lines)
+            if trial and trial is not present and trial.score_hr < best.score_hr + allowed_hr:
+                present = trial
+                break
         if present.score_hr < best.score_hr:
             best, in_vain = present, 0
-    return best.ride.lines
+    return best.lines

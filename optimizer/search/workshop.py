@@ -21,7 +21,7 @@ from transit.roads.tracks import LONGEST_GAP_KM, Track, TrackMaker
 from transit.running import usage_of
 
 # What clutter is worth, in buses. Enough to settle near ties for the plainer network.
-PER_LINE, PER_KNOT_KM, PER_VARIANT, FOR_ONE_WAY = 0.2, 0.5, 0.1, 0.5
+PER_KNOT_KM, PER_VARIANT, FOR_ONE_WAY = 0.5, 0.1, 0.5
 SHORTEST_LINE_KM = 1.0
 # A round trip much longer than this is hard to keep on time.
 LONGEST_RUN_MIN = 80
@@ -113,7 +113,7 @@ class Workshop:
 
         knots_km = knot_km(track, self.point_km) if track else 0.0
         overtime = max(max(own.run_min for own in route.patterns) / LONGEST_RUN_MIN - 1, 0)
-        clutter = PER_LINE + PER_KNOT_KM * knots_km + 10 * overtime
+        clutter = PER_KNOT_KM * knots_km + 10 * overtime
         clutter += PER_VARIANT * max(len(route.patterns) - 2, 0)
         clutter += 0 if comes_back(route, network) else FOR_ONE_WAY
         return Form(

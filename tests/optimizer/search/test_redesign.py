@@ -145,8 +145,8 @@ def test_a_network_that_nothing_beats_is_returned_as_it_is():
 
 
 def test_two_routes_that_everyone_changes_between_are_joined():
-    today = today_of([(0, 0), (2, 0), (4, 0)], [(4, 0), (6, 0), (8, 0)], per_hr=4)
-    result = planned(town([((0, 0), (8, 0), 50), ((8, 0), (0, 0), 50)], today))
+    today = today_of([(0, 0), (1.4, 0), (2.8, 0)], [(2.8, 0), (4.2, 0), (5.6, 0)], per_hr=4)
+    result = planned(town([((0, 0), (5.6, 0), 50), ((5.6, 0), (0, 0), 50)], today))
     (change,) = result.changes
     assert change.kind == "joined"
     assert "join end to end" in change.text

@@ -1,0 +1,73 @@
+"""Laying and redesign: python -m benchmarks.redesign [laying seeds buses] [--city NAME]
+
+Every saving is worked out again from the plan's exported feed.
+"""
+
+import argparse
+import time
+
+from benchmarks.timing import print_machine, sample_folder
+from optimizer.plan import result_of
+from tests.support.plans import read_back, share_off_streets
+from tests.support.street_cities import CITIES
+from transit.changes import stranded_share
+from transit.running import total_usage
+
+WITH_BUSES_TODAY = ("Madison", "Logan", "Porto Alegre")
+SEEDS = (0, 1, 2)
+COLUMNS = "run seconds /retime minutes saved lines fleet in-service stranded unserved off-street"
+
+
+def report(name, case, retiming_s=None):
+    """The peer for speed is retiming the same city, in the same run."""
+    started = time.perf_counter()
+    result = result_of(case.turned(), with_gains=False)
+    seconds = time.perf_counter() - started
+
+    today, network = case.today.network, read_back(result, case.scenario)
+    before, after = case.ride(today), case.ride(network)
+    usage = total_usage(network.routes, case.scenario.costing.operations)
+    cells = (
+        name,
+        f"{seconds:.0f}",
+        f"{seconds / retiming_s:.0f}×" if retiming_s else "",
+        f"{after.mean_weighted_min:.2f}",
+        f"{1 - after.weighted_min / before.weighted_min:.1%}",
+        sum(route.is_bus for route in network.routes),
+        usage.fleet,
+        f"{usage.buses_in_service:.1f}",
+        f"{stranded_share(case.market, before.trip_times, after.trip_times):.2%}",
+        f"{after.unserved_trips / after.market_trips:.1%}",
+        f"{share_off_streets(network, case.city.streets, today):.2%}" if usage.fleet else "",
+    )
+    print("|", " | ".join(map(str, cells)), "|", *result.built.problems, flush=True)
+    return seconds
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=["laying", "seeds", "buses"])
+    parser.add_argument("--city", choices=CITIES, action="append")
+    parser.add_argument("--seed", type=int, action="append")
+    options = parser.parse_args()
+    print_machine()
+    for name in options.city or CITIES:
+        if not (folder := sample_folder(name)):
+            continue
+        city, has_buses = CITIES[name], name in WITH_BUSES_TODAY
+        print(f"\n{name}\n|", " | ".join(COLUMNS.split()), "|")
+        report("today", city.case(folder, "today"))
+        retiming_s = report("retimed", city.case(folder, "retime")) if has_buses else None
+        if "laying" in options.parts:
+            report("laid grid", city.case(folder, "streets"), retiming_s)
+        if "seeds" in options.parts and has_buses:
+            for seed in options.seed or SEEDS:
+                report(
+                    f"redesign, seed {seed}", city.case(folder, "redesign", seed=seed), retiming_s
+                )
+        if "buses" in options.parts and has_buses:
+            report("fewest buses", city.case(folder, "redesign", goal="buses"), retiming_s)
+
+
+if __name__ == "__main__":
+    main()
