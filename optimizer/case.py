@@ -15,6 +15,7 @@ from optimizer.grid.rotation import cheapest_rotation_deg
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import ON_ROADS
 from optimizer.today import beyond_demand, land_within, locked_ids, todays_service
+from transit.gtfs.feed import Feed
 from transit.gtfs.service import Service
 from transit.market import MOST_POINTS, Market, market_of
 from transit.network import Network, Route
@@ -22,6 +23,8 @@ from transit.ridership import Ridership
 from transit.riding.rules import RidingRules
 from transit.running import Pace
 from transit.streets.model import Streets
+from transit.streets.spreading import along_streets
+from transit.streets.surroundings import Surroundings
 
 if TYPE_CHECKING:
     from transit.roads.roads import Roads
@@ -47,7 +50,8 @@ class Case:
         if method in ON_ROADS:
             rotation_deg = self.roads.rotation_deg(self.site.area)
         else:
-            rotation_deg = cheapest_rotation_deg(self.scenario, self.flows, self.usual_outline)
+            flows = self.spread_flows
+            rotation_deg = cheapest_rotation_deg(self.scenario, flows, self.usual_outline)
         return replace(self, scenario=self.scenario.changed("area", rotation_deg=rotation_deg))
 
     @cached_property
@@ -74,9 +78,16 @@ class Case:
             return None
         return land_within(self.today.network, self.scenario.riding_rules.reach_km)
 
+    @property
+    def spread_flows(self) -> Flows | None:
+        """With each zone's trips along its streets, where the city has streets."""
+        if self.flows is None or self.city.streets is None:
+            return self.flows
+        return _along_streets(self.flows, self.city.streets, tuple(self.city.feeds))
+
     @cached_property
     def site(self) -> Site:
-        return site_of(self.scenario, self.flows, self.usual_outline)
+        return site_of(self.scenario, self.spread_flows, self.usual_outline)
 
     @property
     def scale(self) -> float:
@@ -84,18 +95,26 @@ class Case:
 
     @cached_property
     def grid_demand(self) -> GridDemand:
-        return prepare(self.scenario, self.flows, self.usual_outline)
+        return prepare(self.scenario, self.spread_flows, self.usual_outline)
 
     @cached_property
     def market(self) -> Market:
-        return _scaled(_market(self.site.placed_flows, self.site.boundary), self.scale)
+        return self._as_ridden(_market(self.site.placed_flows, self.site.boundary))
 
     def search_market(self, most_points: int = MOST_POINTS, draw: int = 0) -> Market:
         """The same trips from other points than `market`'s, so that no plan is fitted to those."""
         seed = 1 + draw + DRAWS_PER_SEED * int(self.scenario.network.seed)
         scatter_km = SCATTER_PER_REACH * self.scenario.riding_rules.reach_km
         found = _market(self.site.placed_flows, self.site.boundary, most_points, seed, scatter_km)
-        return _scaled(found, self.scale)
+        return self._as_ridden(found)
+
+    def _as_ridden(self, market: Market) -> Market:
+        if not self.scenario.riding.walk_on_streets:
+            return _scaled(market, self.scale)
+        if self.city.streets is None or market.projection is None:
+            problem = "needs the city's streets, and demand that is on a map."
+            raise SettingsError({"riding.walk_on_streets": problem})
+        return _walking_on(_scaled(market, self.scale), self.city.streets)
 
     def ride(self, network: Network, market: Market | None = None) -> Ridership:
         """By choice, on the market that figures are reported for unless another is given."""
@@ -151,6 +170,16 @@ class Case:
 
 _market = lru_cache(maxsize=4)(market_of)
 _scaled = lru_cache(maxsize=4)(Market.scaled)
+
+
+@lru_cache(maxsize=4)
+def _walking_on(market: Market, streets: Streets) -> Market:
+    return replace(market, walked_streets=streets)
+
+
+@lru_cache(maxsize=4)
+def _along_streets(flows: Flows, streets: Streets, feeds: tuple[Feed, ...]) -> Flows:
+    return along_streets(flows, streets, Surroundings(feeds=feeds).stops)
 
 
 # Today's network is the same from one preview to the next.

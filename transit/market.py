@@ -14,6 +14,7 @@ from demand.arrays import Floats, Ints, Mask, Matrix, matrix, sum_by
 from demand.errors import InputError
 from demand.flows import Flows
 from demand.projection import Projection
+from transit.streets.model import Streets
 
 # Up to this many origins, and as many destinations, every trip rides from its own position.
 MOST_POINTS = 1500
@@ -25,6 +26,7 @@ class Market:
     """`trips[origin, destination]` is per hour. Points are kilometres in `projection`.
 
     Neighbouring points have neighbouring numbers. Demand that is not on a map has no projection.
+    With `walked_streets`, walks follow those and not straight lines.
     """
 
     origin_km: Floats
@@ -33,6 +35,7 @@ class Market:
     projection: Projection | None = None
     outside_trips: float = 0.0
     is_exact: bool = True
+    walked_streets: Streets | None = None
 
     @cached_property
     def origin_trips(self) -> Floats:

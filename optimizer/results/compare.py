@@ -36,6 +36,7 @@ RIDER_SETTINGS = (
     "riding.max_walk_km",
     "riding.max_transfer_km",
     "riding.give_up_min",
+    "riding.walk_on_streets",
 )
 
 

@@ -216,6 +216,12 @@ class Riding:
         1,
         10_000,
     )
+    walk_on_streets: bool = text(
+        "Walk along the streets",
+        "In place of straight lines, so that a river parts two stops. For riding by choice.",
+        False,
+        kind="flag",
+    )
 
 
 @dataclass(frozen=True)

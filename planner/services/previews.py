@@ -72,7 +72,8 @@ def case_for(user: User, dataset: Dataset, inputs: object) -> Case:
     scenario, versions = freeze_with_versions(clean_inputs(inputs, dataset), dataset)
     city = city_data.load([version.pk for version in versions])
     case = Case(scenario.changed("network", solver="gp"), load_flows(dataset.current_id), city)
-    if (cells := area_of(case.scenario, case.flows, case.usual_outline).cells) > MAX_PREVIEW_CELLS:
+    cells = area_of(case.scenario, case.spread_flows, case.usual_outline).cells
+    if cells > MAX_PREVIEW_CELLS:
         raise InputError(
             f"This area has {cells:,} cells, and the live preview stops at "
             f"{MAX_PREVIEW_CELLS:,}. Save it as a run, or use larger cells."

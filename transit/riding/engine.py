@@ -17,6 +17,7 @@ from transit.riding.batches import BatchRider, batches_of, unbatched
 from transit.riding.graph import Graph, graph_of
 from transit.riding.loading import Tally
 from transit.riding.rules import RidingRules
+from transit.riding.street_walks import nearest_walk_km, street_batches, street_walks
 from transit.riding.vectors import Rows, new_rows
 from transit.riding.walks import straight_walks
 
@@ -43,8 +44,12 @@ class Engine:
         self.market, self.rules, self.threads = market, rules, threads or cores()
         self.stops = stops
         self.stop_km = market.to_km(stops.points)
-        self.walks = straight_walks(self.stop_km, market, rules)
-        self.batches = batches_of(market, rules.walk_detour * rules.weighted_min_per_km)
+        if market.walked_streets is None:
+            self.walks = straight_walks(self.stop_km, market, rules)
+            self.batches = batches_of(market, rules.walk_detour * rules.weighted_min_per_km)
+        else:
+            self.walks = street_walks(self.stop_km, market, market.walked_streets, rules)
+            self.batches = street_batches(market, market.walked_streets, rules)
         self._setup_s = time.perf_counter() - started
 
     def ride(self, patterns: Sequence[Pattern], *, timed: bool = False) -> Ridership:
@@ -126,6 +131,9 @@ class Engine:
         straight_km, _ = stops.query(np.concatenate([market.origin_km, market.destination_km]))
         ends = np.concatenate([market.origin_trips, market.destination_trips])
         walk_km = straight_km * self.rules.walk_detour
+        if market.walked_streets is not None:
+            sides = (graph.access, graph.egress)
+            walk_km = np.concatenate([nearest_walk_km(links, self.rules) for links in sides])
         return tuple(float(ends @ (walk_km <= near_km) / ends.sum()) for near_km in NEAR_KM)
 
 

@@ -56,7 +56,13 @@ def straight_walks(stop_km: Floats, market: Market, rules: RidingRules) -> Walks
 
 
 def _within(source_km: Floats, stops: KDTree, longest_km: float, rules: RidingRules) -> Links:
-    sources, radius_km = KDTree(source_km), longest_km / rules.walk_detour + SLACK_KM
+    near = pairs_within(source_km, stops, longest_km, rules.walk_detour)
+    return links_of(near["i"], near["j"], near["v"] * rules.walk_detour, len(source_km), rules)
+
+
+def pairs_within(source_km: Floats, stops: KDTree, longest_km: float, detour: float) -> np.ndarray:
+    """Records of a source `i`, a stop `j`, and the straight distance `v`."""
+    sources, radius_km = KDTree(source_km), longest_km / detour + SLACK_KM
     limits.check_count(
         sources.count_neighbors(stops, radius_km),
         MAX_WALKS,
@@ -64,8 +70,7 @@ def _within(source_km: Floats, stops: KDTree, longest_km: float, rules: RidingRu
         f"A network of {stops.n:,} stops, with walks of up to {longest_km:g} km,",
         "Shorten the longest walk, or space the lines farther apart.",
     )
-    near = sources.sparse_distance_matrix(stops, radius_km, output_type="ndarray")
-    return links_of(near["i"], near["j"], near["v"] * rules.walk_detour, sources.n, rules)
+    return sources.sparse_distance_matrix(stops, radius_km, output_type="ndarray")
 
 
 def links_of(source: Ints, stop: Ints, walk_km: Floats, sources: int, rules: RidingRules) -> Links:

@@ -3,8 +3,6 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-import numpy as np
-
 from demand.arrays import sum_by
 from demand.errors import InputError
 from demand.readers.context import Notes
@@ -15,11 +13,8 @@ from transit.streets.model import RoadClass, Streets
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """The links after the first `own_links` are copies, for turn restrictions."""
-
     format: str
     streets: Streets
-    own_links: int
     dropped: Dropped
     details: dict[str, Any]
 
@@ -30,7 +25,7 @@ def no_roads(name: str) -> InputError:
 
 def report_of(found: Found, notes: Notes) -> dict[str, Any]:
     streets, dropped = found.streets, found.dropped
-    km = np.where(np.arange(len(streets)) < found.own_links, streets.length_km, 0)
+    km = streets.length_km * ~streets.is_copy
     by_class = sum_by(streets.road_class, km, len(RoadClass))
     if dropped.islands:
         notes.warn(
@@ -40,7 +35,7 @@ def report_of(found: Found, notes: Notes) -> dict[str, Any]:
     return {
         "format": found.format,
         "credit": streets.credit,
-        "links": found.own_links,
+        "links": int((~streets.is_copy).sum()),
         "junctions": len(streets.junctions),
         "road_km": float(km[streets.drivable].sum()),
         "oneway_km": float(km[streets.bus_forwards != streets.bus_backwards].sum()),

@@ -67,6 +67,16 @@ class Streets:
         return self.bus_forwards | self.bus_backwards
 
     @cached_property
+    def is_copy(self) -> Mask:
+        """The links that lie on an earlier one, for a turn restriction."""
+        is_copy = np.zeros(len(self), bool)
+        if len(self.banned_turns):
+            course = np.column_stack([self.start, self.end, self.points[self.first_point[:-1] + 1]])
+            is_copy[:] = True
+            is_copy[np.unique(course, axis=0, return_index=True)[1]] = False
+        return is_copy & ~self.walkable
+
+    @cached_property
     def link_of_point(self) -> Ints:
         return np.repeat(np.arange(len(self), dtype=np.int32), np.diff(self.first_point))
 

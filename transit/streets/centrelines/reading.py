@@ -82,7 +82,7 @@ def read_centrelines(
     road_class = final_classes(draft, classes, settings, notes)
     draft = replace(draft, streets=replace(draft.streets, road_class=road_class, credit=credit))
     draft, dropped = without_islands(draft, around.stops)
-    return Found("centrelines", draft.streets, len(draft.streets), dropped, details)
+    return Found("centrelines", draft.streets, dropped, details)
 
 
 def _segments(lines: Lines, forwards: Mask, backwards: Mask, walkable: Mask) -> Segments:

@@ -55,7 +55,7 @@ def read_osm(source: Source, around: Surroundings, context: Context) -> Found:
         reasons = "; ".join(f"{count:,} {reason}" for reason, count in skipped.most_common())
         context.notes.warn(f"{skipped.total():,} turn restriction(s) were skipped: {reasons}.")
     streets = replace(with_runs_banned(draft.streets, ways, runs), credit=CREDIT)
-    return Found("OpenStreetMap", streets, len(draft.streets), dropped, details)
+    return Found("OpenStreetMap", streets, dropped, details)
 
 
 def _segments(
