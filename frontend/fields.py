@@ -26,6 +26,7 @@ GROUPS = {
     "modelling": ("network.solver", "network.seed"),
     "limits": ("limits",),
     "area": ("area",),
+    "walking": ("riding.walk_on_streets",),
     "riding": ("riding",),
     "parameters": ("parameters",),
     "timetable": ("timetable",),

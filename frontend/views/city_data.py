@@ -9,11 +9,16 @@ from demand import limits
 from demand.settings import settings_of
 from frontend.fields import Field
 from frontend.views.base import SignedIn
+from optimizer.results.units import Units
 from optimizer.scenario.sections import CitySettings
 from planner import access
 from planner.models import City, CityData, CityDataVersion
 from planner.services import cities, city_data
 from planner.services.city_readers import READERS
+
+
+def _units(city: City) -> Units:
+    return Units(city.currency, city.distance_unit == "miles")
 
 
 def _upload_page(request: SignedIn, city: City, kind: str, data: CityData | None) -> HttpResponse:
@@ -41,15 +46,26 @@ def replace(request: SignedIn, pk: int) -> HttpResponse:
     return _upload_page(request, data.city, data.kind, data)
 
 
-def _option_fields(version: CityDataVersion) -> list[Field]:
-    """The open question, if there is one, comes first."""
-    asked, fields = version.question or {}, []
-    for name in sorted(READERS[version.kind].options, key=lambda own: own != asked.get("option")):
-        setting, blank = settings_of(CitySettings)[name], "automatic"
-        if name == asked.get("option"):
-            setting = with_changes(setting, help=asked["text"], choices=tuple(asked["choices"]))
-            blank = "Choose…" if asked["choices"] else ""
-        fields.append(Field(f"options.{name}", setting, version.options.get(name), blank))
+def _option_fields(version: CityDataVersion) -> dict[str, list[Field]]:
+    """Those that are `asked`, since they stopped the reading or were assumed, and the `others`."""
+    report = version.report
+    questions = [version.question] if version.question else report.get("assumptions", [])
+    asked = {question["option"]: question for question in questions}
+    fields: dict[str, list[Field]] = {"asked": [], "others": []}
+    for name in READERS[version.kind].options:
+        setting, given = settings_of(CitySettings)[name], version.options.get(name)
+        read_as = report.get("read_as", {}).get(name)
+        choices = report.get("menus", {}).get(name, setting.choices)
+        blank = f"automatic: {read_as}" if read_as and not given else "automatic"
+        if name in asked:
+            setting = with_changes(setting, help=asked[name]["text"])
+            choices = asked[name]["choices"]
+            if version.question:
+                blank = "Choose…" if choices else ""
+        field = Field(
+            f"options.{name}", with_changes(setting, choices=tuple(choices)), given, blank
+        )
+        fields["asked" if name in asked else "others"].append(field)
     return fields
 
 
@@ -61,6 +77,7 @@ def check_import(request: SignedIn, pk: int) -> HttpResponse:
     context = {
         "version": version,
         "report": version.report,
+        "units": _units(version.city),
         "fields": _option_fields(version),
         "overview": city_data.overview_of(version.pk) if version.report else {},
     }
@@ -73,6 +90,7 @@ def saved(request: SignedIn, pk: int) -> HttpResponse:
         "data": data,
         "version": data.current,
         "report": data.current.report if data.current else {},
+        "units": _units(data.city),
         "versions": data.versions.exclude(number=None).prefetch_related("uploads"),
         "overview": city_data.overview_of(data.current_id),
         "dataset": cities.datasets().filter(city=data.city, archived=False, pattern="").last(),

@@ -79,6 +79,9 @@ def _cities(datasets: list[Dataset]) -> dict[int, dict[str, Any]]:
         city.pk: {
             "name": city.name,
             "units": vars(Units(city.currency, city.distance_unit == "miles")),
+            "has_streets": any(
+                own.city_id == city.pk and own.kind == CityData.Kind.STREETS for own in data
+            ),
             "feeds": [
                 {"id": str(own.pk), "name": own.name}
                 for own in data

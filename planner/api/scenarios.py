@@ -182,3 +182,9 @@ class Preview(Resource):
     def fleet_range(self, request: Request) -> Response:
         """The `first` and `last` fleet caps that are worth sweeping."""
         return Response(previews.fleet_range(self.user, **self.valid(UnsavedSerializer)))
+
+    @extend_schema(request=UnsavedSerializer, responses=OBJECT)
+    @action(["post"], detail=False, url_path="street-rotation")
+    def street_rotation(self, request: Request) -> Response:
+        """The `rotation_deg` at which a grid follows most streets inside the outline."""
+        return Response(previews.street_rotation(self.user, **self.valid(UnsavedSerializer)))

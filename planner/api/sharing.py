@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db.models import QuerySet
+from django.http import HttpResponse
 from django.urls import reverse
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers
@@ -12,10 +13,12 @@ from rest_framework.response import Response
 
 from planner import access, throttle
 from planner.api.base import OBJECT, AdminOnly, Id, Resource, site_url
+from planner.api.streets import VERSION_ID, as_json, compressed
 from planner.models import Comparison, Share, User
 from planner.models.sharing import SHARED_KINDS, SHARED_MODELS
 from planner.services import drawing, sharing
 from planner.services.comparing import compare
+from planner.services.streets import background_of_runs
 
 
 class ShareSerializer(serializers.ModelSerializer):
@@ -102,3 +105,14 @@ class Links(Resource):
         work, runs = access.linked_runs(token)
         is_comparison = isinstance(work, Comparison)
         return Response(compare(runs) if is_comparison else drawing.of_run(runs[0]))
+
+    @extend_schema(
+        responses=OBJECT,
+        parameters=[OpenApiParameter("token", str, "path"), OpenApiParameter("id", int, "path")],
+    )
+    @action(["get"], detail=True, url_path=f"streets/(?P<id>{VERSION_ID})")
+    @compressed
+    def streets(self, request: Request, token: str, id: str) -> HttpResponse:
+        """The streets that one of its maps names."""
+        throttle.count_address("link", request)
+        return as_json(background_of_runs(access.linked_runs(token)[1], int(id)))

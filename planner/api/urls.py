@@ -11,6 +11,7 @@ from planner.api import (
     runs,
     scenarios,
     sharing,
+    streets,
     team,
 )
 
@@ -25,6 +26,7 @@ RESOURCES = {
     "imports": imports.Imports,
     "city-data": city_data.CityDataResource,
     "city-imports": city_data.CityImports,
+    "streets": streets.Streets,
     "outlines": imports.Outlines,
     "scenarios": scenarios.Scenarios,
     "preview": scenarios.Preview,

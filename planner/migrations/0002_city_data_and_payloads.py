@@ -64,7 +64,11 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("feed", "Feed"), ("boardings", "Observed boardings")],
+                        choices=[
+                            ("feed", "Feed"),
+                            ("boardings", "Observed boardings"),
+                            ("streets", "Streets"),
+                        ],
                         max_length=10,
                     ),
                 ),
@@ -101,7 +105,11 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("feed", "Feed"), ("boardings", "Observed boardings")],
+                        choices=[
+                            ("feed", "Feed"),
+                            ("boardings", "Observed boardings"),
+                            ("streets", "Streets"),
+                        ],
                         max_length=10,
                     ),
                 ),

@@ -10,6 +10,7 @@ class CityData(models.Model):
     class Kind(models.TextChoices):
         FEED = "feed", "Feed"
         BOARDINGS = "boardings", "Observed boardings"
+        STREETS = "streets", "Streets"
 
     city = models.ForeignKey(City, models.PROTECT, related_name="data")
     kind = models.CharField(max_length=10, choices=Kind)

@@ -1,7 +1,7 @@
 """A city's saved feeds and other data: which a scenario uses, loading them, and deleting them."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -18,10 +18,16 @@ from planner.services import audit, payloads
 from transit.gtfs import feed
 from transit.gtfs.days import ordinary_weekday, service_by_day, service_by_hour
 from transit.observed import Boardings
+from transit.streets.model import Streets
 
 Kind = CityData.Kind
 CONTENT, OVERVIEW = "content", "overview"
 CHART_DAYS = 371
+DECODERS: dict[str, Callable[[bytes], Any]] = {
+    Kind.FEED: feed.from_bytes,
+    Kind.BOARDINGS: Boardings.from_bytes,
+    Kind.STREETS: Streets.from_bytes,
+}
 
 
 def saved() -> QuerySet[CityData]:
@@ -68,14 +74,14 @@ def load(version_ids: Sequence[int]) -> known.City:
     return known.City(
         feeds=tuple(own for kind, feeds in contents if kind == Kind.FEED for own in feeds),
         boardings=dict(contents).get(Kind.BOARDINGS),
+        streets=dict(contents).get(Kind.STREETS),
     )
 
 
 # The time is part of the key because a restored backup can reuse an id.
 @lru_cache(maxsize=16)
 def _content(version_id: int, kind: str, read_at: datetime.datetime) -> Any:
-    decode = {Kind.FEED.value: feed.from_bytes, Kind.BOARDINGS.value: Boardings.from_bytes}[kind]
-    return decode(payloads.get(version_id, CONTENT) or b"")
+    return DECODERS[kind](payloads.get(version_id, CONTENT) or b"")
 
 
 def overview_of(version_id: int | None) -> dict[str, Any]:

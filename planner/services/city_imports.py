@@ -13,7 +13,6 @@ from django.db.models import Max
 from demand.errors import InputError, SettingsError
 from demand.settings import clean_section
 from demand.wording import counted
-from optimizer import city as known
 from optimizer.scenario.sections import CitySettings
 from planner import access
 from planner.errors import ConflictError
@@ -21,8 +20,8 @@ from planner.jobs import queue
 from planner.jobs.claims import Claim, Outcome
 from planner.models import City, CityData, CityDataVersion, User
 from planner.models.jobs import Status
-from planner.services import audit, city_data, payloads, uploads
-from planner.services.city_readers import READERS, Reading
+from planner.services import audit, city_data, payloads, streets, uploads
+from planner.services.city_readers import READERS, Held, Reading
 from transit.questions import CityQuestionError
 
 
@@ -128,6 +127,8 @@ def perform(claim: Claim) -> Outcome:
         row.update(report=reading.report, question=None)
         payloads.put(version.pk, city_data.CONTENT, reading.content)
         payloads.put_json(version.pk, city_data.OVERVIEW, reading.overview)
+        if reading.background:
+            payloads.put_json(version.pk, streets.BACKGROUND, reading.background)
         if not version.draft:
             _publish(version)
 
@@ -135,11 +136,8 @@ def perform(claim: Claim) -> Outcome:
 
 
 def _read(version: CityDataVersion, claim: Claim) -> Reading:
-    def city() -> known.City:
-        return city_data.load([own.pk for own in city_data.chosen_versions(version.city)])
-
     with tempfile.TemporaryDirectory() as folder:
         files = [uploads.write_out(upload, Path(folder)) for upload in version.uploads.all()]
         return READERS[version.kind].read(
-            files, CitySettings(**version.options), city, claim.report
+            files, CitySettings(**version.options), Held(version.city), claim.report
         )

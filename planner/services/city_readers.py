@@ -4,15 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import shapely
 
 from demand.errors import InputError
+from demand.flows import Flows
 from demand.readers.reading import File
 from demand.wording import counted
-from optimizer.city import City
 from optimizer.scenario.sections import CitySettings, Timetable
-from planner.models import CityData
-from planner.services.city_data import chart_of
+from planner.models import City, CityData
+from planner.services.city_data import chart_of, chosen_versions, load
+from planner.services.imports import load_flows
 from transit.gtfs import feed
 from transit.gtfs.reading import Progress, read_feeds
 from transit.gtfs.report import feed_report
@@ -21,10 +23,22 @@ from transit.hours import Hours
 from transit.modes import mode_name
 from transit.network import Network
 from transit.observed import read_boardings, route_key, route_keys
+from transit.streets.drawing import coded_paths, drawing_of
+from transit.streets.reading import read_streets
+from transit.streets.settings import STREET_OPTIONS
 
 WHOLE_DAY = Hours.parse("0-24")
 # About ten metres, which is plenty to check a feed by eye.
 PREVIEW_DETAIL_DEG = 1e-4
+MOST_DISCONNECTED_DRAWN = 5000
+CLASS_LABELS = {
+    "motorway": "Motorways and ramps",
+    "busway": "Busways",
+    "main": "Main roads",
+    "collector": "Collectors",
+    "local": "Local streets",
+    "service": "Alleys and drives, as a last resort",
+}
 
 
 @dataclass(frozen=True)
@@ -32,19 +46,35 @@ class Reading:
     content: bytes
     report: dict[str, Any]
     overview: dict[str, Any]
+    background: dict[str, Any] | None = None
+
+
+@dataclass(frozen=True)
+class Held:
+    """What the city has already, loaded only for a reader that asks."""
+
+    city: City
+
+    def feeds(self) -> tuple[feed.Feed, ...]:
+        versions = chosen_versions(self.city)
+        return load([own.pk for own in versions if own.kind == CityData.Kind.FEED]).feeds
+
+    def demands(self) -> list[Flows]:
+        in_use = self.city.datasets.filter(archived=False).values_list("current", flat=True)
+        return [flows for version_id in in_use if (flows := load_flows(version_id))]
 
 
 @dataclass(frozen=True)
 class Reader:
     """`options` are the keys of a scenario's [city] that say how this kind is read."""
 
-    read: Callable[[list[File], CitySettings, Callable[[], City], Progress], Reading]
+    read: Callable[[list[File], CitySettings, Held, Progress], Reading]
     options: tuple[str, ...]
     most_files: int = 1
 
 
 def _read_feed(
-    files: list[File], settings: CitySettings, city: Callable[[], City], progress: Progress
+    files: list[File], settings: CitySettings, held: Held, progress: Progress
 ) -> Reading:
     feeds = read_feeds(files, settings.feed_encoding, progress)
     progress(0.9, "Drawing the map")
@@ -79,9 +109,9 @@ def _route_paths(network: Network) -> list[dict[str, Any]]:
 
 
 def _read_boardings(
-    files: list[File], settings: CitySettings, city: Callable[[], City], progress: Progress
+    files: list[File], settings: CitySettings, held: Held, progress: Progress
 ) -> Reading:
-    feeds = city().feeds
+    feeds = held.feeds()
     counts = read_boardings(files[0], feeds, settings.boardings_route, settings.boardings_count)
     known = route_keys(route for own in feeds for route in own.routes)
     unknown = {name: n for name, n in counts.by_route.items() if route_key(name) not in known}
@@ -103,7 +133,23 @@ def _read_boardings(
     return Reading(counts.to_bytes(), report, overview)
 
 
+def _read_streets(
+    files: list[File], settings: CitySettings, held: Held, progress: Progress
+) -> Reading:
+    found = read_streets(files[0], settings, held.demands(), held.feeds(), progress)
+    progress(0.9, "Drawing the map")
+    streets, km = found.streets, found.report["km_by_class"]
+    lost = [shapely.LineString(own) for own in found.disconnected[:MOST_DISCONNECTED_DRAWN]]
+    overview = {
+        "corners": [streets.points.min(axis=0).tolist(), streets.points.max(axis=0).tolist()],
+        "classes": [[label, km[own]] for own, label in CLASS_LABELS.items() if km[own]],
+        "disconnected": coded_paths(np.array(lost, object)),
+    }
+    return Reading(streets.to_bytes(), found.report, overview, drawing_of(streets))
+
+
 READERS: dict[str, Reader] = {
     CityData.Kind.FEED: Reader(_read_feed, ("feed_encoding",), most_files=20),
     CityData.Kind.BOARDINGS: Reader(_read_boardings, ("boardings_route", "boardings_count")),
+    CityData.Kind.STREETS: Reader(_read_streets, STREET_OPTIONS),
 }

@@ -1,5 +1,6 @@
 """What a page needs to draw a result, whether it is a stored run or a preview."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from optimizer.results import figures
@@ -10,6 +11,7 @@ from optimizer.results.wording import plain_words
 from optimizer.scenario import Document, parse_scenario
 from planner.errors import ConflictError
 from planner.models import DatasetVersion, Run
+from planner.services import streets
 from planner.services.inputs import shown_in
 
 
@@ -26,11 +28,16 @@ def inputs_of(run: Run) -> Document:
 
 def of_run(run: Run, result: Result | None = None) -> dict[str, Any]:
     """Pass the run's `result` if it has been read already."""
-    return drawing_of(result or result_of(run), inputs_of(run), run.ground, run.version_id)
+    result = result or result_of(run)
+    return drawing_of(result, inputs_of(run), run.ground, run.version_id, run.city_data_versions)
 
 
 def drawing_of(
-    result: Result, inputs: Document, backdrop: Any, version_id: int | None
+    result: Result,
+    inputs: Document,
+    backdrop: Any,
+    version_id: int | None,
+    city_data_versions: Sequence[int] = (),
 ) -> dict[str, Any]:
     versions = DatasetVersion.objects.filter(pk=version_id or 0)
     zones = versions.values_list("overview__zones", flat=True).first()
@@ -39,7 +46,8 @@ def drawing_of(
     sides = [result.today, result.against_today.plan] if result.against_today else []
     return {
         "result": result.document(),
-        "ground": backdrop | {"zones": zones or []},
+        "ground": backdrop
+        | {"zones": zones or [], "streets": streets.version_among(city_data_versions)},
         "units": vars(units),
         "headlines": figures.figure_rows(figures.HEADLINES, result, inputs),
         "cost_per_trip_min": result.built and figures.trip_cost_parts(result.built),

@@ -23,6 +23,7 @@ from planner.models import (
 from planner.services import runs, uploads
 from planner.services.inputs import clean_inputs, first_inputs
 from transit.example.feed import write_example_feed
+from transit.example.streets import write_example_streets
 
 
 @transaction.atomic
@@ -39,6 +40,13 @@ def add_examples() -> None:
         _perform_now(demand, flows=flows, zones=zones)
         feed = CityDataVersion(city=city, kind=CityData.Kind.FEED, name="Radial routes")
         _perform_now(feed, file01=write_example_feed(Path(folder)))
+        streets = CityDataVersion(
+            city=city,
+            kind=CityData.Kind.STREETS,
+            name="Town streets",
+            options={"streets_credit": "synthetic"},
+        )
+        _perform_now(streets, file01=write_example_streets(Path(folder)))
     city.datasets.update(synthetic=True)
     city.data.update(synthetic=True)
 

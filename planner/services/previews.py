@@ -24,6 +24,7 @@ from planner.models import Dataset, User
 from planner.services import city_data, drawing
 from planner.services.imports import load_flows
 from planner.services.inputs import clean_inputs, freeze_with_versions, shown_in
+from transit.streets.bearings import grid_rotation_deg
 
 # Routing inside an outline cannot be interrupted, so its size is limited as well as its time.
 MAX_PREVIEW_CELLS = 10_000
@@ -92,7 +93,16 @@ def preview(
             return {"lines": lines, "mapped": case.site.area.centre is not None}
         result = result_of(case, with_gains=False)
     document = shown_in(dataset.city, case.scenario.as_document())
-    return drawing.drawing_of(result, document, backdrop_of(case), dataset.current_id)
+    versions = [version.pk for version in city_data.chosen_versions(dataset.city)]
+    return drawing.drawing_of(result, document, backdrop_of(case), dataset.current_id, versions)
+
+
+def street_rotation(user: User, dataset: Dataset, inputs: object) -> dict[str, float]:
+    with limited():
+        case = case_for(user, dataset, inputs)
+        if case.city.streets is None or case.site.area.centre is None:
+            raise InputError("This needs the city's streets, and demand that is on a map.")
+        return {"rotation_deg": grid_rotation_deg(case.city.streets, case.site.boundary)}
 
 
 def fleet_range(user: User, dataset: Dataset, inputs: object) -> dict[str, int]:

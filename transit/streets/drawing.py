@@ -21,7 +21,8 @@ def drawing_of(streets: Streets) -> dict[str, Any]:
 
     Those of a one-way layer run the way that buses may.
     """
-    layers, points = [], 0
+    layers: list[dict[str, Any]] = []
+    points = 0
     for road_class, is_oneway, chosen in _layers(streets):
         shapes = _merged(streets, chosen, is_oneway)
         points += int(shapely.get_num_coordinates(shapes).sum())

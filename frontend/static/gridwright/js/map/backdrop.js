@@ -16,10 +16,11 @@ export function demandSquares(view, drawing) {
   return view.squares(ends, squareKm, placer(drawing), grey, 0.5);
 }
 
-export function borders(view, { ground: { zones, outline, corners } }) {
+export function borders(view, { ground: { zones, outline, corners, streets } }) {
   const edge = outline.length ? outline : [[...corners, corners[0]]];
   return [
-    view.rings(zones, { color: "#8794a1", weight: 0.6, opacity: 0.45 }),
+    // Among streets, the borders of zones would pass for more of them.
+    view.rings(streets ? [] : zones, { color: "#8794a1", weight: 0.6, opacity: 0.45 }),
     view.rings(edge, { color: "#3d4955", weight: 1.1, dashArray: "5 4" }),
   ];
 }

@@ -1,9 +1,12 @@
 // What all maps share: the Leaflet map that django-leaflet made, tiles, a legend and squares.
 
 import { all, embedded, html } from "../dom.js";
+import { loadStreets, streetLines } from "./streets.js";
 
 // An unmapped area is laid at the equator, where a degree is this long, so the scale bar is true.
 const KM_PER_DEGREE = 111.195;
+// Tiles that have not come by now are taken to have failed, until one does.
+const TILE_PATIENCE_MS = 3000;
 
 export const toLatLng = ([x, y], mapped) => (mapped ? [y, x] : [y / KM_PER_DEGREE, x / KM_PER_DEGREE]);
 
@@ -13,6 +16,8 @@ export class BaseMap {
     this.map.options.zoomSnap = 0.05;
     this.map.createPane("backdrop").style.zIndex = 300;
     this.backdropRenderer = L.canvas({ pane: "backdrop" });
+    this.map.createPane("streets").style.zIndex = 320;
+    this.streetRenderer = L.canvas({ pane: "streets" });
     this.legend = this.addControl("bottomright", { class: "legend" });
     this.layers = {};
     this.showScale();
@@ -50,12 +55,38 @@ export class BaseMap {
     const { url, attribution, link } = embedded("tiles");
     const linked = html("a", { href: link, target: "_blank", rel: "noreferrer" }, attribution);
     if (mapped) all("[data-tile-credit]").forEach((credit) => (credit.hidden = false));
-    this.set("tiles", mapped && url ? [L.tileLayer(url, {
+    this.tiles = mapped && url ? "awaited" : "none";
+    if (this.tiles === "none") return this.set("tiles", []);
+    const tiles = L.tileLayer(url, {
       attribution: html("span", {}, link ? linked : attribution).innerHTML,
       // OpenStreetMap refuses requests with no referrer. The origin alone gives no link away.
       referrerPolicy: "strict-origin",
       opacity: 0.8,
-    })] : []);
+    });
+    const become = (state) => {
+      if (this.tiles !== "loaded") this.tiles = state;
+      this.drawStreets();
+    };
+    tiles.on("tileload", () => become("loaded")).on("tileerror", () => become("failed"));
+    setTimeout(() => become("failed"), TILE_PATIENCE_MS);
+    this.set("tiles", [tiles]);
+  }
+
+  /** Tiles, or else the city's streets, under a drawing with this `ground`. */
+  showGround({ mapped, streets }) {
+    this.showTiles(mapped);
+    this.streetsVersion = mapped ? streets : null;
+    this.drawStreets();
+  }
+
+  async drawStreets() {
+    const version = (["none", "failed"].includes(this.tiles) && this.streetsVersion) || null;
+    if (version === this.streetsDrawn) return;
+    this.streetsDrawn = version;
+    const streets = version && (await loadStreets(version));
+    if (version !== this.streetsDrawn) return;
+    this.set("streets", streets ? streetLines(streets, this.streetRenderer) : []);
+    this.map.getContainer().classList.toggle("on-streets", Boolean(streets));
   }
 
   fit(points, padding = 16) {

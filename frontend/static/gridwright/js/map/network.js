@@ -37,7 +37,7 @@ export class NetworkMap extends BaseMap {
     this.drawing = drawing;
     if (!result.against_today) this.side = "plan";
     this.corners = ground.corners.map((corner) => toLatLng(corner, ground.mapped));
-    this.showTiles(ground.mapped);
+    this.showGround(ground);
     this.showScale(drawing.units);
     this.useSide();
     const isInView = () => this.map.getBounds().contains(L.latLngBounds(this.corners));

@@ -3,6 +3,7 @@ import { onRender } from "../live.js";
 import { BaseMap, toLatLng } from "../map/basemap.js";
 import { bandOf, headwayLegend } from "../map/headways.js";
 import { placeLabels } from "../map/labels.js";
+import { checkStreets } from "../map/street-check.js";
 import { drawService } from "../service-chart.js";
 
 const view = new BaseMap("map");
@@ -28,7 +29,9 @@ function drawRoutes(routes) {
 
 view.map.on("moveend", drawLabels);
 onRender(() => {
-  const { routes, chart } = embedded("overview");
+  const overview = embedded("overview");
+  const { routes, chart, corners } = overview;
+  if (corners) checkStreets(view, embedded("version"), overview);
   if (routes) drawRoutes(routes);
   if (chart) drawService(find("[data-chart=service]"), chart);
 });

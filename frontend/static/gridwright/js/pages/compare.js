@@ -65,7 +65,7 @@ function drawChanges(found) {
   if (!found) return;
   const { drawing } = compared.runs[0];
   changes.fit(views[0].corners);
-  changes.showTiles(drawing.ground.mapped);
+  changes.showGround(drawing.ground);
   changes.showScale(drawing.units);
   changes.set("changes", [...changeSquares(changes, found, drawing), ...borders(changes, drawing)]);
   changes.legend.replaceChildren(...changeLegend(found));

@@ -68,6 +68,7 @@ function changeCity() {
 
 function showWhatApplies() {
   showToday();
+  showParts("streets", Boolean(city?.has_streets));
   showParts("grid", method() === "grid");
   showParts("plan", method() !== "today", { stillHolds: true });
   showOutline();

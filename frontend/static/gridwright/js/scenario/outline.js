@@ -60,6 +60,14 @@ export function attachOutline(map) {
     toast("Click the map at each corner, and then the first corner again.");
   });
 
+  on("click", "[data-follow-streets]", (button) =>
+    attempt(button, async () => {
+      const { dataset, inputs } = values(form);
+      const found = await call("POST", `${API}/preview/street-rotation/`, { dataset, inputs });
+      setArea({ ...found, auto_rotate: false });
+      toast(`Most streets run at ${found.rotation_deg}°.`);
+    }));
+
   on("click", "[data-rotate]", (button) =>
     attempt(button, async () => {
       const { dataset, inputs } = values(form);
