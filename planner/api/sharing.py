@@ -107,6 +107,7 @@ class Links(Resource):
         return Response(compare(runs) if is_comparison else drawing.of_run(runs[0]))
 
     @extend_schema(
+        operation_id="links_streets_retrieve",
         responses=OBJECT,
         parameters=[OpenApiParameter("token", str, "path"), OpenApiParameter("id", int, "path")],
     )

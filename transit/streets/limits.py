@@ -6,6 +6,6 @@ MAX_POINTS = 12_000_000
 MAX_LINES = 1_000_000
 MAX_RESTRICTIONS = 1_000_000
 MAX_VIA_LINKS = 40
-# Lines of a centreline file that pass through one another or lie on one another.
-MAX_MEETINGS = 10_000_000
+# Of short pieces of centreline in one square of their length: a tangle would take for ever.
+MAX_NEAR_PAIRS = 60_000_000
 CUT_DOWN = "Cut the file down to the city."

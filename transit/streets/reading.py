@@ -22,7 +22,11 @@ from transit.streets.settings import STREET_OPTIONS, StreetSettings
 from transit.streets.surroundings import Surroundings
 
 OSM = OtherKinds(
-    starts={"pbf": rb".{4}\n\tOSMHeader", "osm": rb"(\xef\xbb\xbf)?\s*(<[?!].*)?<osm\b"},
+    starts={
+        "pbf": rb".{4}\n\tOSMHeader",
+        # After any byte-order mark, and in UTF-16 with a zero byte between the letters.
+        "osm": rb"[\xef\xbb\xbf\xff\xfe\x00\s]*(<\x00?[?!].*)?<\x00?o\x00?s\x00?m\b",
+    },
     suffixes=(".pbf", ".osm"),
 )
 STREET_LAYER = re.compile(r"street|road|link|cent(er|re)_?line|edge|highway", re.IGNORECASE)

@@ -9,6 +9,7 @@ from demand.arrays import Floats, Mask, sum_by
 from demand.readers.context import Notes
 from demand.readers.tables import Labels
 from transit.streets.centrelines.lines import Lines, matching, plain, where
+from transit.streets.centrelines.nearness import as_complex
 from transit.streets.centrelines.travel_models import TRUE, nodes_of
 from transit.streets.settings import (
     BACKWARDS,
@@ -98,7 +99,7 @@ def _as_links(lines: Lines, notes: Notes) -> tuple[Mask, Mask] | None:
     is_drawn_backwards = flags[0] == -1 if flags else np.zeros(len(lines), bool)
     if nodes.are_numbered:
         # Some files draw both links of a pair alike, whichever way each runs.
-        places = lines.ends_m.round() @ np.array([1, 1j])
+        places = as_complex(lines.ends_m.round())
         drawn = nodes.ends.min(axis=1) + 1j * nodes.ends.max(axis=1), places[:, 0]
         _, alike, count = np.unique(
             np.column_stack(drawn).view(float), axis=0, return_inverse=True, return_counts=True
@@ -115,7 +116,7 @@ def _oneway_column(lines: Lines) -> str:
         labels = lines.codes(column)
         # Many files have a column of this name for the N of N Main St.
         is_known = where(labels, [*_plain_meanings(labels), "1", "2"])
-        if not _is_compass(labels) and is_known.mean() > 0.95 and any(labels.texts):
+        if not _is_compass(labels) and is_known.mean() > 0.999 and any(labels.texts):
             return column
     return NO_COLUMN
 

@@ -3,26 +3,20 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 from scipy.spatial import KDTree
 
 from demand.arrays import Floats, Ints, Mask, sum_by
-from demand.limits import check_count
 from demand.readers.context import Notes
-from demand.spread import Shapes
-from transit.streets import limits
 from transit.streets.assembly import Segments, groups
 from transit.streets.centrelines.levels import Levels, parted
-from transit.streets.centrelines.lines import Lines
+from transit.streets.centrelines.nearness import Nearness, as_complex
+from transit.streets.found import no_roads
 
 OPTION = "streets_crossings"
 # Points this near are one, and a loose end this near to another street was meant to meet it.
 SAME_M, NEAR_M = 0.3, 5.0
 # A file in which more of the meetings than this are crossings is not cut at its junctions.
 UNCUT_SHARE = 0.1
-# Lines that cross at less than this are two drawings of one road.
-SHALLOW_DEG = 5
-BATCH = 2_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,12 +27,13 @@ class Joined:
 
 
 def join(
-    lines: Lines, drawn: Segments, rank: Ints, levels: Levels, stated: str | None, notes: Notes
+    name: str, drawn: Segments, rank: Ints, levels: Levels, stated: str | None, notes: Notes
 ) -> Joined:
     """Where several lines lie on one another, the one of the lowest `rank` stands for them."""
-    name = lines.table.name
     segments = _distinct(_welded(drawn), rank)
-    one, other, points = _crossings(segments, name)
+    if not len(segments.tail):
+        raise no_roads(name)
+    one, other, points = Nearness(segments, name).crossings()
     is_level = ~levels.is_aloof[segments.line[one]] & ~levels.is_aloof[segments.line[other]]
     has_bridges = bool((~is_level).any())
     is_uncut = _is_uncut(segments, int(is_level.sum()))
@@ -59,25 +54,6 @@ def join(
     return Joined(segments, ends, int(is_level.sum()) if are_junctions else 0)
 
 
-def _shapes(segments: Segments) -> Shapes:
-    return shapely.linestrings(segments.vertices[np.column_stack([segments.tail, segments.head])])
-
-
-def _pairs(
-    tree: shapely.STRtree, shapes: Shapes, name: str, within_m: float | None = None
-) -> tuple[Ints, Ints]:
-    """Those that cross, or that come so near. In batches, to refuse a hopeless tangle early."""
-    found, count = [np.empty((2, 0), int)], 0
-    for first in range(0, len(shapes), BATCH):
-        batch = shapes[first : first + BATCH]
-        pairs = tree.query(batch, "dwithin" if within_m else "crosses", within_m)
-        found.append(pairs + np.array([[first], [0]]))
-        count += pairs.shape[1]
-        check_count(count, limits.MAX_MEETINGS, "crossings", name, "Is it a map of streets?")
-    one, other = np.concatenate(found, axis=1)
-    return one, other
-
-
 def _merged(segments: Segments, same: Ints) -> Segments:
     """Vertices with one number become one, which lies where the first of them did."""
     _, first, vertex = np.unique(same, return_index=True, return_inverse=True)
@@ -87,8 +63,8 @@ def _merged(segments: Segments, same: Ints) -> Segments:
 
 
 def _welded(segments: Segments) -> Segments:
-    segments = _merged(segments, (segments.vertices / SAME_M * 3).round() @ np.array([1, 1j]))
-    near = KDTree(segments.vertices).query_pairs(SAME_M, output_type="ndarray")
+    segments = _merged(segments, as_complex((segments.vertices / SAME_M * 3).round()))
+    near = KDTree(segments.vertices, balanced_tree=False).query_pairs(SAME_M, output_type="ndarray")
     # A curve that is drawn very finely must not shrink to a point.
     is_inner = np.zeros(len(segments.vertices), bool)
     is_inner[segments.tail[1:][np.diff(segments.line) == 0]] = True
@@ -117,19 +93,6 @@ def _distinct(segments: Segments, rank: Ints) -> Segments:
     ).only(kept)
 
 
-def _crossings(segments: Segments, name: str) -> tuple[Ints, Ints, Floats]:
-    shapes = _shapes(segments)
-    one, other = _pairs(shapely.STRtree(shapes), shapes, name)
-    start = segments.vertices[segments.tail] @ np.array([1, 1j])
-    along = segments.vertices[segments.head] @ np.array([1, 1j]) - start
-    turn = along[one].conj() * along[other]
-    is_steep = (one < other) & (np.abs(turn.imag) > np.sin(np.radians(SHALLOW_DEG)) * np.abs(turn))
-    one, other, turn = one[is_steep], other[is_steep], turn[is_steep]
-    share = ((start[other] - start[one]).conj() * along[other]).imag / turn.imag
-    points = start[one] + share * along[one]
-    return one, other, np.column_stack([points.real, points.imag])
-
-
 def _is_uncut(segments: Segments, crossings: int) -> bool:
     """Whether lines run on through their junctions, as TIGER's do."""
     size = len(segments.vertices)
@@ -154,8 +117,7 @@ def _cut(segments: Segments, cut: Ints, points: Floats) -> Segments:
 
 def _cut_where_touched(segments: Segments, name: str) -> Segments:
     """A line gets the vertices of others that lie on it, so that two drawings of a road agree."""
-    tree = shapely.STRtree(_shapes(segments))
-    vertex, touched = _pairs(tree, shapely.points(segments.vertices), name, SAME_M)
+    vertex, touched, _, _ = Nearness(segments, name).near(segments.vertices, SAME_M)
     points = segments.vertices[vertex]
     is_inside = np.ones(len(vertex), bool)
     for end in (segments.tail, segments.head):
@@ -166,11 +128,12 @@ def _cut_where_touched(segments: Segments, name: str) -> Segments:
 def _with_loose_ends_joined(segments: Segments, levels: Levels, name: str) -> tuple[Segments, int]:
     """Each loose end goes to the nearest line that it is not already next to."""
     is_loose = segments.degrees() == 1
+    if not is_loose.any():
+        return segments, 0
     ends = np.concatenate([segments.tail, segments.head])
     own = np.flatnonzero(is_loose[ends])
     loose, own = ends[own], own % len(segments.tail)
-    shapes, points = _shapes(segments), shapely.points(segments.vertices[loose])
-    end, near = _pairs(shapely.STRtree(shapes), points, name, NEAR_M)
+    end, near, feet, gap_m = Nearness(segments, name).near(segments.vertices[loose], NEAR_M)
 
     line, other = segments.line[own[end]], segments.line[near]
     vertices = np.column_stack([segments.tail, segments.head])
@@ -182,14 +145,12 @@ def _with_loose_ends_joined(segments: Segments, levels: Levels, name: str) -> tu
     # A street that stops at a motorway's fence does not lead onto it.
     is_fenced = levels.is_aloof[other] & ~levels.is_aloof[line] & ~meets_end
     fits = (line != other) & ~is_next & ~is_fenced
-    end, near, to_ends_m = end[fits], near[fits], to_ends_m[fits]
-    order = np.argsort(shapely.distance(points[end], shapes[near]), kind="stable")
+    order = np.flatnonzero(fits)[np.argsort(gap_m[fits], kind="stable")]
     best = order[np.unique(end[order], return_index=True)[1]]
-    end, near, to_ends_m = end[best], near[best], to_ends_m[best]
+    end, near, feet, to_ends_m = end[best], near[best], feet[best], to_ends_m[best]
 
     target = vertices[near, to_ends_m.argmin(axis=1)]
     is_midway = to_ends_m.min(axis=1) > NEAR_M
-    feet = shapely.get_coordinates(shapely.shortest_line(shapes[near], points[end]))[::2]
     target[is_midway] = len(segments.vertices) + np.arange(is_midway.sum())
     segments = _cut(segments, near[is_midway], feet[is_midway])
     # The loose end moves, and the street that it meets stays where it is.

@@ -13,6 +13,7 @@ from demand.errors import InputError
 from demand.limits import check_count
 from demand.projection import Projection
 from demand.readers.context import Context, Notes
+from demand.readers.coordinates import to_lonlat
 from demand.readers.evidence.columns import Column
 from demand.readers.headers import find_table
 from demand.readers.layers import Layer, open_features
@@ -118,35 +119,42 @@ def _relabelled(codes: Ints, texts: list[str]) -> Labels:
 def read_lines(source: Source, around: Surroundings, context: Context) -> tuple[Lines, int]:
     """The lines, and how many more lie outside the city."""
     layer = _layer(source, context)
-    kinds = shapely.GeometryType
-    parts, row = shapely.get_parts(layer.shapes, return_index=True)
-    is_line = (shapely.get_type_id(parts) == kinds.LINESTRING) & (shapely.length(parts) > 0)
-    if not is_line.any():
-        raise InputError(f"{source.name} holds no lines. Streets are lines, not points or areas.")
-    parts, row = shapely.force_2d(parts[is_line]), row[is_line]
-    points = int(shapely.get_num_coordinates(parts).sum())
-    check_count(points, limits.MAX_POINTS, "points", source.name, limits.CUT_DOWN)
-
-    shapes = Layer(layer.table, parts, layer.crs).on_globe(context).shapes
-    is_placed = ~shapely.is_missing(shapes)
-    shapes, row = shapes[is_placed], row[is_placed]
-    if unusable := len(layer.shapes) - len(np.unique(row)):
+    points, line, row = _line_points(layer.shapes, source.name)
+    table, crs, rows = layer.table, layer.crs, len(layer.shapes)
+    del layer
+    move = to_lonlat(points[:, 0], points[:, 1], crs, source.name, context)
+    points = np.column_stack(move(*points.T))
+    first = np.flatnonzero(np.diff(line, prepend=-1))
+    low, high = np.minimum.reduceat(points, first), np.maximum.reduceat(points, first)
+    is_placed = np.isfinite(low[:, 0])
+    if not is_placed.any():
+        raise InputError(f"{source.name} has no line that lies wholly on the globe.")
+    if unusable := rows - len(np.unique(row[is_placed])):
         context.notes.warn(
             f"{unusable:,} row(s) of {source.name} have no line on the globe, and are left out."
         )
-    if not len(shapes):
-        raise InputError(f"{source.name} has no line that lies wholly on the globe.")
-    bounds = shapely.bounds(shapes)
-    is_near = around.touches(bounds[:, :2], bounds[:, 2:])
+    is_near = around.touches(low, high)
     if not is_near.any():
-        raise around.elsewhere(source.name, *np.median(bounds[:, :2], axis=0))
+        raise around.elsewhere(source.name, *np.median(low[is_placed], axis=0))
 
-    projection = Projection.around(*bounds[is_near, :2].T)
-    in_metres = shapely.transform(
-        shapes[is_near], lambda points: 1000 * np.column_stack(projection.to_km(*points.T))
-    )
-    lines = Lines(layer.table, row[is_near], in_metres, projection)
-    return lines.only(lines.length_m > 0), int((~is_near).sum())
+    projection = Projection.around(*low[is_near].T)
+    points_m = 1000 * np.column_stack(projection.to_km(*points[is_near[line]].T))
+    shapes = shapely.linestrings(points_m, indices=(is_near.cumsum() - 1)[line[is_near[line]]])
+    lines = Lines(table, row[is_near], shapes, projection)
+    return lines.only(lines.length_m > 0), int((is_placed & ~is_near).sum())
+
+
+def _line_points(shapes: Shapes, name: str) -> tuple[Floats, Ints, Ints]:
+    """The points, the line of each point, and the row of each line. A row may have several."""
+    kinds, row = shapely.GeometryType, np.arange(len(shapes))
+    if (shapely.get_type_id(shapes) >= kinds.MULTILINESTRING).any():
+        shapes, row = shapely.get_parts(shapes, return_index=True)
+    is_line = (shapely.get_type_id(shapes) == kinds.LINESTRING) & (shapely.length(shapes) > 0)
+    if not is_line.any():
+        raise InputError(f"{name} holds no lines. Streets are lines, not points or areas.")
+    points, line = shapely.get_coordinates(shapes[is_line], return_index=True)
+    check_count(len(points), limits.MAX_POINTS, "points", name, limits.CUT_DOWN)
+    return points, line, row[is_line]
 
 
 def _layer(source: Source, context: Context) -> Layer:

@@ -51,7 +51,7 @@ def read_names(lines: Lines, stated: str | None, notes: Notes) -> Labels:
 def _name_column(lines: Lines) -> str:
     def score(column: str) -> float:
         labels = lines.texts(column)
-        worded = matching(labels, re.compile(r"[^\W\d]{2}")).mean()
+        worded = matching(labels, re.compile(r"[^\W\d]")).mean()
         if NAME_COLUMN.fullmatch(plain(column)):
             return worded + matching(labels, STREET_WORD).mean() + (worded > 0)
         phrases = matching(labels, re.compile(" ")) & matching(labels, STREET_WORD)

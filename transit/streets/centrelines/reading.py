@@ -70,15 +70,19 @@ def read_centrelines(
     levels = read_levels(lines, names, classes)
     # Of a road that is drawn twice, the higher class counts, and then a name before a number.
     rank = 4 * road_class + 2 * ~levels.is_aloof + matching(names, ROUTE_NUMBER)
-    joined = join(lines, drawn, rank, levels, settings.streets_crossings, notes)
+    credit = next((own for key, own in PUBLISHERS.items() if lines.columns_like(key)), "")
+    projection = lines.projection
+    # The file's own shapes and table are done with, and joining needs their memory.
+    lines.table.database.close()
+    del lines
+    joined = join(source.name, drawn, rank, levels, settings.streets_crossings, notes)
     details |= {"ends_joined": joined.ends_joined, "crossings_joined": joined.crossings_joined}
     if not (joined.segments.bus_forwards | joined.segments.bus_backwards).any():
         raise no_roads(source.name)
-    on_globe = np.column_stack(lines.projection.to_lonlat(*joined.segments.vertices.T / 1000))
+    on_globe = np.column_stack(projection.to_lonlat(*joined.segments.vertices.T / 1000))
     segments = replace(joined.segments, vertices=on_globe.round(DECIMALS))
     draft = link_up(segments, road_class, names.codes, names.texts)
 
-    credit = next((own for key, own in PUBLISHERS.items() if lines.columns_like(key)), "")
     road_class = final_classes(draft, classes, settings, notes)
     draft = replace(draft, streets=replace(draft.streets, road_class=road_class, credit=credit))
     draft, dropped = without_islands(draft, around.stops)

@@ -9,6 +9,7 @@ import shapely
 from demand.arrays import Ints, Mask
 from demand.readers.context import Notes
 from transit.streets.centrelines.lines import Lines, matching, where
+from transit.streets.centrelines.nearness import as_complex
 
 OPTION = "streets_connectors"
 FROM_NODE = r"a|anode|i|inode|u|from|fromnode(id|no)?|fromid|fnode|source"
@@ -49,7 +50,7 @@ def nodes_of(lines: Lines) -> Nodes:
         ids = np.column_stack([lines.numbers(column) for column in columns])
         if np.isfinite(ids).all() and (ids[:, 0] != ids[:, 1]).mean() > NEARLY_ALL:
             return Nodes(np.unique(ids, return_inverse=True)[1].reshape(-1, 2), True)
-    places = lines.ends_m.round() @ np.array([1, 1j])
+    places = as_complex(lines.ends_m.round())
     return Nodes(np.unique(places, return_inverse=True)[1].reshape(-1, 2), False)
 
 
@@ -68,7 +69,7 @@ def not_streets(lines: Lines, stated: str | None, notes: Notes) -> tuple[Mask, M
         if code == "1":
             unbuilt = lines.numbers(column) == 0
     elif nodes.are_numbered and not connectors.any():
-        connectors, grounds = _at_zone_numbers(nodes), "told by their node numbers"
+        connectors, grounds = _at_zone_numbers(lines, nodes), "told by their node numbers"
     reasons = []
     if connectors.any():
         reasons.append(f"{connectors.sum():,} centroid connectors ({grounds})")
@@ -92,9 +93,13 @@ def _called_connectors(lines: Lines, is_model: bool) -> Mask:
     for column in lines.columns_like(rf"{FACILITY}|.*(type|class|name)|highway|street"):
         labels = lines.codes(column)
         found |= matching(labels, CENTROID)
-        if is_model:
+        if is_model and not re.search("name|street", column, re.IGNORECASE):
             found |= matching(labels, CONNECTOR)
     return found
+
+
+def _are_straight(lines: Lines) -> Mask:
+    return shapely.get_num_coordinates(lines.shapes) == 2
 
 
 def _connector_code(lines: Lines, nodes: Nodes) -> tuple[str, str] | None:
@@ -103,7 +108,7 @@ def _connector_code(lines: Lines, nodes: Nodes) -> tuple[str, str] | None:
     Dead-end streets do that too, but not several to one node. Of a model's columns for several
     years, the first is taken for its base year.
     """
-    is_straight = shapely.get_num_coordinates(lines.shapes) == 2
+    is_straight = _are_straight(lines)
     pairs = np.unique(np.sort(nodes.ends), axis=0)
     neighbours = np.bincount(pairs.ravel())
     for column in lines.columns_like(FACILITY):
@@ -119,7 +124,7 @@ def _connector_code(lines: Lines, nodes: Nodes) -> tuple[str, str] | None:
     return None
 
 
-def _at_zone_numbers(nodes: Nodes) -> Mask:
+def _at_zone_numbers(lines: Lines, nodes: Nodes) -> Mask:
     """Models number their zones first or last, and no link joins one zone to another."""
     size = int(nodes.ends.max()) + 1
     links = len(np.unique(np.sort(nodes.ends), axis=0))
@@ -128,5 +133,7 @@ def _at_zone_numbers(nodes: Nodes) -> Mask:
         if links * (zones / size) ** 2 >= TELLING_LINKS and zones < size / 2:
             # The count runs on into the first nodes of the roads, which zones are linked to.
             beside_zones = ends.max(axis=1)[ends.min(axis=1) < zones]
-            return ends.min(axis=1) < min(zones, beside_zones.min())
+            found = ends.min(axis=1) < min(zones, beside_zones.min())
+            if _are_straight(lines)[found].mean() >= NEARLY_ALL:
+                return found
     return np.zeros(len(nodes.ends), bool)

@@ -4,6 +4,7 @@ from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -128,7 +129,8 @@ def _read_ways(
             extract.ways_outside += 1
             extract.somewhere = x[0] / PER_DEGREE, y[0] / PER_DEGREE
             continue
-        tags = dict(way.tags)
+        # Counted, since running off the end of osmium's tags takes longer than reading them.
+        tags = dict(islice(way.tags, len(way.tags)))
         if use := _use_of(tuple(tag for tag in tags.items() if _matters(tag[0]))):
             label = tags.get("name") or tags.get("ref", "")
             extract.way_ids.append(way.id)
@@ -141,7 +143,7 @@ def _read_ways(
 
 def _nodes_of(way: Any) -> list[int]:
     nodes: list[int] = []
-    for node in way.nodes:
+    for node in islice(way.nodes, len(way.nodes)):
         location = node.location
         nodes += node.ref, location.x, location.y
     return nodes

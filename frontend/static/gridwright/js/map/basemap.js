@@ -86,7 +86,6 @@ export class BaseMap {
     const streets = version && (await loadStreets(version));
     if (version !== this.streetsDrawn) return;
     this.set("streets", streets ? streetLines(streets, this.streetRenderer) : []);
-    this.map.getContainer().classList.toggle("on-streets", Boolean(streets));
   }
 
   fit(points, padding = 16) {
