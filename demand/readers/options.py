@@ -46,7 +46,7 @@ def check_crs(value: str) -> None:
         raise ValueError('must be the code of a coordinate system, like "EPSG:3735".')
 
 
-def _check_encoding(value: str) -> None:
+def check_encoding(value: str) -> None:
     try:
         "a".encode(codecs.lookup(value).name)
     except (LookupError, UnicodeError):
@@ -106,7 +106,7 @@ class ReadOptions:
         choices=("point", "comma"),
     )  # fmt: skip
     encoding: str | None = text(
-        "Text encoding", "The code page of a file that is not Unicode.", check=_check_encoding
+        "Text encoding", "The code page of a file that is not Unicode.", check=check_encoding
     )
     time: str | None = text("Start time", "The column with the date and time of each trip.")
     days: str | None = text(

@@ -61,12 +61,16 @@ def read_streets(
     """With a demand or a feed, only the streets around them are kept."""
     around = Surroundings([flows] if isinstance(flows, Flows) else flows or (), feeds)
     options = ReadOptions(
-        crs=settings.streets_crs, axes=settings.streets_axes, layer=settings.streets_layer
+        crs=settings.streets_crs,
+        axes=settings.streets_axes,
+        layer=settings.streets_layer,
+        encoding=settings.streets_encoding,
     )
     notes = Notes()
     with reading_context(file.name, options, notes, progress) as context:
         found = _read_any_layer(file, settings, around, context)
     notes.read_as, notes.menus = _own_keys(notes.read_as), _own_keys(notes.menus)
+    notes.questions = [replace(own, option=_own_key(own.option)) for own in notes.questions]
     if credit := settings.streets_credit:
         credit = ", ".join(filter(None, (found.streets.credit, credit)))
         found = replace(found, streets=replace(found.streets, credit=credit))
@@ -85,9 +89,9 @@ def _read_any_layer(
         return read_centrelines(source, settings, around, context)
     except AmbiguousInputError as error:
         question = error.question
-    option = f"streets_{question.option}"
+    option = _own_key(question.option)
     if option not in STREET_OPTIONS:
-        raise InputError(f"{question.text} Save {file.name} as UTF-8 with decimal points.")
+        raise InputError(question.text)
     likely = [name for name in question.choices if STREET_LAYER.search(name.rpartition("/")[2])]
     if question.option != "layer" or context.options.layer or len(likely) != 1:
         raise CityQuestionError(option, question.text, question.choices)
@@ -97,7 +101,10 @@ def _read_any_layer(
     return _read_any_layer(file, settings, around, context)
 
 
-def _own_keys(noted: dict[str, Any]) -> dict[str, Any]:
+def _own_key(option: str) -> str:
     """The readers that streets share with demand note things under the demand's keys."""
-    renamed = {f"streets_{key.removeprefix('streets_')}": value for key, value in noted.items()}
-    return {key: value for key, value in renamed.items() if key in STREET_OPTIONS}
+    return f"streets_{option.removeprefix('streets_')}"
+
+
+def _own_keys(noted: dict[str, Any]) -> dict[str, Any]:
+    return {_own_key(key): value for key, value in noted.items() if _own_key(key) in STREET_OPTIONS}

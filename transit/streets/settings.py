@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from demand.readers.options import check_crs
+from demand.readers.options import check_crs, check_encoding
 from demand.settings import settings_of, text
 from transit.streets.model import RoadClass
 
@@ -56,6 +56,9 @@ class StreetSettings:
     )
     streets_layer: str | None = text(
         "Streets layer", "The layer, sheet or file in a zip with the streets."
+    )
+    streets_encoding: str | None = text(
+        "Text encoding", "For a table of streets that is not Unicode.", check=check_encoding
     )
     streets_name: str | None = text(
         "Name column", 'Of the centrelines, or "none". Left out: found from the file.'

@@ -115,6 +115,12 @@ def test_a_table_in_metres_asks_for_its_coordinate_system(tmp_path):
         read(tmp_path, "link.csv", gmns())
 
 
+def test_a_code_page_is_offered_as_a_question(tmp_path):
+    table = 'name,wkt\nМира,"LINESTRING (8.5 47.3, 8.6 47.3)"'.encode("cp1251")
+    assert "Set streets_encoding in [city]" in read(tmp_path, "links.csv", table).remarks[0]
+    assert read(tmp_path, "links.csv", table, encoding="cp1251").streets.names[1] == "Мира"
+
+
 def trip_at(east_m):
     x, y = np.array([lonlat(east_m, 0)]).T
     return Flows(sparse.csr_array([[1.0]]), Spots.at(x, y), mapped=True)

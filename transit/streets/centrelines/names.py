@@ -65,6 +65,7 @@ def _name_column(lines: Lines) -> str:
 
 def _readable(name: str) -> str:
     """E WASHINGTON AVE as E Washington Ave. Quarters and route letters keep their capitals."""
+    name = "".join(filter(str.isprintable, " ".join(name.split())))
     if not name.isupper():
         return name
     kept = r"[NS][EW]|[NSEW]B|US|USH|STH|CTH|SR"
