@@ -11,7 +11,7 @@ from optimizer.frequencies.method import levers_for, retimed_with, sound_outcome
 from optimizer.frequencies.tuning import Effort, Tuned
 from optimizer.search.lines import Line
 from optimizer.search.rounds import Search
-from optimizer.search.settling import settled
+from optimizer.search.settling import MOST_LINES, settled
 from optimizer.search.workshop import Workshop
 from transit.network import Network, Route
 
@@ -47,7 +47,11 @@ def as_settled(
     """None unless the network is small, and keeps every limit once it is settled."""
     workshop, best, case = search.workshop, search.best, search.workshop.case
     spare, seed = workshop.lines_of(search.spare), int(case.scenario.network.seed)
-    if not (lines := settled(search.rider, aim, best.lines, spare, work, seed)):
+    if len(best.lines) > MOST_LINES:
+        return None
+    # The best lines may fit the menu badly, or not at all, so the first start has its turn too.
+    starts = [own.lines for own in (best, search.drafts[0]) if len(own.lines) <= MOST_LINES]
+    if not (lines := settled(search.rider, aim, starts, spare, work, seed)):
         return None
     verdict = Judge(case, case.market).judge(_network(workshop, named(lines)), aim)
     return None if verdict.excess else Finished(best.start, lines, Tuned(verdict))

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from optimizer.aim import BUSES, Aim, aim_of
 from optimizer.case import Case
-from optimizer.fairness import Verdict
+from optimizer.fairness import Judge, Verdict
 from optimizer.frequencies.method import proposal_of, retimed_for_goal
 from optimizer.grid.drawing.build import CannotBuildError
 from optimizer.laying.grid import lay_grid
 from optimizer.proposal import Proposal
 from optimizer.results import schema
-from optimizer.search.finishing import as_settled, finished
+from optimizer.search.finishing import Finished, as_settled, finished
 from optimizer.search.kinship import kin_of
 from optimizer.search.limiting import RESHAPING, best_changes
 from optimizer.search.lines import Line
@@ -42,8 +42,9 @@ def propose_redesign(case: Case, with_gains: bool) -> Proposal:
         return named_after_today(workshop, lines, kin_of(workshop, lines, as_recorded=is_limited))
 
     may_settle = not (is_limited or search.was_stopped or aim.goal == BUSES)
-    plan = as_settled(search, aim, named, SETTLING_SHARE * search.all_work) if may_settle else None
-    plan = plan or finished(search, aim, named)
+    plan = finished(search, aim, named)
+    if may_settle and (small := as_settled(search, aim, named, SETTLING_SHARE * search.all_work)):
+        plan = min(small, plan, key=lambda own: _rank_unseen(case, aim, own))
     report = schema.SearchReport(
         start=plan.start,
         tries=search.tries,
@@ -107,6 +108,12 @@ def _searched(
     search.begin_again(search.draft_of("today", lines))
     search.improve(search.best, work - search.work, RESHAPING, only_changed=True)
     return search
+
+
+def _rank_unseen(case: Case, aim: Aim, plan: Finished) -> tuple[float, float]:
+    """The reported points tell only whether it keeps the limits, and never which is quicker."""
+    verdict = plan.tuned.verdict
+    return verdict.excess, Judge(case, case.search_market()).judge(verdict.network, aim).score_hr
 
 
 def _saving_percent(case: Case, verdict: Verdict) -> float:

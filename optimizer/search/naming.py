@@ -14,8 +14,9 @@ from optimizer.search.lines import Line
 from optimizer.search.workshop import Workshop
 from transit.network import Route
 
-# A line keeps a route's name if at least this share of it is that route.
-NAME_SHARE = 0.4
+# A line keeps a route's name if at least this share of it is that route. A little under half,
+# so that of two equal routes that join, one lives on.
+NAME_SHARE = 0.45
 
 
 def named_after_today(workshop: Workshop, lines: list[Line], kin: list[Kin]) -> list[Route]:

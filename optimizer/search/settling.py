@@ -20,7 +20,7 @@ from optimizer.watching import check_in
 MOST_LINES = 10
 TRY_WORK = 0.003
 SCENE_WORK = 3e-8
-PATIENCE = 1500
+PATIENCE = 1000
 # Over the number of lines: about how much worse than the best a network may be and be followed,
 # and be and still have its headways searched.
 HEAT_BUSES, NEAR_MISS_BUSES = 2.0, 4.0
@@ -97,14 +97,19 @@ class _Settler:
 
 
 def settled(
-    rider: Rider, aim: Aim, lines: list[Line], spare: list[Line], work: float, seed: int
+    rider: Rider, aim: Aim, starts: list[list[Line]], spare: list[Line], work: float, seed: int
 ) -> list[Line] | None:
-    """None for a large network, or if none was found within the caps."""
-    if len(lines) > MOST_LINES:
-        return None
-    settler, random = _Settler(rider, aim, lines), np.random.default_rng([seed, 3])
-    if (best := settler.best_for(lines, np.inf)) is None:
-        return None
+    """None if no start can be rounded within the limits."""
+    settler, random = _Settler(rider, aim, starts[0]), np.random.default_rng([seed, 3])
+    rounded = [found for lines in starts if (found := settler.best_for(lines, np.inf))]
+    ends = [_walked(settler, own, spare, work / len(rounded), random) for own in rounded]
+    return min(ends, key=lambda own: own.score_hr).lines if ends else None
+
+
+def _walked(
+    settler: _Settler, best: _Tried, spare: list[Line], work: float, random: np.random.Generator
+) -> _Tried:
+    rider = settler.rider
     pricing, moves = settler.pricing, list(MOVES.values())
     present, last_work, in_vain = best, rider.work + work, 0
     while rider.work < last_work and in_vain < PATIENCE:
@@ -124,4 +129,4 @@ def settled(
                 break
         if present.score_hr < best.score_hr:
             best, in_vain = present, 0
-    return best.lines
+    return best

@@ -33,7 +33,7 @@ def told(workshop: Workshop, kin: Kin, route: Route | None) -> tuple[str, str]:
         each_way = " each way" if _minutes(before[0]) == _minutes(route) else ""
         return "retimed", f"Route {route.name} keeps its way; {every}{each_way}."
     if route.id != before[0].id:
-        verb = "join as" if len(before) > 1 else "gives way to"
+        verb = "merge into" if len(before) > 1 else "gives way to"
         line = f"new line {route.name}, from {route.long_name}"
         return "replaced", f"{_routes(before, 'Route')} {verb} {line}; {every}."
 
@@ -41,9 +41,8 @@ def told(workshop: Workshop, kin: Kin, route: Route | None) -> tuple[str, str]:
         names = f"Route {before[0].name} and Route {before[1].name}"
         return "joined", f"{names} join end to end, from {route.long_name}; {every}."
     deeds = _deeds(workshop, kin, kin.line)
-    if len(before) > 1:
-        deeds.append(f"takes over from {_routes(before[1:], 'route')}")
-    return "reshaped", f"Route {route.name} {_in_a_row(deeds)}; {every}."
+    others = f" It takes over from {_routes(before[1:], 'route')}." if len(before) > 1 else ""
+    return "reshaped", f"Route {route.name} {_in_a_row(deeds)}; {every}.{others}"
 
 
 def _minutes(route: Route) -> str:
@@ -82,12 +81,13 @@ def _deeds(workshop: Workshop, kin: Kin, line: Line) -> list[str]:
     main = was.form.track.out.stops if was.form.track else was.form.route.main_pattern.stops
     old_ends_km = point_km[[main[0], main[-1]]]
 
-    deeds = []
+    ends: dict[str, list[str]] = {"runs on to": [], "ends at": []}
     for end in line.form.route.patterns[0].stops[[0, -1]]:
         if _distances_km(point_km[[end]], was_km)[0] > SAME_END_KM:
-            deeds.append(f"runs on to {names[end]}")
+            ends["runs on to"].append(names[end])
         elif _distances_km(point_km[[end]], old_ends_km)[0] > SAME_END_KM:
-            deeds.append(f"ends at {names[end]}")
+            ends["ends at"].append(names[end])
+    deeds = [f"{verb} {' and '.join(places)}" for verb, places in ends.items() if places]
 
     stops = line.form.route.patterns[0].stops
     away_km = _distances_km(point_km[stops], was_km)
@@ -109,4 +109,4 @@ def _stops_deed(was: Line, line: Line) -> str:
         {stop for own in each.form.route.patterns for stop in own.stops.tolist()}
         for each in (was, line)
     )
-    return f"keeps to its way with {len(after)} stops, from {len(before)}"
+    return f"keeps its way with {len(after)} stops, from {len(before)}"

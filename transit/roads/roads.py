@@ -6,10 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
-from scipy.ndimage import gaussian_filter1d
 
 from demand.area import Area
-from demand.arrays import Floats, Ints, sum_by
+from demand.arrays import Floats, Ints
 from demand.errors import InputError
 from demand.projection import Projection
 from transit.network import Network, Pattern, Route, Shape, Stops
@@ -19,6 +18,7 @@ from transit.roads.segments import DETAIL_KM, NO_MOVES, NO_SEGMENTS, street_segm
 from transit.roads.sites import NO_SITE, find_sites
 from transit.roads.todays import Trace, join_todays_roads
 from transit.running import Pace
+from transit.streets.bearings import BY_CLASS, commonest_rotation_deg
 from transit.streets.model import RoadClass, Streets
 
 # How many minutes a minute on each kind of road counts for, in choosing a way.
@@ -86,11 +86,8 @@ class Roads:
         is_inside = (
             area.cell_at(*area.from_map(*self.projection.to_lonlat(*segments.end_km.T))) >= 0
         )
-        is_main = segments.road_class <= RoadClass.COLLECTOR
-        weight = segments.length_km * segments.allows_stops * is_inside * np.where(is_main, 3, 1)
-        bearing_deg = np.degrees(np.arctan2(*segments.heading.T)).round().astype(int) % 90
-        by_degree = gaussian_filter1d(sum_by(bearing_deg, weight, 90), 3, mode="wrap")
-        return float((by_degree.argmax() + 45) % 90 - 45)
+        weight = segments.length_km * BY_CLASS[segments.road_class] * is_inside
+        return commonest_rotation_deg(segments.heading, weight)
 
     def hop(self, start: int, end: int) -> Hop | None:
         """None where no bus can go."""

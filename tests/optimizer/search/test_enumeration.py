@@ -30,7 +30,7 @@ def star_town(seed):
     return town(
         rows,
         today_of(*([HUB, end] for end in ENDS), per_hr=3),
-        network={"effort": 0.5, "stop_spacing_km": 3},
+        network={"effort": 0.3, "stop_spacing_km": 3},
         timetable={"headways_min": MENU_MIN},
     )
 
