@@ -20,6 +20,8 @@ def _axis(label: str, unit: str, factor: float) -> dict[str, object]:
 
 def sweep(request: SignedIn, pk: int) -> HttpResponse:
     found = access.get(request.user, Sweep, pk)
+    # First, or a job that ends meanwhile would be missing from a page that no longer refreshes.
+    state = batches.state(batches.jobs_of(found))
     setting, first = sweeps.sweepable()[found.setting], found.runs.defer("result", "ground").first()
     units = Units.of(drawing.inputs_of(first)) if first else NO_UNITS
     unit, factor = units.of_setting(setting)
@@ -39,7 +41,7 @@ def sweep(request: SignedIn, pk: int) -> HttpResponse:
     ]
     context = rights(request.user, found) | {
         "units": units,
-        "state": batches.state(batches.jobs_of(found)),
+        "state": state,
         "curve": {"axes": axes, "points": points, "today": sweeps.today(found)},
     }
     return render(request, "batches/sweep.html", context)
@@ -54,9 +56,11 @@ def study_list(request: SignedIn) -> HttpResponse:
 
 def study(request: SignedIn, pk: int) -> HttpResponse:
     found = access.get(request.user, Study, pk)
+    # Before the rows, for the same reason as in a sweep.
+    state = batches.state(batches.jobs_of(found))
     rows = studies.rows(found)
     context = rights(request.user, found) | {
-        "state": batches.state(batches.jobs_of(found)),
+        "state": state,
         "rows": len(rows),
         "proven": sum(row["status"] == "optimal" for row in rows),
         "failures": sorted({row["message"] for row in rows} - {""}),

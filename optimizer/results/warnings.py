@@ -37,10 +37,10 @@ def today_warnings(case: Case, today: Built) -> list[str]:
     full = [line for line in today.lines if line.mode == "bus" and line.peak_load > capacity]
     if full:
         full.sort(key=lambda line: -line.peak_load)
+        loads = [f"{line.peak_load:,.0f} on route {line.name}" for line in full]
         warnings.append(
             f"In the model, buses carry more than {capacity:g} riders on {len(full)} of today's "
-            f"routes: {listed([f'{line.name} ({line.peak_load:,.0f})' for line in full])}. If they "
-            "do not in life, the demand's scale may be too high."
+            f"routes: {listed(loads)}. If they do not in life, the demand's scale may be too high."
         )
     return warnings
 

@@ -104,7 +104,9 @@ class PreviewSerializer(UnsavedSerializer):
         help_text="`lines` gives only a quick sketch of a grid, to draw meanwhile.",
     )
     page = serializers.CharField(
-        default="", max_length=40, help_text="A later preview with the same text ends this one."
+        default="",
+        max_length=40,
+        help_text="A later preview with the same text ends this one, which then gets 204.",
     )
 
 
@@ -172,10 +174,13 @@ class Scenarios(WorkResource):
 
 
 class Preview(Resource):
-    @extend_schema(request=PreviewSerializer, responses=OBJECT)
+    @extend_schema(request=PreviewSerializer, responses={200: OBJECT, 204: None})
     def create(self, request: Request) -> Response:
         """Solve and build at once, and store nothing. The answer is as a run's map."""
-        return Response(previews.preview(self.user, **self.valid(PreviewSerializer)))
+        try:
+            return Response(previews.preview(self.user, **self.valid(PreviewSerializer)))
+        except previews.SupersededError:
+            return Response(status=204)
 
     @extend_schema(request=UnsavedSerializer, responses=OBJECT)
     @action(["post"], detail=False, url_path="fleet-range")

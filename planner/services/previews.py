@@ -19,7 +19,7 @@ from optimizer.plan import result_of
 from optimizer.results.backdrop import backdrop_of
 from optimizer.watching import watched_by
 from planner import access, throttle
-from planner.errors import ConflictError, TooManyError
+from planner.errors import TooManyError
 from planner.models import Dataset, User
 from planner.services import city_data, drawing
 from planner.services.imports import load_flows
@@ -36,6 +36,10 @@ _tickets = itertools.count()
 _latest_ticket: dict[tuple[int, str], int] = {}
 
 
+class SupersededError(Exception):
+    """The same page has asked for a newer preview, so nobody waits for this one."""
+
+
 @contextmanager
 def limited(page: tuple[int, str] | None = None) -> Iterator[None]:
     """Ends at the time limit, or when the same `page` has asked for something newer."""
@@ -45,7 +49,7 @@ def limited(page: tuple[int, str] | None = None) -> Iterator[None]:
 
     def watch() -> None:
         if page and _latest_ticket.get(page) != ticket:
-            raise ConflictError("A newer preview has taken this one's place.")
+            raise SupersededError
         if time.monotonic() > deadline:
             raise InputError(
                 f"This takes over {settings.PREVIEW_SECONDS:g} seconds, which is too long to "

@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.needs import need
-from tests.support.suite import PASSWORD, Suite
+from tests.support.suite import PASSWORD, prepared
 
 TIMEOUT_MS = 45_000
 # Chromium logs every refusal by the API as an error. A test that provokes one lists its status.
@@ -25,7 +25,7 @@ def chromium():
 
 @pytest.fixture(scope="package")
 def suite(chromium, tmp_path_factory):
-    with Suite(tmp_path_factory.mktemp("browser")) as started:
+    with prepared(tmp_path_factory.mktemp("browser")) as started:
         started.make_admin()
         yield started
 

@@ -35,6 +35,8 @@ def paths(suite):
         f"/datasets/{example['dataset']}/",
         f"/datasets/{admin.pattern()}/",
         f"/cities/{example['city']}/upload/",
+        f"/cities/{example['city']}/upload/feed/",
+        admin.get("city-data")["results"][0]["page"],
         admin.post("shares", kind="run", object_id=example["id"], audience="link")["url"],
         admin.post("invitations")["url"],
         *(
@@ -80,15 +82,16 @@ def test_nothing_spills_out_of_the_window(browse, suite, paths, width):
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_a_report_prints_on_three_pages(browse, suite, paths, paper):
+def test_a_report_prints_each_sheet_on_one_page(browse, suite, paths, paper):
     page = browse(suite, "admin")
     for path in (path for path in paths if path.endswith("report/")):
         page.goto(path)
         expect(page.locator(".bus-line").first).to_be_attached()
-        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 3
+        sheets = page.locator(".sheet").count()
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == sheets
 
 
 def test_the_api_reference_loads_under_the_policy(browse, suite):
     page = browse(suite)
     page.goto("/api/docs/")
-    expect(page.get_by_text("/api/v1/preview/")).to_be_visible()
+    expect(page.get_by_text("/api/v1/preview/").first).to_be_visible()

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import figure, press, unfold
 from tests.support.files import LONG, geojson, put
-from tests.support.suite import PASSWORD, ROOT, Suite
+from tests.support.suite import PASSWORD, ROOT, Suite, prepared
 
 
 def upload(page, city, flows, zones):
@@ -46,7 +46,8 @@ def test_from_the_first_admin_to_lines_on_the_map(browse, tmp_path):
         press(page, "Save as run")
 
         page.wait_for_url("**/runs/*/")
-        expect(page.get_by_text("Proven optimal")).to_be_visible()
+        unfold(page, "What is proved")
+        expect(page.get_by_text("Proven optimal in the grid model")).to_be_visible()
         assert 80 <= int(figure(page, "fleet").inner_text()) <= 90
         expect(page.locator(".bus-line")).to_have_count(
             int(figure(page, "line_count").inner_text())
@@ -83,7 +84,7 @@ def test_the_upload_asks_what_the_file_leaves_open(browse, suite, tmp_path):
 
 
 def test_with_no_worker_the_page_says_so_and_fills_in_without_a_reload(browse, tmp_path):
-    with Suite(tmp_path, "--no-worker") as suite:
+    with prepared(tmp_path, "--no-worker") as suite:
         pk = suite.make_admin().start_run()
         page = browse(suite, "admin")
         page.goto(f"/runs/{pk}/")
@@ -110,7 +111,7 @@ def test_tiles_come_from_the_configured_server_which_learns_only_our_origin(brow
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as tiles:
         threading.Thread(target=tiles.serve_forever, daemon=True).start()
         url = f"http://127.0.0.1:{tiles.server_port}/{{z}}/{{x}}/{{y}}"
-        with Suite(tmp_path, "--no-worker", GRIDWRIGHT_TILE_URL=url) as suite:
+        with prepared(tmp_path, "--no-worker", GRIDWRIGHT_TILE_URL=url) as suite:
             suite.make_admin()
             page = browse(suite, "admin")
             expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()

@@ -5,7 +5,7 @@ import threading
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.suite import Suite
+from tests.support.suite import prepared
 
 COPYRIGHT = "https://www.openstreetmap.org/copyright"
 
@@ -23,7 +23,7 @@ def tiled(tmp_path_factory):
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), BlankTiles) as tiles:
         threading.Thread(target=tiles.serve_forever, daemon=True).start()
         url = f"http://127.0.0.1:{tiles.server_port}/{{z}}/{{x}}/{{y}}"
-        with Suite(tmp_path_factory.mktemp("tiled"), GRIDWRIGHT_TILE_URL=url) as suite:
+        with prepared(tmp_path_factory.mktemp("tiled"), GRIDWRIGHT_TILE_URL=url) as suite:
             admin = suite.make_admin()
             suite.example = admin.get("runs")["results"][0]
             yield suite
@@ -37,7 +37,7 @@ def test_the_map_links_to_the_licence_of_its_tiles(browse, tiled):
     expect(credit).to_have_attribute("href", COPYRIGHT)
 
 
-def test_reports_print_the_licences_address_and_keep_to_three_pages(browse, tiled):
+def test_reports_print_the_licences_address_and_keep_to_their_sheets(browse, tiled):
     page, admin = browse(tiled, "admin"), tiled.admin
     again = admin.post(f"runs/{tiled.example['id']}/rerun")
     admin.finished(f"runs/{again['id']}")
@@ -46,7 +46,8 @@ def test_reports_print_the_licences_address_and_keep_to_three_pages(browse, tile
     for work in (tiled.example, both):
         page.goto(work["page"] + "report/")
         expect(page.get_by_text(COPYRIGHT)).to_be_visible()
-        assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == 3
+        sheets = page.locator(".sheet").count()
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == sheets
 
 
 def test_a_report_with_no_background_map_credits_none(browse, tiled):

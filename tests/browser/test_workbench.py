@@ -24,9 +24,17 @@ def test_a_slider_redraws_and_a_late_reply_never_wins(browse, suite, example):
     page = open_scenario(browse(suite, "admin"), f"/scenarios/new/?dataset={example}")
     stored, lines = suite.admin.get("runs")["count"], page.locator(".bus-line").count()
     held = []
-    page.route("**/preview/", lambda route: route.continue_() if held else held.append(route))
+
+    def hold_the_first_figures(route):
+        if held or route.request.post_data_json["stage"] == "lines":
+            return route.continue_()
+        return held.append(route)
+
+    page.route("**/preview/", hold_the_first_figures)
     slider = page.get_by_label("Fleet cap slider")
     slider.fill("250")
+    expect(page.locator(".sketch-line").first).to_be_attached()
+    expect(page.locator("#live")).to_have_attribute("aria-busy", "true")
     slider.fill("150")
     expect(figure(page, "fleet")).to_have_text(re.compile(r"^1[345]\d$"))
     with page.expect_response("**/preview/") as late:
@@ -57,6 +65,8 @@ def test_bad_input_is_shown_at_its_field_and_nothing_typed_is_lost(browse, suite
 
 def test_the_area_is_dragged_and_its_outline_drawn_or_uploaded(browse, suite, example, tmp_path):
     page = open_scenario(browse(suite, "admin"), f"/scenarios/new/?dataset={example}")
+    page.get_by_label("No more buses than today").uncheck()
+    settled(page)
     unfold(page, "Area and outline")
     for title, label, by in (
         ("Turn", "Rotation °", 80),

@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.chaos import WITNESS
 from tests.support.needs import need
-from tests.support.suite import Redis, Suite, external_stack, wait_for
+from tests.support.suite import Redis, external_stack, prepared, wait_for
 
 
 @pytest.fixture(scope="module", params=["embedded", "redis and two workers"])
@@ -12,7 +12,7 @@ def stack(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("faults")
     with contextlib.ExitStack() as cleanup:
         if request.param == "embedded":
-            suite = cleanup.enter_context(Suite(folder))
+            suite = cleanup.enter_context(prepared(folder))
         else:
             need(Redis.program, "Redis")
             suite = cleanup.enter_context(external_stack(folder))

@@ -5,7 +5,7 @@ import sys
 
 from planner.stack import postgres
 from tests.faults.test_jobs import ENDLESS, SLOW, running
-from tests.support.suite import Suite, free_port, wait_for
+from tests.support.suite import Suite, free_port, prepared, wait_for
 
 
 def test_killed_outright_it_starts_again_and_then_stops_clean(tmp_path):
@@ -22,7 +22,7 @@ def test_killed_outright_it_starts_again_and_then_stops_clean(tmp_path):
 
 
 def test_ctrl_c_in_mid_solve_leaves_no_process_and_loses_no_job(tmp_path):
-    with Suite(tmp_path) as suite:
+    with prepared(tmp_path) as suite:
         pk = running(suite.make_admin(), **SLOW)
         assert len(suite.processes()) > 5
         suite.launcher.send_signal(signal.SIGINT)
@@ -34,7 +34,7 @@ def test_ctrl_c_in_mid_solve_leaves_no_process_and_loses_no_job(tmp_path):
 
 
 def test_a_second_launcher_or_a_copied_folder_does_no_harm(tmp_path):
-    with Suite(tmp_path / "first") as suite:
+    with prepared(tmp_path / "first") as suite:
         admin, server = suite.make_admin(), postgres.running_server(suite.data_dir)
         second = suite.gridwright("serve", "--port", free_port())
         assert (second.returncode, "already running" in second.stderr) == (2, True)
@@ -49,7 +49,7 @@ def test_a_second_launcher_or_a_copied_folder_does_no_harm(tmp_path):
 
 
 def test_a_solve_stops_at_the_time_limit_and_frees_its_consumer(tmp_path):
-    with Suite(tmp_path, GRIDWRIGHT_JOB_TIME_LIMIT_S="3") as suite:
+    with prepared(tmp_path, GRIDWRIGHT_JOB_TIME_LIMIT_S="3") as suite:
         admin = suite.make_admin()
         for pk in [admin.start_run(**ENDLESS) for _ in range(2)]:
             run = admin.finished(f"runs/{pk}")
@@ -71,7 +71,7 @@ def test_secrets_are_its_own_and_no_parent_folder_is_opened_up(tmp_path):
 
 
 def test_a_database_url_with_no_user_or_host_reaches_the_queue_too(tmp_path):
-    with Suite(tmp_path / "database", "--no-worker") as holder:
+    with prepared(tmp_path / "database", "--no-worker") as holder:
         ((socket_dir,),) = holder.sql("SHOW unix_socket_directories")
         libpq = {"PGHOST": socket_dir, "PGUSER": postgres.USER}
         with Suite(tmp_path / "suite", DATABASE_URL="postgresql:///postgres", **libpq) as suite:
@@ -82,7 +82,7 @@ def test_a_database_url_with_no_user_or_host_reaches_the_queue_too(tmp_path):
 def test_serve_does_not_claim_to_run_when_its_worker_cannot_start(tmp_path):
     # The launcher starts its worker with sys.executable, which here is a program that only fails.
     broken = "import sys, planner.cli; sys.executable = 'false'; sys.exit(planner.cli.main())"
-    suite = Suite(tmp_path, command=[sys.executable, "-c", broken])
+    suite = prepared(tmp_path, command=[sys.executable, "-c", broken])
     try:
         assert suite.spawn("serve", "--port", str(suite.port)).wait(120) == 2
     finally:
@@ -92,7 +92,7 @@ def test_serve_does_not_claim_to_run_when_its_worker_cannot_start(tmp_path):
 
 
 def test_serve_prunes_by_itself(tmp_path):
-    with Suite(tmp_path, "--no-worker") as suite:
+    with prepared(tmp_path, "--no-worker") as suite:
         suite.sql("INSERT INTO django_session VALUES ('expired', '', now() - interval '1 day')")
         suite.stop()
         suite.start()

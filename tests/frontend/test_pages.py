@@ -24,7 +24,10 @@ def test_the_historys_queries_do_not_grow_with_its_runs(agency):
 def test_the_form_has_every_setting(agency):
     page = agency.owner.page("/scenarios/new/")
     missing = [path for path in all_settings() if f'name="inputs.{path}"' not in page]
-    assert missing == ["demand.pattern", "demand.flows", "demand.zones"]
+    # The feeds are ticks, and the rest of [city] comes from the city's own record and uploads.
+    of_the_city = [path for path in all_settings() if path.startswith("city.")]
+    of_the_city.remove("city.date")
+    assert set(missing) == {"demand.pattern", "demand.flows", "demand.zones", *of_the_city}
 
 
 def test_a_run_page_in_each_of_its_states(agency):

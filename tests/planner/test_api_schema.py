@@ -6,7 +6,7 @@ from pathlib import Path
 from django.core.management import call_command
 
 from tests.support.populate import populate
-from tests.support.suite import Suite
+from tests.support.suite import prepared
 
 
 def test_the_schema_is_valid_and_complete(tmp_path):
@@ -16,7 +16,7 @@ def test_the_schema_is_valid_and_complete(tmp_path):
 
 def test_schemathesis_finds_no_server_error(tmp_path):
     program = shutil.which("schemathesis", path=Path(sys.executable).parent)
-    with Suite(tmp_path, GRIDWRIGHT_JOB_TIME_LIMIT_S="5") as suite:
+    with prepared(tmp_path, GRIDWRIGHT_JOB_TIME_LIMIT_S="5") as suite:
         populate(suite)
         options = [
             *("--header", f"Authorization: Bearer {suite.admin.token}"),

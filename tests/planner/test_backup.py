@@ -14,7 +14,7 @@ from planner.stack import postgres
 from planner.stack.backup import restore
 from tests.support.files import LONG, TOTAL, text
 from tests.support.populate import populate
-from tests.support.suite import Client, Suite, gridwright
+from tests.support.suite import Client, Suite, gridwright, prepared
 from tests.transit.gtfs.feeds import TOWN, files_of, zipped
 
 
@@ -32,7 +32,7 @@ def contents(suite):
 
 @pytest.fixture(scope="module")
 def original(tmp_path_factory):
-    with Suite(tmp_path_factory.mktemp("original")) as suite:
+    with prepared(tmp_path_factory.mktemp("original")) as suite:
         suite.link = populate(suite)
         suite.backup = suite.folder / "all of it.backup"
         assert suite.gridwright("backup", suite.backup).returncode == 0

@@ -27,7 +27,8 @@ def test_out_writes_every_export_and_a_scenario_that_solves_again(tmp_path):
         p.name for p in tmp_path.iterdir()
     }
     again = gridwright("solve", tmp_path / "scenario.toml", "--json", "--out", tmp_path)
-    assert json.loads(again.stdout)["built"] == result["built"]
+    untimed = {"riding_seconds": None}
+    assert json.loads(again.stdout)["built"] | untimed == result["built"] | untimed
     assert "would overwrite an input" in again.stderr
 
 

@@ -281,6 +281,8 @@ def furnish(agency):
     sweep = owner.api("post", "sweeps", scenario=first["scenario"], **RANGE)
 
     comparison = owner.api("post", "comparisons", name="Two", run_ids=[first["id"], second["id"]])
+    # The first look at a comparison stores its riding, and no later one writes anything.
+    owner.api("get", f"comparisons/{comparison['id']}/result")
     shared = {
         "scenario": first["scenario"],
         "run": first["id"],

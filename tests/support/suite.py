@@ -1,5 +1,6 @@
 """A real installation in its own folder, and a client for its API. Benchmarks use it too."""
 
+import atexit
 import contextlib
 import os
 import re
@@ -7,7 +8,9 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
+from functools import cache
 from pathlib import Path
 
 import psutil
@@ -204,6 +207,22 @@ class Suite:
 
     def add_user(self, username, role="planner"):
         return self.join(self.admin.post("invitations", role=role)["url"], username)
+
+
+@cache
+def _first_start():
+    """The data folder of an installation that has been started once, and has no admin yet."""
+    folder = tempfile.mkdtemp(prefix="gridwright-prepared-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    with Suite(folder, "--no-worker") as suite:
+        return suite.data_dir
+
+
+def prepared(folder, *flags, **settings):
+    """A suite that is spared making its database and planning the example city."""
+    suite = Suite(folder, *flags, **settings)
+    shutil.copytree(_first_start(), suite.data_dir)
+    return suite
 
 
 class Redis:

@@ -18,7 +18,7 @@ function sender(stage, settle) {
       .then((answer) => ({ answer }), (refusal) => ({ refusal }));
     inFlight -= 1;
     if (waiting) send(...waiting);
-    settle(ticket, outcome);
+    settle(ticket, outcome, body);
   };
 }
 
@@ -31,8 +31,10 @@ export function previewer({ body, wantsSketch, onSketch, onAnswer, onRefusal, on
     drawn = ticket;
     onSketch(answer);
   });
-  const figures = sender("figures", (ticket, { answer, refusal }) => {
+  const figures = sender("figures", (ticket, { answer, refusal }, sent) => {
     if (ticket !== asked) return;
+    // An older request reached the server later, and ended this one in its turn.
+    if (!answer && !refusal) return figures(ticket, sent);
     drawn = ticket;
     onBusy(false);
     if (answer) onAnswer(answer);
