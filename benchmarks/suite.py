@@ -1,6 +1,5 @@
 """A suite on loopback: python -m benchmarks.suite [preview history crowd workers recovery]"""
 
-import itertools
 import random
 import statistics
 import sys
@@ -8,11 +7,15 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+import psutil
+
 from benchmarks.timing import median_s, print_machine, washington_files
+from optimizer.frequencies.menu import CLOCK_FACE_MIN
 from tests.support.chaos import WITNESS, storm
 from tests.support.suite import PASSWORD, Client, Suite, external_stack, wait_for
 
 USERS, CROWD_S, THINK_S = 20, 60, (0.5, 1.5)
+PREVIEW_CAPS = range(200, 700, 25)
 
 
 def signed_in(suite, username):
@@ -35,25 +38,39 @@ def add_washington(suite):
 
 
 def preview(folder):
+    """As a new scenario in the browser starts, with the caps in no order."""
     with Suite(folder, GRIDWRIGHT_PREVIEWS_PER_MINUTE="100000") as suite:
         dataset, admin = add_washington(suite), suite.admin
-        for preset, fleets in (("paper", range(400, 900, 7)), ("agency", range(480, 700, 3))):
-            caps = itertools.cycle(random.Random(0).sample(fleets, len(fleets)))
+        server = psutil.Process(suite.launcher.pid)
 
-            def inputs(preset=preset, caps=caps):
-                return {"parameters": {"preset": preset}, "limits": {"max_fleet": next(caps)}}
+        def ask(stage, cap):
+            """Seconds on the clock, and of the server's CPU."""
+            body = {"dataset": dataset, "stage": stage, "inputs": first_inputs(cap)}
+            started, started_cpu = time.perf_counter(), sum(server.cpu_times()[:2])
+            admin.request("POST", "preview", json=body).raise_for_status()
+            return time.perf_counter() - started, sum(server.cpu_times()[:2]) - started_cpu
 
-            def ask(inputs=inputs):
-                body = {"dataset": dataset, "inputs": inputs()}
-                admin.request("POST", "preview", json=body).raise_for_status()
-
-            seconds, _ = median_s(ask, 8)
-            run_s, _ = median_s(lambda: admin.run(dataset, **inputs()), 5)
+        first_s, first_cpu_s = ask("figures", None)
+        print(f"The first preview of a city: {first_s:.1f} s ({first_cpu_s:.1f} s of CPU)")
+        caps = random.Random(0).sample(PREVIEW_CAPS, len(PREVIEW_CAPS))
+        for stage in ("lines", "figures"):
+            clock_s, cpu_s = zip(*(ask(stage, cap) for cap in caps), strict=True)
             print(
-                f"Preview, {preset} values, a new fleet cap each time: median "
-                f"{1000 * seconds:.0f} ms; "
-                f"through the worker {1000 * run_s:.0f} ms ({run_s / seconds:.1f}×)"
+                f"Its {stage} at {len(caps)} caps: median {1000 * statistics.median(clock_s):.0f} "
+                f"ms, slowest {1000 * max(clock_s):.0f} ms (of CPU, "
+                f"{1000 * statistics.median(cpu_s):.0f} and {1000 * max(cpu_s):.0f} ms)"
             )
+        run_s, _ = median_s(lambda: admin.run(dataset, **first_inputs(caps.pop())), 10)
+        print(f"A run through the worker: {run_s / statistics.median(clock_s):.1f}× the figures")
+
+
+def first_inputs(cap):
+    return {
+        "riding": {"rules": "choice"},
+        "parameters": {"preset": "agency"},
+        "limits": {"max_fleet": cap},
+        "timetable": {"headways_min": CLOCK_FACE_MIN},
+    }
 
 
 def history(folder):

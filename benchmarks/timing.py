@@ -11,13 +11,13 @@ from pathlib import Path
 from demand.readers.reading import File
 
 
-def median_s(action, budget_s=2.0):
+def median_s(action, budget_s=2.0, clock=time.perf_counter):
     """The median time over as many calls as fit the budget, and the last call's value."""
     times = []
     while sum(times) < budget_s:
-        started = time.perf_counter()
+        started = clock()
         value = action()
-        times.append(time.perf_counter() - started)
+        times.append(clock() - started)
     return statistics.median(times), value
 
 
@@ -32,13 +32,18 @@ def measured(*command):
     return time.perf_counter() - started, usage.ru_maxrss / 1024, output
 
 
+def sample_folder(city):
+    if not (folder := os.environ.get("GRIDWRIGHT_SAMPLE_DATA")):
+        print(f"{city} is skipped: set GRIDWRIGHT_SAMPLE_DATA.")
+    return folder and Path(folder)
+
+
 def washington_files():
     """LODES flows, crosswalk and boundary, or None without the sample data."""
-    if not (folder := os.environ.get("GRIDWRIGHT_SAMPLE_DATA")):
-        print("Washington is skipped: set GRIDWRIGHT_SAMPLE_DATA.")
+    if not (folder := sample_folder("Washington")):
         return None
     names = ("dc_od_main_JT00_2023.csv.gz", "dc_xwalk.csv.gz", "dc-boundary.geojson")
-    return [File.at(Path(folder) / "dc-lodes" / name) for name in names]
+    return [File.at(folder / "dc-lodes" / name) for name in names]
 
 
 def print_machine():

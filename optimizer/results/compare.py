@@ -12,6 +12,7 @@ from optimizer.results.figures import FIGURES, built_values, in_units
 from optimizer.results.units import NO_UNITS, Units
 from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Document, all_settings
+from transit.ridership import CHOICE, NEAREST_STOP
 from transit.streets.settings import STREET_OPTIONS
 
 # Rotating an area moves a few trips across its edge, which need not spoil a comparison.
@@ -75,10 +76,17 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
         section, key = path.split(".")
         # A document of an earlier release lacks the settings that came later.
         values = [document.get(section, {}).get(key, setting.default) for document in documents]
+        if path == "riding.rules":
+            values = [own or _usual_rules(d) for own, d in zip(values, documents, strict=True)]
         if path not in FILE_SETTINGS + UNLISTED and any(value is not None for value in values):
             texts = [_text(value, setting, Units.of(documents[0])) for value in values]
             rows.append({"setting": path, "label": setting.label, "values": texts})
     return rows
+
+
+def _usual_rules(document: Document) -> str:
+    """Rules that are left out, and the same ones named, are no difference between two runs."""
+    return NEAREST_STOP if document.get("network", {}).get("method", "grid") == "grid" else CHOICE
 
 
 def differing_inputs(documents: Sequence[Document]) -> list[dict[str, Any]]:

@@ -29,6 +29,14 @@ def test_runs_whose_walk_weights_differ_get_a_warning_and_one_weight(agency):
     assert row(found, "weighted_min") == pytest.approx([light["summary"]["weighted_min"]] * 2)
 
 
+def test_today_and_a_grid_ridden_by_choice_differ_only_in_their_network(agency):
+    agency.admin.add_city_data(feed_file(), city=agency.city)
+    today = agency.owner.run(agency.dataset, network={"method": "today"})
+    grid = agency.owner.run(agency.dataset, riding={"rules": "choice"})
+    found = compared(agency.owner, today, grid)
+    assert ([row["label"] for row in found["inputs"]], found["warnings"]) == (["Network"], [])
+
+
 def test_a_public_comparison_is_ridden_once(agency, monkeypatch):
     rides, ride_alike = [], comparing.ride_alike
     monkeypatch.setattr(comparing, "ride_alike", lambda *a: rides.append(1) or ride_alike(*a))

@@ -11,6 +11,7 @@ from optimizer.scenario import Scenario
 from transit.evaluation import pattern_numbers
 from transit.network import Network, Pattern, Route
 from transit.ridership import Ridership
+from transit.running import usage_of
 
 # However dear buses are, a hop stays if it fills more of one than this, both ways together.
 QUIET_SHARE = 0.25
@@ -73,10 +74,21 @@ def trimmed_routes(
         hops, per_bus = len(gain_hr), riders / out.departures_per_hr
         first = _worth_cutting(gain_hr, per_bus, scenario)
         last = hops - _worth_cutting(gain_hr[::-1], per_bus[::-1], scenario)
-        if first < last:
-            patterns = (_part(out, first, last), _part(back, hops - last, hops - first))
-            routes.append(replace(route, patterns=patterns))
+        if first >= last:
+            continue
+        patterns = (_part(out, first, last), _part(back, hops - last, hops - first))
+        shorter = replace(route, patterns=patterns)
+        walk_hr = float((riders * out.hop_km)[first:last].sum()) * walk_hr_per_km
+        if not _is_an_idle_stub(shorter, walk_hr, per_bus[first:last], scenario):
+            routes.append(shorter)
     return routes
+
+
+def _is_an_idle_stub(route: Route, walk_hr: float, per_bus: Floats, scenario: Scenario) -> bool:
+    """Each hop of a short line may pay for its part of a bus, but the line takes a whole one."""
+    usage, p = usage_of(route, scenario.costing.operations), scenario.parameters
+    is_quiet = per_bus.max() <= QUIET_SHARE * p.vehicle_capacity
+    return usage.fleet == 1 and is_quiet and usage.cost_per_hr / p.value_of_time_per_hr > walk_hr
 
 
 def _part(pattern: Pattern, first: int, last: int) -> Pattern:
