@@ -7,6 +7,7 @@ import tempfile
 import time
 import zipfile
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -31,15 +32,20 @@ print(sum(1 for _ in csv.reader(rows)))"""
 
 
 def peer():
-    for name, sample in (("Madison", MADISON_POINTS), ("Porto Alegre", PORTO_ALEGRE_POINTS)):
+    # The peer takes minutes over all of Porto Alegre, so both ride to every ninth destination.
+    cities = ("Madison", MADISON_POINTS, 1), ("Porto Alegre", PORTO_ALEGRE_POINTS, 9)
+    for name, sample, every in cities:
         if folder := sample_folder(name):
-            _against_peer(name, sample.case(folder, area={"outline": "none"}))
+            _against_peer(name, sample.case(folder, area={"outline": "none"}), every)
 
 
-def _against_peer(name, case):
+def _against_peer(name, case, every):
     from benchmarks.hyperpaths import Peer
 
-    today, trips, rules = case.today.network, case.market, case.scenario.riding_rules
+    today, whole, rules = case.today.network, case.market, case.scenario.riding_rules
+    trips = replace(
+        whole, destination_km=whole.destination_km[::every], trips=whole.trips[:, ::every].copy()
+    )
 
     def engine():
         return Engine(today.stops, trips, rules, threads=1)

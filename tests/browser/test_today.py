@@ -1,5 +1,7 @@
 """Today's network beside a plan: from its feed to a comparison."""
 
+import itertools
+import math
 import re
 
 import pytest
@@ -72,6 +74,16 @@ def test_the_map_switches_between_the_plan_today_and_the_change(browse, suite, e
     expect(page.locator("#map")).to_contain_text(re.compile("faster", re.IGNORECASE))
     press(page, "Plan")
     expect(page.locator("#map")).to_contain_text("Minutes between buses")
+
+
+def test_every_two_headway_bands_differ_clearly_in_colour(browse, suite, example):
+    page = browse(suite, "admin")
+    page.goto(example["page"])
+    swatches = page.locator(".legend i")
+    expect(swatches.first).to_be_visible()
+    styles = swatches.evaluate_all("(all) => all.map((i) => getComputedStyle(i).backgroundColor)")
+    colours = [[int(part) for part in re.findall(r"\d+", style)[:3]] for style in styles[:6]]
+    assert min(math.dist(*pair) for pair in itertools.combinations(colours, 2)) > 70
 
 
 def test_the_day_and_the_hours_are_picked_from_the_service_chart(browse, suite, example):

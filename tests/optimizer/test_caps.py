@@ -11,6 +11,7 @@ from optimizer.plan import result_of
 from optimizer.results.figures import certificate
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.sections import KINDS
+from planner.services.inputs import first_inputs
 from tests.optimizer.towns import trips
 from tests.support.caps import excess_costs, sweep, wrongly_refused
 from tests.support.cities import EXAMPLE, WASHINGTON
@@ -105,6 +106,21 @@ def test_the_example_has_an_even_grid_at_its_own_cap():
 def test_no_gain_from_a_limit_is_more_than_a_sliver_of_the_networks_cost():
     result = capped(EXAMPLE, 115, with_gains=True)
     assert 0 < max(gain.saves_hr for gain in result.prices) < 0.05 * result.built.total_cost_hr
+
+
+def test_a_widest_spacing_does_not_put_a_network_over_its_cap_unsaid():
+    commute, limits = {"pattern": "commute"}, {"max_spacing_km": 0.4, "max_fleet": 455}
+    built = result_of(Case(parse_scenario({"demand": commute, "limits": limits}))).built
+    assert built.within_limits == (built.fleet <= 455)
+    assert built.within_limits or "over the fleet cap of 455" in built.problems[0]
+
+
+def test_the_browsers_first_inputs_give_washington_an_ordinary_network(sample_data):
+    # The scale is the one that an upload of commuters is offered.
+    inputs = first_inputs(has_feed=False) | {"demand": {"scale": 0.035}}
+    result = result_of(WASHINGTON.case(sample_data, **inputs), with_gains=False)
+    assert (150 < result.built.fleet < 300, result.alerts) == (True, [])
+    assert min(line.headway_min for line in result.built.lines) >= 4
 
 
 @pytest.mark.parametrize("rules", ["nearest-stop", "choice"])
