@@ -32,7 +32,7 @@ print(sum(1 for _ in csv.reader(rows)))"""
 
 
 def peer():
-    # The peer takes minutes over all of Porto Alegre, so both ride to every ninth destination.
+    # The peer takes a minute over all of Porto Alegre, so both ride to every ninth destination.
     cities = ("Madison", MADISON_POINTS, 1), ("Porto Alegre", PORTO_ALEGRE_POINTS, 9)
     for name, sample, every in cities:
         if folder := sample_folder(name):

@@ -165,4 +165,4 @@ def test_a_stored_run_is_ridden_alike_with_todays_network(restored):
     assert compared["ridden_as"] == "B"
     assert rows["fleet"] == [old["summary"]["fleet"], today["summary"]["fleet"]]
     assert rows["weighted_min"][1] == pytest.approx(today["summary"]["weighted_min"], rel=1e-4)
-    assert compared["time_changes"]["share_faster"] > 0
+    assert compared["time_changes"]["share_slower"] > 0.5

@@ -41,7 +41,7 @@ REFUSED = {
         calendar_dates=["service_id,date,exception_type", "wk,03/04/2026,1"]
     ),
     "line 6 has 5 cells": plus(stops=["E,Far, far away,47,8"]),
-    "no trip that can be used: 4 have a service": TOWN
+    "no trip that can be used. Its trips have a service": TOWN
     | {"calendar": [row.replace("wk", "other") for row in TOWN["calendar"]]},
 }
 
