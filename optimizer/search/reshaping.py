@@ -88,15 +88,18 @@ def thin_stops(scene: Scene) -> Change | None:
 def _thinned(scene: Scene, pick: Pick, run: Run) -> Run:
     """Without stops that delay more than they serve, while the gaps stay near the spacing."""
     using, on_board = scene.riders_at(pick, run)
-    bus_riders = 60 * scene.pricing.bus_hr * pick.line.per_hr / 60
-    saved_min = scene.workshop.roads.paces.stop_min * (on_board + bus_riders)
+    # A minute of a bus is worth as much as a minute of `bus_hr` riders.
+    roads, buses_as_riders = scene.workshop.roads, scene.pricing.bus_hr * pick.line.per_hr
+    saved_min = roads.paces.stop_min * (on_board + buses_as_riders)
     promise_min = saved_min - using * LOST_STOP_MIN * scene.random.uniform(0.1, 1)
     widest_km = scene.maker.spacing_km * scene.random.uniform(1, 1.5)
     kept = list(range(len(run.stops)))
     for call in np.argsort(-promise_min, kind="stable").tolist():
         if 0 < call < run.last and promise_min[call] > 0:
             place = kept.index(call)
-            if run.along_km[kept[place + 1]] - run.along_km[kept[place - 1]] <= widest_km:
+            before, after = kept[place - 1], kept[place + 1]
+            is_run_today = (run.stops[before], run.stops[after]) in roads.todays_hops
+            if is_run_today or run.along_km[after] - run.along_km[before] <= widest_km:
                 del kept[place]
     return scene.maker.skipping(run, set(range(run.last)) - set(kept))
 

@@ -15,6 +15,7 @@ from transit.roads.tracks import Run, Track
 
 # A line may gain this much knot in one change, if that pays. Most changes with more are accidents.
 MOST_NEW_KNOT_KM = 0.3
+TWIN_KM = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,6 +132,27 @@ class Scene:
         weights[owner[tree.query_ball_point(point_km, within_km)]] = 1
         return weights
 
+    @cached_property
+    def _outlines(self) -> Floats:
+        return np.array([self._outline(line) for line in self.lines])
+
+    def _outline(self, line: Line) -> Floats:
+        """A few points at even steps along it."""
+        pattern = line.form.route.main_pattern
+        along_km = np.append(0, pattern.hop_km.cumsum())
+        marks_km = along_km[-1] * np.array([0, 0.25, 0.5, 0.75, 1])
+        sides = self.workshop.point_km[pattern.stops].T
+        return np.column_stack([np.interp(marks_km, along_km, side) for side in sides])
+
+    def _has_twin(self, line: Line, leaving: list[Line]) -> bool:
+        """Riders would take two such for one line, at a headway that is on no menu."""
+        outline = self._outline(line)
+        apart_km = np.minimum(
+            *(np.abs(self._outlines - own).max(axis=(1, 2)) for own in (outline, outline[::-1]))
+        )
+        twins = (self.lines[number] for number in np.flatnonzero(apart_km < TWIN_KM))
+        return any(twin not in leaving and not twin.form.today for twin in twins)
+
     def change(self, picks: list[Pick], tracks: list[Track | None]) -> Change | None:
         """The picked lines give way to lines on the tracks, at about their frequencies."""
         old = [pick.line for pick in picks]
@@ -138,6 +160,8 @@ class Scene:
         new = [line for track in tracks if (line := self.workshop.line_on(track, per_hr))]
         new_knot_km = sum(own.form.knot_km for own in new) - sum(own.form.knot_km for own in old)
         if len(new) < len(tracks) or new_knot_km > MOST_NEW_KNOT_KM:
+            return None
+        if any(self._has_twin(line, old) for line in new):
             return None
         replaces = tuple(route for line in old for route in line.replaces)
         added = tuple(Line(line.form, line.per_hr, replaces) for line in new)

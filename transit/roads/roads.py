@@ -75,7 +75,8 @@ class Roads:
         )
         if not len(self.sites.on_roads):
             raise InputError("There is no road that a bus may stop on, in the streets or the feed.")
-        self._hops: dict[tuple[int, int], Hop | None] = dict(_todays_hops(today)) if today else {}
+        self.todays_hops = _todays_hops(today) if today else {}
+        self._hops: dict[tuple[int, int], Hop | None] = dict(self.todays_hops)
 
     def to_km(self, points: Floats) -> Floats:
         return np.column_stack(self.projection.to_km(*np.atleast_2d(points).T))

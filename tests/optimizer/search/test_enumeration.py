@@ -14,7 +14,7 @@ from transit.network import Route
 from transit.roads.tracks import TrackMaker
 from transit.running import total_usage
 
-# Three roads meet at a hub. Their ends are too far apart to walk, and have the only other stops.
+# Three roads meet at a hub. Walks are so short that no stop is of use but at the hub and the ends.
 HUB, ENDS = (0, 0), [(6, 0), (-3, 5.2), (-3, -5.2)]
 PLACES = [HUB, *ENDS]
 MENU_MIN = [10, 20, 60]
@@ -31,6 +31,7 @@ def star_town(seed):
         rows,
         today_of(*([HUB, end] for end in ENDS), per_hr=3),
         network={"effort": 0.3, "stop_spacing_km": 3},
+        riding={"max_walk_km": 0.1, "max_transfer_km": 0.1},
         timetable={"headways_min": MENU_MIN},
     )
 
