@@ -4,7 +4,10 @@ Every saving is worked out again from the plan's exported feed.
 """
 
 import argparse
+import json
+import os
 import time
+from pathlib import Path
 
 from benchmarks.timing import print_machine, sample_folder
 from optimizer.plan import result_of
@@ -15,14 +18,16 @@ from transit.running import total_usage
 
 WITH_BUSES_TODAY = ("Madison", "Logan", "Porto Alegre")
 SEEDS = (0, 1, 2)
-COLUMNS = "run seconds /retime minutes saved lines fleet in-service stranded unserved off-street"
+COLUMNS = "run wall processor /retime minutes saved lines fleet in-service stranded unserved astray"
 
 
-def report(name, case, retiming_s=None):
+def report(name, case, retiming_s=None, keep=None):
     """The peer for speed is retiming the same city, in the same run."""
-    started = time.perf_counter()
+    started, processor_before_s = time.perf_counter(), sum(os.times()[:4])
     result = result_of(case.turned(), with_gains=False)
-    seconds = time.perf_counter() - started
+    seconds, processor_s = time.perf_counter() - started, sum(os.times()[:4]) - processor_before_s
+    if keep:
+        keep.write_text(json.dumps(result.document()))
 
     today, network = case.today.network, read_back(result, case.scenario)
     before, after = case.ride(today), case.ride(network)
@@ -30,6 +35,7 @@ def report(name, case, retiming_s=None):
     cells = (
         name,
         f"{seconds:.0f}",
+        f"{processor_s:.0f}",
         f"{seconds / retiming_s:.0f}×" if retiming_s else "",
         f"{after.mean_weighted_min:.2f}",
         f"{1 - after.weighted_min / before.weighted_min:.1%}",
@@ -49,6 +55,7 @@ def main():
     parser.add_argument("parts", nargs="*", default=["laying", "seeds", "buses"])
     parser.add_argument("--city", choices=CITIES, action="append")
     parser.add_argument("--seed", type=int, action="append")
+    parser.add_argument("--keep", type=Path, help="a folder for the results")
     options = parser.parse_args()
     print_machine()
     for name in options.city or CITIES:
@@ -58,15 +65,14 @@ def main():
         print(f"\n{name}\n|", " | ".join(COLUMNS.split()), "|")
         report("today", city.case(folder, "today"))
         retiming_s = report("retimed", city.case(folder, "retime")) if has_buses else None
-        if "laying" in options.parts:
-            report("laid grid", city.case(folder, "streets"), retiming_s)
+        runs = {"laid grid": city.case(folder, "streets")} if "laying" in options.parts else {}
         if "seeds" in options.parts and has_buses:
             for seed in options.seed or SEEDS:
-                report(
-                    f"redesign, seed {seed}", city.case(folder, "redesign", seed=seed), retiming_s
-                )
+                runs[f"redesign {seed}"] = city.case(folder, "redesign", seed=seed)
         if "buses" in options.parts and has_buses:
-            report("fewest buses", city.case(folder, "redesign", goal="buses"), retiming_s)
+            runs["fewest buses"] = city.case(folder, "redesign", goal="buses")
+        for run, case in runs.items():
+            report(run, case, retiming_s, options.keep and options.keep / f"{name} {run}.json")
 
 
 if __name__ == "__main__":

@@ -68,7 +68,9 @@ def _busy_land(
     x_km, y_km = west_km + column * pixel_km, south_km + row * pixel_km
     land = shapely.union_all(shapely.box(x_km, y_km, x_km + pixel_km, y_km + pixel_km))
     bay_km = BAY_PIXELS * pixel_km
-    closed = land.buffer(bay_km, quad_segs=4).buffer(pixel_km / 3 - bay_km, quad_segs=4)
+    # Patch by patch, since growing thousands of them at once takes many times as long.
+    grown = shapely.union_all(shapely.buffer(shapely.get_parts(land), bay_km, quad_segs=4))
+    closed = grown.buffer(pixel_km / 3 - bay_km, quad_segs=4)
     filled = shapely.union_all([shapely.Polygon(p.exterior) for p in shapely.get_parts(closed)])
     return filled.simplify(pixel_km / 4)
 

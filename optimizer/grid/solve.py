@@ -3,6 +3,7 @@
 import importlib
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from optimizer.grid.bound import lower_bound_hr
@@ -70,7 +71,11 @@ def solve(profiles: Profiles, scenario: Scenario) -> Solution:
 def _answers(program: Program, solver: str) -> Iterator[tuple[str, Answer]]:
     if solver == "gp":
         yield solver, structured.solve(program)
-        solver = "gp-clarabel" if mosek_problem() else "gp-mosek"
+        if not mosek_problem():
+            # Nobody asked for MOSEK here, so its failing is no reason to stop.
+            with suppress(SolverError):
+                yield from _answers(program, "gp-mosek")
+        solver = "gp-clarabel"
     elif solver == "gp-mosek" and (problem := mosek_problem()):
         raise SolverError(problem)
     from optimizer.grid.solvers import conic
