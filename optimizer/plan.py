@@ -10,6 +10,7 @@ from optimizer import __version__
 from optimizer.aim import aim_of, todays_usage
 from optimizer.case import Case
 from optimizer.city import NO_CITY, City
+from optimizer.editing.method import propose_edited, unused_lines
 from optimizer.fairness import cap_problems
 from optimizer.frequencies.method import propose_retimed
 from optimizer.grid.method import propose_grid
@@ -59,6 +60,7 @@ METHODS: dict[str, Callable[[Case, bool], Proposal]] = {
     "retime": propose_retimed,
     "streets": _propose_laid,
     "redesign": _propose_redesign,
+    "edited": propose_edited,
 }
 
 
@@ -92,7 +94,7 @@ def result_of(case: Case, *, with_gains: bool = True) -> schema.Result:
     built = _built(case, proposal, proposal.network) if proposal.network else None
     today = _today(case)
     observed = _observed(case, today)
-    warnings = demand_warnings(case) + proposal.warnings
+    warnings = demand_warnings(case) + proposal.warnings + unused_lines(case)
     alerts = [text for text in warnings if is_large_loss(text)]
     if built:
         alerts += built.problems + practice_alerts(case, built, today)

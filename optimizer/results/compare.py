@@ -12,6 +12,7 @@ from optimizer.results.figures import FIGURES, built_values, in_units
 from optimizer.results.units import NO_UNITS, Units
 from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Document, all_settings
+from optimizer.scenario.lines import lines_in_brief
 from transit.ridership import CHOICE, NEAREST_STOP
 from transit.streets.settings import STREET_OPTIONS
 
@@ -81,6 +82,9 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
         if path not in FILE_SETTINGS + UNLISTED and any(value is not None for value in values):
             texts = [_text(value, setting, Units.of(documents[0])) for value in values]
             rows.append({"setting": path, "label": setting.label, "values": texts})
+    if any("lines" in document for document in documents):
+        texts = [lines_in_brief(document) for document in documents]
+        rows.append({"setting": "lines", "label": "Edited lines", "values": texts})
     return rows
 
 

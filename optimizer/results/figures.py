@@ -214,6 +214,8 @@ def certificate(result: AnyResult) -> str:
 
 
 def _unproved(result: Result) -> str:
+    if result.method == "edited":
+        return "These lines were edited by hand, and are ridden as they are. Nothing is proved."
     if result.method == "grid":
         return (
             "The grid model has no design within these limits, so nothing is proved. These lines "

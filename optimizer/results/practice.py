@@ -17,7 +17,11 @@ MANY_UNSERVED = 0.1
 
 
 def bunching(built: Built) -> list[str]:
-    bunched = sum(line.headway_min < BUNCHING_MIN for line in built.lines if line.mode == "bus")
+    return bunching_of([line.headway_min for line in built.lines if line.mode == "bus"])
+
+
+def bunching_of(headways_min: list[float]) -> list[str]:
+    bunched = sum(headway_min < BUNCHING_MIN for headway_min in headways_min)
     if not bunched:
         return []
     return [

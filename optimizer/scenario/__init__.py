@@ -8,6 +8,7 @@ from demand.errors import SettingsError
 from demand.readers.options import ReadOptions
 from demand.settings import Setting, as_dict, clean_section, settings_of, suggestion
 from demand.site import AreaSettings
+from optimizer.scenario import lines
 from optimizer.scenario.sections import (
     PRESETS,
     CitySettings,
@@ -53,6 +54,8 @@ class Scenario:
     reading: ReadOptions = field(default_factory=ReadOptions)
     city: CitySettings = field(default_factory=CitySettings)
     riding: Riding = field(default_factory=Riding)
+    # In a file, these are the tables [[lines]] and [[stops]].
+    edited: lines.Edited = field(default_factory=lines.Edited)
 
     @property
     def rides_by_choice(self) -> bool:
@@ -92,7 +95,7 @@ class Scenario:
         document |= {name: as_dict(getattr(self, name)) for name in SECTIONS}
         if self.demand.flows:
             document["demand"] |= as_dict(self.reading)
-        return document
+        return document | self.edited.as_document()
 
 
 def all_settings() -> dict[str, Setting]:
@@ -121,8 +124,9 @@ def parse_scenario(document: object, source: str = "") -> Scenario:
         values, found = _clean(name, dict(given))
         problems |= {f"{name}.{key}": problem for key, problem in found.items()}
         sections[name] = section(**values)
-    scenario = Scenario(**sections)
-    problems = dict(_conflicts(scenario)) | problems
+    edited, of_lines = lines.parse_edited(document)
+    scenario = Scenario(**sections, edited=edited)
+    problems = dict(_conflicts(scenario)) | problems | of_lines
     if problems:
         raise SettingsError(problems, source)
     return scenario
@@ -164,8 +168,8 @@ def _top_level_problems(document: Mapping[str, Any]) -> Iterator[tuple[str, str]
             f"must be {FORMAT_VERSION}. A later one needs a newer Gridwright.",
         )
     for key in document:
-        if key not in SECTIONS and key != "format_version":
-            yield key, _unknown(key, [*SECTIONS])
+        if key not in (*SECTIONS, *lines.KEYS, "format_version"):
+            yield key, _unknown(key, [*SECTIONS, *lines.KEYS])
 
 
 def _conflicts(scenario: Scenario) -> Iterator[tuple[str, str]]:

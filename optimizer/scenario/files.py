@@ -22,7 +22,8 @@ from transit.gtfs.reading import read_feeds
 from transit.observed import read_boardings
 from transit.streets.reading import read_streets
 
-MAX_BYTES = limits.MEGABYTE
+# Room for the most lines that a scenario may hold.
+MAX_BYTES = 4 * limits.MEGABYTE
 FILE_SETTINGS = (
     ("demand", "flows"),
     ("demand", "zones"),

@@ -14,7 +14,7 @@ A scenario is a TOML file; [examples/scenario.toml](../examples/scenario.toml) i
 form and the API's `inputs` have the same sections and keys, with a dataset in place of the files.
 Only `[demand]` is required, with either `pattern` or `flows`. An unknown key is an error. A file
 may start with `format_version = {FORMAT_VERSION}`, as exported ones do.
-Money is in any one currency.
+Money is in any one currency. [Editing by hand](editing.md) describes `[[lines]]` and `[[stops]]`.
 
 `python -m optimizer.scenario.reference` writes this page from the code.
 """

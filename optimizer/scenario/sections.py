@@ -24,6 +24,7 @@ METHODS = {
     "retime": "Today's routes, with new headways",
     "streets": "The grid, laid on streets",
     "redesign": "A better network, found by search",
+    "edited": "Lines edited by hand",
 }
 METHOD_NAMES = {
     "grid": "Grid",
@@ -31,6 +32,7 @@ METHOD_NAMES = {
     "retime": "Retimed",
     "streets": "Grid on streets",
     "redesign": "Redesign",
+    "edited": "Edited",
 }
 # These draw new lines, and so need roads.
 ON_ROADS = ("streets", "redesign")

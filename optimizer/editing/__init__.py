@@ -1,0 +1,1 @@
+"""Networks that a planner edits by hand."""
