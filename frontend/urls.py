@@ -2,7 +2,16 @@ from django.contrib.auth.views import LogoutView
 from django.urls import include, path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from frontend.views import accounts, batches, city_data, comparisons, demand, runs, scenarios
+from frontend.views import (
+    accounts,
+    batches,
+    city_data,
+    comparisons,
+    demand,
+    editing,
+    runs,
+    scenarios,
+)
 from planner.health import healthz
 
 REPORT = {"report": True}
@@ -29,9 +38,11 @@ urlpatterns = [
     path("scenarios/", scenarios.scenario_list, name="scenarios"),
     path("scenarios/new/", scenarios.scenario, name="new-scenario"),
     path("scenarios/<int:pk>/", scenarios.scenario, name="scenario"),
+    path("scenarios/<int:pk>/lines/", editing.scenario_lines, name="scenario-lines"),
     path("runs/", runs.history, name="runs"),
     path("runs/<int:pk>/", runs.run, name="run"),
     path("runs/<int:pk>/report/", runs.report, name="run-report"),
+    path("runs/<int:pk>/lines/", editing.run_lines, name="run-lines"),
     path("compare/", comparisons.compare, name="compare"),
     path("compare/report/", comparisons.compare, REPORT, name="compare-report"),
     path("comparisons/", comparisons.comparison_list, name="comparisons"),

@@ -10,6 +10,7 @@ from demand.settings import as_dict
 from frontend.fields import scenario_fields
 from frontend.views.base import SignedIn, paged, rights
 from optimizer.results.units import Units
+from optimizer.scenario import lines
 from optimizer.scenario.sections import PRESETS, Parameters
 from planner import access
 from planner.models import CityData, Dataset, Run, Scenario
@@ -64,6 +65,7 @@ def scenario(request: SignedIn, pk: int | None = None) -> HttpResponse:
             "feeds": inputs.get("city", {}).get("feeds"),
             "is_new": found is None and "from_run" not in context,
             "todays_buses": inputs.get("limits", {}).get("todays_buses"),
+            "edited": {key: inputs[key] for key in lines.KEYS if key in inputs},
             "is_unsaved": "from_run" in context,
         },
         "sweepable": sweeps.sweepable(),

@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from demand.settings import Setting, settings_of
-from optimizer.scenario import SECTIONS
+from optimizer.scenario import SECTIONS, lines
 from optimizer.scenario import files as scenario_file
 from optimizer.scenario.sections import PRESETS
 from planner import access
@@ -51,6 +51,10 @@ INPUTS_SCHEMA = {
             },
         }
         for name, section in SECTIONS.items()
+    }
+    | {
+        key: {"type": "array", "items": {"type": "object"}, "description": "See docs/editing.md."}
+        for key in lines.KEYS
     },
 }
 

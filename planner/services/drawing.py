@@ -32,6 +32,11 @@ def of_run(run: Run, result: Result | None = None) -> dict[str, Any]:
     return drawing_of(result, inputs_of(run), run.ground, run.version_id, run.city_data_versions)
 
 
+def zones_of(version_id: int | None) -> list[Any]:
+    versions = DatasetVersion.objects.filter(pk=version_id or 0)
+    return versions.values_list("overview__zones", flat=True).first() or []
+
+
 def drawing_of(
     result: Result,
     inputs: Document,
@@ -39,15 +44,13 @@ def drawing_of(
     version_id: int | None,
     city_data_versions: Sequence[int] = (),
 ) -> dict[str, Any]:
-    versions = DatasetVersion.objects.filter(pk=version_id or 0)
-    zones = versions.values_list("overview__zones", flat=True).first()
     units = Units.of(inputs)
     problems = result.built.problems if result.built else []
     sides = [result.today, result.against_today.plan] if result.against_today else []
     return {
         "result": result.document(),
         "ground": backdrop
-        | {"zones": zones or [], "streets": streets.version_among(city_data_versions)},
+        | {"zones": zones_of(version_id), "streets": streets.version_among(city_data_versions)},
         "units": vars(units),
         "headlines": figures.figure_rows(figures.HEADLINES, result, inputs),
         "cost_per_trip_min": result.built and figures.trip_cost_parts(result.built),

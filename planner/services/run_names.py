@@ -33,4 +33,6 @@ def distinct_name(run: Run) -> str:
 def _change(setting: str, label: str, value: str) -> str:
     if setting == "network.method":
         return value[0].lower() + value[1:]
+    if setting == "lines":
+        return f"edit {value.split()[-1]}"
     return f"{label.lower()} {value}"

@@ -18,6 +18,7 @@ const stored = {
 export function scenarioBody() {
   const body = values(form);
   if (chosenFeeds()) (body.inputs.city ??= {}).feeds = chosenFeeds();
+  Object.assign(body.inputs, setup.edited);
   return body;
 }
 
@@ -70,6 +71,19 @@ onClick("[data-save]", async () => {
 onClick("[data-run]", async () => {
   const { id } = await savedAsShown();
   location.assign((await call("POST", `${API}/runs/`, { scenario: id })).page);
+});
+
+onClick("[data-edit-lines]", async () => {
+  location.assign(`${(await savedAsShown()).page}lines/`);
+});
+
+const discard = find("[data-discard-lines]");
+if (discard) discard.hidden = !setup.edited.lines;
+on("click", "[data-discard-lines]", () => {
+  if (!confirm("Discard the edited lines? Saved runs keep theirs.")) return;
+  setup.edited = {};
+  discard.hidden = true;
+  form.dispatchEvent(new Event("input"));
 });
 
 onClick("[data-copy]", async () => {

@@ -3,7 +3,7 @@
 import { call } from "../api.js";
 import { all, find, html } from "../dom.js";
 import { drawService } from "../service-chart.js";
-import { API, chosenCity, chosenDataset, field, set, showParts } from "./form.js";
+import { API, chosenCity, chosenDataset, field, set, setup, showParts } from "./form.js";
 
 const box = find("[data-chart=service]");
 let chart = null;
@@ -55,6 +55,8 @@ export function showToday() {
   showParts("feed", hasFeed());
   const method = field("network.method");
   for (const option of method.options) option.disabled = option.value !== "grid" && !hasFeed();
+  // Edited lines need no feed.
+  if (setup.edited.lines) find("[value=edited]", method).disabled = false;
   if (method.selectedOptions[0].disabled) method.value = "grid";
   find("#no-feed").hidden = hasFeed();
   if (hasFeed() && find("#today-section").open) fetchChart();
