@@ -30,7 +30,7 @@ def scenario_lines(request: SignedIn, pk: int) -> HttpResponse:
     }
     context = {
         "scenario": scenario,
-        "name": scenario.name,
+        "scenario_name": scenario.name,
         "is_copy": not can_edit,
         "replaces_lines": can_edit and "lines" in scenario.inputs and not is_own,
     }
@@ -58,7 +58,7 @@ def run_lines(request: SignedIn, pk: int) -> HttpResponse:
     )
     context = {
         "run": run,
-        "name": name,
+        "scenario_name": name,
         "is_copy": saved is None,
         "is_data_replaced": is_data_replaced or run.demand_replaced,
     }

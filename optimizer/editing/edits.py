@@ -11,7 +11,7 @@ from demand.arrays import Floats
 from demand.errors import InputError, SettingsError
 from optimizer.case import Case
 from optimizer.editing.draft import Draft, Line, with_headway
-from optimizer.editing.reshaping import Reshaper, drawn_patterns
+from optimizer.editing.reshaping import Reshaper, drawn_patterns, end_to_end
 from optimizer.editing.ways import ByRoad, Straight, Ways
 from optimizer.frequencies.menu import allowed_headways_hr
 from optimizer.scenario.lines import Headway, Latitude, Longitude, Table, Text, problems_of
@@ -175,4 +175,5 @@ def _drawn(edit: Draw, draft: Draft, case: Case) -> Line:
     patterns = drawn_patterns(ways, list(_to_km(draft, *edit.points)), headway_min)
     agencies = [line.route.agency for line in draft.lines if line.route.is_bus]
     agency = max(agencies, key=agencies.count, default="")
-    return Line(Route(route_id, name, patterns, agency=agency), straight=edit.straight)
+    route = Route(route_id, name, patterns, long_name=end_to_end(patterns), agency=agency)
+    return Line(route, straight=edit.straight)

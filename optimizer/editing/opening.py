@@ -24,11 +24,12 @@ def opened(case: Case, result: Result) -> Scenario:
     if result.built is None:
         raise InputError(f"There is no network to edit. {result.message}".strip())
     scenario = case.scenario.changed("network", method="edited").changed("riding", rules=CHOICE)
+    if scenario.area.auto_rotate and result.area.rotation_deg != scenario.area.rotation_deg:
+        # The area decides which trips count, so it stays as the method turned it.
+        rotation_deg = result.area.rotation_deg
+        scenario = scenario.changed("area", auto_rotate=False, rotation_deg=rotation_deg)
     if case.scenario.network.method == "grid":
-        # The area decides which trips count, so it stays as the grid turned it.
-        if scenario.area.auto_rotate:
-            rotation_deg = result.area.rotation_deg
-            scenario = scenario.changed("area", auto_rotate=False, rotation_deg=rotation_deg)
+        # Left out, this means no for a grid and yes for edited lines.
         scenario = scenario.changed("limits", todays_buses=keeps_to_todays_buses(case))
     had_lines = case.scenario.network.method in METHODS_WITH_LINES
     before = case.scenario.edited if had_lines else Edited()

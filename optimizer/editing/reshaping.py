@@ -146,7 +146,7 @@ class Reshaper:
         if len(usable) < 2:
             raise InputError(f"Too little of line {self.route.name} is near a road for buses.")
         patterns = drawn_patterns(roads, usable, self.route.headway_min, may_skip=True)
-        return replace(self.route, patterns=patterns)
+        return self._with_patterns(patterns)
 
     def _stops_km(self, run: Run) -> Floats:
         return self.ground.to_km(self.ground.points(run.stops))
@@ -186,7 +186,13 @@ class Reshaper:
         )
         if {own.direction for own in patterns} != {own.direction for own in self.route.patterns}:
             raise InputError("That would leave nothing of the line. Delete it instead.")
-        return replace(self.route, patterns=patterns)
+        return self._with_patterns(patterns)
+
+    def _with_patterns(self, patterns: tuple[Pattern, ...]) -> Route:
+        """A long name that only told the two ends goes on telling them."""
+        route = replace(self.route, patterns=patterns)
+        is_named_so = self.route.long_name == end_to_end(self.route.patterns)
+        return replace(route, long_name=end_to_end(patterns)) if is_named_so else route
 
     def _pattern_of(self, run: Run, old: Pattern) -> Pattern:
         same_end = run.stops[-1] == old.stops[-1]
@@ -220,6 +226,10 @@ def drawn_patterns(
         )
         for direction, run in enumerate((out, back))
     )
+
+
+def end_to_end(patterns: tuple[Pattern, ...]) -> str:
+    return f"{patterns[-1].headsign} to {patterns[0].headsign}"
 
 
 def _apart_km(ways: Ways, stop: int, other: int) -> float:

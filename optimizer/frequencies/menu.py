@@ -25,7 +25,7 @@ CLOCK_FACE_MIN = (2, 2.5, 3, 4, 5, 6, 7.5, 10, 12, 15, 20, 30, 60)
 def allowed_headways_hr(scenario: Scenario) -> Floats:
     limits, menu = scenario.limits, scenario.timetable.headways_min
     shortest_s, longest_s = 60 * (limits.min_headway_min or 0), 60 * limits.max_headway_min
-    if not menu and scenario.network.method in ON_ROADS:
+    if not menu and scenario.network.method in (*ON_ROADS, "edited"):
         menu = _clock_face_min(limits.min_headway_min or 0, limits.max_headway_min)
     # The limits themselves count as round, in the whole seconds that a feed can state.
     ends_s = (math.ceil(shortest_s - 1e-6), math.floor(longest_s + 1e-6))
