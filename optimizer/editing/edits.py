@@ -11,7 +11,8 @@ from demand.arrays import Floats
 from demand.errors import InputError, SettingsError
 from optimizer.case import Case
 from optimizer.editing.draft import Draft, Line, with_headway
-from optimizer.editing.reshaping import Reshaper, drawn_patterns, end_to_end
+from optimizer.editing.drawing import drawn_patterns, end_to_end
+from optimizer.editing.reshaping import Reshaper
 from optimizer.editing.ways import ByRoad, Straight, Ways
 from optimizer.frequencies.menu import allowed_headways_hr
 from optimizer.scenario.lines import Headway, Latitude, Longitude, Table, Text, problems_of

@@ -12,9 +12,12 @@ from transit.roads.tracks import Run
 
 STEP_KM = 0.02
 # A kilometre between a point and its stop counts for far more than driving one there and back.
-MISSING_MIN_PER_KM = 15.0
+MISSING_MIN_PER_KM = 25.0
+# A stop that stands today is worth going a few metres for.
+NEW_SITE_MIN = 0.8
 RUNS_KEPT = 4
 SAME_ROAD_KM, LATER_KM = 0.025, 0.15
+NO_WAY = "Buses cannot get there and back by these roads, or only far out of their way."
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +47,11 @@ class Trail:
         visits = np.split(near, np.flatnonzero(np.diff(near) > 1) + 1) if len(near) else []
         return [float(self.along_km[own[away_km[own].argmin()]]) for own in visits]
 
+    def km_off(self, *others: "Trail") -> float:
+        """The length that it runs on other roads than theirs."""
+        away_km, _ = KDTree(np.concatenate([own.points_km for own in others])).query(self.points_km)
+        return STEP_KM * int((away_km > 2 * SAME_ROAD_KM).sum())
+
     @property
     def retraced_km(self) -> float:
         """The length that it has driven before, either way: its spurs, mostly."""
@@ -70,7 +78,8 @@ def by_way_of(
         stops = ways.stops_near(point_km)
         away_km = np.linalg.norm(ways.ground.to_km(ways.ground.points(stops)) - point_km, axis=1)
         reached = []
-        for stop, missed_min in zip(stops, (MISSING_MIN_PER_KM * away_km).tolist(), strict=True):
+        for stop, own_km in zip(stops, away_km.tolist(), strict=True):
+            missed_min = MISSING_MIN_PER_KM * own_km + NEW_SITE_MIN * ways.ground.is_new_site(stop)
             best = (0.0, Run((stop,))) if options is None else _best(ways, options, Run((stop,)))
             if best:
                 reached.append((best[0] + missed_min, best[1]))

@@ -1,16 +1,14 @@
 """Change where a route goes. Every pattern that passes the place is changed, and no other."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from demand.arrays import Floats, Mask
 from demand.errors import InputError
-from optimizer.editing.paths import Trail, by_way_of
+from optimizer.editing.drawing import drawn_patterns, end_to_end, marks_of
+from optimizer.editing.paths import NO_WAY, Trail, by_way_of
 from optimizer.editing.ways import Ways
-from transit.cycles import SAME_TERMINAL_KM
-from transit.geometry import steps_km
 from transit.network import Pattern, Route
 from transit.roads.tracks import LONGEST_GAP_KM, Run
 
@@ -21,8 +19,8 @@ FARTHEST_GRIP_KM = 0.5
 # How much of a line gives way on each side of a drag: times its distance, plus kilometres.
 GIVES = ((0.8, 0.1), (1.5, 0.3), (2.5, 0.7))
 SPUR_KM = 0.1
-RETURN_MARKS_KM = 1.2
-NO_WAY = "Buses cannot get there and back by these roads, or only far out of their way."
+LAYING_MARKS_KM = 1.2
+FAULT_PER_GIVE = 0.2
 
 
 class Reshaper:
@@ -34,36 +32,47 @@ class Reshaper:
 
     def dragged(self, at_km: Floats, to_km: Floats) -> Route:
         distance_km = float(np.linalg.norm(to_km - at_km))
-        runs = []
+        runs, lead = [], None
         for run, passes_km in zip(self.runs, self._passes_km(at_km, SAME_PLACE_KM), strict=True):
             untouched_km = run.along_km[-1]
             # From the far end, so that what is changed does not move the passes still to come.
             for pass_km in reversed(passes_km):
-                if 0 < pass_km < untouched_km:
-                    run, untouched_km = self._detour(run, pass_km, to_km, distance_km)
+                if not 0 < pass_km < untouched_km:
+                    continue
+                before = run
+                run, untouched_km = self._detour(run, pass_km, to_km, distance_km, lead)
+                if lead is None and run != before:
+                    # The other patterns follow this one, so that both directions keep together.
+                    lead, stops_km = Trail.of(run, self.ways), self._stops_km(run)
+                    to_km = stops_km[np.linalg.norm(stops_km - to_km, axis=1).argmin()]
             runs.append(run)
         return self._route_of(runs, "The line already takes the nearest road to there.")
 
     def _detour(
-        self, run: Run, pass_km: float, to_km: Floats, distance_km: float
+        self, run: Run, pass_km: float, to_km: Floats, distance_km: float, lead: Trail | None
     ) -> tuple[Run, float]:
-        """The shortest stretch gives way that leaves no spur. With where that stretch starts."""
-        before_km = Trail.of(run, self.ways).retraced_km
+        """As little gives way as leaves no spur and keeps to the lead. With where that starts."""
+        before = Trail.of(run, self.ways)
         tried = []
         for times, more_km in GIVES:
             give_km = times * distance_km + more_km
             first = max(int(np.searchsorted(run.along_km, pass_km - give_km, "right")) - 1, 0)
             last = min(int(np.searchsorted(run.along_km, pass_km + give_km)), run.last)
             found = by_way_of(self.ways, [to_km], run.part(0, first), run.part(last, run.last))
-            if found:
-                spur_km = Trail.of(found, self.ways).retraced_km - before_km
-                if spur_km <= SPUR_KM:
-                    return found, run.along_km[first]
-                tried.append((found, run.along_km[first]))
+            if found is None:
+                continue
+            after = Trail.of(found, self.ways)
+            if not after.km_off(before) + before.km_off(after):
+                return run, pass_km
+            fault_km = max(after.retraced_km - before.retraced_km, 0)
+            fault_km += after.km_off(before, lead) if lead else 0
+            # A dead end takes a spur however much gives way, so giving way has its own price.
+            tried.append((fault_km + FAULT_PER_GIVE * give_km, found, run.along_km[first]))
+            if fault_km <= SPUR_KM:
+                break
         if not tried:
             raise InputError(NO_WAY)
-        # A dead end takes a spur however much gives way, so as little as possible does.
-        return tried[0]
+        return min(tried, key=lambda own: own[0])[1:]
 
     def extended(self, end_km: Floats, to_km: Floats) -> Route:
         runs = []
@@ -141,7 +150,7 @@ class Reshaper:
     def laid_on(self, roads: Ways) -> Route:
         """A straight route, on the roads that are nearest to it."""
         out = Run.of(self.route.main_pattern)
-        marks_km = self._stops_km(out)[_marks(out)]
+        marks_km = self._stops_km(out)[marks_of(out, LAYING_MARKS_KM)]
         usable = [point_km for point_km in marks_km if _is_near_roads(roads, point_km)]
         if len(usable) < 2:
             raise InputError(f"Too little of line {self.route.name} is near a road for buses.")
@@ -203,44 +212,6 @@ class Reshaper:
             headsign=old.headsign if same_end else self.ground.stops.names[run.stops[-1]],
             shape=self.ways.shape_of(run),
         )
-
-
-def drawn_patterns(
-    ways: Ways, points_km: Sequence[Floats], headway_min: float, *, may_skip: bool = False
-) -> tuple[Pattern, ...]:
-    """Out by way of some points, and back by the same roads as far as may be."""
-    out = by_way_of(ways, points_km, may_skip=may_skip)
-    if out is None:
-        raise InputError(f"{NO_WAY} Try other points, farther apart.")
-    stops_km = ways.ground.to_km(ways.ground.points(out.stops))
-    wished = {int(np.linalg.norm(stops_km - own, axis=1).argmin()) for own in points_km}
-    calls = sorted(wished | {*_marks(out)}, reverse=True)
-    back = by_way_of(ways, list(stops_km[calls]), may_skip=True)
-    if back is None or _apart_km(ways, back.stops[-1], out.stops[0]) > SAME_TERMINAL_KM:
-        raise InputError(f"{NO_WAY} Try other points, farther apart.")
-    return tuple(
-        replace(
-            run.as_pattern(direction, 60 / headway_min),
-            headsign=ways.ground.stops.names[run.stops[-1]],
-            shape=ways.shape_of(run),
-        )
-        for direction, run in enumerate((out, back))
-    )
-
-
-def end_to_end(patterns: tuple[Pattern, ...]) -> str:
-    return f"{patterns[-1].headsign} to {patterns[0].headsign}"
-
-
-def _apart_km(ways: Ways, stop: int, other: int) -> float:
-    return float(steps_km(ways.ground.points([stop, other]))[0])
-
-
-def _marks(run: Run) -> list[int]:
-    """Both ends, and a call every kilometre or so."""
-    length_km = run.along_km[-1]
-    marks_km = np.linspace(0, length_km, max(round(length_km / RETURN_MARKS_KM), 1) + 1)
-    return sorted({0, *np.searchsorted(run.along_km, marks_km[1:-1]).tolist(), run.last})
 
 
 def _is_near_roads(roads: Ways, point_km: Floats) -> bool:
