@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from demand.wording import counted
 from optimizer.aim import BUSES, Aim, aim_of
 from optimizer.case import Case
 from optimizer.editing.draft import Draft
@@ -32,7 +33,7 @@ def unused_lines(case: Case) -> list[str]:
     count = len(case.scenario.edited.lines)
     if not count or case.scenario.network.method in METHODS_WITH_LINES:
         return []
-    return [f"The scenario's {count:,} line(s) edited by hand play no part in this network."]
+    return [f"This network does not use the scenario's {counted(count, 'line')} edited by hand."]
 
 
 def judged(case: Case, draft: Draft, ridden: Ridership | None = None) -> tuple[Verdict, list[str]]:
@@ -60,21 +61,21 @@ def _headway_problems(case: Case, draft: Draft) -> list[str]:
     ]
     if not outside:
         return []
-    return [f"{len(outside)} line(s) run outside the headway limits: {listed(outside)}."]
+    lines_run = counted(len(outside), "line runs", "lines run")
+    return [f"{lines_run} outside the headway limits: {listed(outside)}."]
 
 
 def warnings_of(case: Case, draft: Draft) -> list[str]:
     warnings = []
     if straight := [line.route.name for line in draft.lines if line.straight and line.route.is_bus]:
-        warnings.append(
-            f"{len(straight)} line(s) run straight, and not along roads: {listed(straight)}."
-        )
+        lines_run = counted(len(straight), "line runs", "lines run")
+        warnings.append(f"{lines_run} straight, and not along roads: {listed(straight)}.")
     untouched = {route.id for route in draft.network.routes if is_as_today(route, draft)}
     todays = draft.ground.todays_routes
     if unseen := sorted(todays[own].name for own in case.reaching_beyond - untouched):
         warnings.append(
-            f"{len(unseen)} changed or deleted route(s) reach beyond the demand, so some of their "
-            f"riders are not counted: {listed(unseen)}."
+            "Riders beyond the demand's reach are not counted, so what they lose on these changed "
+            f"or deleted routes is unknown: {listed(unseen)}."
         )
     return warnings
 

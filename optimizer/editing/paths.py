@@ -37,6 +37,9 @@ class Trail:
         calls_km = drawn_km[shape.at_call] if shape else drawn_km
         return cls(points_km, np.interp(marks_km, calls_km, run.along_km))
 
+    def point_at(self, along_km: float) -> Floats:
+        return np.array([np.interp(along_km, self.along_km, own) for own in self.points_km.T])
+
     def away_km(self, point_km: Floats) -> Floats:
         return np.linalg.norm(self.points_km - point_km, axis=1)
 

@@ -1,13 +1,14 @@
 """Change where a route goes. Every pattern that passes the place is changed, and no other."""
 
 from dataclasses import replace
+from itertools import pairwise, product
 
 import numpy as np
 
 from demand.arrays import Floats, Mask
 from demand.errors import InputError
 from optimizer.editing.drawing import drawn_patterns, end_to_end, marks_of
-from optimizer.editing.paths import NO_WAY, Trail, by_way_of
+from optimizer.editing.paths import NO_WAY, SAME_ROAD_KM, Trail, by_way_of
 from optimizer.editing.ways import Ways
 from transit.network import Pattern, Route
 from transit.roads.tracks import LONGEST_GAP_KM, Run
@@ -20,7 +21,8 @@ FARTHEST_GRIP_KM = 0.5
 GIVES = ((0.8, 0.1), (1.5, 0.3), (2.5, 0.7))
 SPUR_KM = 0.1
 LAYING_MARKS_KM = 1.2
-FAULT_PER_GIVE = 0.2
+FAULT_PER_GIVE, STAYING_FAULT_KM = 0.2, 0.3
+BESIDE_SHARE = 0.7
 
 
 class Reshaper:
@@ -53,19 +55,31 @@ class Reshaper:
     ) -> tuple[Run, float]:
         """As little gives way as leaves no spur and keeps to the lead. With where that starts."""
         before = Trail.of(run, self.ways)
+        at_km = before.point_at(pass_km)
+        # Among blocks, the quickest way to one point may still pass the place that was dragged.
+        # Three points, side by side with the line, move a whole stretch of it.
+        beside_km = [
+            before.point_at(pass_km + side * BESIDE_SHARE * distance_km) + to_km - at_km
+            for side in (-1, 0, 1)
+        ]
         tried = []
-        for times, more_km in GIVES:
+        for (times, more_km), points_km in product(GIVES, ([to_km], beside_km)):
             give_km = times * distance_km + more_km
             first = max(int(np.searchsorted(run.along_km, pass_km - give_km, "right")) - 1, 0)
             last = min(int(np.searchsorted(run.along_km, pass_km + give_km)), run.last)
-            found = by_way_of(self.ways, [to_km], run.part(0, first), run.part(last, run.last))
+            if len(points_km) > 1 and not all(_is_near_roads(self.ways, p) for p in points_km):
+                continue
+            found = by_way_of(self.ways, points_km, run.part(0, first), run.part(last, run.last))
             if found is None:
                 continue
             after = Trail.of(found, self.ways)
             if not after.km_off(before) + before.km_off(after):
-                return run, pass_km
+                if not tried:
+                    return run, pass_km
+                continue
             fault_km = max(after.retraced_km - before.retraced_km, 0)
             fault_km += after.km_off(before, lead) if lead else 0
+            fault_km += STAYING_FAULT_KM * (after.away_km(at_km).min() < SAME_ROAD_KM)
             # A dead end takes a spur however much gives way, so giving way has its own price.
             tried.append((fault_km + FAULT_PER_GIVE * give_km, found, run.along_km[first]))
             if fault_km <= SPUR_KM:
@@ -204,6 +218,7 @@ class Reshaper:
         return replace(route, long_name=end_to_end(patterns)) if is_named_so else route
 
     def _pattern_of(self, run: Run, old: Pattern) -> Pattern:
+        run = _with_own_hops(run, Run.of(old))
         same_end = run.stops[-1] == old.stops[-1]
         return replace(
             run.as_pattern(old.direction, old.departures_per_hr),
@@ -219,6 +234,20 @@ def _is_near_roads(roads: Ways, point_km: Floats) -> bool:
         return bool(roads.stops_near(point_km))
     except InputError:
         return False
+
+
+def _with_own_hops(run: Run, old: Run) -> Run:
+    """The roads give a hop the mean time of all its buses. One that a pattern had keeps its own."""
+    had = dict(zip(pairwise(old.stops), zip(old.hop_min, old.hop_km, strict=True), strict=True))
+    # A pattern may run one hop twice, each time with a time of its own.
+    exact = set(zip(pairwise(old.stops), old.hop_min, strict=True))
+    hops = [
+        (minutes, length_km) if (ends, minutes) in exact else had.get(ends, (minutes, length_km))
+        for ends, minutes, length_km in zip(
+            pairwise(run.stops), run.hop_min, run.hop_km, strict=True
+        )
+    ]
+    return Run(run.stops, *zip(*hops, strict=True))
 
 
 def _trimmed(run: Run, dropped: set[int]) -> Run:

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
+from demand.wording import counted
 from transit.hours import DAY_MIN
 from transit.modes import BUS
 
@@ -170,7 +171,7 @@ def _line_conflicts(line: StoredLine) -> Iterator[tuple[str, str]]:
         hops = len(pattern.stops) - 1
         for key in ("hop_min", "hop_km"):
             if (values := getattr(pattern, key)) is not None and len(values) != hops:
-                problem = f"has {len(values)} numbers for {hops} hop(s). Mend it, or leave it out."
+                problem = f"needs {counted(hops, 'number')}, one for each hop. It can be left out."
                 yield f"patterns[{number}].{key}", problem
         for key in ("no_boarding", "no_alighting"):
             if max(getattr(pattern, key), default=0) > hops:
