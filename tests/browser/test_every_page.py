@@ -32,6 +32,7 @@ def paths(suite):
         *(made["page"] for made in (example, two, four, sweep, study, draft, failed)),
         *(made["page"] + "report/" for made in (example, two)),
         f"/scenarios/{example['scenario']}/",
+        f"/runs/{example['id']}/lines/",
         f"/datasets/{example['dataset']}/",
         f"/datasets/{admin.pattern()}/",
         f"/cities/{example['city']}/upload/",

@@ -37,6 +37,14 @@ FLOWS = File("od.csv", text(LONG).encode())
 ZONES = File("zones.geojson", geojson().encode())
 FEED = File("feed.zip", feed_file().read())
 TOML = File("plan.toml", b'[demand]\npattern = "commute"\n')
+ONE_LINE = {
+    "network": {"method": "edited"},
+    "lines": [
+        {"id": "A", "headway_min": 10, "straight": True, "patterns": [{"stops": ["a", "b"]}]}
+    ],
+    "stops": [{"id": "a", "lon": 8.51, "lat": 47.31}, {"id": "b", "lon": 8.55, "lat": 47.31}],
+}
+EDITED = {"dataset": "{dataset}", "inputs": ONE_LINE, "stores": False}
 
 TABLE = {
     # Open to anyone
@@ -173,6 +181,11 @@ TABLE = {
         post("preview/", dataset="{dataset}", stores=False),
         post("preview/fleet-range/", dataset="{dataset}", stores=False),
         post("outlines/", file=ZONES, stores=False),
+        post("editing/open/", **EDITED),
+        post("editing/change/", **EDITED, edit={"action": "set", "line": "A", "name": "B"}),
+        post("editing/retime/", **EDITED),
+        post("editing/figures/", **EDITED),
+        post("editing/roads/", **EDITED),
     ],
     Expect(viewer=403, others=201): [
         post("scenarios/", name="Mine", dataset="{dataset}"),
@@ -221,6 +234,13 @@ TABLE = {
         delete("runs/{second_run}/star/"),
     ],
     # Making one's own work from shared work
+    Expect(owner=200, editor=200, reader=200, viewer=403, others=404, visitor=TO_SIGN_IN): [
+        get("/scenarios/{scenario}/lines/"),
+        get("/runs/{run}/lines/"),
+    ],
+    Expect(owner=200, editor=200, reader=200, viewer=403, others=404): [
+        post("editing/open/", run="{run}", stores=False),
+    ],
     Expect(owner=201, editor=201, reader=201, viewer=403, others=404): [
         post("scenarios/{scenario}/duplicate/"),
         post("runs/{run}/as-scenario/"),

@@ -1,0 +1,13 @@
+import pytest
+
+from tests.optimizer.editing.town import Desk, write_town
+
+
+@pytest.fixture(scope="package")
+def town(tmp_path_factory):
+    return write_town(tmp_path_factory.mktemp("town"))
+
+
+@pytest.fixture
+def desk(town):
+    return Desk(town.case())
