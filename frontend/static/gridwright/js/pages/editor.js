@@ -129,7 +129,8 @@ async function retime(button) {
     const count = answer.changed.length;
     if (!count) return "No better headways were found for the lines that may change.";
     history.add("Retime the rest", answer);
-    return `${count} line(s) have new headways. Locked lines and kept headways are as they were.`;
+    const lines = count === 1 ? "1 line has a new headway" : `${count} lines have new headways`;
+    return `${lines}. Locked lines and kept headways are as they were.`;
   });
   button.disabled = false;
 }
