@@ -15,9 +15,13 @@ STEP_KM = 0.02
 MISSING_MIN_PER_KM = 25.0
 # A stop that stands today is worth going a few metres for.
 NEW_SITE_MIN = 0.8
-RUNS_KEPT = 4
+LEAST_TRIED, RUNS_KEPT = 2, 4
+HOPELESS_MIN, DEAR_MIN = 4.0, 1.0
 SAME_ROAD_KM, LATER_KM = 0.025, 0.15
 NO_WAY = "Buses cannot get there and back by these roads, or only far out of their way."
+
+# A run so far, with what it is charged for missing its points.
+Option = tuple[float, Run]
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,27 +82,39 @@ def by_way_of(
     """
     options = [(0.0, head)] if head else None
     for point_km in points_km:
-        stops = ways.stops_near(point_km)
-        away_km = np.linalg.norm(ways.ground.to_km(ways.ground.points(stops)) - point_km, axis=1)
-        reached = []
-        for stop, own_km in zip(stops, away_km.tolist(), strict=True):
-            missed_min = MISSING_MIN_PER_KM * own_km + NEW_SITE_MIN * ways.ground.is_new_site(stop)
-            best = (0.0, Run((stop,))) if options is None else _best(ways, options, Run((stop,)))
-            if best:
-                reached.append((best[0] + missed_min, best[1]))
+        reached = _reached(ways, options, point_km)
         if reached or not may_skip:
-            options = sorted(reached, key=_cost_min)[: None if options is None else RUNS_KEPT]
+            options = reached
     if not options:
         return None
     best = _best(ways, options, tail) if tail else options[0]
     return best[1] if best and best[1].last else None
 
 
-def _cost_min(option: tuple[float, Run]) -> float:
+def _reached(ways: Ways, options: list[Option] | None, point_km: Floats) -> list[Option]:
+    """The options, led on to stops near a point. With None, the line starts there."""
+    stops = ways.stops_near(point_km)
+    away_km = np.linalg.norm(ways.ground.to_km(ways.ground.points(stops)) - point_km, axis=1)
+    missed_min = MISSING_MIN_PER_KM * away_km
+    missed_min += [NEW_SITE_MIN * ways.ground.is_new_site(stop) for stop in stops]
+    reached: list[Option] = []
+    for own_min, stop in sorted(zip(missed_min.tolist(), stops, strict=True)):
+        # Each search costs time, and a stop so much worse is hardly ever the one.
+        if len(reached) >= LEAST_TRIED and own_min > missed_min.min() + HOPELESS_MIN:
+            break
+        best = (0.0, Run((stop,))) if options is None else _best(ways, options, Run((stop,)))
+        if best:
+            reached.append((best[0] + own_min, best[1]))
+    reached.sort(key=_cost_min)
+    hopeful = (own for own in reached if _cost_min(own) <= _cost_min(reached[0]) + DEAR_MIN)
+    return reached[:LEAST_TRIED] + list(hopeful)[LEAST_TRIED:RUNS_KEPT]
+
+
+def _cost_min(option: Option) -> float:
     missed_min, run = option
     return missed_min + sum(run.hop_min)
 
 
-def _best(ways: Ways, options: list[tuple[float, Run]], onward: Run) -> tuple[float, Run] | None:
+def _best(ways: Ways, options: list[Option], onward: Run) -> Option | None:
     linked = ((missed_min, ways.link(run, onward)) for missed_min, run in options)
     return min(((own, run) for own, run in linked if run), key=_cost_min, default=None)

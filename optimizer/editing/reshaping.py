@@ -62,7 +62,7 @@ class Reshaper:
             before.point_at(pass_km + side * BESIDE_SHARE * distance_km) + to_km - at_km
             for side in (-1, 0, 1)
         ]
-        tried = []
+        tried: list[tuple[float, Run, float]] = []
         for (times, more_km), points_km in product(GIVES, ([to_km], beside_km)):
             give_km = times * distance_km + more_km
             first = max(int(np.searchsorted(run.along_km, pass_km - give_km, "right")) - 1, 0)

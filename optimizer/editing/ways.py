@@ -59,6 +59,7 @@ class ByRoad:
             raise InputError("There are no roads to follow. Add the city's streets, or its feed.")
         self.ground, self.roads = ground, ground.roads
         self.maker = TrackMaker(self.roads, scenario.network.stop_spacing_km, MOST_DETOUR)
+        self._links: dict[tuple[int, int], Run | None] = {}
 
     def stops_near(self, point_km: Floats) -> list[int]:
         sites = self.roads.sites.near(point_km, CHOICE_KM)
@@ -68,7 +69,12 @@ class ByRoad:
         return sites[away_km.argsort(kind="stable")[:MOST_CHOICES]].tolist()
 
     def link(self, run: Run, onward: Run) -> Run | None:
-        return self.maker.run_on(run, onward, slack=0)
+        # A route's patterns, and each try at a drag, ask for many of the same links.
+        ends = start, end = run.stops[-1], onward.stops[0]
+        if ends not in self._links:
+            self._links[ends] = self.maker.run_on(Run((start,)), Run((end,)), slack=0)
+        link = self._links[ends]
+        return link and run.then(link).then(onward)
 
     def with_stop(self, run: Run, hop: int, point_km: Floats) -> Run:
         start, end = run.stops[hop : hop + 2]
