@@ -34,6 +34,7 @@ METHOD_NAMES = {
     "redesign": "Redesign",
     "edited": "Edited",
 }
+REDESIGN = "redesign"
 # These draw new lines, and so need roads.
 ON_ROADS = ("streets", "redesign")
 GOALS = {
@@ -188,7 +189,7 @@ class NetworkSettings:
     max_changes: float | None = number(
         "Most changes",
         "A redesign keeps only this many changes to routes. Headways may still change on all.",
-        None, "changes", 1, 1000,
+        None, "", 1, 1000,
     )  # fmt: skip
 
 

@@ -20,6 +20,7 @@ from planner.api.base import (
     FILE,
     FILE_NAME,
     OBJECT,
+    Id,
     JobState,
     WorkResource,
     WorkSerializer,
@@ -30,8 +31,8 @@ from planner.api.scenarios import ScenarioSerializer
 from planner.errors import ConflictError
 from planner.filters import RunFilter
 from planner.jobs import queue
-from planner.models import Comment, Run, Scenario
-from planner.services import audit, comparisons, drawing, runs, scenarios
+from planner.models import Comment, LiveSearch, Run, Scenario
+from planner.services import audit, cities, comparisons, drawing, runs, scenarios, searches
 
 
 class RunSerializer(WorkSerializer):
@@ -63,6 +64,16 @@ class RunDetailSerializer(RunSerializer):
 
 class NewRunSerializer(serializers.Serializer):
     scenario = serializers.IntegerField()
+
+
+class RedesignSerializer(serializers.Serializer):
+    dataset = Id(queryset=cities.datasets())
+
+
+class LiveSearchSerializer(serializers.ModelSerializer):
+    class Meta:
+        model = LiveSearch
+        fields = ["curve", "todays_min", "lines", "stop_requested"]
 
 
 class PairSerializer(serializers.Serializer):
@@ -139,6 +150,27 @@ class Runs(WorkResource):
         if not queue.cancel(Run.objects.filter(pk=pk)):
             raise ConflictError("This run has already ended.")
         return self.shown(run)
+
+    @extend_schema(request=RedesignSerializer, responses={202: RunSerializer})
+    @action(["post"], detail=False)
+    def redesign(self, request: Request) -> Response:
+        """Search for a better network with today's buses, in a new scenario of usual inputs."""
+        access.require_planner(self.user)
+        return self.shown(searches.start(self.user, **self.valid(RedesignSerializer)), 202)
+
+    @extend_schema(responses=LiveSearchSerializer)
+    @action(["get"], detail=True)
+    def search(self, request: Request, pk: str) -> Response:
+        """While a redesign runs: its curve, and the lines of its best network so far."""
+        return Response(LiveSearchSerializer(searches.live(self.work())).data)
+
+    @extend_schema(request=None, responses={202: RunSerializer})
+    @action(["post"], detail=True)
+    def stop(self, request: Request, pk: str) -> Response:
+        """End a redesign's search after its present round, and keep the best plan."""
+        run = self.work(Level.EDIT)
+        searches.stop(run)
+        return self.shown(run, 202)
 
     @extend_schema(request=None, responses={202: RunSerializer})
     @action(["post"], detail=True)

@@ -16,6 +16,10 @@ MAX_TIMES_LOST = 3
 log = logging.getLogger(__name__)
 
 
+class LapsedError(Exception):
+    """The job is no longer this worker's, so going on with it would be in vain."""
+
+
 @dataclass(frozen=True)
 class Outcome:
     """`store` writes the result. It runs in the transaction that ends the job, or not at all."""

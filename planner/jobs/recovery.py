@@ -8,8 +8,8 @@ from django.db.models.functions import Now
 
 from planner.jobs import broker
 from planner.jobs.claims import Claim
-from planner.models import Job
-from planner.models.jobs import SILENCE, Queue, Status
+from planner.models import Job, LiveSearch, SearchStint
+from planner.models.jobs import SILENCE, UNFINISHED, Queue, Status
 
 # A job that waits this long beside an idle consumer has lost its message.
 IDLE_PATIENCE = datetime.timedelta(seconds=3)
@@ -24,6 +24,7 @@ def recover(idle_queues: Collection[str]) -> set[str]:
     silent = Job.objects.filter(status=Status.RUNNING, heartbeat_at__lt=Now() - SILENCE)
     for job_id, attempt in silent.values_list("pk", "attempt"):
         Claim(job_id, attempt).lose()
+    clear_ended_searches()
 
     for queue in Queue:
         idle = queue in idle_queues
@@ -37,3 +38,14 @@ def recover(idle_queues: Collection[str]) -> set[str]:
         if ids:
             broker.send([(job_id, queue) for job_id in ids])
     return set(Job.objects.filter(status=Status.QUEUED).values_list("queue", flat=True).distinct())
+
+
+def clear_ended_searches() -> None:
+    """However their runs ended. A consumer that is still on one of the stints is then stopped."""
+    going_on = Job.objects.filter(status__in=UNFINISHED).values("pk")
+    LiveSearch.objects.exclude(run__in=going_on).delete()
+    with transaction.atomic():
+        ended = SearchStint.objects.exclude(of_run__in=going_on).defer("given", "done")
+        # Locked rows are being stored or cleared by another worker, and can wait for next time.
+        for stint in ended.select_for_update(skip_locked=True):
+            stint.delete()

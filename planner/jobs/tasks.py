@@ -6,7 +6,7 @@ from collections.abc import Callable
 from django.db import InterfaceError, OperationalError, close_old_connections
 
 from demand.errors import InputError
-from planner.jobs.claims import Claim, Outcome
+from planner.jobs.claims import Claim, LapsedError, Outcome
 from planner.jobs.logs import about_job
 from planner.models import Job
 from planner.models.jobs import Status
@@ -14,11 +14,20 @@ from planner.services import city_imports, imports, runs, studies
 
 log = logging.getLogger(__name__)
 
+
+def _perform_stint(claim: Claim) -> Outcome:
+    # This loads the compiler and the router, which other jobs need not wait for.
+    from planner.jobs.crew import perform_stint
+
+    return perform_stint(claim)
+
+
 TASKS: dict[str, Callable[[Claim], Outcome]] = {
     "run": runs.perform,
     "datasetversion": imports.perform,
     "citydataversion": city_imports.perform,
     "studypart": studies.perform,
+    "searchstint": _perform_stint,
 }
 
 
@@ -33,6 +42,8 @@ def perform(job_id: int, on_claim: Callable[[Claim], None] = lambda claim: None)
             stored = claim.finish(outcome)
         except InputError as error:
             stored = claim.finish(outcome := Outcome(Status.FAILED, str(error)))
+        except LapsedError:
+            stored = claim.finish(outcome := Outcome(Status.CANCELLED))
         except (OperationalError, InterfaceError):
             raise  # The database is away. The job falls silent, and is recovered.
         except Exception:

@@ -4,6 +4,7 @@ from planner.models.files import Payload, Upload, UploadChunk
 from planner.models.jobs import Job, Worker
 from planner.models.people import AccountLink, ApiToken, AuditEntry, User
 from planner.models.plans import Comparison, Run, Scenario, Study, StudyPart, Sweep
+from planner.models.searches import LiveSearch, SearchStint
 from planner.models.sharing import Comment, Share
 
 __all__ = [
@@ -18,9 +19,11 @@ __all__ = [
     "Dataset",
     "DatasetVersion",
     "Job",
+    "LiveSearch",
     "Payload",
     "Run",
     "Scenario",
+    "SearchStint",
     "Share",
     "Study",
     "StudyPart",

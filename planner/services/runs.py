@@ -8,7 +8,9 @@ from optimizer.case import Case
 from optimizer.plan import result_of
 from optimizer.results.backdrop import backdrop_of
 from optimizer.results.figures import built_values
+from optimizer.results.schema import Result
 from optimizer.scenario import parse_scenario
+from optimizer.scenario.sections import REDESIGN
 from planner import access
 from planner.access import Level
 from planner.jobs import queue
@@ -86,11 +88,28 @@ def case_of(run: Run) -> Case:
     return Case(parse_scenario(run.inputs), load_flows(run.version_id), city)
 
 
-def perform(claim: Claim) -> Outcome:
-    run = Run.objects.get(pk=claim.job_id)
+def _designed(run: Run, claim: Claim) -> tuple[Case, Result]:
     claim.report(0.3, "Designing the network")
     case = case_of(run).turned()
-    result = result_of(case)
+    return case, result_of(case)
+
+
+def _searched(run: Run, claim: Claim) -> tuple[Case, Result]:
+    # These load the compiler and the router, which the web server need not wait for.
+    from optimizer.search.crew import crewed_by
+    from planner.jobs.crew import Workers
+
+    claim.report(0.01, "Preparing the search")
+    crew = Workers(run, claim)
+    case = case_of(run).turned()
+    with crewed_by(crew):
+        result = result_of(case)
+    return case, result.model_copy(update={"warnings": crew.warnings + result.warnings})
+
+
+def perform(claim: Claim) -> Outcome:
+    run = Run.objects.get(pk=claim.job_id)
+    case, result = _searched(run, claim) if run.method == REDESIGN else _designed(run, claim)
     if run.version_id:
         report = DatasetVersion.objects.values_list("report", flat=True).get(pk=run.version_id)
         result = result.model_copy(update={"warnings": result.warnings + report["caveats"]})

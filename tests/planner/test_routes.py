@@ -193,6 +193,7 @@ TABLE = {
     ],
     Expect(viewer=403, others=202): [
         post("studies/", solvers=["gp"]),
+        post("runs/redesign/", dataset="{dataset_with_feed}"),
     ],
     # Reading and discussing shared work
     Expect(owner=200, editor=200, reader=200, viewer=200, others=404, visitor=TO_SIGN_IN): [
@@ -212,6 +213,7 @@ TABLE = {
         get("runs/{run}/"),
         get("runs/{run}/state/"),
         get("runs/{run}/map/"),
+        get("runs/{waiting_search}/search/"),
         get("runs/{run}/exports/lines.csv/"),
         get("runs/{run}/comments/"),
         get("compare/?runs={run},{second_run}"),
@@ -261,6 +263,9 @@ TABLE = {
         post("sweeps/{sweep}/cancel/"),
         post("studies/{study}/cancel/"),
     ],
+    Expect(owner=202, editor=202, reader=403, viewer=403, others=404): [
+        post("runs/{waiting_search}/stop/"),
+    ],
     # The owner alone
     Expect(owner=201, editor=403, reader=403, viewer=403, others=404): [
         post("shares/", kind="run", object_id="{run}", audience="agency"),
@@ -293,11 +298,16 @@ def furnish(agency):
     feed_draft = admin.add_city_data(feed_file(), city=agency.city, draft=True)
     # Archived, it is in no run, and so can be deleted.
     admin.api("patch", f"city-data/{feed}", archived=True)
+    served = admin.api("post", "cities", name="Served", time_zone="UTC")["id"]
+    admin.add_city_data(feed_file(), city=served)
+    served_demand = admin.api("post", "imports", city=served, **town_files())["id"]
     work_off()
+    dataset_with_feed = admin.api("get", f"imports/{served_demand}")["dataset"]
 
     # The jobs made from here on stay waiting, so that there is something to cancel.
     StudyPart.objects.create(trips_per_hour=10_000, **part)
     waiting_run = owner.api("post", "runs", scenario=first["scenario"])
+    waiting_search = owner.api("post", "runs/redesign", dataset=dataset_with_feed)["id"]
     sweep = owner.api("post", "sweeps", scenario=first["scenario"], **RANGE)
 
     comparison = owner.api("post", "comparisons", name="Two", run_ids=[first["id"], second["id"]])
@@ -310,7 +320,7 @@ def furnish(agency):
         "sweep": sweep["id"],
         "study": study.pk,
     }
-    for kind, pk in shared.items():
+    for kind, pk in [*shared.items(), ("run", waiting_search)]:
         owner.share(kind, pk, agency.editor, can_edit=True)
         owner.share(kind, pk, agency.reader)
         owner.share(kind, pk, agency.viewer)
@@ -324,6 +334,8 @@ def furnish(agency):
     return shared | {
         "second_run": second["id"],
         "waiting_run": waiting_run["id"],
+        "waiting_search": waiting_search,
+        "dataset_with_feed": dataset_with_feed,
         "comment": owner.api("post", f"runs/{first['id']}/comments", text="Mine")["id"],
         "city": agency.city,
         "empty_city": admin.api("post", "cities", name="Empty", time_zone="UTC")["id"],

@@ -1,0 +1,40 @@
+"""What a run keeps while it searches. All of it is deleted when the run ends."""
+
+from django.db import models
+
+from planner.models.jobs import Job
+from planner.models.plans import Run
+
+# Neither key is a constraint: a worker that adds a row just as its run is being deleted must not
+# make the deletion fail. Workers clear away what that leaves.
+
+
+class LiveSearch(models.Model):
+    """`curve` pairs the share of the work done with the best plan's mean weighted minutes."""
+
+    run = models.OneToOneField(
+        Run, models.CASCADE, primary_key=True, related_name="+", db_constraint=False
+    )
+    stop_requested = models.BooleanField(default=False)
+    curve = models.JSONField(default=list)
+    todays_min = models.FloatField(null=True)
+    lines = models.JSONField(default=list)
+
+    def __str__(self) -> str:
+        return f"search of run {self.pk}"
+
+
+class SearchStint(Job):
+    """A piece of a search that any worker may do. It has no owner, so it counts against no cap.
+
+    `given` and `done` are JSON as text, since jsonb would reorder keys and rewrite numbers.
+    """
+
+    of_run = models.ForeignKey(Run, models.CASCADE, related_name="+", db_constraint=False)
+    round = models.PositiveIntegerField()
+    digest = models.CharField(max_length=64)
+    given = models.TextField()
+    done = models.TextField(blank=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["of_run", "digest"], name="one_stint_once")]
