@@ -19,6 +19,11 @@ class Export:
     write: Callable[[AnyResult, Scenario], bytes]
     needs_lines: bool = True
     needs_map: bool = False
+    needs_changes: bool = False
+
+    def is_empty(self, result: AnyResult) -> bool:
+        """It could be written, but would hold only its header."""
+        return self.needs_changes and not read_result(result).changes
 
     def obstacle(self, result: AnyResult) -> str | None:
         result = read_result(result)
@@ -47,6 +52,13 @@ EXPORTS = {
         needs_lines=False,
     ),
     "lines.csv": Export("Lines (CSV)", "text/csv; charset=utf-8", tables.lines_csv),
+    "changes.csv": Export(
+        "Changes (CSV)",
+        "text/csv; charset=utf-8",
+        tables.changes_csv,
+        needs_lines=False,
+        needs_changes=True,
+    ),
     "lines.xlsx": Export("Workbook (XLSX)", tables.XLSX_TYPE, workbook),
     "lines.geojson": Export("Lines (GeoJSON)", geojson.TYPE, geojson.lines, needs_map=True),
     "stops.geojson": Export("Stops (GeoJSON)", geojson.TYPE, geojson.stops, needs_map=True),

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from demand.errors import InputError
-from optimizer.results.schema import Built, Line
+from optimizer.results.schema import Built, Line, Result
 from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
 
@@ -15,6 +15,19 @@ LINE_COLUMNS = (
     "name", "axis", "headway_min", "length_km", "buses", "cycle_min", "boardings_per_hour",
     "peak_load",
 )  # fmt: skip
+# Each column's key in the CSV file, and its heading in the workbook.
+CHANGE_COLUMNS = {
+    "change": "Change",
+    "kind": "Kind",
+    "line": "Line in the plan",
+    "todays_routes": "Today's routes",
+    "saves_min_per_hour": "Riders' minutes saved per hour",
+    "buses_change": "Buses added",
+    "gaining_trips_per_hour": "Trips per hour that gain",
+    "losing_trips_per_hour": "Trips per hour that lose",
+    "mean_loss_min": "Their mean loss, minutes",
+    "losers_near": "Most loss is near",
+}
 
 Row = Sequence[object]
 
@@ -46,6 +59,30 @@ def record_of(line: Line) -> dict[str, Any]:
 
 def rows_of(records: list[dict[str, Any]]) -> list[Row]:
     return [list(records[0]), *(list(record.values()) for record in records)]
+
+
+def change_rows(result: Result) -> list[Row]:
+    planned, todays = (
+        {line.id: line.name for line in side.lines} if side else {}
+        for side in (result.built, result.today)
+    )
+    rows: list[Row] = [list(CHANGE_COLUMNS)]
+    for own in result.changes:
+        routes = ", ".join(todays[route] for route in own.todays_routes)
+        figures = (
+            60 * own.saves_hr,
+            own.buses_change,
+            own.gaining_trips_per_hour,
+            own.losing_trips_per_hour,
+            own.mean_loss_min,
+        )
+        names = own.text, own.kind, planned[own.line] if own.line else "", routes
+        rows.append([*names, *(round(value, 1) for value in figures), own.losers_near or ""])
+    return rows
+
+
+def changes_csv(result: AnyResult, scenario: Scenario) -> bytes:
+    return to_csv(change_rows(read_result(result, scenario)))
 
 
 def lines_csv(result: AnyResult, scenario: Scenario) -> bytes:

@@ -2,8 +2,8 @@
 
 import io
 
-from optimizer.exports.tables import Row, built_of
-from optimizer.results import figures
+from optimizer.exports.tables import CHANGE_COLUMNS, Row, built_of, change_rows
+from optimizer.results import figures, searched
 from optimizer.results.compare import setting_rows
 from optimizer.results.schema import Built, Result, RouteChange
 from optimizer.results.units import Units
@@ -33,6 +33,8 @@ def workbook(result: AnyResult, scenario: Scenario, about: dict[str, str] | None
         sheets["Today's lines"] = _lines(result.today, units)
         if changes := result.against_today.retimed_routes:
             sheets["Headway changes"] = _changes(changes)
+    if result.changes:
+        sheets["Changes"] = [*_plan_changes(result), [], [searched.NO_SUM]]
     if result.observed:
         sheets["Observed boardings"] = _observed(result.observed)
     return _written(sheets)
@@ -64,7 +66,8 @@ def _summary(result: Result, built: Built, units: Units, about: dict[str, str]) 
     for figure in figures.in_units(figures.FIGURES, units):
         own, *others = (round(s[figure.key] * figure.factor, figure.digits) for s in sides.values())
         rows.append([figure.label, own, figure.unit, *others])
-    notes = (figures.verdict_against_today(result), figures.certificate(result), *result.warnings)
+    verdicts = (figures.verdict_against_today(result), *searched.search_notes(result))
+    notes = (*verdicts, figures.certificate(result), *result.warnings)
     return [*rows, [], *([plain_words(text, units)] for text in notes if text)]
 
 
@@ -97,6 +100,11 @@ def _changes(changes: list[RouteChange]) -> list[Row]:
         headways = round(own.headway_min_today, 2), round(own.headway_min, 2)
         rows.append([own.name, *headways, own.buses_today, own.buses, round(60 * own.saves_hr)])
     return rows
+
+
+def _plan_changes(result: Result) -> list[Row]:
+    _, *rows = change_rows(result)
+    return [list(CHANGE_COLUMNS.values()), *rows]
 
 
 def _observed(fit: Fit) -> list[Row]:

@@ -13,6 +13,7 @@ from optimizer.results.units import NO_UNITS, Units
 from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Document, all_settings
 from optimizer.scenario.lines import lines_in_brief
+from optimizer.scenario.sections import ON_ROADS
 from transit.ridership import CHOICE, NEAREST_STOP
 from transit.streets.settings import STREET_OPTIONS
 
@@ -28,6 +29,8 @@ UNLISTED = (
     "city.boardings_count",
     *(f"city.{option}" for option in STREET_OPTIONS),
 )
+# These play a part only where lines are drawn on roads.
+ROAD_SETTINGS = ("network.stop_spacing_km", "network.effort", "network.max_changes")
 # A run that is ridden by other values of these has other riders' figures on the same network.
 RIDER_SETTINGS = (
     "parameters.walk_speed_kmh",
@@ -72,6 +75,8 @@ def figures_table(
 
 def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
     """Each setting, with its value in each document as text."""
+    methods = {document.get("network", {}).get("method") for document in documents}
+    unlisted = FILE_SETTINGS + UNLISTED + (() if methods & set(ON_ROADS) else ROAD_SETTINGS)
     rows = []
     for path, setting in all_settings().items():
         section, key = path.split(".")
@@ -79,7 +84,7 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
         values = [document.get(section, {}).get(key, setting.default) for document in documents]
         if path == "riding.rules":
             values = [own or _usual_rules(d) for own, d in zip(values, documents, strict=True)]
-        if path not in FILE_SETTINGS + UNLISTED and any(value is not None for value in values):
+        if path not in unlisted and any(value is not None for value in values):
             texts = [_text(value, setting, Units.of(documents[0])) for value in values]
             rows.append({"setting": path, "label": setting.label, "values": texts})
     if any("lines" in document for document in documents):

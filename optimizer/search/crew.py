@@ -1,6 +1,7 @@
 """Who does a search's stints, hears how it is going, and may end it early."""
 
 import multiprocessing
+import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -50,8 +51,15 @@ class AllCores(Crew):
         for draw in range(DRAWS):
             workshop.engine(draw)
         context = multiprocessing.get_context("fork")
+        others = set(multiprocessing.active_children())
         with ProcessPoolExecutor(min(cores(), len(stints)), context, _adopt, (workshop,)) as pool:
-            return list(pool.map(_climb_adopted, stints))
+            try:
+                return list(pool.map(_climb_adopted, stints))
+            except KeyboardInterrupt:
+                # Or leaving the pool would wait for the stints to end.
+                for child in set(multiprocessing.active_children()) - others:
+                    child.kill()
+                raise
 
 
 def _can_fork() -> bool:
@@ -64,6 +72,8 @@ _adopted: list[Workshop] = []
 
 
 def _adopt(workshop: Workshop) -> None:
+    # Ctrl-C reaches every process in the terminal. What it means is for the parent to say.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     _adopted.append(workshop)
 
 

@@ -7,6 +7,7 @@ from optimizer.case import Case
 from optimizer.exports import EXPORTS, gtfs
 from optimizer.grid.study.cases import parse_solvers
 from optimizer.plan import result_of
+from optimizer.results import searched
 from optimizer.results.figures import (
     FIGURES,
     HEADLINES,
@@ -15,11 +16,12 @@ from optimizer.results.figures import (
     rows_against_today,
     verdict_against_today,
 )
-from optimizer.results.schema import Result, RouteChange
+from optimizer.results.schema import PlanChange, Result, RouteChange
 from optimizer.results.units import Units
 from optimizer.results.wording import gain_sentence
 from optimizer.scenario import Scenario
 from optimizer.scenario.files import load_scenario, with_paths_from
+from optimizer.scenario.sections import REDESIGN
 from planner.cli import DONE, NO_DESIGN
 from planner.cli.output import print_json, print_lines, warn
 
@@ -30,7 +32,7 @@ def solve(options: Namespace) -> int:
     solvers = parse_solvers([options.solver] if options.solver else [])
     loaded = load_scenario(options.scenario)
     scenario = loaded.scenario.changed("network", solver=solvers[0]) if solvers else loaded.scenario
-    result = result_of(Case(scenario, loaded.flows, loaded.city).turned())
+    result = _solved(Case(scenario, loaded.flows, loaded.city).turned())
     result = result.model_copy(update={"warnings": loaded.warnings + result.warnings})
     warn(result.warnings)
     if options.out:
@@ -43,6 +45,16 @@ def solve(options: Namespace) -> int:
     return DONE if result.is_answered else NO_DESIGN
 
 
+def _solved(case: Case) -> Result:
+    if case.scenario.network.method != REDESIGN:
+        return result_of(case)
+    # This loads the compiler and the router, which the other methods need not wait for.
+    from planner.cli.searching import attended
+
+    with attended():
+        return result_of(case)
+
+
 def _write(folder: Path, result: Result, scenario: Scenario, source: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     # The copy is to work from where it lies, whatever folder the original's paths start in.
@@ -51,6 +63,9 @@ def _write(folder: Path, result: Result, scenario: Scenario, source: Path) -> No
         path = folder / name
         if path.exists() and any(path.samefile(own) for own in [source, *inputs]):
             warn([f"{name} is skipped: it would overwrite an input of this scenario."])
+        elif export.is_empty(result):
+            if path.exists():
+                warn([f"{name} is from an earlier run: this one lists no changes."])
         elif obstacle := export.obstacle(result):
             # An earlier run's file would pass for this run's.
             stale = " The one already there is from an earlier run." if path.exists() else ""
@@ -68,7 +83,8 @@ def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
         yield f"No design ({result.status}). {result.message}"
         return
     yield from result.built.problems if result.built else ()
-    yield from filter(None, [verdict_against_today(result), certificate(result)])
+    notes = [verdict_against_today(result), *searched.search_notes(result), certificate(result)]
+    yield from filter(None, notes)
     if result.feed:
         yield f"Today is {result.feed.date}, {result.feed.hours}."
     area, demand = result.area, result.demand
@@ -89,9 +105,18 @@ def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
         yield from _table(rows_against_today(HEADLINES, result, Units.of(scenario.as_document())))
     if result.against_today and result.against_today.retimed_routes:
         yield from _retimed_routes(result.against_today.retimed_routes)
+    if result.changes:
+        yield from _changes(result.changes)
     if result.prices:
         yield ""
         yield from (gain_sentence(gain, Units.of(scenario.as_document())) for gain in result.prices)
+
+
+def _changes(changes: list[PlanChange]) -> Iterator[str]:
+    yield from ("", f"What changes. {searched.NO_SUM}")
+    for number, change in enumerate(changes, 1):
+        yield f"{number:3}. {change.text}"
+        yield f"     {searched.worth(change)} {searched.losers(change)}"
 
 
 def _retimed_routes(changes: list[RouteChange]) -> Iterator[str]:
