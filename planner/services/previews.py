@@ -10,13 +10,14 @@ from typing import Any
 
 from django.conf import settings
 
-from demand.errors import InputError
-from optimizer.aim import TOTAL_COST, aim_of
+from demand.errors import InputError, SettingsError
+from optimizer.aim import TOTAL_COST, aim_of, todays_usage
 from optimizer.case import Case
 from optimizer.grid.preparation import area_of
 from optimizer.grid.sketch import sketch
 from optimizer.plan import result_of
 from optimizer.results.backdrop import backdrop_of
+from optimizer.scenario.sections import ON_ROADS, REDESIGN, Limits
 from optimizer.watching import watched_by
 from planner import access, throttle
 from planner.errors import TooManyError
@@ -24,12 +25,14 @@ from planner.models import Dataset, User
 from planner.services import city_data, drawing
 from planner.services.imports import load_flows
 from planner.services.inputs import clean_inputs, freeze_with_versions, shown_in
+from transit.ridership import CHOICE
 from transit.streets.bearings import grid_rotation_deg
 
 # Routing inside an outline cannot be interrupted, so its size is limited as well as its time.
 MAX_PREVIEW_CELLS = 10_000
 AT_ONCE = 3
 SWEEP_SPAN = (0.6, 1.4)
+SEARCHED_SWEEP_SPAN = (0.7, 1.3)
 
 _turns = threading.BoundedSemaphore(AT_ONCE)
 _tickets = itertools.count()
@@ -92,13 +95,15 @@ def preview(
     """`page` is any text that tells one open page of the user's from another."""
     with limited((user.pk, stage + page) if page else None):
         case = case_for(user, dataset, inputs).turned()
+        case, stands_in = _without_search(case)
         if stage == "lines":
             lines = sketch(case) if case.scenario.network.method == "grid" else []
             return {"lines": lines, "mapped": case.site.area.centre is not None}
         result = result_of(case, with_gains=False)
     document = shown_in(dataset.city, case.scenario.as_document())
     versions = [version.pk for version in city_data.chosen_versions(dataset.city)]
-    return drawing.drawing_of(result, document, backdrop_of(case), dataset.current_id, versions)
+    shown = drawing.drawing_of(result, document, backdrop_of(case), dataset.current_id, versions)
+    return shown | {"stands_in": stands_in}
 
 
 def street_rotation(user: User, dataset: Dataset, inputs: object) -> dict[str, float]:
@@ -109,10 +114,38 @@ def street_rotation(user: User, dataset: Dataset, inputs: object) -> dict[str, f
         return {"rotation_deg": grid_rotation_deg(case.city.streets, case.site.boundary)}
 
 
+def _without_search(case: Case) -> tuple[Case, str]:
+    """A search is too long for a preview. Gives what to show in its place, and words to say so."""
+    method = case.scenario.network.method
+    if method not in ON_ROADS:
+        return case, ""
+    if case.today is None and case.city.streets is None:
+        raise SettingsError(
+            {"network.method": f'cannot be "{method}" without roads. Add streets, or a feed.'}
+        )
+    # Neither stand-in may turn the area by a rule of its own.
+    scenario = case.scenario.changed("area", auto_rotate=False).changed("riding", rules=CHOICE)
+    if method == REDESIGN and case.today:
+        # Today's network need not keep the limits that are set for the plan.
+        scenario = replace(scenario.changed("network", method="today"), limits=Limits())
+        words = "This is today's network. The search for a better one takes a few minutes."
+    else:
+        scenario = scenario.changed("network", method="grid")
+        words = "This is the straight grid. The run lays it on the streets"
+        words += ", and searches on from there." if method == REDESIGN else "."
+    return replace(case, scenario=scenario), words
+
+
 def fleet_range(user: User, dataset: Dataset, inputs: object) -> dict[str, int]:
     """Fleet caps that all have a plan, and that all bind."""
     with limited():
         case = case_for(user, dataset, inputs).turned()
+        if case.scenario.network.method in ON_ROADS and case.today:
+            # Only a search could tell which caps have a plan, so these lie around today's buses.
+            buses = max(todays_usage(case).fleet, 1)
+            first, last = (max(round(share * buses), 1) for share in SEARCHED_SWEEP_SPAN)
+            return {"first": first, "last": max(last, first + 1)}
+        case, _ = _without_search(case)
 
         def fleet_within(cap: int | None) -> int:
             limits = {"max_fleet": cap, "max_cost_per_hr": None, "todays_buses": False}

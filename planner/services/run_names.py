@@ -1,11 +1,14 @@
 """Name a scenario's runs so that they can be told apart."""
 
 from optimizer.results.compare import differing_inputs
+from optimizer.scenario.sections import METHOD_NAMES, METHODS, ON_ROADS
 from planner.models import Run
 from planner.models.plans import MAX_NAME
 from planner.services.inputs import shown_in
 
 CHANGES_NAMED = 2
+# Their full names have commas, and would read as two changes.
+_SHORT_NAMES = {METHODS[method]: METHOD_NAMES[method] for method in ON_ROADS}
 
 
 def with_suffix(name: str, suffix: str) -> str:
@@ -32,7 +35,8 @@ def distinct_name(run: Run) -> str:
 
 def _change(setting: str, label: str, value: str) -> str:
     if setting == "network.method":
-        return value[0].lower() + value[1:]
+        name = _SHORT_NAMES.get(value, value)
+        return name[0].lower() + name[1:]
     if setting == "lines":
         return f"edit {value.split()[-1]}"
     return f"{label.lower()} {value}"

@@ -30,7 +30,7 @@ def start(
         raise InputError("A sweep needs two different ends.")
     setting, (section, key) = sweepable()[path], path.split(".")
     values = np.linspace(first, last, points)
-    values = values.round() if setting.unit == "buses" else values
+    values = values.round() if setting.unit == "buses" or key in ("seed", "max_changes") else values
     base = runs.of_scenario(scenario)
     if key in ("max_fleet", "max_cost_per_hr") and base.inputs["limits"].get("todays_buses"):
         # Or every point beyond today's buses would be the same run.
@@ -66,6 +66,6 @@ def points(sweep: Sweep) -> list[dict[str, Any]]:
 def today(sweep: Sweep) -> dict[str, float] | None:
     """Today's figures, where the swept input leaves them the same at every point."""
     run = sweep.runs.filter(status=Status.DONE).exclude(city_data_versions=[]).first()
-    if run is None or not sweep.setting.startswith("limits."):
+    if run is None or not sweep.setting.startswith(("limits.", "network.")):
         return None
     return values_of(drawing.result_of(run).today) or None
