@@ -19,7 +19,10 @@ GROUPS = {
     "pattern": ("demand.trips_per_hour",),
     "network": ("network.method", "network.goal"),
     "todays_buses": ("limits.todays_buses",),
-    "today": ("city.date", "timetable.design_hours", "network.locked_routes"),
+    "today": ("city.date", "timetable.design_hours"),
+    "locked": ("network.locked_routes",),
+    "roads": ("network.stop_spacing_km", "network.effort"),
+    "max_changes": ("network.max_changes",),
     "outline": ("area.outline",),
     "auto_rotate": ("area.auto_rotate",),
     "grid": ("network.kind", "limits.min_spacing_km", "limits.max_spacing_km"),
@@ -37,6 +40,7 @@ BLANKS = {
     "city.date": "an ordinary weekday",
     "network.goal": "The usual one",
     "network.locked_routes": "none",
+    "network.max_changes": "no limit",
     "riding.rules": "The usual ones",
 }
 # On the page, where a file's keys and its way of leaving things out mean nothing.
@@ -45,6 +49,7 @@ HELPS = {
     "network.kind": "Whether spacing and headways may differ across the city.",
     "network.solver": "For cross-checks. The live preview always uses the built-in one.",
     "riding.rules": "The grid model itself assumes the nearest stop. Today is always by choice.",
+    "area.auto_rotate": "A straight grid takes its cheapest rotation, and others the streets’.",
     "limits.todays_buses": "On every count: whole buses, buses in service, and hours driven.",
 }
 

@@ -15,6 +15,7 @@ from demand.readers.options import ReadOptions
 from demand.settings import settings_of
 from optimizer.results.units import Units
 from optimizer.scenario.sections import METHOD_NAMES
+from planner.models import City, CityData
 
 register = template.Library()
 
@@ -53,6 +54,11 @@ def distance(length_km: float, units: Units) -> str:
 @register.filter
 def method_name(method: str) -> str:
     return METHOD_NAMES.get(method, method)
+
+
+@register.filter
+def has_feed(city: City) -> bool:
+    return any(own.kind == CityData.Kind.FEED and not own.archived for own in city.data.all())
 
 
 @register.filter

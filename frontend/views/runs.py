@@ -8,17 +8,19 @@ from django.shortcuts import redirect, render
 from demand.errors import InputError
 from frontend.views.base import SignedIn, paged, rights
 from optimizer.exports import EXPORTS
+from optimizer.results import searched
 from optimizer.results.compare import setting_rows
 from optimizer.results.figures import DETAILS, FIGURES, HEADLINES, figure_rows, rows_against_today
 from optimizer.results.units import Units
 from optimizer.results.wording import gain_sentence, plain_words
 from optimizer.scenario.sections import METHOD_NAMES
 from planner import access
+from planner.api.runs import LiveSearchSerializer
 from planner.errors import ConflictError
 from planner.filters import RunFilter
 from planner.models import City, Run, User
 from planner.models.jobs import Status
-from planner.services import city_data, drawing, runs, sharing
+from planner.services import city_data, drawing, runs, searches, sharing
 from transit.ridership import CHOICE
 
 # What fits on the report's second page.
@@ -73,6 +75,9 @@ def run_context(run: Run) -> dict[str, Any]:
         "message": plain_words(run.message, units),
         "city_data": city_data.used_by(run),
     }
+    if searches.is_searching(run):
+        live = LiveSearchSerializer(searches.live(run)).data
+        context["live"] = {**live, "units": vars(units)}
     if run.result:
         result = drawing.result_of(run)
         is_ridden_alike = result.built and result.built.rules == CHOICE
@@ -84,6 +89,12 @@ def run_context(run: Run) -> dict[str, Any]:
             "model_rows": [row for row in figure_rows(FIGURES, result, inputs) if row["model"]],
             "beside_today": [] if is_ridden_alike else rows_against_today(HEADLINES, result, units),
             "gains": [gain_sentence(gain, units) for gain in result.prices],
+            "search_notes": searched.search_notes(result),
+            "changes_note": searched.NO_SUM,
+            "changes": [
+                {"text": own.text, "worth": searched.worth(own), "losers": searched.losers(own)}
+                for own in result.changes
+            ],
         }
     return context
 
@@ -102,7 +113,7 @@ def run(request: SignedIn, pk: int) -> HttpResponse:
         "exports": {
             name: export.label
             for name, export in EXPORTS.items()
-            if result and not export.obstacle(result)
+            if result and not export.obstacle(result) and not export.is_empty(result)
         },
     }
     return render(request, "runs/run.html", context)

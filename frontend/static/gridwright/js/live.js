@@ -60,6 +60,8 @@ async function showState(box) {
   if (state.finished || (state.jobs && state.done > Number(box.dataset.done ?? state.done))) {
     return refresh();
   }
+  // A search's page shows each round as it ends.
+  if (state.step !== (box.dataset.shownStep ?? state.step)) return refresh();
   box.dataset.done = state.done;
   const waiting = state.status === "queued" ? "Waiting for a worker" : state.step || "Working";
   find("[data-step]", box).textContent = `${waiting}…`;

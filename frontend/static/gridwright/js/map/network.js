@@ -5,6 +5,7 @@ import { borders, demandLegend, demandSquares } from "./backdrop.js";
 import { BaseMap, toLatLng } from "./basemap.js";
 import { changeLegend, changeSquares } from "./changes.js";
 import { bandOf, headwayLegend } from "./headways.js";
+import { IDEAL_GRID, idealGridKey, idealGridLines } from "./ideal-grid.js";
 import { placeLabels } from "./labels.js";
 import { drawLoads, lineContent, stopContent } from "./popups.js";
 
@@ -36,6 +37,7 @@ export class NetworkMap extends BaseMap {
     this.map.closePopup();
     this.drawing = drawing;
     if (!result.against_today) this.side = "plan";
+    if (result.ideal_grid) this.shown[IDEAL_GRID] ??= true;
     this.corners = ground.corners.map((corner) => toLatLng(corner, ground.mapped));
     this.showGround(ground);
     this.showScale(drawing.units);
@@ -88,6 +90,7 @@ export class NetworkMap extends BaseMap {
     if (changes) squares = changeSquares(this, changes, this.drawing);
     else if (this.shown.Demand) squares = demandSquares(this, this.drawing);
     this.set("backdrop", [...squares, ...borders(this, this.drawing)]);
+    this.set("ideal", idealGridLines(this));
     this.drawNetwork();
     if (this.hasLegend) this.drawControls(changes);
   }
@@ -95,6 +98,7 @@ export class NetworkMap extends BaseMap {
   drawControls(changes) {
     let key = [...headwayLegend(this.lines), demandLegend()];
     if (this.shown.Loads) key = [swatch(LOAD_COLOUR, "Wider carries more riders", 8)];
+    if (this.shown[IDEAL_GRID] && this.side === "plan") key.push(idealGridKey());
     const toggles = Object.keys(this.shown).map((name) => this.toggle(name));
     this.legend.replaceChildren(...(changes ? changeLegend(changes) : [...key, ...toggles]));
 

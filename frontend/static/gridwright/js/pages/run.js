@@ -2,7 +2,9 @@ import { costBars, lineChart, onResize, SERIES_COLOURS, shareScatter } from "../
 import { all, embedded, on } from "../dom.js";
 import { AXIS_NAMES, profile, profileLabel } from "../grid-profiles.js";
 import { onRender } from "../live.js";
+import { BeforeAfter } from "../map/before-after.js";
 import { NetworkMap } from "../map/network.js";
+import { drawBestSoFar, drawSearchCurve } from "../search.js";
 import { distanceUnit } from "../units.js";
 
 // A report prints today's network and the change as maps of their own.
@@ -11,6 +13,7 @@ const views = all(".map").map(({ id }) => {
   return new NetworkMap(id, { side });
 });
 const [view] = views;
+const beforeAfter = new BeforeAfter(view);
 
 function drawCost(box, drawing) {
   const [today, plan] = drawing.cost_against_today_min;
@@ -56,16 +59,24 @@ function drawCharts() {
   for (const box of all("[data-chart]")) {
     if (box.clientWidth) CHARTS[box.dataset.chart]?.(box, view.drawing);
   }
+  drawSearchCurve(view.drawing);
 }
 
 onRender(() => {
   const drawing = embedded("drawing");
   if (drawing && !view.drawing) views.forEach((own) => own.draw(drawing, { fit: true }));
+  drawBestSoFar(view);
+  beforeAfter.markButtons();
   drawCharts();
 });
 onResize(drawCharts);
 document.addEventListener("toggle", drawCharts, true);
+on("click", "[data-change]", (button) => {
+  beforeAfter.toggle(Number(button.dataset.change));
+  view.map.getContainer().scrollIntoView({ block: "nearest" });
+});
 on("click", "[data-line]", (button) => {
+  beforeAfter.show(null);
   if (view.side !== "plan") view.show("plan");
   view.openLine(view.lines.find((line) => line.id === button.dataset.line));
   view.map.getContainer().scrollIntoView({ block: "nearest" });

@@ -2,7 +2,7 @@ import { dataOf, find, on } from "../dom.js";
 import { clearProblems, markFields } from "../forms.js";
 import { NetworkMap } from "../map/network.js";
 import { numberOrZero } from "../numbers.js";
-import { showBusy, showFigures, showRefusal } from "../scenario/figures.js";
+import { showBusy, showFigures, showRefusal, showStandIn } from "../scenario/figures.js";
 import * as editing from "../scenario/form.js";
 import { attachOutline, drawHandles, forgetPlace, showOutline } from "../scenario/outline.js";
 import { previewer } from "../scenario/preview.js";
@@ -13,6 +13,7 @@ import { showFieldsIn } from "../units.js";
 
 const { chosenCity, chosenDataset, field, form, inSection, set, setup, showParts } = editing;
 const CAPS = ["limits.max_fleet", "limits.max_cost_per_hr"];
+const ON_ROADS = ["streets", "redesign"];
 const view = new NetworkMap("map");
 const sliders = new Sliders(form);
 const method = () => field("network.method").value;
@@ -23,6 +24,7 @@ let refit = true;
 function showDrawing(drawing) {
   const { built, today, agency } = drawing.result;
   clearProblems(find("fieldset", form));
+  showStandIn(drawing.stands_in, method());
   view.draw(drawing, { fit: refit, padding: 24 });
   refit = false;
   drawHandles();
@@ -70,6 +72,9 @@ function showWhatApplies() {
   showToday();
   showParts("streets", Boolean(city?.has_streets));
   showParts("grid", method() === "grid");
+  showParts("roads", ON_ROADS.includes(method()));
+  showParts("lines", ["grid", ...ON_ROADS].includes(method()));
+  showParts("redesign", method() === "redesign" && hasFeed());
   showParts("plan", method() !== "today", { stillHolds: true });
   showOutline();
 }

@@ -19,6 +19,16 @@ function headline({ key, label, built, unit, today, change, verdict }) {
   return html("div", { "data-figure": key }, html("dt", {}, label), html("dd", {}, value));
 }
 
+const RUN_LABELS = { redesign: "Find a better network", streets: "Lay it on the streets" };
+
+/** A method that searches is not previewed. `words` tell what is shown in its place. */
+export function showStandIn(words, method) {
+  const box = find("[data-stand-in]");
+  box.hidden = !words;
+  find("span", box).textContent = words ?? "";
+  find("button", box).textContent = RUN_LABELS[method] ?? "";
+}
+
 export function showFigures(drawing) {
   const { result } = drawing;
   find(".headlines", live).replaceChildren(...drawing.headlines.map(headline));
@@ -33,6 +43,7 @@ export function showFigures(drawing) {
 }
 
 export function showRefusal(text) {
+  showStandIn("");
   all(".headlines dd", live).forEach((figure) => figure.replaceChildren(html("b", {}, "–")));
   alerts.replaceChildren(...paragraphs("bad lines", [text]));
   notes.replaceChildren();

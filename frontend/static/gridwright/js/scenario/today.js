@@ -54,9 +54,11 @@ async function fetchChart() {
 export function showToday() {
   showParts("feed", hasFeed());
   const method = field("network.method");
-  for (const option of method.options) option.disabled = option.value !== "grid" && !hasFeed();
-  // Edited lines need no feed.
-  if (setup.edited.lines) find("[value=edited]", method).disabled = false;
+  const withoutFeed = chosenCity()?.has_streets ? ["grid", "streets", "redesign"] : ["grid"];
+  if (setup.edited.lines) withoutFeed.push("edited");
+  for (const option of method.options) {
+    option.disabled = !hasFeed() && !withoutFeed.includes(option.value);
+  }
   if (method.selectedOptions[0].disabled) method.value = "grid";
   find("#no-feed").hidden = hasFeed();
   if (hasFeed() && find("#today-section").open) fetchChart();
