@@ -83,7 +83,9 @@ def worth(change: PlanChange) -> str:
 def losers(change: PlanChange) -> str:
     if change.losing_trips_per_hour < 0.5:
         return "Hardly anyone loses."
-    near = f", most of all near {change.losers_near}" if change.losers_near else ""
+    # A new stop may itself be named after one that it is near.
+    place = (change.losers_near or "").removeprefix("Near ")
+    near = f", most of all near {place}" if place else ""
     trips = round(change.losing_trips_per_hour)
     who = "1 trip an hour loses" if trips == 1 else f"{trips:,} trips an hour lose"
     return f"{who} {change.mean_loss_min:.1f} min on average{near}."
