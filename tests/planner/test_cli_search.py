@@ -19,7 +19,9 @@ def scenario_file(folder, effort):
     shutil.copytree(ROOT / "examples", folder / "examples")
     path = folder / "examples" / "today.toml"
     method = f'method = "redesign"\neffort = {effort}'
-    path.write_text(path.read_text().replace('method = "today"', method))
+    text = path.read_text().replace('method = "today"', method)
+    # With no headway as short as today's shortest, a brief search can only give today's back.
+    path.write_text(text.replace("headways_min = [3,", "headways_min = [2, 2.5, 3,"))
     return path
 
 
@@ -86,7 +88,7 @@ def test_a_second_ctrl_c_gives_up_and_leaves_no_process(searching, tmp_path):
 
 
 def test_the_summary_splits_the_saving_and_lists_the_changes(tmp_path):
-    solved = gridwright("solve", scenario_file(tmp_path, 0.01), "--out", tmp_path / "out")
+    solved = gridwright("solve", scenario_file(tmp_path, 0.02), "--out", tmp_path / "out")
     result = json.loads((tmp_path / "out" / "result.json").read_text())
     assert result["changes"]
     assert all(change["text"] in solved.stdout for change in result["changes"])
