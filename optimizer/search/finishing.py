@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from optimizer.aim import BUSES, Aim
-from optimizer.case import Case
+from optimizer.editing.network import locked_lines
 from optimizer.fairness import Judge
 from optimizer.fewest import fewest_buses
 from optimizer.frequencies.method import levers_for, retimed_with, sound_outcome
@@ -34,7 +34,7 @@ def finished(search: Search, aim: Aim, named: Callable[[list[Line]], list[Route]
     workshop, found = search.workshop, []
     for draft in sorted(search.drafts, key=lambda own: own.rank)[:MOST_TRIED]:
         network = _network(workshop, named(draft.lines))
-        tuned = _on_the_menu(workshop.case, aim, network, len(draft.lines))
+        tuned = _on_the_menu(workshop, aim, network, len(draft.lines))
         found.append(_finished(draft.start, draft.lines, tuned))
         if not tuned.verdict.excess:
             break
@@ -61,10 +61,15 @@ def _network(workshop: Workshop, routes: list[Route]) -> Network:
     return workshop.network_of(routes + workshop.fixed).without_idle_stops()
 
 
-def _on_the_menu(case: Case, aim: Aim, network: Network, lines: int) -> Tuned:
+def _on_the_menu(workshop: Workshop, aim: Aim, network: Network, lines: int) -> Tuned:
     """A route that reaches beyond the demand may stay as it is, or gain buses."""
+    case = workshop.case
+    locked = locked_lines(case) if workshop.edited else case.locked
+    may_gain = {
+        n for n, route in enumerate(network.routes) if n >= lines and route.id not in locked
+    }
     levers = [own for own in levers_for(case, network) if own.routes[0] < lines]
-    levers += [own for own in levers_for(case, network, lenient=True) if own.routes[0] >= lines]
+    levers += [own for own in levers_for(case, network, lenient=True) if own.routes[0] in may_gain]
 
     def within(capped: Aim) -> Tuned:
         return retimed_with(case, network, levers, capped, EFFORT)

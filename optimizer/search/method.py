@@ -6,8 +6,7 @@ from optimizer.aim import BUSES, Aim, aim_of
 from optimizer.case import Case
 from optimizer.fairness import Judge, Verdict
 from optimizer.frequencies.method import proposal_of, retimed_for_goal
-from optimizer.grid.drawing.build import CannotBuildError
-from optimizer.laying.grid import lay_grid
+from optimizer.frequencies.tuning import Tuned
 from optimizer.proposal import Proposal
 from optimizer.results import schema
 from optimizer.search.finishing import Finished, as_settled, finished
@@ -17,6 +16,7 @@ from optimizer.search.lines import Line
 from optimizer.search.listing import list_changes
 from optimizer.search.naming import named_after_today
 from optimizer.search.rounds import Search
+from optimizer.search.starts import starts_for
 from optimizer.search.telling import is_retimed
 from optimizer.search.workshop import Workshop
 from transit.network import Route
@@ -28,23 +28,18 @@ RACE_SHARE, SETTLING_SHARE = 0.07, 0.25
 
 def propose_redesign(case: Case, with_gains: bool) -> Proposal:
     aim, workshop = aim_of(case), Workshop(case)
-    is_limited = bool(case.scenario.network.max_changes and workshop.todays_lines)
+    starts = starts_for(workshop, aim)
     retimed = retimed_for_goal(case, aim) if case.today else None
-    if not (starts := _starts(workshop, aim, is_limited)):
-        if retimed:
-            message = "No route may be changed, and no new line was found."
-            return replace(proposal_of(case, aim, retimed, with_gains), message=message)
-        return Proposal("infeasible", message="No line could be laid on these streets.")
+    # Today's routes are no answer for a planner who has locked lines of their own.
+    fallback = retimed if all(own in workshop.todays.values() for own in workshop.fixed) else None
+    if not starts:
+        if fallback:
+            return _todays_routes(case, aim, fallback, with_gains)
+        return Proposal("infeasible", message="There is no line that the search may change or lay.")
 
+    is_limited = bool(case.scenario.network.max_changes and workshop.todays_lines)
     search = _searched(workshop, aim, starts, is_limited)
-
-    def named(lines: list[Line]) -> list[Route]:
-        return named_after_today(workshop, lines, kin_of(workshop, lines, as_recorded=is_limited))
-
-    may_settle = not (is_limited or search.was_stopped or aim.goal == BUSES)
-    plan = finished(search, aim, named)
-    if may_settle and (small := as_settled(search, aim, named, SETTLING_SHARE * search.all_work)):
-        plan = min(small, plan, key=lambda own: _rank_unseen(case, aim, own))
+    plan = _plan(search, aim, is_limited)
     report = schema.SearchReport(
         start=plan.start,
         tries=search.tries,
@@ -52,23 +47,9 @@ def propose_redesign(case: Case, with_gains: bool) -> Proposal:
         curve=[list(point) for point in search.curve],
         retimed_saving_percent=_saving_percent(case, retimed.verdict) if retimed else None,
     )
-    if retimed and _standing(case, aim, retimed.verdict) <= _standing(
-        case, aim, plan.tuned.verdict
-    ):
-        pairs = zip(
-            case.required_today().network.routes, retimed.verdict.network.routes, strict=True
-        )
-        is_today = not any(is_retimed(before, after) for before, after in pairs)
-        message = (
-            "Nothing better than today's network was found within the limits, so this is today's."
-            if is_today
-            else "No better routes were found within the limits, so these are today's, retimed."
-        )
-        proposal = proposal_of(case, aim, retimed, with_gains)
-        message = message if proposal.network else proposal.message
-        return replace(
-            proposal, message=message, search=report.model_copy(update={"start": "today"})
-        )
+    if fallback and _standing(case, aim, fallback) <= _standing(case, aim, plan.tuned):
+        report = report.model_copy(update={"start": "today"})
+        return replace(_todays_routes(case, aim, fallback, with_gains), search=report)
 
     proposal = replace(proposal_of(case, aim, plan.tuned, with_gains), search=report)
     if not proposal.network or not case.today:
@@ -77,17 +58,27 @@ def propose_redesign(case: Case, with_gains: bool) -> Proposal:
     return replace(proposal, changes=list_changes(workshop, search.aim, plan, kin))
 
 
-def _starts(workshop: Workshop, aim: Aim, is_limited: bool) -> dict[str, list[Line]]:
-    todays = list(workshop.todays_lines.values())
-    if is_limited:
-        return {"today": todays}
-    try:
-        grid = lay_grid(workshop, aim).lines
-    except CannotBuildError:
-        grid = []
-    both = [line.at(line.per_hr / 2) for line in todays + grid] if todays and grid else []
-    starts = {"today": todays, "grid": grid, "today and grid": both}
-    return {name: lines for name, lines in starts.items() if lines}
+def _todays_routes(case: Case, aim: Aim, retimed: Tuned, with_gains: bool) -> Proposal:
+    proposal = proposal_of(case, aim, retimed, with_gains)
+    if proposal.network is None:
+        return proposal
+    message = "Nothing better than today's network was found within the limits, so this is today's."
+    if any(map(is_retimed, case.required_today().network.routes, proposal.network.routes)):
+        message = "No better routes were found within the limits, so these are today's, retimed."
+    return replace(proposal, message=message)
+
+
+def _plan(search: Search, aim: Aim, is_limited: bool) -> Finished:
+    workshop = search.workshop
+
+    def named(lines: list[Line]) -> list[Route]:
+        return named_after_today(workshop, lines, kin_of(workshop, lines, as_recorded=is_limited))
+
+    plan = finished(search, aim, named)
+    may_settle = not (is_limited or search.was_stopped or aim.goal == BUSES)
+    if may_settle and (small := as_settled(search, aim, named, SETTLING_SHARE * search.all_work)):
+        return min(small, plan, key=lambda own: _rank_unseen(workshop.case, aim, own))
+    return plan
 
 
 def _searched(
@@ -121,8 +112,9 @@ def _saving_percent(case: Case, verdict: Verdict) -> float:
     return 100 * (1 - verdict.ridership.weighted_min / (todays_min or 1))
 
 
-def _standing(case: Case, aim: Aim, verdict: Verdict) -> tuple[float, ...]:
+def _standing(case: Case, aim: Aim, tuned: Tuned) -> tuple[float, ...]:
     """The least is the better plan for the goal."""
+    verdict = tuned.verdict
     faults = bool(verdict.over_caps), verdict.excess
     if aim.goal != BUSES:
         return (*faults, verdict.score_hr)

@@ -9,8 +9,9 @@ import numpy as np
 from optimizer.grid.drawing.as_network import axis_of
 from optimizer.grid.drawing.lines import PREFIXES
 from optimizer.laying.grid import LaidGrid
-from optimizer.search.kinship import Kin
+from optimizer.search.kinship import Kin, shares_along, trail_km
 from optimizer.search.lines import Line
+from optimizer.search.starts import edited_line
 from optimizer.search.workshop import Workshop
 from transit.network import Route
 
@@ -26,14 +27,36 @@ def named_after_today(workshop: Workshop, lines: list[Line], kin: list[Kin]) -> 
         for own in kin
         if own.line and own.routes and own.line_shares[0] >= NAME_SHARE
     }
+    namesakes |= {line.form.key: line.form.route for line in lines if line.form.today}
+    namesakes = _with_planners_names(workshop, lines, namesakes)
     names = _unused(workshop, "N")
     routes = {}
     for line in sorted(lines, key=lambda own: -own.per_hr):
-        if line.form.today or (namesake := namesakes.get(line.form.key)):
-            routes[line] = _route(workshop, line, line.form.route if line.form.today else namesake)
-        else:
-            routes[line] = _route(workshop, line, _blank(next(names)))
+        routes[line] = _route(workshop, line, namesakes.get(line.form.key) or _blank(next(names)))
     return [routes[line] for line in lines]
+
+
+def _with_planners_names(
+    workshop: Workshop, lines: list[Line], namesakes: dict[str, Route]
+) -> dict[str, Route]:
+    """A name that the planner gave goes to the line that is most like theirs."""
+    if workshop.edited is None:
+        return namesakes
+    edited = {own.id: own for own in workshop.edited.routes if own not in workshop.fixed}
+    named = {
+        key: replace(route, name=edited.get(route.id, route).name)
+        for key, route in namesakes.items()
+    }
+    for route in edited.values():
+        nameless = [line for line in lines if line.form.key not in named]
+        if route.id in workshop.todays or not nameless:
+            continue
+        if drawn := edited_line(workshop, route):
+            trails = [trail_km(workshop, line) for line in nameless]
+            shares = shares_along(trails, [trail_km(workshop, drawn)])[:, 0]
+            if shares.max() >= NAME_SHARE:
+                named[nameless[shares.argmax()].form.key] = route
+    return named
 
 
 def named_after_grid(workshop: Workshop, lines: list[Line], grid: LaidGrid) -> list[Route]:
@@ -58,7 +81,7 @@ def named_after_grid(workshop: Workshop, lines: list[Line], grid: LaidGrid) -> l
 
 
 def _unused(workshop: Workshop, prefix: str) -> Iterator[str]:
-    routes = [*workshop.todays.values(), *workshop.fixed]
+    routes = [*workshop.todays.values(), *(workshop.edited.routes if workshop.edited else ())]
     taken = {text for route in routes for text in (route.id, route.name)}
     return (name for number in count(1) if (name := f"{prefix}{number}") not in taken)
 
@@ -67,8 +90,7 @@ def _blank(name: str) -> Route:
     return Route(name, name, ())
 
 
-def _route(workshop: Workshop, line: Line, namesake: Route | None) -> Route:
-    assert namesake
+def _route(workshop: Workshop, line: Line, namesake: Route) -> Route:
     if line.form.today:
         return replace(namesake, patterns=line.patterns)
     stop_names = workshop.roads.sites.stops.names

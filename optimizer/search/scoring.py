@@ -85,10 +85,11 @@ class Rider:
             glance = sample.ride(today.network.patterns)
             self.served_today = sample.batches.trips * (glance.trip_min < sample.rules.give_up_min)
             peaks = dict(zip(today.network.patterns, glance.peak_loads, strict=True))
-            todays_riders = [
-                max(peaks[own] / own.departures_per_hr for own in route.patterns)
-                for route, _ in fixed
-            ]
+            fullest = {
+                route.id: max(peaks[own] / own.departures_per_hr for own in route.patterns)
+                for route in today.network.routes
+            }
+            todays_riders = [fullest.get(route.id, 0) for route, _ in fixed]
             self._most_riders = np.maximum(self._most_riders, todays_riders)
         self._trips = float(sample.trips.sum(dtype=float))
 

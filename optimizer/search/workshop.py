@@ -7,7 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
+from demand.errors import SettingsError
 from optimizer.case import Case
+from optimizer.editing.network import edited_network, locked_lines
 from optimizer.fairness import Judge
 from optimizer.frequencies.levers import lever_of
 from optimizer.frequencies.menu import allowed_headways_hr
@@ -39,10 +41,21 @@ class Workshop:
         self.operations = case.scenario.costing.operations
         self.todays = {route.id: route for route in case.today.network.routes} if case.today else {}
         untouchable = case.locked | case.reaching_beyond
-        self.fixed = [route for route in self.todays.values() if route.id in untouchable]
         self._is_for_grid = case.scenario.network.method == "streets"
+        is_edited = case.scenario.edited.lines and not self._is_for_grid
+        self.edited = edited_network(case) if is_edited else None
+        if self.edited:
+            untouchable |= locked_lines(case)
+        routes = self.edited.routes if self.edited else self.todays.values()
+        self.fixed = [own for own in routes if own.id in untouchable or not own.is_bus]
+        if astray := [route.name for route in self.fixed if not self.is_on_roads(route)]:
+            problem = f"hold {astray[0]}, which is locked but off the roads. Unlock it to search."
+            raise SettingsError({"lines": problem})
         self._menu_min = 60 * allowed_headways_hr(case.scenario)
         self._engines: dict[int, Engine] = {}
+
+    def is_on_roads(self, route: Route) -> bool:
+        return all(pattern.stops.max() < len(self.point_km) for pattern in route.patterns)
 
     def engine(self, draw: int) -> Engine:
         """On one of the search's own markets."""

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -7,6 +8,7 @@ import pytest
 from demand.errors import SettingsError
 from optimizer.frequencies.menu import CLOCK_FACE_MIN
 from optimizer.plan import result_of
+from optimizer.scenario import parse_scenario
 from optimizer.search.crew import AllCores, Crew, crewed_by
 from tests.optimizer.search.towns import scattered_trips, town, wandering_line
 from tests.transit.roads.maps import blocks, today_of
@@ -187,3 +189,20 @@ def test_with_no_feed_it_starts_from_the_grid():
 def test_with_neither_streets_nor_a_feed_the_method_is_refused():
     with pytest.raises(SettingsError, match="without roads"):
         planned(town([((0, 0), (6, 0), 50)]))
+
+
+def test_the_search_goes_on_from_edited_lines_and_leaves_a_locked_one_alone():
+    case = random_town(1)
+    stops = [
+        case.today.network.stops.ids[n] for n in case.today.network.routes[0].patterns[0].stops
+    ]
+    patterns = [{"stops": stops[:8]}, {"stops": stops[7::-1], "direction": 1}]
+    mine = {"id": "mine", "name": "Mine", "headway_min": 14, "locked": True, "patterns": patterns}
+    lines = [mine, *({"id": route.id} for route in case.today.network.routes[1:])]
+    edited = parse_scenario(case.scenario.as_document() | {"lines": lines})
+
+    result = planned(replace(case, scenario=edited))
+    (kept,) = (line for line in result.built.lines if line.name == "Mine")
+    assert (kept.headway_min, len(kept.stops)) == (14, 8)
+    assert result.search.start == "edited"
+    assert result.against_today.saving_percent > 0
