@@ -118,12 +118,13 @@ def test_a_database_that_refuses_is_not_blamed_on_the_backup(original):
     assert "The database could not take" in done.stderr
 
 
-@pytest.fixture(scope="module", params=["format-1.backup"])
+@pytest.fixture(scope="module", params=["format-1.backup", "format-2.backup"])
 def restored(request, tmp_path_factory):
     suite = Suite(tmp_path_factory.mktemp("restored"))
     backup = Path(__file__).parent / "stored" / request.param
     assert suite.gridwright("restore", backup).returncode == 0
     with suite:
+        suite.stored_as = request.param
         yield suite
 
 
@@ -166,3 +167,14 @@ def test_a_stored_run_is_ridden_alike_with_todays_network(restored):
     assert rows["fleet"] == [old["summary"]["fleet"], today["summary"]["fleet"]]
     assert rows["weighted_min"][1] == pytest.approx(today["summary"]["weighted_min"], rel=1e-4)
     assert compared["time_changes"]["share_slower"] > 0.5
+
+
+def test_stored_city_data_and_edited_lines_give_the_same_runs_again(restored):
+    admin = restored.sign_in("admin")
+    runs = admin.get("runs", search="served")["results"]
+    assert len(runs) == (0 if restored.stored_as == "format-1.backup" else 3)
+    for run in (own for own in runs if "anew" not in own["name"]):
+        stored = admin.get(f"runs/{run['id']}")["result"]
+        again = admin.finished(f"runs/{admin.post('runs', scenario=run['scenario'])['id']}")
+        assert again["result"]["built"]["fleet"] == stored["built"]["fleet"]
+        assert again["result"]["built"]["lines"][0]["name"] == stored["built"]["lines"][0]["name"]

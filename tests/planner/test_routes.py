@@ -12,6 +12,7 @@ Put a new route under the `Expect` that fits it, with a body that succeeds. If i
 of `{thing}`, make one in `furnish`.
 """
 
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from planner.models import Study, StudyPart, User, Worker
@@ -28,6 +29,7 @@ from tests.support.permissions import (
     post,
     served_views,
 )
+from tests.support.populate import town_streets
 from tests.support.suite import PASSWORD
 
 NEW_PASSWORD = "another long password"
@@ -58,6 +60,7 @@ TABLE = {
         get("/api/schema/"),
         get("/api/docs/"),
         get("links/{link_token}/"),
+        get("links/{streets_link_token}/streets/{streets}/"),
         post("/forgot/", email="owner@example.org"),
     ],
     Expect(others=201, visitor=201): [
@@ -88,6 +91,7 @@ TABLE = {
         post("/sign-out/"),
     ],
     Expect(others=200): [
+        get("streets/{streets}/"),
         get("me/"),
         patch("me/", name="Renamed"),
         get("tokens/"),
@@ -180,6 +184,7 @@ TABLE = {
     Expect(viewer=403, others=200): [
         post("preview/", dataset="{dataset}", stores=False),
         post("preview/fleet-range/", dataset="{dataset}", stores=False),
+        post("preview/street-rotation/", dataset="{dataset_with_feed}", stores=False),
         post("outlines/", file=ZONES, stores=False),
         post("editing/open/", **EDITED),
         post("editing/change/", **EDITED, edit={"action": "set", "line": "A", "name": "B"}),
@@ -300,9 +305,13 @@ def furnish(agency):
     admin.api("patch", f"city-data/{feed}", archived=True)
     served = admin.api("post", "cities", name="Served", time_zone="UTC")["id"]
     admin.add_city_data(feed_file(), city=served)
+    streets_file = SimpleUploadedFile("streets.geojson", town_streets().encode())
+    streets = admin.add_city_data(streets_file, city=served, kind="streets")["id"]
     served_demand = admin.api("post", "imports", city=served, **town_files())["id"]
     work_off()
     dataset_with_feed = admin.api("get", f"imports/{served_demand}")["dataset"]
+    on_streets = owner.run(dataset_with_feed, network={"method": "today"})
+    streets_link = owner.share("run", on_streets["id"], audience="link")
 
     # The jobs made from here on stay waiting, so that there is something to cancel.
     StudyPart.objects.create(trips_per_hour=10_000, **part)
@@ -342,6 +351,8 @@ def furnish(agency):
         "dataset": agency.dataset,
         "unused_dataset": agency.pattern,
         "draft": draft["id"],
+        "streets": streets,
+        "streets_link_token": streets_link["url"].split("/")[-2],
         "feed": feed,
         "feed_draft": feed_draft["id"],
         "colleague": agency.outsider.user.pk,

@@ -10,6 +10,8 @@ from pathlib import Path
 
 from tests.support.files import LONG, geojson, put
 from tests.support.suite import Suite
+from tests.transit.gtfs.feeds import TOWN, files_of, zipped
+from tests.transit.streets import maps
 
 
 def populate(suite):
@@ -35,14 +37,47 @@ def populate(suite):
     return admin.post("shares", kind="run", object_id=first, audience="link")["url"].split("/")[-2]
 
 
+def town_streets():
+    """A grid over the town's zones and stops."""
+    steps = [step / 200 for step in range(13)]
+    along = [([[8.5 + step, 47.3], [8.5 + step, 47.36]], {}) for step in steps]
+    across = [([[8.5, 47.3 + step], [8.56, 47.3 + step]], {}) for step in steps]
+    return maps.geojson(along + across)
+
+
+def populate_served_city(suite):
+    """A city with each kind of city data, and runs of the methods that need them."""
+    admin = suite.sign_in("admin")
+    city = admin.post("cities", name="Served", time_zone="Europe/Zurich")["id"]
+    files = put(suite.folder, "od.csv", LONG), put(suite.folder, "zones.geojson", geojson())
+    dataset = admin.upload(city, *files, name="Synthetic counts again", scale=0.5)["dataset"]
+    for kind, file in (
+        ("feed", ("feed.zip", zipped(files_of(TOWN)))),
+        ("streets", ("streets.geojson", town_streets())),
+        ("boardings", ("boardings.csv", "route,boardings\n1,120\n")),
+    ):
+        fields = {"city": city, "kind": kind}
+        upload = admin.call("POST", "city-imports", data=fields, files={"files": file})
+        assert admin.finished(f"city-imports/{upload['id']}")["status"] == "done"
+
+    admin.run(dataset, "Served today", network={"method": "today"})
+    search = {"method": "redesign", "effort": 0.01}
+    admin.run(dataset, "Served anew", network=search, limits={"max_fleet": 8})
+    lines = [{"id": "r1", "name": "Renamed", "headway_min": 12}]
+    admin.run(dataset, "Served by hand", network={"method": "edited"}, lines=lines)
+
+
+def _without_the_example(admin):
+    (city,) = (own["id"] for own in admin.get("cities")["results"] if "xample" in own["name"])
+    for kind in ("runs", "scenarios", "city-data", "datasets"):
+        for thing in admin.get(kind, city=city)["results"]:
+            admin.call("DELETE", f"{kind}/{thing['id']}")
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, Suite(folder) as installation:
         populate(installation)
+        populate_served_city(installation)
         # The example city would only make the file larger.
-        example = installation.admin.get("runs", search="example")["results"][0]
-        for path in (
-            f"{kind}s/{example[key]}"
-            for kind, key in (("run", "id"), ("scenario", "scenario"), ("dataset", "dataset"))
-        ):
-            installation.admin.call("DELETE", path)
+        _without_the_example(installation.admin)
         print(installation.gridwright("backup", Path(sys.argv[1]).resolve()).stdout)
