@@ -126,6 +126,10 @@ def test_a_stop_is_removed_and_put_back_from_the_map(page, today):
 
 
 def test_retiming_spares_a_locked_line(page):
+    # So that the others have buses to share out.
+    press(page, "1")
+    fill(page, "Minutes between buses", "30")
+    expect(row(page, "1")).to_contain_text("kept")
     press(page, "9")
     page.get_by_label("Locked").check()
     expect(page.get_by_label("Line name")).to_be_disabled()
