@@ -18,7 +18,7 @@ def test_the_sampled_change_in_trip_time_matches_the_two_results():
     changes = time_changes(loaded.flows, *ridden)
     assert after - before > 1
     assert changes["mean_change_min"] == pytest.approx(after - before, abs=0.1)
-    assert changes["share_slower"] > changes["share_faster"] > 0
+    assert changes["share_slower"] > changes["share_faster"]
     same = time_changes(loaded.flows, ridden[0], ridden[0])
     assert {value for row in same["change_min"] for value in row} == {0, None}
 

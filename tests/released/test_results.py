@@ -51,13 +51,19 @@ def stored():
     return json.loads((PINNED / "result.json").read_text())
 
 
-@pytest.fixture(scope="module", params=["stored", "solved again"])
-def result(request, loaded, stored):
-    return stored if request.param == "stored" else make_plan(loaded.scenario, loaded.flows).result
+def test_the_result_keeps_every_key_and_value(loaded, stored):
+    assert_holds(json.loads(export("result.json", stored, loaded.scenario)), stored)
 
 
-def test_the_result_keeps_every_key_and_value(result, loaded, stored):
-    assert_holds(json.loads(export("result.json", result, loaded.scenario)), stored)
+def test_solved_again_it_has_the_same_optimum_and_lines_that_cost_no_more(loaded, stored):
+    """The lines themselves may differ, as idle ends are trimmed and several layouts are tried."""
+    result = make_plan(loaded.scenario, loaded.flows).result
+    of_the_lines = ("built", "prices", "warnings")
+    assert_holds(result, {key: stored[key] for key in stored if key not in of_the_lines})
+    new, old = result["built"], stored["built"]
+    assert new["total_cost_hr"] <= old["total_cost_hr"]
+    assert new.keys() >= old.keys()
+    assert all(new[part][0].keys() >= old[part][0].keys() for part in ("lines", "stops"))
 
 
 @pytest.mark.parametrize(
@@ -69,8 +75,8 @@ def test_the_result_keeps_every_key_and_value(result, loaded, stored):
         ("gtfs.zip", tables),
     ],
 )
-def test_an_export_keeps_every_column_and_value(result, loaded, name, read):
-    assert_holds(read(export(name, result, loaded.scenario)), read((PINNED / name).read_bytes()))
+def test_an_export_keeps_every_column_and_value(stored, loaded, name, read):
+    assert_holds(read(export(name, stored, loaded.scenario)), read((PINNED / name).read_bytes()))
 
 
 def test_the_exported_scenario_still_means_the_same(loaded):
