@@ -33,6 +33,8 @@ def test_one_button_starts_a_search_that_can_be_watched_stopped_and_read(suite, 
 
 def test_a_grid_is_previewed_straight_and_then_laid_over_its_ideal(suite, browse):
     dataset, inputs = example_dataset(suite.admin), search_inputs(max_changes=5)
+    # So brief a mending needs buses to spare.
+    inputs["limits"] = {"todays_buses": False, "max_fleet": 300}
     scenario = suite.admin.post("scenarios", name="Laid", dataset=dataset, inputs=inputs)
     page = browse(suite, "admin")
     page.goto(scenario["page"])
@@ -44,7 +46,10 @@ def test_a_grid_is_previewed_straight_and_then_laid_over_its_ideal(suite, browse
     expect(page.get_by_label("Most changes")).to_be_hidden()
     press(page, "Lay it on the streets")
 
-    expect(page.get_by_text("on the ideal straight grid")).to_be_visible(timeout=SEARCH_MS)
+    page.wait_for_url("**/runs/*/")
+    ended = suite.admin.finished(f"runs/{page.url.split('/')[-2]}", SEARCH_MS / 1000)
+    assert ended["status"] == "done", ended["message"]
+    expect(page.get_by_text("on the ideal straight grid")).to_be_visible()
     expect(page.locator(".ideal-grid")).to_have_count(1)
     page.get_by_label("Ideal", exact=True).uncheck()
     expect(page.locator(".ideal-grid")).to_have_count(0)
