@@ -41,7 +41,7 @@ def propose_laid(case: Case, with_gains: bool) -> Proposal:
         if not search.best.is_sound:
             search.improve(search.drafts[-1], work / 2, (*MENDING, "reroute", "borrow"))
 
-    plan = finished(search, aim, lambda own: named_after_grid(workshop, own, grid))
+    plan = finished(search, aim, lambda own: named_after_grid(workshop, own, grid), MENDING)
     proposal = proposal_of(case, aim, plan.tuned, with_gains)
     if not proposal.network:
         return proposal

@@ -1,6 +1,6 @@
 """From a search's drafts to one plan: on the menu, in whole buses, and within every limit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from optimizer.aim import BUSES, Aim
@@ -9,6 +9,7 @@ from optimizer.fairness import Judge
 from optimizer.fewest import fewest_buses
 from optimizer.frequencies.method import levers_for, retimed_with, sound_outcome
 from optimizer.frequencies.tuning import Effort, Tuned
+from optimizer.search.climbing import MOVES
 from optimizer.search.lines import Line
 from optimizer.search.rounds import Search
 from optimizer.search.settling import MOST_LINES, settled
@@ -16,6 +17,7 @@ from optimizer.search.workshop import Workshop
 from transit.network import Network, Route
 
 MOST_TRIED = 4
+MOST_TIGHTENINGS, TIGHTER, TIGHTENING_WORK = 2, 0.9, 1.5
 # The drafts are retimed already.
 EFFORT = Effort(smooth_rounds=2, menu_rounds=3)
 
@@ -29,7 +31,28 @@ class Finished:
     tuned: Tuned
 
 
-def finished(search: Search, aim: Aim, named: Callable[[list[Line]], list[Route]]) -> Finished:
+def finished(
+    search: Search,
+    aim: Aim,
+    named: Callable[[list[Line]], list[Route]],
+    moves: Sequence[str] = tuple(MOVES),
+) -> Finished:
+    """Where buses are full, rounding takes more of them, and the search must then leave it room."""
+    found = [_best_draft(search, aim, named)]
+    for _ in range(MOST_TIGHTENINGS if aim.caps and aim.goal != BUSES else 0):
+        if not found[-1].tuned.verdict.excess or search.was_stopped:
+            break
+        search.tighten(TIGHTER)
+        search.improve(search.best, TIGHTENING_WORK, moves)
+        found.append(_best_draft(search, aim, named))
+    return min(found, key=_faults)
+
+
+def _faults(plan: Finished) -> tuple[bool, float]:
+    return bool(plan.tuned.verdict.over_caps), plan.tuned.verdict.excess
+
+
+def _best_draft(search: Search, aim: Aim, named: Callable[[list[Line]], list[Route]]) -> Finished:
     """The best draft by the search's own points. Another is tried only if that breaks a limit."""
     workshop, found = search.workshop, []
     for draft in sorted(search.drafts, key=lambda own: own.rank)[:MOST_TRIED]:
@@ -38,7 +61,7 @@ def finished(search: Search, aim: Aim, named: Callable[[list[Line]], list[Route]
         found.append(_finished(draft.start, draft.lines, tuned))
         if not tuned.verdict.excess:
             break
-    return min(found, key=lambda own: (bool(own.tuned.verdict.over_caps), own.tuned.verdict.excess))
+    return min(found, key=_faults)
 
 
 def as_settled(

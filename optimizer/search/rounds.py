@@ -120,6 +120,11 @@ class Search:
         self.drafts = []
         self._note([draft], 0)
 
+    def tighten(self, share: float) -> None:
+        """Go on from the best draft, with only this share of each cap."""
+        self.aim = self.aim.capped(**{name: share * cap for name, cap in self.aim.caps.items()})
+        self.begin_again(self.draft_of(self.best.start, self.best.lines))
+
     def _at_todays_times(self, draft: Draft) -> Draft:
         """For the fewest buses, the cap follows the fleet with which this draft matches today."""
         if not self.seeks_fewest_buses or self._todays_min is None:
