@@ -42,6 +42,8 @@ def test_from_the_first_admin_to_lines_on_the_map(browse, tmp_path):
         expect(page.locator("[data-riders]")).to_have_text(re.compile(r"^5,0\d\d$"))
         press(page, "Save dataset")
         page.get_by_role("link", name="New scenario").click()
+        # A button pressed before the page's scripts have loaded does nothing.
+        expect(page.locator(".bus-line").first).to_be_attached()
         page.get_by_label("Fleet cap buses").fill("90")
         press(page, "Save as run")
 

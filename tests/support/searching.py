@@ -9,7 +9,8 @@ def search_inputs(**network):
 
 
 def example_dataset(client):
-    return next(own["id"] for own in client.get("datasets")["results"] if not own["pattern"])
+    datasets = client.get("datasets", page_size=200)["results"]
+    return min(own["id"] for own in datasets if own["name"] == "Morning commutes")
 
 
 def plan_of(result):
