@@ -113,10 +113,18 @@ class Program:
         return sum_by(self.group, per_strip[self.strips], len(self.width_km))
 
 
-def formulate(profiles: Profiles, kind: str, parameters: Parameters, limits: Limits) -> Program:
+def formulate(
+    profiles: Profiles,
+    kind: str,
+    parameters: Parameters,
+    limits: Limits,
+    ends: Floats | None = None,
+) -> Program:
+    """A strip has lines where it has `ends`: the profiles' own, unless others are given."""
+    ends = profiles.ends if ends is None else ends
     p, w = parameters, profiles.width_km
     even = kind == "homogeneous"
-    strips = np.flatnonzero(profiles.length_km if even else profiles.ends)
+    strips = np.flatnonzero(profiles.length_km if even else ends)
     rows = int(np.searchsorted(strips, profiles.rows))
     group = (strips >= profiles.rows).astype(int) if even else np.arange(len(strips))
     starts = np.array([0, rows]) if even else group

@@ -11,6 +11,7 @@ import numpy as np
 from demand.arrays import Floats, membership
 from optimizer.grid.program import NO_WAIT, Point, Program, Rates, clip
 from optimizer.grid.solvers.answer import Answer, SolverError
+from optimizer.grid.weekly.program import WeekAnswer, WeekProgram
 
 # Clarabel's default step stalls on some evenly loaded grids; a shorter one gets through.
 TIGHT = {"tol_gap_rel": 1e-9, "tol_gap_abs": 1e-9, "tol_feas": 1e-9}
@@ -26,6 +27,11 @@ SETTINGS: dict[str, list[dict[str, Any]]] = {
 
 def answers(program: Program, solver: str) -> Iterator[Answer]:
     """One answer per choice of settings, for the caller to take until the bound closes."""
+    for week in week_answers(WeekProgram((program,), np.ones(1), ()), solver):
+        yield Answer(Point(week.density, week.density / week.flow[0]), tuple(week.prices))
+
+
+def week_answers(program: WeekProgram, solver: str) -> Iterator[WeekAnswer]:
     model = _Model(program)
     statuses, answered = [], False
     for settings in SETTINGS[solver]:
@@ -57,28 +63,28 @@ def _mosek_errors() -> tuple[type[Exception], ...]:
 
 
 class _Model:
-    def __init__(self, program: Program) -> None:
-        self.program = program
-        size = len(program.access)
-        x, y = self.log_density, self.log_headway = cp.Variable(size), cp.Variable(size)
-        constraints = self._count_crossings()
+    def __init__(self, week: WeekProgram) -> None:
+        self.week, self.program = week, week.lines
+        x = self.log_density = cp.Variable(len(week.access))
+        self.log_headways = [cp.Variable(len(week.access)) for _ in week.periods]
+        constraints = self._count_crossings() + _within(x, self.program.density_range)
 
         # Each term is divided by a rough total, so that the solver works with numbers near one.
-        self.scale_hr = float(program.access.sum() + program.wait.sum() / 5)
+        self.scale_hr = float(week.access.sum() + week.wait.sum() / 5)
         terms = [
-            *self._spend(program.rates),
-            (program.delay, x),
-            (program.access, -x),
-            (np.where(program.wait > NO_WAIT, program.wait, 0), y),
+            *self._spend(week.priced(np.zeros(len(week.caps)))),
+            (week.delay, x),
+            (week.access, -x),
         ]
-        self.caps = [_sum(self._spend(cap.rates), cap.limit) <= 1 for cap in program.caps]
-
-        loaded = np.flatnonzero(program.min_flow)
-        if len(loaded):
-            constraints.append((x - y)[loaded] >= np.log(program.min_flow[loaded]))
-        for variable, (low, high) in ((x, program.density_range), (y, program.headway_range_hr)):
-            constraints += [variable >= np.log(low)] if low else []
-            constraints += [variable <= np.log(high)] if np.isfinite(high) else []
+        for wait, min_flow, y in zip(week.wait, week.min_flow, self.log_headways, strict=True):
+            terms.append((np.where(wait > NO_WAIT, wait, 0), y))
+            constraints += _within(y, self.program.headway_range_hr)
+            if len(loaded := np.flatnonzero(min_flow)):
+                constraints.append((x - y)[loaded] >= np.log(min_flow[loaded]))
+        self.caps = [
+            _sum(self._spend(rates), limit) <= 1
+            for rates, limit in zip(week.cap_rates, week.limits, strict=True)
+        ]
         self.problem = cp.Problem(cp.Minimize(_sum(terms, self.scale_hr)), constraints + self.caps)
 
     def _count_crossings(self) -> list[cp.Constraint]:
@@ -105,27 +111,34 @@ class _Model:
         self.log_crossed = cp.hstack(logs)
         return constraints if program.stop_delay_hr or program.rates.stop else []
 
-    def _spend(self, rates: Rates) -> list[tuple[Floats, Any]]:
+    def _spend(self, by_period: Floats) -> list[tuple[Floats, Any]]:
+        """`by_period` has a row of rates for each period."""
         program, x, n = self.program, self.log_density, self.log_crossed
-        flow = x - self.log_headway
-        return [
-            (rates.line_km * program.line_km, x),
-            (2 * rates.stop * self.crossing_km, x + n),
-            (rates.vehicle_km * program.line_km + rates.vehicle_hr * program.cruise_hr, flow),
-            (2 * program.stop_delay_hr * rates.vehicle_hr * self.crossing_km, flow + n),
+        in_all = Rates(*by_period.sum(axis=0))
+        terms = [
+            (in_all.line_km * program.line_km, x),
+            (2 * in_all.stop * self.crossing_km, x + n),
         ]
+        for row, log_headway in zip(by_period, self.log_headways, strict=True):
+            rates, flow = Rates(*row), x - log_headway
+            cruising = rates.vehicle_km * program.line_km + rates.vehicle_hr * program.cruise_hr
+            stopping = 2 * program.stop_delay_hr * rates.vehicle_hr * self.crossing_km
+            terms += [(cruising, flow), (stopping, flow + n)]
+        return terms
 
-    def answer(self) -> Answer:
+    def answer(self) -> WeekAnswer:
         program = self.program
-        point = Point(
-            clip(np.exp(np.asarray(self.log_density.value)), *program.density_range),
-            clip(np.exp(np.asarray(self.log_headway.value)), *program.headway_range_hr),
-        )
-        prices = (
-            max(float(np.sum(constraint.dual_value)), 0) * self.scale_hr / cap.limit
-            for constraint, cap in zip(self.caps, program.caps, strict=True)
-        )
-        return Answer(point, tuple(prices))
+        density = clip(np.exp(np.asarray(self.log_density.value)), *program.density_range)
+        log_headways = np.array([own.value for own in self.log_headways])
+        headway_hr = clip(np.exp(log_headways), *program.headway_range_hr)
+        duals = np.array([max(float(np.sum(own.dual_value)), 0) for own in self.caps])
+        return WeekAnswer(density, density / headway_hr, duals * self.scale_hr / self.week.limits)
+
+
+def _within(logarithm: cp.Variable, allowed: tuple[float, float]) -> list[cp.Constraint]:
+    low, high = allowed
+    constraints: list[cp.Constraint] = [logarithm >= np.log(low)] if low else []
+    return constraints + ([logarithm <= np.log(high)] if np.isfinite(high) else [])
 
 
 def _sum(terms: list[tuple[Floats, Any]], scale: float) -> Any:

@@ -1,0 +1,1 @@
+"""The grid model over several periods, which share their line densities."""

@@ -1,0 +1,158 @@
+"""From each period's strip profiles to one design for the week, with its certificate."""
+
+import importlib
+import math
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+
+from demand.arrays import Floats
+from optimizer.grid.conflicts import Conflict, find_conflicts
+from optimizer.grid.cost import TOLERANCE, Agency, Cost, Passengers, broken_limits, cost_of
+from optimizer.grid.profiles import Profiles
+from optimizer.grid.program import Point
+from optimizer.grid.solve import CONIC_SOLVERS, OPTIMAL_GAP, Solution
+from optimizer.grid.solvers.answer import SolverError
+from optimizer.grid.solvers.mosek_licence import mosek_problem
+from optimizer.grid.weekly import engine
+from optimizer.grid.weekly.bound import lower_bound_hr
+from optimizer.grid.weekly.program import WeekAnswer, WeekProgram, formulate_week
+from optimizer.scenario import Scenario
+from optimizer.scenario.sections import BASELINES
+
+CAP_WORDS = {
+    "max_fleet": ("fleet cap", "buses"),
+    "max_cost_per_hr": ("budget", "per hour"),
+    "max_revenue_hr_per_year": ("cap on the year's bus-hours", "hours a year"),
+    "max_cost_per_year": ("yearly budget", "a year"),
+}
+
+
+@dataclass(frozen=True)
+class WeekSolution:
+    """`whole` has the mean cost, and the busiest period's design. `periods` have no bounds."""
+
+    whole: Solution
+    periods: list[Solution] = field(default_factory=list)
+
+
+def solve_week(
+    profiles: Sequence[Profiles],
+    shares: Floats,
+    scenario: Scenario,
+    mean_caps: Mapping[str, float] | None = None,
+) -> WeekSolution:
+    """The scenario's hourly caps hold in each period, and `mean_caps` over the week."""
+    solver = scenario.network.solver
+    if solver in BASELINES:
+        message = f"{solver} cannot solve several periods as one. The gp solver can."
+        return WeekSolution(Solution("failed", solver, message))
+    if solver in CONIC_SOLVERS:
+        importlib.import_module("optimizer.grid.solvers.conic")
+    else:
+        engine.warm_up()
+
+    started = time.perf_counter()
+    program = formulate_week(profiles, shares, scenario, mean_caps or {})
+    try:
+        if conflicts := _conflicts(program, scenario):
+            message = " ".join(conflict.message for conflict in conflicts)
+            found = WeekSolution(Solution("infeasible", solver, message, conflicts=conflicts))
+        else:
+            found = _optimum(program, scenario)
+    except SolverError as error:
+        found = WeekSolution(Solution("failed", solver, str(error)))
+    return replace(found, whole=replace(found.whole, seconds=time.perf_counter() - started))
+
+
+def _conflicts(program: WeekProgram, scenario: Scenario) -> list[Conflict]:
+    """The least that the standards allow, in lines and in buses, is least for every cap."""
+    fullest = replace(program.lines, min_flow=program.min_flow.max(axis=0), caps=())
+    if crowding := find_conflicts(fullest, scenario.parameters.vehicle_capacity):
+        return crowding
+    density = program.least_density
+    flow = np.maximum(program.min_flow, density / program.lines.headway_range_hr[1])
+    least = program.spent(program.quantities(density, flow))
+
+    needed: dict[str, int] = {}
+    for (cap, _), amount in zip(program.caps, least.tolist(), strict=True):
+        if amount >= cap.limit:
+            hours = scenario.hours_per_year if cap in program.mean_caps else 1
+            needed[cap.name] = max(needed.get(cap.name, 0), math.floor(amount * hours) + 1)
+    return [
+        Conflict(
+            [name],
+            {name: amount},
+            f"The {CAP_WORDS[name][0]} conflicts with the service standards: in the grid model "
+            f"this week needs at least {amount:,} {CAP_WORDS[name][1]}.",
+        )
+        for name, amount in needed.items()
+    ]
+
+
+def _answers(program: WeekProgram, solver: str) -> Iterator[tuple[str, WeekAnswer]]:
+    if solver == "gp":
+        yield solver, engine.solve(program)
+        if not mosek_problem():
+            with suppress(SolverError):
+                yield from _answers(program, "gp-mosek")
+        solver = "gp-clarabel"
+    elif solver == "gp-mosek" and (problem := mosek_problem()):
+        raise SolverError(problem)
+    from optimizer.grid.solvers import conic
+
+    for answer in conic.week_answers(program, CONIC_SOLVERS[solver]):
+        yield solver, answer
+
+
+def _optimum(program: WeekProgram, scenario: Scenario) -> WeekSolution:
+    """Take answers until one is proven. The best design and the best bound are both kept."""
+    best, best_hr, bound_hr = None, math.inf, 0.0
+    try:
+        for solver, answer in _answers(program, scenario.network.solver):
+            bound_hr = max(bound_hr, lower_bound_hr(program, answer))
+            found = _judged(program, scenario, solver, answer)
+            if found and found.whole.cost and found.whole.cost.total_cost_hr < best_hr:
+                best, best_hr = found, found.whole.cost.total_cost_hr
+            if bound_hr > (1 - OPTIMAL_GAP) * best_hr:
+                break
+    except SolverError:
+        if best is None:
+            raise
+    if best is None:
+        raise SolverError("No design was found within the limits, which leave next to no room.")
+    status = "optimal" if bound_hr > (1 - OPTIMAL_GAP) * best_hr else "feasible"
+    whole = replace(best.whole, status=status, lower_bound_hr=min(bound_hr, best_hr))
+    return replace(best, whole=whole)
+
+
+def _judged(
+    program: WeekProgram, scenario: Scenario, solver: str, answer: WeekAnswer
+) -> WeekSolution | None:
+    """Priced as any design is. None if it breaks a limit."""
+    parameters, periods, costs = scenario.parameters, [], []
+    for period, flow in zip(program.periods, answer.flow, strict=True):
+        design = period.design(Point(answer.density, answer.density / flow))
+        cost = cost_of(design, period.profiles, parameters)
+        if broken_limits(design, cost, parameters, scenario.limits):
+            return None
+        costs.append(cost)
+        periods.append(Solution("feasible", solver, design=design, cost=cost))
+
+    agency = Agency(*_means([own.agency for own in costs], program.shares))
+    for cap in program.mean_caps:
+        if not np.dot(cap.rates, list(vars(agency).values())) <= (1 + TOLERANCE) * cap.limit:
+            return None
+    passengers = Passengers(*_means([own.passengers for own in costs], program.shares))
+    mean = Cost.of(agency, passengers, max(own.peak_load for own in costs), parameters)
+    busiest = int(np.argmax([own.profiles.trips.total for own in program.periods]))
+    return WeekSolution(replace(periods[busiest], cost=mean), periods)
+
+
+def _means(records: Sequence[Any], shares: Floats) -> list[float]:
+    names = [own.name for own in fields(records[0])]
+    return (shares @ [[getattr(record, name) for name in names] for record in records]).tolist()
