@@ -1,5 +1,6 @@
 """The errors that bad input raises. Their text is written for the person who supplied it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 
@@ -40,3 +41,12 @@ class AmbiguousInputError(InputError):
     def __init__(self, option: str, text: str, choices: tuple[str, ...] = ()) -> None:
         self.question = Question(option, text, choices)
         super().__init__(str(self.question))
+
+
+class CityQuestionError(InputError):
+    """Reading cannot go on until `option`, a key of a scenario's [city], settles it."""
+
+    def __init__(self, option: str, text: str, choices: Sequence[str] = ()) -> None:
+        self.question = Question(option, text, tuple(choices))
+        among = f" to one of: {', '.join(choices)}" if choices else ""
+        super().__init__(f"{text} Set {option} in [city]{among}.")

@@ -2,6 +2,7 @@
 
 import io
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -91,3 +92,32 @@ class Flows:
         spots = Spots(stored["place"], stored["x"], stored["y"], stored["share"])
         ids = json.loads(stored["zone_ids"].tobytes()) if "zone_ids" in stored else None
         return cls(trips, spots, bool(stored["mapped"]), None if ids is None else tuple(ids))
+
+
+def mixed(parts: Sequence[tuple[Flows, float]]) -> Flows:
+    """The sum of some flows, each times its weight. All are mapped, or none is."""
+    by_spots: dict[Spots, Flows] = {}
+    for flows, weight in parts:
+        trips = flows.trips * weight
+        if flows.spots in by_spots:
+            trips = trips + by_spots[flows.spots].trips
+        by_spots[flows.spots] = replace(flows, trips=trips)
+    distinct = list(by_spots.values())
+    if len(distinct) == 1:
+        return distinct[0]
+
+    spots = joined_spots([(own.spots, own.trips.shape[0]) for own in distinct])
+    trips = sparse.block_diag([own.trips for own in distinct], format="csr")
+    return Flows(sparse.csr_array(trips), spots, distinct[0].mapped)
+
+
+def joined_spots(parts: Sequence[tuple[Spots, int]]) -> Spots:
+    """Each part comes with its number of places. They are numbered on from part to part."""
+    first_places = np.cumsum([0, *(places for _, places in parts[:-1])])
+    all_spots = [spots for spots, _ in parts]
+    return Spots(
+        place=np.concatenate([a.place + b for a, b in zip(all_spots, first_places, strict=True)]),
+        x=np.concatenate([own.x for own in all_spots]),
+        y=np.concatenate([own.y for own in all_spots]),
+        share=np.concatenate([own.share for own in all_spots]),
+    )

@@ -102,7 +102,8 @@ def number(label: str, help: str, default: float | None, unit: str, low: float, 
 
 
 def settings_of(section: type) -> dict[str, Setting]:
-    return {field.name: field.metadata["setting"] for field in dataclasses.fields(section)}
+    declared = (field for field in dataclasses.fields(section) if "setting" in field.metadata)
+    return {field.name: field.metadata["setting"] for field in declared}
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -124,34 +124,47 @@ class _Groups:
         scatter_km: float,
     ) -> "_Groups":
         used: Mask = ends > 0
-        distinct, point = np.unique(points_km[used] @ [1, 1j], return_inverse=True)
-        distinct_km = np.column_stack([distinct.real, distinct.imag])
-        weight = sum_by(point, ends[used], len(distinct))
+        pools = pooled(points_km[used], ends[used], most, random)
+        count = len(pools.point_km)
 
-        members = split_up(distinct_km, weight, most)
-        group = np.zeros(len(distinct), int)
-        drawn = np.zeros(len(members), int)
-        for number, (own, draw) in enumerate(
-            zip(members, random.random(len(members)), strict=True)
-        ):
-            group[own] = number
-            # A group's centre would lie nearer to everything than its members do, on average.
-            running = np.cumsum(weight[own])
-            drawn[number] = own[np.searchsorted(running, draw * running[-1])]
-
-        shape = (flows.trips.shape[0], len(members))
-        share = matrix(flows.spots.share[used], flows.spots.place[used], group[point], shape)
-        point_km = distinct_km[drawn]
+        shape = (flows.trips.shape[0], count)
+        share = matrix(flows.spots.share[used], flows.spots.place[used], pools.of_point, shape)
+        point_km = pools.point_km
         if scatter_km:
-            step_km = _scatter_km(point_km, distinct_km, scatter_km, random)
-            if len(members) <= FEW_POINTS:
+            step_km = _scatter_km(point_km, pools.distinct_km, scatter_km, random)
+            if count <= FEW_POINTS:
                 # Too few for chance to even out, so each goes four ways, and keeps its centre.
                 turned_km = step_km[:, ::-1] * [1, -1]
                 step_km = np.stack([step_km, turned_km, -step_km, -turned_km], 1).reshape(-1, 2)
                 point_km = np.repeat(point_km, 4, axis=0)
-                share = share[:, np.repeat(np.arange(len(members)), 4)] / 4
+                share = share[:, np.repeat(np.arange(count), 4)] / 4
             point_km = point_km + step_km
-        return cls(point_km, share, len(members) == len(distinct) and not scatter_km)
+        return cls(point_km, share, count == len(pools.distinct_km) and not scatter_km)
+
+
+@dataclass(frozen=True)
+class Pools:
+    """Each given point's pool, the point that stands for each pool, and all distinct points."""
+
+    of_point: Ints
+    point_km: Floats
+    distinct_km: Floats
+
+
+def pooled(points_km: Floats, weights: Floats, most: int, random: np.random.Generator) -> Pools:
+    distinct, point = np.unique(points_km @ [1, 1j], return_inverse=True)
+    distinct_km = np.column_stack([distinct.real, distinct.imag])
+    weight = sum_by(point, weights, len(distinct))
+
+    members = split_up(distinct_km, weight, most)
+    pool = np.zeros(len(distinct), int)
+    drawn = np.zeros(len(members), int)
+    for number, (own, draw) in enumerate(zip(members, random.random(len(members)), strict=True)):
+        pool[own] = number
+        # A pool's centre would lie nearer to everything than its members do, on average.
+        running = np.cumsum(weight[own])
+        drawn[number] = own[np.searchsorted(running, draw * running[-1])]
+    return Pools(pool[point], distinct_km[drawn], distinct_km)
 
 
 def _scatter_km(

@@ -35,7 +35,7 @@ def read_activity(table: Table, layer: Layer, context: Context) -> tuple[ZoneTri
     else:
         spare = [column for column in surveyed if column.name not in columns]
         key = context.require(
-            "origin", table.columns, table.name, "has no zone ids.", _key(spare, layer)
+            "origin", table.columns, table.name, "has no zone ids.", likely_key(spare, layer)
         )
         labels = table.labels(key)
         ids = labels.texts
@@ -98,7 +98,7 @@ def _choose(table: Table, columns: list[Column], option: str, context: Context) 
     return context.require(option, table.columns, table.name, question, guess)
 
 
-def _key(columns: list[Column], layer: Layer) -> str | None:
+def likely_key(columns: list[Column], layer: Layer) -> str | None:
     keys = ZoneKeys(layer)
 
     def rank(column: Column) -> tuple[float, bool, bool]:

@@ -26,6 +26,8 @@ class Notes:
     blocked: bool = False
     # How long a time the counts cover, where the file shows it.
     span_hr: float | None = None
+    # "dated" or "undated", where each trip has a time of day.
+    start_times: str | None = None
 
     def warn(self, text: str) -> None:
         if text not in self.warnings:

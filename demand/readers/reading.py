@@ -64,7 +64,7 @@ def read_demand(
 
     Pass `notes` to learn how far the reading got, should it raise InputError.
     """
-    flow_files, zone_files = _listed(flows, "trips"), _listed(zones, "zones")
+    flow_files, zone_files = distinct_files(flows, "trips"), distinct_files(zones, "zones")
     if not flow_files:
         raise InputError("There is no file of trips to read.")
     name = " and ".join(file.name for file in flow_files)
@@ -116,7 +116,7 @@ def reading_context(
             raise InputError(f"{name} is damaged and cannot be read ({reason}).") from None
 
 
-def _listed(given: File | Sequence[File] | None, what: str) -> list[File]:
+def distinct_files(given: File | Sequence[File] | None, what: str) -> list[File]:
     files = [given] if isinstance(given, File) else list(given or ())
     limits.check_count(len(files), limits.MAX_FILES, f"files of {what}", "A dataset", "Join some.")
     for first, second in itertools.combinations(files, 2):
@@ -235,6 +235,7 @@ def _report(placed: Placed, notes: Notes) -> dict[str, Any]:
         "modelled": modelled,
         "places": flows.trips.shape[0],
         "span_hr": notes.span_hr,
+        "start_times": notes.start_times,
         "one_way_share": float(np.abs(starts - ends).sum() / (2 * flows.total)),
         "whole_counts": bool((flows.trips.data % 1 == 0).all()),
         "read_as": notes.read_as,

@@ -59,6 +59,8 @@ def apply_times(
     context.notes.span_hr = 24.0 * len(context.days_seen)
     # A few clock times with no date, like 07:00 and 16:00, are bands to choose among.
     is_band = not dated and not context.options.time and len(by_name[time].distinct) <= 24
+    if not is_band and form_of(by_name[time]) in TIME_OF_DAY:
+        context.notes.start_times = "dated" if dated else "undated"
     return trips, Period(), [] if is_band else [time, *(column.name for column in dated[:1])]
 
 
@@ -88,6 +90,8 @@ def _averaged(
 
     hours = len(days) * span_min / 60
     context.notes.span_hr = 1.0
+    if form_of(time) != "date":
+        context.notes.start_times = "dated" if is_dated else "undated"
     context.notes.read_as["period"] = (
         f"{trips[kept].sum():,.0f} of {trips.sum():,.0f} trips start in the {hours:,g} chosen "
         f"hours on {len(days):,} day(s); the rest are left out"

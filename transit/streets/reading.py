@@ -6,14 +6,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from demand.arrays import Floats
-from demand.errors import AmbiguousInputError, InputError
+from demand.errors import AmbiguousInputError, CityQuestionError, InputError
 from demand.flows import Flows
 from demand.readers.context import Context, Notes
 from demand.readers.options import ReadOptions
 from demand.readers.reading import File, reading_context
 from demand.readers.sources import OtherKinds, open_source
 from transit.gtfs.feed import Feed
-from transit.questions import CityQuestionError
 from transit.streets.centrelines.reading import read_centrelines
 from transit.streets.found import Found, report_of
 from transit.streets.model import Streets

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from demand.arrays import Floats, Ints, Mask, sum_by
-from demand.errors import InputError
+from demand.errors import CityQuestionError, InputError
 from demand.limits import check_count
 from demand.projection import Projection
 from demand.readers.context import Context, Notes
@@ -22,7 +22,6 @@ from demand.readers.sources import Source
 from demand.readers.stored_shapes import shape_column, written_shapes
 from demand.readers.tables import Labels, Table
 from demand.spread import Shapes
-from transit.questions import CityQuestionError
 from transit.streets import limits
 from transit.streets.settings import NO_COLUMN
 from transit.streets.surroundings import Surroundings
