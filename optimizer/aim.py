@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from demand.errors import SettingsError
 from optimizer.case import Case
+from optimizer.scenario import Scenario
 from transit.running import Usage, total_usage
 
 TIME, TOTAL_COST, BUSES = "time", "total-cost", "buses"
@@ -53,29 +54,43 @@ def keeps_to_todays_buses(case: Case) -> bool:
     limits = case.scenario.limits
     if limits.todays_buses is not None:
         return limits.todays_buses
-    is_capped = limits.max_fleet or limits.max_cost_per_hr
-    return (
-        bool(case.today) and not is_capped and case.scenario.network.method not in ("grid", "today")
-    )
+    starts_from_today = case.city.feeds and case.scenario.network.method not in ("grid", "today")
+    return bool(starts_from_today) and not limits.is_capped
 
 
 def todays_usage(case: Case) -> Usage:
     return total_usage(case.required_today().network.routes, case.scenario.costing.operations)
 
 
-def aim_of(case: Case) -> Aim:
+def stated_aim(case: Case) -> Aim:
+    """With the caps that the scenario sets on every hour, and before a goal of time is weighed."""
     scenario, limits = case.scenario, case.scenario.limits
-    goal = scenario.network.goal or (TIME if case.today else TOTAL_COST)
-    if case.today is None and (goal == BUSES or limits.todays_buses):
+    goal = scenario.network.goal or (TIME if case.city.feeds else TOTAL_COST)
+    if not case.city.feeds and (goal == BUSES or limits.todays_buses):
         setting = "network.goal" if goal == BUSES else "limits.todays_buses"
         raise SettingsError({setting: "is measured against today, and so needs today's feed."})
-
     stated = {"fleet": limits.max_fleet, "cost_per_hr": limits.max_cost_per_hr}
     caps = {name: cap for name, cap in stated.items() if cap}
-    aim = Aim(goal, caps, scenario.parameters.value_of_time_per_hr)
+    return Aim(goal, caps, scenario.parameters.value_of_time_per_hr)
+
+
+def yearly_caps(scenario: Scenario) -> dict[str, float]:
+    """As caps on the mean hour of service."""
+    limits = scenario.limits
+    stated = {
+        "cost_per_hr": limits.max_cost_per_year,
+        "buses_in_service": limits.max_revenue_hr_per_year,
+    }
+    return {name: cap / scenario.hours_per_year for name, cap in stated.items() if cap}
+
+
+def aim_of(case: Case) -> Aim:
+    if case.aim:
+        return case.aim
+    aim = stated_aim(case).capped(**yearly_caps(case.scenario))
     if keeps_to_todays_buses(case):
         today = todays_usage(case)
         counts = ("fleet", "buses_in_service", "vehicle_hr")
         aim = aim.capped(**{name: getattr(today, name) + case.extra_buses for name in counts})
     # With nothing to cap them, more buses always save time, so their cost has to count.
-    return replace(aim, goal=TOTAL_COST) if goal == TIME and not aim.caps else aim
+    return replace(aim, goal=TOTAL_COST) if aim.goal == TIME and not aim.caps else aim

@@ -8,6 +8,7 @@ import shapely
 
 from demand.errors import InputError, SettingsError
 from demand.flows import Flows
+from demand.people import People
 from demand.site import Site
 from optimizer.city import NO_CITY, City
 from optimizer.grid.preparation import GridDemand, prepare, scale_of, site_of
@@ -19,6 +20,7 @@ from transit.gtfs.feed import Feed
 from transit.gtfs.service import Service
 from transit.market import MOST_POINTS, Market, market_of
 from transit.network import Network, Route
+from transit.people.population import Population, on_streets, population_of
 from transit.ridership import Ridership
 from transit.riding.rules import RidingRules
 from transit.running import Pace
@@ -27,6 +29,7 @@ from transit.streets.spreading import along_streets
 from transit.streets.surroundings import Surroundings
 
 if TYPE_CHECKING:
+    from optimizer.aim import Aim
     from transit.roads.roads import Roads
 
 DRAWS_PER_SEED = 1000
@@ -35,12 +38,19 @@ SCATTER_PER_REACH = 0.2
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """`flows` is None for a pattern. `extra_buses` eases a cap at today's buses, to price it."""
+    """`flows` is None for a pattern. `extra_buses` eases a cap at today's buses, to price it.
+
+    `period_flows` has an entry for each period: its own trips, or None where it has the main ones.
+    `aim` is set only for a part of a week, whose caps follow from those of the whole.
+    """
 
     scenario: Scenario
     flows: Flows | None = None
     city: City = NO_CITY
     extra_buses: float = 0
+    period_flows: tuple[Flows | None, ...] = ()
+    aim: "Aim | None" = None
+    part_of_week: str = ""
 
     def turned(self) -> "Case":
         """With the rotation that `auto_rotate` asks for."""
@@ -56,14 +66,16 @@ class Case:
 
     @cached_property
     def today(self) -> Service | None:
-        service = todays_service(self.scenario, self.city)
-        is_mapped = self.scenario.area.centre_lon is not None or (self.flows and self.flows.mapped)
-        if service and not is_mapped:
+        if self.city.feeds:
+            self.require_map("A feed needs")
+        return todays_service(self.scenario, self.city)
+
+    def require_map(self, subject: str) -> None:
+        if self.scenario.area.centre_lon is None and not (self.flows and self.flows.mapped):
             raise InputError(
-                "A feed needs demand that is on a map. Give zones with positions, or set the "
+                f"{subject} demand that is on a map. Give zones with positions, or set the "
                 "area's centre_lon and centre_lat."
             )
-        return service
 
     def required_today(self) -> Service:
         if self.today is None:
@@ -81,9 +93,21 @@ class Case:
     @property
     def spread_flows(self) -> Flows | None:
         """With each zone's trips along its streets, where the city has streets."""
-        if self.flows is None or self.city.streets is None:
-            return self.flows
-        return _along_streets(self.flows, self.city.streets, tuple(self.city.feeds))
+        return self.flows and self.spread(self.flows)
+
+    def spread(self, flows: Flows) -> Flows:
+        if self.city.streets is None:
+            return flows
+        return _along_streets(flows, self.city.streets, tuple(self.city.feeds))
+
+    def population(self) -> Population:
+        """Of a city that has people."""
+        assert self.city.people
+        self.require_map("People need")
+        city, walks_on_streets = self.city, self.scenario.riding.walk_on_streets
+        return _population(
+            city.people, self.site.boundary, city.streets, tuple(city.feeds), walks_on_streets
+        )
 
     @cached_property
     def site(self) -> Site:
@@ -123,17 +147,15 @@ class Case:
 
     @cached_property
     def roads(self) -> "Roads":
-        if self.today is None and self.city.streets is None:
+        return self.roads_with(self.today)
+
+    def roads_with(self, today: Service | None) -> "Roads":
+        if today is None and self.city.streets is None:
             method = self.scenario.network.method
             problem = f'cannot be "{method}" without roads. Add streets, or today\'s feed.'
             raise SettingsError({"network.method": problem})
-        if self.site.area.centre is None:
-            raise InputError(
-                "Streets need demand that is on a map. Give zones with positions, or set the "
-                "area's centre_lon and centre_lat."
-            )
-        today = self.today.network if self.today else None
-        return _roads(self.city.streets, today, self.scenario.parameters.pace)
+        self.require_map("Streets need")
+        return _roads(self.city.streets, today and today.network, self.scenario.parameters.pace)
 
     @cached_property
     def locked(self) -> frozenset[str]:
@@ -146,12 +168,17 @@ class Case:
         network = self.today.network
         return locked_ids(network, names) | {r.id for r in network.routes if not r.is_bus}
 
+    @property
+    def known_flows(self) -> Flows:
+        """All that is known of where people travel."""
+        return self.site.placed_flows
+
     @cached_property
     def reaching_beyond(self) -> frozenset[str]:
         """The ids of today's routes that call where the demand says nothing."""
         if self.today is None:
             return frozenset()
-        is_beyond = beyond_demand(self.today.network, self.site.placed_flows)
+        is_beyond = beyond_demand(self.today.network, self.known_flows)
 
         def reaches(route: Route) -> bool:
             return any(is_beyond[pattern.stops].any() for pattern in route.patterns)
@@ -168,7 +195,8 @@ class Case:
         return network.with_routes(r for r in network.routes if r.id in ids).without_idle_stops()
 
 
-_market = lru_cache(maxsize=4)(market_of)
+# A week has a few demands, each at several scales.
+_market = lru_cache(maxsize=12)(market_of)
 _scaled = lru_cache(maxsize=4)(Market.scaled)
 
 
@@ -180,6 +208,20 @@ def _walking_on(market: Market, streets: Streets) -> Market:
 @lru_cache(maxsize=4)
 def _along_streets(flows: Flows, streets: Streets, feeds: tuple[Feed, ...]) -> Flows:
     return along_streets(flows, streets, Surroundings(feeds=feeds).stops)
+
+
+@lru_cache(maxsize=2)
+def _population(
+    people: People,
+    boundary: shapely.Geometry | None,
+    streets: Streets | None,
+    feeds: tuple[Feed, ...],
+    walks_on_streets: bool,
+) -> Population:
+    if streets:
+        people = on_streets(people, streets, Surroundings(feeds=feeds).stops)
+    walked_streets = streets if walks_on_streets else None
+    return replace(population_of(people, boundary), walked_streets=walked_streets)
 
 
 # Today's network is the same from one preview to the next.

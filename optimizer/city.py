@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from demand.people import People
 from transit.gtfs.feed import Feed
 from transit.observed import Boardings
 from transit.streets.model import Streets
@@ -12,6 +13,7 @@ class City:
     feeds: tuple[Feed, ...] = ()
     boardings: Boardings | None = None
     streets: Streets | None = None
+    people: People | None = None
 
 
 NO_CITY = City()

@@ -9,6 +9,7 @@ from demand.arrays import Floats
 from demand.wording import counted
 from optimizer.aim import Aim
 from optimizer.case import Case
+from optimizer.promises import Promises, broken_promises, has_promises
 from optimizer.watching import check_in
 from transit.changes import stranded_share
 from transit.evaluation import peak_loads
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 LOAD_SLACK = 1e-5
 CAP_WORDS = {
     "fleet": "It takes {used:,.0f} buses, over the fleet cap of {cap:,.0f}.",
-    "buses_in_service": "It keeps {used:,.1f} buses in service, over today's {cap:,.1f}.",
+    "buses_in_service": "It keeps {used:,.1f} buses in service, over the {cap:,.1f} allowed.",
     "vehicle_hr": "Its buses drive {used:,.1f} hours in each hour, over today's {cap:,.1f}.",
     "cost_per_hr": "It costs {used:,.0f} per hour, over the budget of {cap:,.0f}.",
 }
@@ -42,12 +43,13 @@ class Verdict:
     overloads: Floats
     stranded_share: float
     over_stranded: float
+    shortfall: float = 0.0
 
     @property
     def excess(self) -> float:
         """Zero when every limit holds."""
         overload = np.maximum(self.overloads - 1 - LOAD_SLACK, 0).max(initial=0)
-        return sum(self.over_caps.values()) + float(overload) + self.over_stranded
+        return sum(self.over_caps.values()) + float(overload) + self.over_stranded + self.shortfall
 
     @property
     def rank(self) -> tuple[float, float]:
@@ -65,6 +67,7 @@ class Judge:
         self.case, self.market, self.threads = case, market, threads
         self.operations = case.scenario.costing.operations
         self._engine: Engine | None = None
+        self._promises: Promises | None = None
         self.served_before: TripTimes | None = None
         self.todays_peaks: dict[str, float] = {}
         if case.today:
@@ -110,7 +113,16 @@ class Judge:
             overloads=peak_loads(network, ridership) / self.allowed_loads(network),
             stranded_share=stranded,
             over_stranded=max(stranded - self.case.scenario.limits.max_stranded_percent / 100, 0),
+            shortfall=self.shortfall(network),
         )
+
+    def shortfall(self, network: Network) -> float:
+        """It takes a ride of its own, so only the market that is reported is held to it."""
+        if self.market is not self.case.market or not has_promises(self.case):
+            return 0.0
+        if self._promises is None or self._promises.stops is not network.stops:
+            self._promises = Promises(self.case, network.stops)
+        return self._promises.shortfall(network.patterns)
 
     def problems(self, verdict: Verdict, aim: Aim) -> list[str]:
         problems = cap_problems(verdict.usage, aim)
@@ -130,6 +142,8 @@ class Judge:
                 f"It strands {verdict.stranded_share:.1%} of trips that {served}, over the limit "
                 f"of {limit:g}%."
             )
+        if verdict.shortfall:
+            problems += broken_promises(self.case, verdict.network)
         return problems
 
 

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from demand.flows import Flows
@@ -15,9 +15,11 @@ from optimizer.fairness import cap_problems
 from optimizer.frequencies.method import propose_retimed
 from optimizer.grid.method import propose_grid
 from optimizer.grid.preparation import GridDemand
+from optimizer.promises import broken_promises
 from optimizer.proposal import Proposal
 from optimizer.results import schema
 from optimizer.results.describe import change_map, describe
+from optimizer.results.people import people_figures
 from optimizer.results.practice import practice_alerts
 from optimizer.results.retimed import retimed_routes
 from optimizer.results.schema import FORMAT_VERSION
@@ -27,10 +29,14 @@ from optimizer.results.warnings import (
     observed_warnings,
     today_warnings,
 )
+from optimizer.results.week import with_periods
 from optimizer.scenario import Scenario
+from optimizer.week.cases import week_of
+from optimizer.week.method import propose_week
 from transit.evaluation import evaluate
 from transit.network import Network
 from transit.observed import fit_to
+from transit.people.population import NobodyInsideError
 
 # A result as plain JSON data. `schema.Result` is the same with types.
 Result = dict[str, Any]
@@ -78,20 +84,44 @@ def make_plan(
     *,
     with_prices: bool = True,
     city: City = NO_CITY,
+    period_flows: tuple[Flows | None, ...] = (),
 ) -> Plan:
     """As `result_of`, for a script that wants plain data. `flows` is None for a pattern."""
-    case = Case(scenario, flows, city).turned()
+    case = Case(scenario, flows, city, period_flows=period_flows).turned()
     result = result_of(case, with_gains=with_prices)
-    return Plan(case.grid_demand if result.solver else None, result.document())
+    return Plan(shown_case(case).grid_demand if result.solver else None, result.document())
 
 
 def result_of(case: Case, *, with_gains: bool = True) -> schema.Result:
     """Bad input raises InputError. Finding no network is a result too."""
-    started = time.perf_counter()
-    proposal = METHODS[case.scenario.network.method](case, with_gains)
-    seconds = proposal.seconds or time.perf_counter() - started
+    started, method = time.perf_counter(), METHODS[case.scenario.network.method]
+    if not case.scenario.periods:
+        return _result(case, method(case, with_gains), time.perf_counter() - started)
 
-    built = _built(case, proposal, proposal.network) if proposal.network else None
+    week = week_of(case)
+    found = propose_week(week, method, with_gains)
+    whole = _result(week.cases[week.busiest], found.whole, time.perf_counter() - started)
+    if not found.periods:
+        return whole
+    parts = [_result(own, part, 0) for own, part in zip(week.cases, found.periods, strict=True)]
+    return with_periods(whole, week, parts)
+
+
+def shown_case(case: Case) -> Case:
+    """The hour that a result's own `built` and `today` are for."""
+    if not case.scenario.periods:
+        return case
+    week = week_of(case)
+    return week.cases[week.busiest]
+
+
+def _result(case: Case, proposal: Proposal, seconds: float) -> schema.Result:
+    network = proposal.network
+    if network:
+        said = " ".join(proposal.problems)
+        unsaid = [text for text in broken_promises(case, network) if text not in said]
+        proposal = replace(proposal, problems=proposal.problems + unsaid)
+    built = _built(case, proposal, network) if network else None
     today = _today(case)
     observed = _observed(case, today)
     warnings = demand_warnings(case) + proposal.warnings + unused_lines(case)
@@ -102,6 +132,12 @@ def result_of(case: Case, *, with_gains: bool = True) -> schema.Result:
         warnings += [text for text in alerts if text not in warnings] + proposal.review(built)
     if today:
         warnings += today_warnings(case, today)
+    people = None
+    if network and case.city.people and case.site.area.centre:
+        try:
+            people = people_figures(case, network)
+        except NobodyInsideError as error:
+            warnings.append(str(error))
     return schema.Result(
         **dict(proposal.model),
         format_version=FORMAT_VERSION,
@@ -109,7 +145,7 @@ def result_of(case: Case, *, with_gains: bool = True) -> schema.Result:
         method=case.scenario.network.method,
         status=proposal.status,
         message=proposal.message,
-        seconds=seconds,
+        seconds=proposal.seconds or seconds,
         area=schema.AreaUsed.of(case.site.area),
         demand=proposal.demand or _trip_account(case, built or today),
         built=built,
@@ -124,6 +160,7 @@ def result_of(case: Case, *, with_gains: bool = True) -> schema.Result:
         ideal_grid=proposal.ideal_grid,
         search=proposal.search,
         changes=proposal.changes,
+        people=people,
         goal=None if case.scenario.network.method == "today" else aim_of(case).goal,
         alerts=alerts,
         warnings=warnings,

@@ -5,6 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from optimizer.aim import Aim
+from optimizer.case import Case
+from optimizer.frequencies.tuning import Tuned
+from optimizer.grid.drawing.layout import Layout
 from optimizer.results.schema import (
     Built,
     Conflict,
@@ -45,6 +48,17 @@ class Proposal:
     grid_places: dict[str, GridPlace] = field(default_factory=dict)
     # Further warnings, which can be told only once the network has its figures.
     review: Callable[[Built], list[str]] = lambda built: []
+    # What a week needs, to run these lines in other periods than the one they were made for.
+    layout: Layout | None = None
+    changes_in: Callable[[Case, Tuned], list[PlanChange]] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class WeekProposal:
+    """`whole` tells of the plan as one, and has the busiest period's network if any was found."""
+
+    whole: Proposal
+    periods: list[Proposal]
 
 
 def leanest_caps(aim: Aim, leanest: Usage) -> dict[str, int | float]:
@@ -59,8 +73,16 @@ def leanest_caps(aim: Aim, leanest: Usage) -> dict[str, int | float]:
 
 
 def no_plan(aim: Aim, leanest: Usage) -> Proposal:
-    caps = leanest_caps(aim, leanest)
-    words = {"max_fleet": "{:,} buses", "max_cost_per_hr": "{:,} per hour"}
+    return no_plan_within(leanest_caps(aim, leanest))
+
+
+def no_plan_within(caps: dict[str, int | float]) -> Proposal:
+    words = {
+        "max_fleet": "{:,} buses",
+        "max_cost_per_hr": "{:,} per hour",
+        "max_cost_per_year": "{:,} a year",
+        "max_revenue_hr_per_year": "{:,} bus-hours a year",
+    }
     amounts = " and ".join(words[name].format(value) for name, value in caps.items())
     message = (
         f"No plan was found within the caps. To go by the leanest network that was built, it "

@@ -50,6 +50,8 @@ def land_within(network: Network, reach_km: float) -> shapely.Geometry:
 @lru_cache(maxsize=4)
 def beyond_demand(network: Network, flows: Flows) -> Mask:
     """By stop."""
+    if not len(network.stops):
+        return np.zeros(0, bool)
     projection, spots = Projection.around(*network.stops.points.T), flows.spots
     used = flows.origins + flows.destinations > 0
     ends = KDTree(np.column_stack(projection.to_km(spots.x[used], spots.y[used])))

@@ -27,6 +27,11 @@ class Stops:
             self.ids + distinct_from(self.ids, other.ids), self.names + other.names, points
         )
 
+    @cached_property
+    def keys(self) -> list[tuple[str, float, float]]:
+        """What tells a stop from the others in any network: ids alone can be alike by chance."""
+        return [(name, x, y) for name, (x, y) in zip(self.ids, self.points.tolist(), strict=True)]
+
     def only(self, chosen: Ints) -> "Stops":
         ids = [self.ids[stop] for stop in chosen.tolist()]
         names = [self.names[stop] for stop in chosen.tolist()]
@@ -151,10 +156,22 @@ class Network:
         )
         return Network(self.stops + other.stops, (*self.routes, *added), self.mapped)
 
+    def merged(self, other: "Network") -> "Network":
+        """As `joined`, but a stop that both have, by its id and its place, stays one stop."""
+        joined, count = self.joined(other), len(self.stops)
+        known = {key: number for number, key in enumerate(self.stops.keys)}
+        theirs = [known.get(key, count + number) for number, key in enumerate(other.stops.keys)]
+        new_number = np.array([*range(count), *theirs], int)
+        routes = (route.renumbered(new_number) for route in joined.routes)
+        return joined.with_routes(routes).without_idle_stops()
+
     def path_of(self, pattern: Pattern) -> Shape:
         return pattern.shape or Shape(
             self.stops.points[pattern.stops], np.arange(len(pattern.stops))
         )
+
+
+NO_NETWORK = Network(Stops([], [], np.zeros((0, 2))), ())
 
 
 def distinct_from(taken: Iterable[str], wanted: list[str]) -> list[str]:

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from demand.arrays import sum_by
-from demand.errors import InputError
+from demand.errors import CityQuestionError, InputError
 from demand.readers.context import Context, Notes
 from demand.readers.numbers import is_numeric_column, read_counts
 from demand.readers.options import ReadOptions
@@ -24,7 +24,6 @@ from demand.wording import amount
 from transit.evaluation import Record
 from transit.gtfs.feed import Feed
 from transit.network import Route
-from transit.questions import CityQuestionError
 
 COUNT_WORDS = re.compile(r"board|rider|passenger|pax|count|\bons?\b", re.IGNORECASE)
 # A column names routes if this share of its rows do, and clearly if no other comes this near it.

@@ -8,6 +8,7 @@ from optimizer.scenario import Scenario
 from optimizer.scenario.sections import SERVICE_DAYS, time_zones
 from transit.gtfs.writing import Publication, write_feed
 from transit.hours import Hours
+from transit.periods import Period
 
 
 def stated_time_zone(result: AnyResult, scenario: Scenario) -> str | None:
@@ -31,7 +32,10 @@ def feed(result: AnyResult, scenario: Scenario) -> bytes:
         agency_url=timetable.agency_url,
         time_zone=time_zone(result, scenario),
         first_day=datetime.date.fromisoformat(start_date),
-        days_a_week=SERVICE_DAYS[timetable.service_days],
-        hours=Hours(*timetable.span_min),
     )
-    return write_feed(built_of(result, scenario).as_network(), publication)
+    if result.periods:
+        pairs = zip(scenario.periods, result.periods, strict=True)
+        return write_feed([(own.period, part.as_network()) for own, part in pairs], publication)
+    days = tuple(range(SERVICE_DAYS[timetable.service_days]))
+    all_day = Period("", days, Hours(*timetable.span_min))
+    return write_feed([(all_day, built_of(result, scenario).as_network())], publication)

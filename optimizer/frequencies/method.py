@@ -50,7 +50,18 @@ def retimed_with(
     case: Case, network: Network, levers: list[Lever], aim: Aim, effort: Effort
 ) -> Tuned:
     """Tuned on points of the search's own, and judged on those that figures are reported for."""
-    searching, reporting = Judge(case, case.search_market()), Judge(case, case.market)
+    judges = Judge(case, case.search_market()), Judge(case, case.market)
+    return retimed_between(*judges, network, levers, aim, effort)
+
+
+def retimed_between(
+    searching: Judge,
+    reporting: Judge,
+    network: Network,
+    levers: list[Lever],
+    aim: Aim,
+    effort: Effort,
+) -> Tuned:
     tuner = Tuner(network, levers, aim, searching)
     start = searching.judge(network, aim)
     tuned = tuner.tune(effort, start)

@@ -7,6 +7,7 @@ import numpy as np
 
 from demand.arrays import Floats, Ints
 from optimizer.aim import Aim
+from optimizer.case import Case
 from optimizer.fairness import LOAD_SLACK, Judge, Verdict
 from optimizer.frequencies import program
 from optimizer.frequencies.levers import Lever, with_departures
@@ -38,6 +39,21 @@ class Tuned:
     rounds: int = 0
 
 
+def solved(problem: Program, case: Case) -> Answer:
+    solver = case.scenario.network.solver
+    answer = program.solve(problem)
+    if solver not in CONIC_SOLVERS and answer.gap <= program.PROVEN_GAP:
+        return answer
+    from optimizer.frequencies import conic
+
+    use_mosek = solver == "gp-mosek" and not mosek_problem()
+    try:
+        return conic.solve(problem, "MOSEK" if use_mosek else "CLARABEL")
+    except conic.cp.SolverError:
+        # Ours is within the caps whatever its gap, and says which engine it came from.
+        return answer
+
+
 class Tuner:
     """Sets the levers of one network. Routes on no lever stay as they are, and still use buses."""
 
@@ -45,7 +61,8 @@ class Tuner:
         self.network, self.levers, self.aim, self.judge = network, levers, aim, judge
         moved = {number for lever in levers for number in lever.routes}
         fixed = [route for number, route in enumerate(network.routes) if number not in moved]
-        self.caps = aim.less(total_usage(fixed, judge.operations)).caps
+        self.fixed = total_usage(fixed, judge.operations)
+        self.caps = aim.less(self.fixed).caps
         self.width = max((len(lever.per_hr) for lever in levers), default=0)
         # A lever that was found too thin stays above this, in departures an hour.
         self.floors = np.zeros(len(levers))
@@ -56,27 +73,17 @@ class Tuner:
             return Tuned(verdict)
         answer, rounds = None, 0
         while rounds < effort.smooth_rounds and (problem := self.program(verdict)).is_feasible:
-            answer, before_hr = self._solved(problem), verdict.score_hr
-            pairs = zip(self.levers, answer.per_hr, strict=True)
-            verdict = self._ridden([lever.shares * per_hr for lever, per_hr in pairs], self.judge)
+            answer, before_hr = solved(problem, self.judge.case), verdict.score_hr
+            verdict = self.ridden_at(answer.per_hr)
             rounds += 1
             if abs(verdict.score_hr - before_hr) < SETTLED * before_hr:
                 break
         return Tuned(self._rounded(verdict, effort.menu_rounds), answer, rounds)
 
-    def _solved(self, problem: Program) -> Answer:
-        solver = self.judge.case.scenario.network.solver
-        answer = program.solve(problem)
-        if solver not in CONIC_SOLVERS and answer.gap <= program.PROVEN_GAP:
-            return answer
-        from optimizer.frequencies import conic
-
-        use_mosek = solver == "gp-mosek" and not mosek_problem()
-        try:
-            return conic.solve(problem, "MOSEK" if use_mosek else "CLARABEL")
-        except conic.cp.SolverError:
-            # Ours is within the caps whatever its gap, and says which engine it came from.
-            return answer
+    def ridden_at(self, per_hr: Floats) -> Verdict:
+        """With any frequency for each lever, on the menu or not."""
+        pairs = zip(self.levers, per_hr, strict=True)
+        return self._ridden([lever.shares * own for lever, own in pairs], self.judge)
 
     def _ridden(self, departures: Sequence[Floats], judge: Judge) -> Verdict:
         return judge.judge(with_departures(self.network, self.levers, departures), self.aim)

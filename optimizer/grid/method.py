@@ -3,7 +3,7 @@
 from dataclasses import asdict, replace
 
 from demand.wording import counted
-from optimizer.aim import BUSES, aim_of
+from optimizer.aim import BUSES, Aim, aim_of
 from optimizer.case import Case
 from optimizer.fewest import fewest_buses
 from optimizer.frequencies.method import gains_from_retiming, proof_of
@@ -54,10 +54,14 @@ def propose_grid(case: Case, with_gains: bool) -> Proposal:
     return _with_lines(proposal, case, solution, fitted)
 
 
+def model_scenario(scenario: Scenario, aim: Aim) -> Scenario:
+    """Today's buses, and a year's budget, are caps on the hour to the model, like any other."""
+    budget = aim.caps.get("cost_per_hr")
+    return scenario.changed("limits", max_fleet=aim.buses, max_cost_per_hr=budget)
+
+
 def _solution(case: Case) -> Solution:
-    """Today's buses are a fleet cap to the model, like any other."""
-    scenario = case.scenario.changed("limits", max_fleet=aim_of(case).buses)
-    return solve(case.grid_demand.profiles, scenario)
+    return solve(case.grid_demand.profiles, model_scenario(case.scenario, aim_of(case)))
 
 
 def fit(case: Case, solution: Solution) -> Fitted:
@@ -125,4 +129,5 @@ def _with_lines(proposal: Proposal, case: Case, solution: Solution, fitted: Fitt
         grid_places=grid_places(network.routes[: fitted.lines], network.stops, case.site),
         headway_proof=proof_of(fitted.tuned) if fitted.tuned else None,
         review=review,
+        layout=fitted.layout,
     )

@@ -53,7 +53,10 @@ def _prepared(
     usual_outline: shapely.Geometry | None,
     scale: float,
 ) -> GridDemand:
-    site, profiles = _lay_out(demand, settings, usual_outline)
+    return prepared_on(*_lay_out(demand, settings, usual_outline), settings, scale)
+
+
+def prepared_on(site: Site, profiles: Profiles, settings: AreaSettings, scale: float) -> GridDemand:
     profiles = profiles.scaled(scale)
     trips = profiles.trips
     if not trips.riding:

@@ -25,6 +25,8 @@ def retimed_routes(
         or after.gain_min is None
     ):
         return []
+    if len(plan.routes) != len(today.routes):
+        return []
     growth = np.log([p.departures_per_hr for p in plan.patterns]) - np.log(
         [p.departures_per_hr for p in today.patterns]
     )

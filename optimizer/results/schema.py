@@ -6,6 +6,7 @@ import numpy as np
 
 from demand.area import Area
 from demand.projection import Projection
+from optimizer.results.people_schema import PeopleFigures
 from transit import network as transit
 from transit.changes import TripChanges
 from transit.evaluation import Figures, Record, RiderHours, RouteFigures
@@ -101,11 +102,13 @@ class Built(Figures):
     stops: list[Stop]
 
     def as_network(self) -> transit.Network:
-        mapped = self.stops[0].lon is not None
+        mapped = all(stop.lon is not None for stop in self.stops)
         points = [(stop.lon, stop.lat) if mapped else (stop.x_km, stop.y_km) for stop in self.stops]
         ids, names = [stop.id for stop in self.stops], [stop.name for stop in self.stops]
         routes = tuple(line.as_route() for line in self.lines)
-        return transit.Network(transit.Stops(ids, names, np.array(points)), routes, mapped)
+        return transit.Network(
+            transit.Stops(ids, names, np.array(points).reshape(-1, 2)), routes, mapped
+        )
 
 
 class ChangeMap(TripChanges):
@@ -293,6 +296,58 @@ class ModelAnswer(Record):
     baseline: Baseline | None = None
 
 
+class PeriodResult(Built):
+    """A period's network and figures. Its yearly cost and hours are its own part of the year.
+
+    `headways_min` has every line of the week by its id, with null where that does not run.
+    """
+
+    name: str
+    days: str
+    hours: str
+    hr_per_week: float
+    demand_source: str
+    is_assumed: bool
+    headways_min: dict[str, float | None]
+    demand: TripAccount
+    model: ModelAnswer | None
+    feed: FeedUsed | None
+    today: Built | None
+    against_today: AgainstToday | None
+    people: PeopleFigures | None
+
+    def as_built(self) -> Built:
+        return Built.model_construct(**{name: getattr(self, name) for name in Built.model_fields})
+
+
+class WeekFigures(Record):
+    """`vehicle_hr` is driving alone, and `revenue_hr` includes layover. Minutes are per trip."""
+
+    peak_fleet: int
+    vehicle_hr_per_week: float
+    revenue_hr_per_week: float
+    revenue_hr_per_year: float
+    vehicle_km_per_week: float
+    cost_per_year: float
+    trips_per_week: float
+    weighted_min: float
+    door_to_door_min: float
+    share_served: float
+
+
+class WeekResult(WeekFigures):
+    """`busiest` is the number of the period, from 0, that the result's `built` and `today` are for.
+
+    `plan` is the week ridden as today's is, whatever rules the run itself went by.
+    """
+
+    busiest: int
+    service_hr_per_week: float
+    today: WeekFigures | None
+    plan: WeekFigures | None
+    saving_percent: float | None
+
+
 class Result(ModelAnswer):
     """`format_version` and `version` tell what wrote it, also after it is upgraded."""
 
@@ -316,6 +371,9 @@ class Result(ModelAnswer):
     ideal_grid: IdealGrid | None = None
     search: SearchReport | None = None
     changes: list[PlanChange] = []
+    periods: list[PeriodResult] = []
+    week: WeekResult | None = None
+    people: PeopleFigures | None = None
     goal: str | None = None
     alerts: list[str] = []
     warnings: list[str]
@@ -328,7 +386,23 @@ class Result(ModelAnswer):
     def is_mapped(self) -> bool:
         return self.area.centre_lon is not None
 
+    def in_period(self, number: int) -> "Result":
+        """With that period's figures in place of the busiest's, and no other period's network."""
+        period = self.periods[number]
+        own = {name: getattr(period, name) for name in ("demand", "feed", "today", "people")}
+        built = period.as_built()
+        if self.built:
+            yearly = ("cost_per_year", "service_hr_per_year", "problems", "within_limits")
+            built = built.model_copy(update={name: getattr(self.built, name) for name in yearly})
+        if period.today and self.today:
+            own["today"] = period.today.model_copy(
+                update={"cost_per_year": self.today.cost_per_year}
+            )
+        own |= {"built": built, "against_today": period.against_today, "periods": []}
+        return self.model_copy(update=own)
+
     def document(self) -> dict[str, Any]:
         """Plain JSON data: what is printed, stored and exported."""
-        no_position = {"built": {"stops": {"__all__": {"lon", "lat"}}}}
+        stops = {"stops": {"__all__": {"lon", "lat"}}}
+        no_position: dict[str, Any] = {"built": stops, "periods": {"__all__": stops}}
         return self.model_dump(exclude=None if self.is_mapped else no_position)

@@ -8,7 +8,8 @@ from demand.errors import SettingsError
 from demand.readers.options import ReadOptions
 from demand.settings import Setting, as_dict, clean_section, settings_of, suggestion
 from demand.site import AreaSettings
-from optimizer.scenario import lines
+from optimizer.scenario import lines, periods
+from optimizer.scenario.periods import PeriodSettings, parse_periods
 from optimizer.scenario.sections import (
     PRESETS,
     CitySettings,
@@ -21,6 +22,7 @@ from optimizer.scenario.sections import (
 )
 from transit.evaluation import Costing
 from transit.hours import DAY_MIN
+from transit.periods import WEEKS_PER_YEAR
 from transit.ridership import CHOICE, NEAREST_STOP
 from transit.riding.rules import RidingRules
 from transit.running import Operations
@@ -56,6 +58,13 @@ class Scenario:
     riding: Riding = field(default_factory=Riding)
     # In a file, these are the tables [[lines]] and [[stops]].
     edited: lines.Edited = field(default_factory=lines.Edited)
+    periods: tuple[PeriodSettings, ...] = ()
+
+    @property
+    def hours_per_year(self) -> float:
+        if not self.periods:
+            return self.timetable.hours_per_year
+        return WEEKS_PER_YEAR * sum(own.period.hr_per_week for own in self.periods)
 
     @property
     def rides_by_choice(self) -> bool:
@@ -83,7 +92,7 @@ class Scenario:
             operations,
             self.riding_rules,
             parameters.value_of_time_per_hr,
-            self.timetable.hours_per_year,
+            self.hours_per_year,
         )
 
     def changed(self, section: str, **values: Any) -> "Scenario":
@@ -95,6 +104,8 @@ class Scenario:
         document |= {name: as_dict(getattr(self, name)) for name in SECTIONS}
         if self.demand.flows:
             document["demand"] |= as_dict(self.reading)
+        if self.periods:
+            document[periods.KEY] = [own.as_document() for own in self.periods]
         return document | self.edited.as_document()
 
 
@@ -125,8 +136,9 @@ def parse_scenario(document: object, source: str = "") -> Scenario:
         problems |= {f"{name}.{key}": problem for key, problem in found.items()}
         sections[name] = section(**values)
     edited, of_lines = lines.parse_edited(document)
-    scenario = Scenario(**sections, edited=edited)
-    problems = dict(_conflicts(scenario)) | problems | of_lines
+    week, of_periods = parse_periods(document.get(periods.KEY))
+    scenario = Scenario(**sections, edited=edited, periods=week)
+    problems = dict(_conflicts(scenario)) | problems | of_lines | of_periods
     if problems:
         raise SettingsError(problems, source)
     return scenario
@@ -167,9 +179,10 @@ def _top_level_problems(document: Mapping[str, Any]) -> Iterator[tuple[str, str]
             "format_version",
             f"must be {FORMAT_VERSION}. A later one needs a newer Gridwright.",
         )
+    known = [*SECTIONS, *lines.KEYS, periods.KEY]
     for key in document:
-        if key not in (*SECTIONS, *lines.KEYS, "format_version"):
-            yield key, _unknown(key, [*SECTIONS, *lines.KEYS])
+        if key not in (*known, "format_version"):
+            yield key, _unknown(key, known)
 
 
 def _conflicts(scenario: Scenario) -> Iterator[tuple[str, str]]:

@@ -14,9 +14,12 @@ from demand.errors import InputError, SettingsError
 from demand.flows import Flows
 from demand.outline import is_polygon_text
 from demand.readers.encodings import marked_encoding
-from demand.readers.reading import File, read_demand, read_outline
+from demand.readers.people.reading import read_people
+from demand.readers.reading import File, Reading, read_demand, read_outline
+from optimizer.case import Case
 from optimizer.city import NO_CITY, City
 from optimizer.scenario import Document, Scenario, parse_scenario
+from optimizer.scenario.periods import PeriodSettings, about_period, options_for_times
 from optimizer.scenario.sections import CitySettings, as_list
 from transit.gtfs.reading import read_feeds
 from transit.observed import read_boardings
@@ -30,6 +33,7 @@ FILE_SETTINGS = (
     ("city", "feeds"),
     ("city", "boardings"),
     ("city", "streets"),
+    ("city", "people"),
 )
 OUTLINE_WORDS = ("auto", "none")
 
@@ -42,6 +46,10 @@ class Loaded:
     flows: Flows | None
     warnings: list[str]
     city: City = NO_CITY
+    period_flows: tuple[Flows | None, ...] = ()
+
+    def case(self) -> Case:
+        return Case(self.scenario, self.flows, self.city, period_flows=self.period_flows)
 
 
 def parse_toml(data: bytes, name: str) -> Document:
@@ -81,14 +89,20 @@ def load_scenario(path: Path) -> Loaded:
     def beside(name: str) -> File:
         return File(path.parent / name, name)
 
-    demand, flows, warnings = scenario.demand, None, []
+    demand, flows, report = scenario.demand, None, {}
+    zones = [*map(beside, as_list(demand.zones))]
     if demand.flows:
-        files, zones = ([*map(beside, as_list(names))] for names in (demand.flows, demand.zones))
-        reading = read_demand(files, zones, scenario.reading)
-        flows, warnings = reading.flows, reading.report["warnings"]
+        reading = read_demand([*map(beside, as_list(demand.flows))], zones, scenario.reading)
+        flows, report = reading.flows, reading.report
     elif not demand.pattern:
         problem = 'is missing. Give pattern = "monocentric", or flows = "od.csv".'
         raise SettingsError({"[demand]": problem}, path.name)
+
+    readings = [_read_period(own, scenario, report, beside) for own in scenario.periods]
+    period_flows = tuple(own.flows if own else None for own in readings)
+    # Where every period has trips of its own, what is said of the main demand plays no part.
+    reports = [own.report if own else report for own in readings] or [report]
+    warnings = [*dict.fromkeys(text for own in reports for text in own.get("warnings", ()))]
 
     if names_file(scenario.area.outline):
         mapped = scenario.area.centre_lon is not None or (flows is not None and flows.mapped)
@@ -99,7 +113,27 @@ def load_scenario(path: Path) -> Loaded:
         found = read_streets(beside(scenario.city.streets), scenario.city, flows, city.feeds)
         city = replace(city, streets=found.streets)
         warnings = [*warnings, *found.remarks]
-    return Loaded(scenario, flows, warnings, city)
+    if scenario.city.people:
+        files = [*map(beside, as_list(scenario.city.people))]
+        counted = read_people(files, scenario.city, lambda: zones)
+        city = replace(city, people=counted.people)
+        warnings = [*warnings, *counted.remarks]
+    return Loaded(scenario, flows, warnings, city, period_flows)
+
+
+def _read_period(
+    period: PeriodSettings, scenario: Scenario, report: Document, beside: Callable[[str], File]
+) -> Reading | None:
+    """None for a period that is a multiple of the main demand, whose `report` is given."""
+    demand, options = scenario.demand, options_for_times(period, scenario.reading, report)
+    if period.flows:
+        options = period.reading or scenario.reading
+    if options is None:
+        return None
+    flows = [*map(beside, as_list(period.flows or demand.flows))]
+    zones = [*map(beside, as_list(period.zones or demand.zones))]
+    with about_period(period.name):
+        return read_demand(flows, zones, options)
 
 
 def _read_city(settings: CitySettings, beside: Callable[[str], File]) -> City:
@@ -119,11 +153,17 @@ def with_paths_from(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Pa
         paths.append((folder / name).resolve())
         return str(paths[-1])
 
+    def all_whole(named: Any) -> Any:
+        return whole(named) if isinstance(named, str) else named and tuple(map(whole, named))
+
     for section, key in FILE_SETTINGS:
-        if named := getattr(getattr(scenario, section), key):
-            value = whole(named) if isinstance(named, str) else tuple(map(whole, named))
-            scenario = scenario.changed(section, **{key: value})
-    return scenario, paths
+        named = getattr(getattr(scenario, section), key)
+        scenario = scenario.changed(section, **{key: all_whole(named)})
+    periods = (
+        replace(own, flows=all_whole(own.flows), zones=all_whole(own.zones))
+        for own in scenario.periods
+    )
+    return replace(scenario, periods=tuple(periods)), paths
 
 
 def names_file(outline: str | None) -> bool:

@@ -4,12 +4,14 @@ import codecs
 import datetime
 import re
 import zoneinfo
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from demand.patterns import PATTERNS
+from demand.readers.people.settings import PeopleSettings
 from demand.settings import number, suggestion, text
 from transit.hours import DAY_MIN, Hours
+from transit.periods import WEEKS_PER_YEAR
 from transit.ridership import CHOICE, NEAREST_STOP
 from transit.running import Pace
 from transit.streets.settings import StreetSettings
@@ -43,7 +45,6 @@ GOALS = {
     "buses": "The fewest buses, at today's times",
 }
 SERVICE_DAYS = {"daily": 7, "monday-saturday": 6, "weekdays": 5}
-WEEKS_PER_YEAR = 365.25 / 7
 
 
 def as_list(names: str | tuple[str, ...] | None) -> list[str]:
@@ -75,6 +76,12 @@ class Demand:
         "The counts times this are transit trips in the design hour.",
         1, "×", 1e-9, 1e6,
     )  # fmt: skip
+    scale_fits_peak: bool | None = text(
+        "Scaled to the peak",
+        "For periods filled from start times: all the counts times the scale are the busiest "
+        "period's trips an hour. Left out, the scale multiplies each period's own.",
+        kind="flag",
+    )
 
 
 def _check_date(value: str) -> None:
@@ -100,7 +107,7 @@ def check_encoding(value: str) -> None:
 
 
 @dataclass(frozen=True)
-class CitySettings(StreetSettings):
+class CitySettings(PeopleSettings, StreetSettings):
     feeds: tuple[str, ...] | None = text(
         "Feeds",
         "Today's GTFS: zips or folders. In the suite, the ids of the city's feeds, or all of them.",
@@ -130,6 +137,14 @@ class CitySettings(StreetSettings):
         "Distances",
         "What pages and reports show. Keys and results stay in km.",
         choices=("km", "miles"),
+    )
+    flag_gap_percent: float = number(
+        "Threshold for flags",
+        "A group is flagged where it fares this much worse than everyone else.",
+        5,
+        "points",
+        0,
+        100,
     )
 
 
@@ -293,15 +308,36 @@ class Limits:
         "Fleet cap", "The most buses in service at once.", None, "buses", 0.001, 1e7)
     max_cost_per_hr: float | None = number(
         "Budget", "The most that the agency spends in an hour.", None, "per hour", 0.001, 1e14)
+    max_cost_per_year: float | None = number(
+        "Yearly budget", "The most that the agency spends in a year.", None, "a year", 1, 1e18)
+    max_revenue_hr_per_year: float | None = number(
+        "Yearly bus-hours", "In service, layover included.", None, "hours", 1, 1e11)
     # fmt: on
     todays_buses: bool | None = text(
         "No more buses than today",
-        "Left out: true where a method starts from today's feed and has neither cap.",
+        "Left out: true where a method starts from today's feed and has no cap.",
         kind="flag",
     )
     max_stranded_percent: float = number(
         "Most trips stranded", "Those that are served today, and would not be.", 1, "%", 0, 100
     )
+    no_group_loses_access: bool | None = text(
+        "No group loses access",
+        "On average, each group of people reaches as many jobs as today in 30, 45 and 60 minutes.",
+        kind="flag",
+    )
+    min_residents_near_stop_percent: float | None = number(
+        "Residents near a stop", "The least share within a walk of 400 m.", None, "%", 0, 100
+    )
+
+    @property
+    def is_capped(self) -> bool:
+        yearly = self.max_cost_per_year or self.max_revenue_hr_per_year
+        return bool(self.max_fleet or self.max_cost_per_hr or yearly)
+
+    def uncapped(self) -> "Limits":
+        hourly = replace(self, max_fleet=None, max_cost_per_hr=None, todays_buses=None)
+        return replace(hourly, max_cost_per_year=None, max_revenue_hr_per_year=None)
 
 
 def clock_minutes(value: str) -> int:
@@ -340,7 +376,7 @@ class Timetable:
     )
     service_days: str = text(
         "Service days",
-        "With the hours above, these give the yearly cost.",
+        "With the hours above, these give the yearly cost of a scenario without periods.",
         "daily",
         choices=tuple(SERVICE_DAYS),
     )

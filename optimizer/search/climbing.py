@@ -63,6 +63,7 @@ class Stint:
     half: int | None = None
     heat_buses: float = 0
     only_changed: bool = False
+    part_of_week: str = ""
 
 
 @dataclass(frozen=True)

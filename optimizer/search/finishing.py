@@ -58,7 +58,7 @@ def _best_draft(search: Search, aim: Aim, named: Callable[[list[Line]], list[Rou
     for draft in sorted(search.drafts, key=lambda own: own.rank)[:MOST_TRIED]:
         network = _network(workshop, named(draft.lines))
         tuned = _on_the_menu(workshop, aim, network, len(draft.lines))
-        found.append(_finished(draft.start, draft.lines, tuned))
+        found.append(on_headways_of(draft.start, draft.lines, tuned))
         if not tuned.verdict.excess:
             break
     return min(found, key=_faults)
@@ -100,6 +100,6 @@ def _on_the_menu(workshop: Workshop, aim: Aim, network: Network, lines: int) -> 
     return fewest_buses(case, aim, within, sound_outcome) if aim.goal == BUSES else within(aim)
 
 
-def _finished(start: str, lines: list[Line], tuned: Tuned) -> Finished:
+def on_headways_of(start: str, lines: list[Line], tuned: Tuned) -> Finished:
     pairs = zip(lines, tuned.verdict.network.routes, strict=False)
     return Finished(start, [replace(own, per_hr=60 / r.headway_min) for own, r in pairs], tuned)

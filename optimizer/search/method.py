@@ -9,7 +9,7 @@ from optimizer.frequencies.method import proposal_of, retimed_for_goal
 from optimizer.frequencies.tuning import Tuned
 from optimizer.proposal import Proposal
 from optimizer.results import schema
-from optimizer.search.finishing import Finished, as_settled, finished
+from optimizer.search.finishing import Finished, as_settled, finished, on_headways_of
 from optimizer.search.kinship import kin_of
 from optimizer.search.limiting import RESHAPING, best_changes
 from optimizer.search.lines import Line
@@ -54,8 +54,20 @@ def propose_redesign(case: Case, with_gains: bool) -> Proposal:
     proposal = replace(proposal_of(case, aim, plan.tuned, with_gains), search=report)
     if not proposal.network or not case.today:
         return proposal
-    kin = kin_of(workshop, plan.lines, as_recorded=is_limited)
-    return replace(proposal, changes=list_changes(workshop, search.aim, plan, kin))
+
+    def changes_in(period: Case, tuned: Tuned) -> list[schema.PlanChange]:
+        own = Workshop(period)
+        lines = own.lines_of(line.sketch for line in plan.lines)
+        return _changes(own, aim_of(period), on_headways_of(plan.start, lines, tuned), is_limited)
+
+    changes = [] if case.aim else _changes(workshop, search.aim, plan, is_limited)
+    return replace(proposal, changes=changes, changes_in=changes_in)
+
+
+def _changes(
+    workshop: Workshop, aim: Aim, plan: Finished, is_limited: bool
+) -> list[schema.PlanChange]:
+    return list_changes(workshop, aim, plan, kin_of(workshop, plan.lines, as_recorded=is_limited))
 
 
 def _todays_routes(case: Case, aim: Aim, retimed: Tuned, with_gains: bool) -> Proposal:

@@ -66,13 +66,16 @@ class Search:
 
     def draft_of(self, start: str, lines: list[Line]) -> Draft:
         ride, pricing = retimed(self.rider, self.aim, lines, rounds=2)
+        promises = self.workshop.promises
+        falls_short = promises and promises.shortfall(self.workshop.patterns_of(ride.lines))
+        strands_few = ride.stranded_share <= pricing.most_stranded
         return Draft(
             start=start,
             lines=ride.lines,
             score_hr=pricing.score_hr(ride),
             weighted_min=ride.glance.weighted_min,
             waiting_min=60 * float(ride.waiting_hr.sum()),
-            is_sound=pricing.fits_caps and ride.stranded_share <= pricing.most_stranded,
+            is_sound=pricing.fits_caps and strands_few and not falls_short,
         )
 
     def race(self, starts: dict[str, list[Line]], work: float) -> Draft:
@@ -141,7 +144,8 @@ class Search:
         seed = 1000 * int(self.workshop.case.scenario.network.seed) + self.rounds
         lines = tuple(line.sketch for line in draft.lines)
         name = f"{self.rounds} {draft.start}"
-        return Stint(name, lines, self.spare, self.aim, tuple(MOVES), work, seed)
+        part = self.workshop.case.part_of_week
+        return Stint(name, lines, self.spare, self.aim, tuple(MOVES), work, seed, part_of_week=part)
 
     def _halves(self, draft: Draft, work: float) -> list[Stint]:
         whole = self._stint(draft, work)

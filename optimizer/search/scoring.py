@@ -25,6 +25,7 @@ TRUSTED_FACTOR = 1.6
 DEAREST = 2.5
 # Room is left under the limits, since the figures are reported on other points.
 STRANDING_ROOM, LOAD_ROOM = 0.65, 0.95
+ACCESS_ROOM = 0.02
 HR_PER_STRANDED_TRIP = 4.0
 # A fixed route gets no more buses, so crowding on it must be kept away by other lines.
 CROWDING_COST = 20
@@ -39,12 +40,14 @@ class Ride:
     """Some lines on one sample. Arrays are by line.
 
     `crowding_buses` is how many buses the fixed routes lack, to be no fuller than they may be.
+    `shortfall` is by what share the limits about people are missed.
     """
 
     lines: list[Line]
     glance: Glance
     stranded_share: float
     crowding_buses: float
+    shortfall: float
 
     @cached_property
     def per_hr(self) -> Floats:
@@ -94,14 +97,16 @@ class Rider:
         self._trips = float(sample.trips.sum(dtype=float))
 
     def ride(self, lines: list[Line]) -> Ride:
-        glance = self.sample.ride(self.workshop.patterns_of(lines))
+        patterns, promises = self.workshop.patterns_of(lines), self.workshop.promises
+        glance = self.sample.ride(patterns)
         self.work += work_of(glance)
+        shortfall = promises.shortfall(patterns, ACCESS_ROOM) if promises else 0.0
         is_unserved = glance.trip_min >= self.sample.rules.give_up_min
         stranded = float(self.served_today[is_unserved].sum(dtype=float))
         fixed_loads = glance.peak_loads[len(glance.peak_loads) - len(self._fixed_per_hr) :]
         over = fixed_loads / (self._fixed_per_hr * self._most_riders) - LOAD_ROOM
         crowding_buses = float(np.maximum(over, 0) @ self._fixed_buses)
-        return Ride(lines, glance, stranded / self._trips, crowding_buses)
+        return Ride(lines, glance, stranded / self._trips, crowding_buses, shortfall)
 
 
 def work_of(glance: Glance) -> float:
@@ -185,7 +190,7 @@ class Pricing:
         buses = sum(self.line_buses + line.form.clutter_buses for line in ride.lines)
         buses += CROWDING_COST * ride.crowding_buses
         stranded = ride.stranded_share if stranded_share is None else stranded_share
-        over = max(stranded - STRANDING_ROOM * self.most_stranded, 0)
+        over = max(stranded - STRANDING_ROOM * self.most_stranded, 0) + ride.shortfall
         return self.bus_hr * buses + HR_PER_STRANDED_TRIP * over * self.trips
 
 

@@ -13,6 +13,7 @@ from optimizer.editing.network import edited_network, locked_lines
 from optimizer.fairness import Judge
 from optimizer.frequencies.levers import lever_of
 from optimizer.frequencies.menu import allowed_headways_hr
+from optimizer.promises import Promises, has_promises
 from optimizer.search.lines import Form, Line, Sketch
 from transit.cycles import comes_back
 from transit.market import Market
@@ -53,6 +54,8 @@ class Workshop:
             raise SettingsError({"lines": problem})
         self._menu_min = 60 * allowed_headways_hr(case.scenario)
         self._engines: dict[int, Engine] = {}
+        stops = self.roads.sites.stops
+        self.promises = Promises(case, stops, for_search=True) if has_promises(case) else None
 
     def is_on_roads(self, route: Route) -> bool:
         return all(pattern.stops.max() < len(self.point_km) for pattern in route.patterns)

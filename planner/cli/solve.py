@@ -1,6 +1,7 @@
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from optimizer.case import Case
@@ -32,7 +33,7 @@ def solve(options: Namespace) -> int:
     solvers = parse_solvers([options.solver] if options.solver else [])
     loaded = load_scenario(options.scenario)
     scenario = loaded.scenario.changed("network", solver=solvers[0]) if solvers else loaded.scenario
-    result = _solved(Case(scenario, loaded.flows, loaded.city).turned())
+    result = _solved(replace(loaded, scenario=scenario).case().turned())
     result = result.model_copy(update={"warnings": loaded.warnings + result.warnings})
     warn(result.warnings)
     if options.out:

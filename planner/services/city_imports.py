@@ -10,7 +10,7 @@ from django.core.files import File
 from django.db import transaction
 from django.db.models import Max
 
-from demand.errors import InputError, SettingsError
+from demand.errors import CityQuestionError, InputError, SettingsError
 from demand.settings import clean_section
 from demand.wording import counted
 from optimizer.scenario.sections import CitySettings
@@ -22,7 +22,6 @@ from planner.models import City, CityData, CityDataVersion, User
 from planner.models.jobs import Status
 from planner.services import audit, city_data, payloads, streets, uploads
 from planner.services.city_readers import READERS, Held, Reading
-from transit.questions import CityQuestionError
 
 
 def _clean(kind: str, options: Mapping[str, Any]) -> dict[str, Any]:

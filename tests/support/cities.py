@@ -37,7 +37,8 @@ class Sample:
             "area": {"outline": outline},
         }
         for section, values in sections.items():
-            document[section] = document.get(section, {}) | values
+            is_table = isinstance(values, dict)
+            document[section] = document.get(section, {}) | values if is_table else values
         return Case(parse_scenario(document), flows, City(feeds))
 
 

@@ -2,8 +2,12 @@
 
 import numpy as np
 
+from transit.hours import Hours
 from transit.market import Market
 from transit.network import Network, Pattern, Route, Stops
+from transit.periods import DAYS, Period
+
+ALL_DAY = Period("All day", DAYS["daily"], Hours.parse("6-22"))
 
 
 def pattern(stops, hop_min, headway_min, **more):

@@ -1,6 +1,6 @@
 import pytest
 
-from demand.errors import InputError
+from demand.errors import CityQuestionError, InputError
 from demand.readers.reading import File
 from optimizer.case import Case
 from optimizer.city import City
@@ -8,7 +8,6 @@ from optimizer.plan import result_of
 from tests.optimizer.frequencies.town import Line, town
 from tests.support.files import put
 from transit.observed import read_boardings
-from transit.questions import CityQuestionError
 
 LINES = Line("6", 200), Line("12", 50), Line("X1", 150)
 COUNTS = [["Route", "Boardings"], ["6", 500], ["12", 400], ["X1", 100]]

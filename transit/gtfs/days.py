@@ -1,7 +1,10 @@
 """The days on which feeds have service, and an ordinary one among them."""
 
 import datetime
+import statistics
+from collections import defaultdict
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -57,6 +60,37 @@ def ordinary_weekday(feeds: Sequence[Feed]) -> datetime.date:
     amounts, counts = np.unique(departures[likely], return_counts=True)
     usual = day[likely & (departures == amounts[counts == counts.max()].max())]
     return datetime.date.fromordinal(int(usual[len(usual) // 2]))
+
+
+def dates_for(
+    feeds: Sequence[Feed], date: datetime.date, weekdays: Sequence[int]
+) -> dict[datetime.date, float]:
+    """The dates that stand for these days of the week, each with its share of them.
+
+    One date stands for all of Monday to Friday: the given one, unless that is at a weekend.
+    """
+    shares: dict[datetime.date, float] = defaultdict(float)
+    for weekday in weekdays:
+        if weekday == date.weekday() or {weekday, date.weekday()} <= set(WORKDAYS):
+            found = date
+        else:
+            found = _ordinary_near(feeds, date, MIDWEEK[1] if weekday in WORKDAYS else weekday)
+        shares[found] += 1 / len(weekdays)
+    return dict(shares)
+
+
+def _ordinary_near(feeds: Sequence[Feed], date: datetime.date, weekday: int) -> datetime.date:
+    """That day of the date's own week, unless its service is unlike that of the weeks around."""
+    days, by_feed = service_by_day(feeds)
+    own_week = date.toordinal() + weekday - date.weekday()
+    nearest_first = (own_week + 7 * weeks for weeks in (0, -1, 1, -2, 2))
+    covered = [day for day in nearest_first if day in days]
+    departures = [round(by_feed[:, day - days.start].sum()) for day in covered]
+    if not covered:
+        return datetime.date.fromordinal(own_week)
+    usual = statistics.median_high(departures)
+    is_usual = (abs(count - usual) <= (1 - FULL_SERVICE) * usual for count in departures)
+    return datetime.date.fromordinal(next(compress(covered, is_usual)))
 
 
 def long_date(date: datetime.date) -> str:

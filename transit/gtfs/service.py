@@ -2,7 +2,7 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -12,11 +12,12 @@ from demand.arrays import Floats, Ints
 from demand.errors import InputError
 from demand.wording import counted
 from transit.geometry import fitted_shape, hop_lengths_km, steps_km
-from transit.gtfs.days import ordinary_weekday, why_nothing_runs
+from transit.gtfs.days import dates_for, ordinary_weekday, why_nothing_runs
 from transit.gtfs.feed import Feed
 from transit.gtfs.hubs import hub_warning
 from transit.hours import Hours
-from transit.network import Network, Pattern, Stops
+from transit.network import NO_NETWORK, Network, Pattern, Stops
+from transit.periods import Period
 from transit.running import Operations, total_usage
 
 
@@ -41,21 +42,37 @@ class Service:
 def service_of(feeds: Sequence[Feed], date: datetime.date | None, hours: Hours) -> Service:
     """With no date, an ordinary weekday is found."""
     date = date or ordinary_weekday(feeds)
+    service = _mean_service(feeds, {date: 1.0}, hours)
+    if not service.network.routes:
+        raise InputError(why_nothing_runs(feeds, date, hours))
+    return service
+
+
+def service_in(feeds: Sequence[Feed], date: datetime.date | None, period: Period) -> Service:
+    """The mean over the period's days, in the week of the date. It may have no routes."""
+    dates = dates_for(feeds, date or ordinary_weekday(feeds), period.days)
+    return _mean_service(feeds, dates, period.hours)
+
+
+def _mean_service(
+    feeds: Sequence[Feed], dates: Mapping[datetime.date, float], hours: Hours
+) -> Service:
+    first_date = next(iter(dates))
     warnings = [warning for feed in feeds for warning in feed.warnings]
     networks = []
     for feed in feeds:
-        departures = feed.departures_on(date.toordinal(), *hours.in_seconds)
+        departures = np.zeros(len(feed.trips.course))
+        for date, share in dates.items():
+            departures += share * feed.departures_on(date.toordinal(), *hours.in_seconds)
         if departures.any():
             networks.append(_network(feed, departures, hours, warnings))
             warnings += filter(None, [hub_warning(feed, departures, hours)])
         elif len(feeds) > 1:
-            warnings.append(f"It is left out: {_why_left_out(feed, date, hours)}")
-    if not networks:
-        raise InputError(why_nothing_runs(feeds, date, hours))
-    network = reduce(Network.joined, networks)
+            warnings.append(f"It is left out: {_why_left_out(feed, first_date, hours)}")
+    network = reduce(Network.joined, networks) if networks else NO_NETWORK
     warnings += _twins(feeds, networks)
     time_zone = next((feed.time_zone for feed in feeds if feed.time_zone), "")
-    return Service(network, date, hours, time_zone, warnings)
+    return Service(network, first_date, hours, time_zone, warnings)
 
 
 def _why_left_out(feed: Feed, date: datetime.date, hours: Hours) -> str:

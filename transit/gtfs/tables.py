@@ -12,12 +12,11 @@ import duckdb
 import numpy as np
 
 from demand.arrays import Floats, Ints
-from demand.errors import InputError
+from demand.errors import CityQuestionError, InputError
 from demand.limits import MAX_COLUMNS, MAX_LINE_BYTES, MEGABYTE, check_count, check_size
 from demand.readers.encodings import CODE_PAGES, marked_encoding
 from transit.gtfs import limits
 from transit.gtfs.archive import Entry, FeedFiles
-from transit.questions import CityQuestionError
 
 ASSUMED_ENCODING = "cp1252"
 SPACES = " \t\r\n\u00a0\u202f\u200b"

@@ -1,9 +1,10 @@
-"""Any network as a frequency-based feed: one trip for each pattern, repeated at its headway."""
+"""Any week's networks as a feed: a trip for each pattern and period, repeated at its headway."""
 
 import csv
 import datetime
 import hashlib
 import io
+import math
 import zipfile
 from collections import Counter
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ from transit.gtfs.calendars import WEEKDAYS
 from transit.gtfs.values import clock_text
 from transit.hours import Hours
 from transit.network import Network, Pattern, Route
+from transit.periods import Period
 
 AGENCY, SERVICE = "agency", "service"
 HEADERS = {
@@ -37,36 +39,42 @@ Tables = dict[str, list[Sequence[object]]]
 
 @dataclass(frozen=True)
 class Publication:
-    """The feed runs for a year from `first_day`, on the first `days_a_week` days of each week."""
+    """The feed runs for a year from `first_day`."""
 
     agency_name: str
     agency_url: str
     time_zone: str
     first_day: datetime.date
-    days_a_week: int
-    hours: Hours
 
 
-def write_feed(network: Network, publication: Publication) -> bytes:
+def write_feed(week: Sequence[tuple[Period, Network]], publication: Publication) -> bytes:
+    """Routes with one id are one route, whichever periods they run in."""
     tables: Tables = {table: [header.split()] for table, header in HEADERS.items()}
     first_day = publication.first_day
     dates = [f"{day:%Y%m%d}" for day in (first_day, first_day + datetime.timedelta(days=364))]
-    runs_on = [int(day < publication.days_a_week) for day in range(len(WEEKDAYS))]
-    tables["calendar"].append([SERVICE, *runs_on, *dates])
-
-    stops = network.stops
-    for stop_id, name, (lon, lat) in zip(
-        stops.ids, stops.names, stops.points.tolist(), strict=True
-    ):
-        tables["stops"].append([stop_id, name, lat, lon])
+    stop_ids = _add_stops(tables, [network for _, network in week])
 
     name, url = " ".join(publication.agency_name.split()) or AGENCY, publication.agency_url
-    agencies = list(dict.fromkeys(route.agency or name for route in network.routes))
+    routes: dict[str, Route] = {}
+    for _, network in week:
+        routes |= {route.id: route for route in network.routes if route.id not in routes}
+    agencies = list(dict.fromkeys(route.agency or name for route in routes.values()))
     agency_ids = {own: f"{AGENCY}{number or ''}" for number, own in enumerate(agencies)}
     for own, agency_id in agency_ids.items():
         tables["agency"].append([agency_id, own, url, publication.time_zone])
-    for route in network.routes:
-        _add_route(tables, network, route, agency_ids[route.agency or name], publication.hours)
+    for route in routes.values():
+        names = [route.name, route.route_type, route.long_name]
+        colours = [route.colour, _text_colour(route.colour)]
+        tables["routes"].append([route.id, agency_ids[route.agency or name], *names, *colours])
+
+    shape_ids: dict[bytes, str] = {}
+    for number, (period, network) in enumerate(week, start=1):
+        if network.routes:
+            suffix = f"-p{number}" if len(week) > 1 else ""
+            runs_on = [int(day in period.days) for day in range(len(WEEKDAYS))]
+            tables["calendar"].append([SERVICE + suffix, *runs_on, *dates])
+            own_ids = [stop_ids[key] for key in network.stops.keys]
+            _Trips(tables, network, own_ids, shape_ids, period.hours, suffix).add_all()
 
     # The version names this feed's content, so that a journey planner can tell when it changes.
     version = hashlib.sha256(b"".join(map(_to_csv, tables.values()))).hexdigest()[:12]
@@ -85,16 +93,20 @@ def _to_csv(rows: list[Sequence[object]]) -> bytes:
     return text.getvalue().encode()
 
 
-def _add_route(tables: Tables, network: Network, route: Route, agency: str, hours: Hours) -> None:
-    names = [route.name, route.route_type, route.long_name]
-    tables["routes"].append([route.id, agency, *names, route.colour, _text_colour(route.colour)])
-    so_far: Counter[int] = Counter()
-    for pattern in route.patterns:
-        trip = f"{route.id}-{pattern.direction}"
-        trip += f".{so_far[pattern.direction]}" if so_far[pattern.direction] else ""
-        so_far[pattern.direction] += 1
-        tables["trips"].append([route.id, SERVICE, trip, pattern.headsign, pattern.direction, trip])
-        _add_trip(tables, network, pattern, trip, hours)
+def _add_stops(tables: Tables, networks: list[Network]) -> dict[tuple[str, float, float], str]:
+    """Gives each stop's id in the feed. Two periods may use one id for different places."""
+    names = {
+        key: name
+        for network in networks
+        for key, name in zip(network.stops.keys, network.stops.names, strict=True)
+    }
+    ids: dict[tuple[str, float, float], str] = {}
+    uses: Counter[str] = Counter()
+    for (own_id, lon, lat), name in names.items():
+        uses[own_id] += 1
+        ids[own_id, lon, lat] = own_id if uses[own_id] == 1 else f"{own_id}~p{uses[own_id]}"
+        tables["stops"].append([ids[own_id, lon, lat], name, lat, lon])
+    return ids
 
 
 def _text_colour(colour: str) -> str:
@@ -104,15 +116,46 @@ def _text_colour(colour: str) -> str:
     return "000000" if 0.3 * red + 0.59 * green + 0.11 * blue > 128 else "FFFFFF"
 
 
-def _add_trip(tables: Tables, network: Network, pattern: Pattern, trip: str, hours: Hours) -> None:
-    start_s, end_s = hours.in_seconds
-    headway_s = max(round(3600 / pattern.departures_per_hr), 1)
-    tables["frequencies"].append([trip, clock_text(start_s), clock_text(end_s), headway_s, 0])
+@dataclass(frozen=True)
+class _Trips:
+    """Adds one period's trips. `shape_ids` is by a shape's points, for all periods to share."""
 
-    departure_s = start_s + 60 * np.append(0, np.cumsum(pattern.hop_min))
-    for call, stop in enumerate(pattern.stops.tolist()):
-        time = clock_text(departure_s[call])
-        barred = [int(not pattern.can_board[call]), int(not pattern.can_alight[call])]
-        tables["stop_times"].append([trip, time, time, network.stops.ids[stop], call + 1, *barred])
-    for number, (lon, lat) in enumerate(network.path_of(pattern).points.tolist(), start=1):
-        tables["shapes"].append([trip, lat, lon, number])
+    tables: Tables
+    network: Network
+    stop_ids: list[str]
+    shape_ids: dict[bytes, str]
+    hours: Hours
+    suffix: str
+
+    def add_all(self) -> None:
+        for route in self.network.routes:
+            so_far: Counter[int] = Counter()
+            for pattern in route.patterns:
+                trip = f"{route.id}-{pattern.direction}"
+                trip += f".{so_far[pattern.direction]}" if so_far[pattern.direction] else ""
+                so_far[pattern.direction] += 1
+                self._add(route, pattern, trip + self.suffix)
+
+    def _add(self, route: Route, pattern: Pattern, trip: str) -> None:
+        tables, (start_s, end_s) = self.tables, self.hours.in_seconds
+        shape = self._shape_id(pattern, trip)
+        service = SERVICE + self.suffix
+        tables["trips"].append(
+            [route.id, service, trip, pattern.headsign, pattern.direction, shape]
+        )
+        # Rounded down, a headway that divides the span would fit one more departure into it.
+        headway_s = max(math.ceil(3600 / pattern.departures_per_hr - 1e-3), 1)
+        tables["frequencies"].append([trip, clock_text(start_s), clock_text(end_s), headway_s, 0])
+
+        departure_s = start_s + 60 * np.append(0, np.cumsum(pattern.hop_min))
+        for call, stop in enumerate(pattern.stops.tolist()):
+            time = clock_text(departure_s[call])
+            barred = [int(not pattern.can_board[call]), int(not pattern.can_alight[call])]
+            tables["stop_times"].append([trip, time, time, self.stop_ids[stop], call + 1, *barred])
+
+    def _shape_id(self, pattern: Pattern, trip: str) -> str:
+        points = self.network.path_of(pattern).points
+        if self.shape_ids.setdefault(points.tobytes(), trip) == trip:
+            for number, (lon, lat) in enumerate(points.tolist(), start=1):
+                self.tables["shapes"].append([trip, lat, lon, number])
+        return self.shape_ids[points.tobytes()]

@@ -69,6 +69,7 @@ def fit_by_nearest_stop(case: Case, aim: Aim, solution: Solution) -> Fitted:
         problems=problems + cap_problems(usage, aim),
         leanest=usage if aim.over(usage) else None,
         lines_left_out=lines_drawn - len(grid.lines),
+        layout=grid.layout,
     )
 
 

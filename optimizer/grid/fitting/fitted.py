@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from optimizer.frequencies.tuning import Tuned
 from optimizer.gains import Outcome
+from optimizer.grid.drawing.layout import Layout
 from transit.running import Usage
 
 
@@ -21,3 +22,5 @@ class Fitted:
     leanest: Usage | None = None
     lines_left_out: int = 0
     tuned: Tuned | None = None
+    # Only by the nearest-stop rules, which ride a layout and not a network.
+    layout: Layout | None = None

@@ -7,7 +7,7 @@ larger one does no worse, and a slider finds most of the work already done.
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Generic, TypeVar
 
@@ -46,7 +46,7 @@ class Rung:
 
 def without_caps(scenario: Scenario) -> Scenario:
     """Also without whatever else leaves the ladder as it is, so that it can be found again."""
-    scenario = scenario.changed("limits", max_fleet=None, max_cost_per_hr=None, todays_buses=None)
+    scenario = replace(scenario, limits=scenario.limits.uncapped())
     return scenario.changed("network", solver="gp", goal=None)
 
 

@@ -20,8 +20,8 @@ from optimizer.editing.storing import stored
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.files import Loaded, load_scenario, parse_toml, to_toml
 from tests.support.files import text
+from tests.transit.networks import ALL_DAY
 from transit.gtfs.writing import Publication, write_feed
-from transit.hours import Hours
 from transit.network import Network, Route, Stops
 from transit.roads.tracks import Run
 
@@ -68,8 +68,8 @@ def feed(*, slower_min=0.0, without=""):
     ]
     network = Network(stops, tuple(own for own in routes if own.id != without))
     first_day = datetime.date(2026, 1, 1)
-    publication = Publication("Town", "https://example.org", "UTC", first_day, 7, Hours(360, 1320))
-    return write_feed(network.without_idle_stops(), publication)
+    publication = Publication("Town", "https://example.org", "UTC", first_day)
+    return write_feed([(ALL_DAY, network.without_idle_stops())], publication)
 
 
 def streets(*, without_row=None):

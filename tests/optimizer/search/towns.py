@@ -12,18 +12,16 @@ from optimizer.case import Case
 from optimizer.city import City
 from optimizer.scenario import parse_scenario
 from tests.optimizer.towns import trips
+from tests.transit.networks import ALL_DAY
 from tests.transit.roads.maps import on_map, streets_of
 from transit.gtfs.reading import read_feeds
 from transit.gtfs.writing import Publication, write_feed
-from transit.hours import Hours
 
 PUBLICATION = Publication(
     agency_name="Town",
     agency_url="https://example.org",
     time_zone="Europe/Zurich",
     first_day=datetime.date(2027, 1, 4),
-    days_a_week=7,
-    hours=Hours(360, 600),
 )
 
 
@@ -39,7 +37,7 @@ def town(rows, today=None, links=(), method="redesign", **sections):
     sections["network"] = {"method": method, "effort": 0.02} | sections.get("network", {})
     sections["parameters"] = {"preset": "agency"} | sections.get("parameters", {})
     sections["area"] = {"outline": "none"} | sections.get("area", {})
-    feeds = feeds_of(write_feed(today, PUBLICATION)) if today else ()
+    feeds = feeds_of(write_feed([(ALL_DAY, today)], PUBLICATION)) if today else ()
     city = City(feeds, streets=streets_of(links) if links else None)
     return Case(parse_scenario(sections), replace(flows, mapped=True), city)
 

@@ -8,12 +8,11 @@ from hypothesis import strategies as st
 
 from demand.projection import Projection
 from tests.transit.gtfs.feeds import CALLS, TOWN, WEDNESDAY, outline_of, read, read_zip
-from tests.transit.networks import random_market, random_network
+from tests.transit.networks import ALL_DAY, random_market, random_network
 from transit.evaluation import Costing, evaluate
 from transit.geometry import steps_km
 from transit.gtfs.values import clock_text
 from transit.gtfs.writing import Publication, write_feed
-from transit.hours import Hours
 from transit.network import Network
 from transit.riding.engine import ride
 from transit.riding.rules import RidingRules
@@ -76,8 +75,10 @@ def test_an_exported_network_reads_back_with_the_same_figures(tmp_path_factory, 
         pass
     market = replace(random_market(random), projection=projection)
     first_day = WEDNESDAY - datetime.timedelta(days=9)
-    publication = Publication("A", "https://example.org", "UTC", first_day, 5, Hours.parse("6-22"))
-    again = read_zip(tmp_path_factory.mktemp("back"), write_feed(network, publication)).network
+    publication = Publication("A", "https://example.org", "UTC", first_day)
+    again = read_zip(
+        tmp_path_factory.mktemp("back"), write_feed([(ALL_DAY, network)], publication)
+    ).network
 
     costing = Costing(Operations(5, 60, 0, 0, 1.5, 130), RidingRules(), 18, 1000)
     before, after = (

@@ -3,8 +3,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
+from demand.errors import CityQuestionError
 from tests.transit.streets.maps import blocks, class_by_name, drive_m, line, lonlat, read_lines
-from transit.questions import CityQuestionError
 from transit.streets.model import RoadClass
 from transit.streets.surroundings import Surroundings
 

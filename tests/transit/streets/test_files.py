@@ -13,7 +13,7 @@ import shapely
 from pyproj import Transformer
 from scipy import sparse
 
-from demand.errors import InputError
+from demand.errors import CityQuestionError, InputError
 from demand.flows import Flows, Spots
 from demand.readers.reading import File
 from tests.transit.gtfs.feeds import zipped
@@ -29,7 +29,6 @@ from tests.transit.streets.maps import (
     read_lines,
 )
 from transit.example.streets import write_example_streets
-from transit.questions import CityQuestionError
 from transit.streets import limits
 from transit.streets.model import Streets
 from transit.streets.reading import read_streets

@@ -1,0 +1,231 @@
+"""Any method, for a week: it makes the lines, and they are then timetabled in every period.
+
+Lines are made for the mean hour, which holds every period's trips by its hours. Where those cannot
+carry the peak, and for a straight grid always, lines made for the busiest period are tried too.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+from optimizer.aim import BUSES, TIME, TOTAL_COST
+from optimizer.case import Case
+from optimizer.editing.method import is_as_today
+from optimizer.editing.network import draft_of, locked_lines
+from optimizer.frequencies.levers import Lever
+from optimizer.frequencies.method import levers_for, proof_of
+from optimizer.grid.fitting.candidates import grid_levers
+from optimizer.proposal import Proposal, WeekProposal, no_plan_within
+from optimizer.results import schema
+from optimizer.week.caps import WeekAim, aim_of_week
+from optimizer.week.carrying import carried
+from optimizer.week.cases import MEAN_HOUR, SAME, PeriodCase, Week
+from optimizer.week.grid import WeekModel, with_model
+from optimizer.week.shifts import Judges, Shift
+from optimizer.week.timetable import Timetable, as_they_are, timetabled
+from transit.network import Network
+
+Method = Callable[[Case, bool], Proposal]
+NO_YEARLY_CAP = (
+    "Nothing limits the week's hours, so quiet periods use as many buses as the peak may. Set a "
+    "yearly budget, or yearly bus-hours."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class _Tried:
+    """`lines` is the method's own proposal, unless these are today's routes."""
+
+    timetable: Timetable
+    lines: Proposal
+
+
+def case_for_lines(week: Week, part: str, aim: WeekAim | None = None) -> Case:
+    """The hour that a method is given: the mean one, or else the busiest period."""
+    if week.is_uniform:
+        return week.cases[0]
+    aim = aim or aim_of_week(week)
+    if part == MEAN_HOUR:
+        return replace(week.mean_hour, aim=aim.for_mean_hour())
+    busiest = replace(week.cases[week.busiest], service=week.reference)
+    return replace(busiest, aim=aim.for_period(week.busiest, week.trips_per_hour))
+
+
+def propose_week(week: Week, method: Method, with_gains: bool) -> WeekProposal:
+    if week.is_uniform:
+        proposal = method(week.cases[0], with_gains)
+        return WeekProposal(proposal, [proposal] * len(week.cases) if proposal.network else [])
+    aim, name = aim_of_week(week), week.case.scenario.network.method
+    model = WeekModel(week, aim) if name == "grid" else None
+    if model and model.solution.whole.status == "failed":
+        return with_model(WeekProposal(Proposal("failed"), []), model)
+
+    todays = _todays_routes(week, aim, name)
+    own, refusals = _own_lines(week, aim, method, model)
+    if not own and not todays:
+        found = WeekProposal(refusals[0], [])
+    else:
+        best = min(todays + own, key=lambda tried: tried.timetable.rank)
+        if name == "redesign":
+            best = _with_search_report(week, best, own, todays)
+        found = _proposed(week, best)
+    return with_model(found, model) if model else found
+
+
+def _todays_routes(week: Week, aim: WeekAim, name: str) -> list[_Tried]:
+    """As they are, and retimed, for the methods that may end with them. The best comes first."""
+    falls_back = name == "redesign" and week.reference and not locked_lines(week.case)
+    if name not in ("today", "retime") and not falls_back:
+        return []
+    networks = [case.required_today().network for case in week.cases]
+    judges = [*map(Judges.by_choice, week.cases, networks)]
+
+    def shifts(*, lenient: bool) -> list[Shift]:
+        return [
+            Shift(case, own, partial(levers_for, case, lenient=lenient), by, _may_rest(case, own))
+            for case, own, by in zip(week.cases, networks, judges, strict=True)
+        ]
+
+    unchanged = as_they_are(shifts(lenient=True), aim)
+    if name == "today":
+        return [_Tried(unchanged, Proposal("feasible"))]
+    retimed = [timetabled(shifts(lenient=False), aim)]
+    if retimed[0].excess or retimed[0].rank > unchanged.rank:
+        retimed.append(timetabled(shifts(lenient=True), aim))
+    words = "No better headways were found within the limits, so this is today's network."
+    tried = [_Tried(unchanged, Proposal("feasible", message=words))]
+    tried += [_Tried(own, Proposal("feasible")) for own in retimed]
+    return sorted(tried, key=lambda own: own.timetable.rank)
+
+
+def _own_lines(
+    week: Week, aim: WeekAim, method: Method, model: WeekModel | None
+) -> tuple[list[_Tried], list[Proposal]]:
+    """With the method's reasons, where it made no lines."""
+    tried: list[_Tried] = []
+    refusals = []
+    for case in _hours_to_try(week, aim, model):
+        lines = method(case, False)
+        if lines.network is None:
+            refusals.append(lines)
+            continue
+        shifts = [_shift(week, number, case, lines) for number in range(len(week.cases))]
+        tried.append(_Tried(timetabled(shifts, aim), lines))
+        was_stopped = lines.search and lines.search.was_stopped
+        if was_stopped or not (model or tried[-1].timetable.excess):
+            break
+    return tried, refusals
+
+
+def _hours_to_try(week: Week, aim: WeekAim, model: WeekModel | None) -> Iterator[Case]:
+    name = week.case.scenario.network.method
+    if name in ("today", "retime"):
+        return
+    # The fewest buses are settled by the peak, and edited lines are given.
+    if aim.hourly.goal != BUSES and name != "edited":
+        yield case_for_lines(week, MEAN_HOUR, model.aim_for_lines() if model else aim)
+    yield case_for_lines(week, week.periods[week.busiest].name, aim)
+
+
+def _shift(week: Week, number: int, made_for: Case, lines: Proposal) -> Shift:
+    assert lines.network
+    case, settings = week.cases[number], week.case.scenario.network
+    held = set(locked_lines(made_for)) if week.has_edited_lines else set()
+    if settings.method == "edited":
+        draft = draft_of(made_for)
+        changed = {own.id for own in lines.network.routes if not is_as_today(own, draft)}
+        network = carried(lines.network, made_for, case, is_partial=True, changed=changed)
+        # The planner's headways are for the busiest period, and what they left alone is today's.
+        held |= {own.id for own in network.routes} - (set() if number == week.busiest else changed)
+    else:
+        is_partial = bool(settings.max_changes) and settings.method == "redesign"
+        network = carried(lines.network, made_for, case, is_partial=is_partial)
+
+    def levers_of(running: Network) -> list[Lever]:
+        if lines.grid_places:
+            count = sum(route.id in lines.grid_places for route in running.routes)
+            return grid_levers(running, count, case.scenario)
+        # Only a route of today's that is kept may stay off the menu.
+        strict, lenient = (levers_for(case, running, lenient=own) for own in (False, True))
+        levers = (
+            kept if running.routes[own.routes[0]].id in case.reaching_beyond else own
+            for own, kept in zip(strict, lenient, strict=True)
+        )
+        return [own for own in levers if running.routes[own.routes[0]].id not in held]
+
+    if lines.layout:
+        return Shift(case, network, levers_of, Judges.by_nearest_stop(case, network, lines.layout))
+    shares_headways = lines.grid_places and settings.kind == "homogeneous"
+    may_rest = frozenset() if shares_headways else _may_rest(case, network) - held
+    return Shift(case, network, levers_of, Judges.by_choice(case, network), may_rest)
+
+
+def _may_rest(case: PeriodCase, network: Network) -> frozenset[str]:
+    """Every line runs in the busiest period. Kept routes run whenever they do today."""
+    if case.trips_per_hour >= (1 - SAME) * case.week.trips_per_hour.max():
+        return frozenset()
+    ids = frozenset(route.id for route in network.routes if route.is_bus)
+    return ids - case.locked - case.reaching_beyond
+
+
+def _with_search_report(
+    week: Week, best: _Tried, own: list[_Tried], todays: list[_Tried]
+) -> _Tried:
+    report = best.lines.search or next((tried.lines.search for tried in own), None)
+    if report is None:
+        return best
+    retimed_percent = None
+    if todays:
+        before = [case.ride(case.required_today().network).weighted_min for case in week.cases]
+        after = [verdict.ridership.weighted_min for verdict in todays[0].timetable.verdicts]
+        retimed_percent = 100 * (1 - float(week.shares @ after) / float(week.shares @ before))
+    lines = best.lines
+    update: dict[str, object] = {"retimed_saving_percent": retimed_percent}
+    if best in todays:
+        words = "No better routes were found within the limits, so these are today's, retimed."
+        lines = replace(lines, message=lines.message or words)
+        update |= {"start": "today"}
+    return replace(best, lines=replace(lines, search=report.model_copy(update=update)))
+
+
+def _proposed(week: Week, best: _Tried) -> WeekProposal:
+    timetable, lines, aim = best.timetable, best.lines, best.timetable.aim
+    if timetable.breaks_caps and week.case.scenario.network.method not in ("today", "edited"):
+        return WeekProposal(no_plan_within(aim.needed(timetable.usages)), [])
+
+    periods, problems = [], aim.problems(timetable.usages)
+    for shift, verdict in zip(timetable.shifts, timetable.verdicts, strict=True):
+        own = shift.judges.reporting.problems(verdict, aim.hourly)
+        problems += [f"{shift.case.part_of_week}: {text}" for text in own]
+        periods.append(
+            Proposal(
+                "feasible",
+                verdict.network.without_idle_stops(),
+                problems=own,
+                ridership=verdict.ridership if lines.layout else None,
+                grid_places=lines.grid_places,
+            )
+        )
+
+    busiest = timetable.tuned[week.busiest]
+    warnings = list(lines.warnings)
+    if aim.hourly.goal == TIME and not aim.mean_caps:
+        warnings.append(NO_YEARLY_CAP)
+    changes: list[schema.PlanChange] = []
+    if lines.changes_in:
+        # Priced at the buses that the period was given, whatever the goal.
+        caps = {name: getattr(busiest.verdict.usage, name) for name in aim.for_mean_hour().caps}
+        priced = replace(aim.hourly, caps=caps, goal=TIME if caps else TOTAL_COST)
+        case = replace(week.cases[week.busiest], service=week.reference, aim=priced)
+        changes = lines.changes_in(case, busiest)
+    whole = replace(
+        periods[week.busiest],
+        message=lines.message,
+        problems=problems,
+        warnings=warnings,
+        headway_proof=proof_of(busiest),
+        ideal_grid=lines.ideal_grid,
+        search=lines.search,
+        changes=changes,
+    )
+    return WeekProposal(whole, periods)

@@ -1,0 +1,128 @@
+"""Put every period on the menu, in whole buses, within its share of the year's caps."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from optimizer.aim import BUSES, Aim
+from optimizer.fairness import Verdict
+from optimizer.fewest import fewest_buses
+from optimizer.frequencies.method import retimed_between, sound_outcome
+from optimizer.frequencies.tuning import Effort, Tuned
+from optimizer.week.caps import WeekAim
+from optimizer.week.sharing import ROUNDS, shared_out
+from optimizer.week.shifts import Shift
+from transit.running import Usage
+
+EFFORT = Effort(smooth_rounds=5, menu_rounds=3)
+
+
+@dataclass(frozen=True, eq=False)
+class Timetable:
+    """By period. Each is judged on the reported market, by the caps on every hour."""
+
+    aim: WeekAim
+    shifts: list[Shift]
+    tuned: list[Tuned]
+
+    @property
+    def verdicts(self) -> list[Verdict]:
+        return [own.verdict for own in self.tuned]
+
+    @property
+    def usages(self) -> list[Usage]:
+        return [own.usage for own in self.verdicts]
+
+    @property
+    def breaks_caps(self) -> bool:
+        return bool(self.aim.needed(self.usages))
+
+    @property
+    def excess(self) -> float:
+        return sum(own.excess for own in self.verdicts) + sum(self.aim.over(self.usages).values())
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """The least is the best."""
+        score_hr = float(self.aim.shares @ [own.score_hr for own in self.verdicts])
+        if self.aim.hourly.goal != BUSES:
+            return self.breaks_caps, self.excess, score_hr
+        return self.breaks_caps, self.excess, max(own.fleet for own in self.usages), score_hr
+
+
+def as_they_are(shifts: list[Shift], aim: WeekAim) -> Timetable:
+    tuned = [Tuned(own.judges.reporting.judge(own.network, aim.hourly)) for own in shifts]
+    return Timetable(aim, shifts, tuned)
+
+
+def timetabled(shifts: list[Shift], aim: WeekAim) -> Timetable:
+    if aim.hourly.goal == BUSES:
+        return _judged(aim, [_at_todays_times(own, aim.hourly) for own in shifts])
+    shared = shared_out(shifts, aim)
+    planned = [own.usage for own in shared.verdicts]
+    # The last to be rounded takes up what the others leave, so it is the one with most room to.
+    order = sorted(range(len(shifts)), key=lambda period: -shifts[period].case.trips_per_hour)
+    settled: dict[int, tuple[Shift, Tuned]] = {}
+    for _ in range(2):
+        overdrawn = {}
+        for period in (own for own in order if own not in settled):
+            allowed = _allowance(aim, period, planned, settled)
+            settled[period] = _rounded(shared.shifts[period], allowed)
+            if settled[period][1].verdict.over_caps:
+                overdrawn[period] = settled[period]
+        timetable = _judged(aim, [settled[period] for period in range(len(shifts))])
+        if not aim.over(timetable.usages):
+            break
+        # Periods that could not do with their share keep what they took, and the others pay.
+        settled = overdrawn
+    tuned = [replace(own, answer=shared.answer, rounds=ROUNDS) for own in timetable.tuned]
+    return replace(timetable, tuned=tuned)
+
+
+def _allowance(
+    aim: WeekAim, period: int, planned: Sequence[Usage], settled: dict[int, tuple[Shift, Tuned]]
+) -> Aim:
+    """What the settled periods have left of each yearly cap, in proportion to the plan."""
+    caps = {}
+    for name, cap in aim.mean_caps.items():
+        left, wanted = cap, 0.0
+        for other, share in enumerate(aim.shares.tolist()):
+            if other in settled:
+                left -= share * getattr(settled[other][1].verdict.usage, name)
+            else:
+                wanted += share * getattr(planned[other], name)
+        caps[name] = getattr(planned[period], name) * max(left, 0) / (wanted or 1)
+    return aim.hourly.capped(**caps)
+
+
+def _rounded(shift: Shift, aim: Aim) -> tuple[Shift, Tuned]:
+    """Lines wake again while too many people are left out on the reported points."""
+    tuned, count = _retimed(shift, aim), 1
+    while shift.resting and (tuned.verdict.over_stranded or tuned.verdict.shortfall):
+        shift, count = shift.woken(count), 2 * count
+        tuned = _retimed(shift, aim)
+    return shift, tuned
+
+
+def _retimed(shift: Shift, aim: Aim) -> Tuned:
+    judges = shift.judges.searching, shift.judges.reporting
+    return retimed_between(*judges, shift.network, shift.levers, aim, EFFORT)
+
+
+def _at_todays_times(shift: Shift, aim: Aim) -> tuple[Shift, Tuned]:
+    if not shift.case.required_today().network.routes:
+        # Nobody is worse off for lines that rest where nothing runs today.
+        for route_id in shift.may_rest:
+            shift = shift.without(route_id)
+    found = fewest_buses(shift.case, aim, lambda capped: _retimed(shift, capped), sound_outcome)
+    return shift, found
+
+
+def _judged(aim: WeekAim, found: list[tuple[Shift, Tuned]]) -> Timetable:
+    """A period's share of the year is no limit of the planner's, so it is forgotten here."""
+    tuned = []
+    for _, own in found:
+        verdict = own.verdict
+        score_hr = aim.hourly.score_hr(verdict.usage, verdict.ridership.weighted_min)
+        verdict = replace(verdict, over_caps=aim.hourly.over(verdict.usage), score_hr=score_hr)
+        tuned.append(replace(own, verdict=verdict))
+    return Timetable(aim, [shift for shift, _ in found], tuned)
