@@ -38,19 +38,28 @@ JOBS = (
 FLOWS_NAME, ZONES_NAME = "synthetic-commutes.csv", "synthetic-zones.geojson"
 
 
-def write_example(folder: Path) -> tuple[Path, Path]:
-    """The flows file and the zones file."""
+def zone_ids() -> list[str]:
+    return [f"Z{number:03d}" for number in range(1, ZONES + 1)]
+
+
+def example_commutes() -> tuple[np.ndarray, np.ndarray]:
+    """The zones in km, and the trips from each to each."""
     random = np.random.default_rng(SEED)
     zones = _zones(random)
     x_km, y_km = shapely.get_coordinates(shapely.centroid(zones)).T
     residents, jobs = (
-        _density(x_km, y_km, bumps) * shapely.area(zones) * random.lognormal(0, 0.35, len(zones))
+        density(x_km, y_km, bumps) * shapely.area(zones) * random.lognormal(0, 0.35, len(zones))
         for bumps in (HOMES, JOBS)
     )
     residents *= COMMUTERS / residents.sum()
     trips = random.poisson(gravity_trips(*CENTRE.to_lonlat(x_km, y_km), residents, jobs, DECAY_KM))
+    return zones, trips
 
-    ids = [f"Z{number:03d}" for number in range(1, len(zones) + 1)]
+
+def write_example(folder: Path) -> tuple[Path, Path]:
+    """The flows file and the zones file."""
+    zones, trips = example_commutes()
+    ids = zone_ids()
     rows = (f"{ids[o]},{ids[d]},{trips[o, d]}\n" for o, d in zip(*trips.nonzero(), strict=True))
     (folder / FLOWS_NAME).write_text("origin,destination,trips\n" + "".join(rows), "utf-8")
     features = ",\n".join(
@@ -69,7 +78,7 @@ def _on_map(x_km: Floats, y_km: Floats) -> tuple[Floats, Floats]:
     return lon.round(5), lat.round(5)
 
 
-def _density(x_km: Floats, y_km: Floats, bumps: tuple[tuple[float, ...], ...]) -> Floats:
+def density(x_km: Floats, y_km: Floats, bumps: tuple[tuple[float, ...], ...]) -> Floats:
     return np.sum(
         [
             weight * np.exp(-((x_km - east) ** 2 + (y_km - north) ** 2) / (2 * reach**2))
@@ -96,7 +105,7 @@ def _zones(random: np.random.Generator) -> np.ndarray:
     """Small zones where people are many, on a lobed town with a river through it."""
     town, river = town_km(), river_km()
     x_km, y_km = random.uniform(-6.5, 6.5, (2, 4000))
-    weight = np.sqrt(_density(x_km, y_km, HOMES + JOBS)) * shapely.contains_xy(town, x_km, y_km)
+    weight = np.sqrt(density(x_km, y_km, HOMES + JOBS)) * shapely.contains_xy(town, x_km, y_km)
     seeds = random.choice(len(x_km), ZONES, replace=False, p=weight / weight.sum())
     points = shapely.points(x_km[seeds], y_km[seeds])
     for _ in range(3):  # Moving each seed to its zone's middle evens out the slivers.

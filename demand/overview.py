@@ -1,4 +1,4 @@
-"""A small picture of a set of flows, for checking by eye that it was read as meant."""
+"""A small picture of a set of flows or of people, for checking by eye that it was read as meant."""
 
 from typing import Any
 
@@ -8,12 +8,15 @@ import shapely
 from demand.arrays import matrix
 from demand.flows import Flows
 from demand.footprint import find_footprint
+from demand.people import People
 from demand.spread import Shapes
 
 SQUARES_A_SIDE = 30
 FLOW_SQUARES_A_SIDE = 10
 MAIN_FLOWS = 40
 MAX_DRAWN_ZONES = 3000
+PEOPLE_SQUARES_A_SIDE = 60
+SMALLEST_SQUARE_DEG = 0.002
 ZONE_DETAIL = 1 / 800
 
 
@@ -52,6 +55,27 @@ def overview(flows: Flows, shapes: Shapes | None) -> dict[str, Any]:
             if between[o, d] > 0
         ],
         "zones": [] if shapes is None else _borders(shapes, side),
+    }
+
+
+def people_overview(people: People) -> dict[str, Any]:
+    """Counts summed over squares. A square is its south-west corner, and then a count by name."""
+    spots = people.spots
+    counts = np.array([people.residents, people.jobs, *people.groups.values()])
+    counts = counts[:, spots.place] * spots.share
+    points = np.column_stack([spots.x, spots.y])
+    # A few stray points must not make the squares huge.
+    low, high = np.quantile(points, [0.005, 0.995], axis=0)
+    widening = np.array([1 / np.cos(np.radians((low[1] + high[1]) / 2)), 1])
+    extent_deg = ((high - low) / widening).max()
+    side_deg = widening * max(extent_deg / PEOPLE_SQUARES_A_SIDE, SMALLEST_SQUARE_DEG)
+    corners, square = np.unique(points // side_deg * side_deg, axis=0, return_inverse=True)
+    sums = np.array([np.bincount(square.ravel(), own) for own in counts]).T
+    return {
+        "names": ["Residents", "Jobs", *people.groups],
+        "bounds": [(low - side_deg).tolist(), (high + side_deg).tolist()],
+        "side_deg": side_deg.tolist(),
+        "squares": np.column_stack([corners.round(6), sums.round(1)]).tolist(),
     }
 
 

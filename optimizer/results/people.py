@@ -15,6 +15,7 @@ from transit.people.outcomes import Outcome, change_at_homes_min, loses_stop, ou
 from transit.people.population import Population
 
 BAND_EDGES_MIN = (-10, -5, -1, 1, 5, 10)
+USUAL_FLAG_GAP_PERCENT = 5.0
 SQUARES_A_SIDE = 40
 NEIGHBOURHOOD_KM = 1.5
 PLACES_NAMED = 8
@@ -33,7 +34,8 @@ def people_figures(case: Case, network: Network) -> PeopleFigures:
 
     residents, area = population.counts[0], case.site.area
     losing = residents * (loses_stop(sides.today, sides.plan) if sides.today else 0)
-    threshold = case.scenario.city.flag_gap_percent
+    stated = case.scenario.city.flag_gap_percent
+    threshold = USUAL_FLAG_GAP_PERCENT if stated is None else stated
     square_km = area.cell_km * max(1, round(max(area.shape) / SQUARES_A_SIDE))
     is_unknown = np.isnan(sides.change_min) if sides.change_min is not None else False
     return PeopleFigures(

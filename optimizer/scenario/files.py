@@ -115,7 +115,7 @@ def load_scenario(path: Path) -> Loaded:
         warnings = [*warnings, *found.remarks]
     if scenario.city.people:
         files = [*map(beside, as_list(scenario.city.people))]
-        counted = read_people(files, scenario.city, lambda: zones)
+        counted = read_people(files, scenario.city, lambda: [zones])
         city = replace(city, people=counted.people)
         warnings = [*warnings, *counted.remarks]
     return Loaded(scenario, flows, warnings, city, period_flows)

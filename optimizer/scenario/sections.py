@@ -138,10 +138,10 @@ class CitySettings(PeopleSettings, StreetSettings):
         "What pages and reports show. Keys and results stay in km.",
         choices=("km", "miles"),
     )
-    flag_gap_percent: float = number(
+    flag_gap_percent: float | None = number(
         "Threshold for flags",
-        "A group is flagged where it fares this much worse than everyone else.",
-        5,
+        "A group is flagged where it fares this much worse than everyone else. Left out: 5.",
+        None,
         "points",
         0,
         100,

@@ -23,7 +23,7 @@ from planner.services import cities, city_data, imports
 class CitySerializer(serializers.ModelSerializer):
     class Meta:
         model = City
-        fields = ["id", "name", "time_zone", "currency", "distance_unit"]
+        fields = ["id", "name", "time_zone", "currency", "distance_unit", "flag_gap_percent"]
 
     def validate_currency(self, value: str) -> str:
         try:

@@ -15,7 +15,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from demand.errors import InputError, SettingsError
-from demand.settings import settings_of, suggestion
+from demand.settings import Setting, settings_of, suggestion
 from optimizer.scenario.sections import CitySettings
 from planner.api.base import FILE, OBJECT, AdminOnly, Id, JobState, download
 from planner.api.cities import Editable
@@ -117,6 +117,14 @@ class CityNameSerializer(serializers.Serializer):
     name = serializers.CharField(max_length=150, required=False, allow_blank=True)
 
 
+def _option_field(setting: Setting) -> serializers.Field:
+    if setting.kind == "texts":
+        return serializers.ListField(
+            child=serializers.CharField(), required=False, help_text=setting.help
+        )
+    return serializers.CharField(required=False, help_text=setting.help)
+
+
 class CityUploadSerializer(CityNameSerializer):
     """Every reading option, such as `feed_encoding`, is a field too."""
 
@@ -128,11 +136,7 @@ class CityUploadSerializer(CityNameSerializer):
 
     def get_fields(self) -> dict[str, serializers.Field]:
         settings = settings_of(CitySettings)
-        options: dict[str, serializers.Field] = {
-            name: serializers.CharField(required=False, help_text=settings[name].help)
-            for name in OPTIONS
-        }
-        return super().get_fields() | options
+        return super().get_fields() | {name: _option_field(settings[name]) for name in OPTIONS}
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         if unknown := [name for name in self.initial_data if name not in self.fields]:

@@ -11,6 +11,7 @@ class CityData(models.Model):
         FEED = "feed", "Feed"
         BOARDINGS = "boardings", "Observed boardings"
         STREETS = "streets", "Streets"
+        PEOPLE = "people", "People"
 
     city = models.ForeignKey(City, models.PROTECT, related_name="data")
     kind = models.CharField(max_length=10, choices=Kind)

@@ -1,3 +1,4 @@
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from planner.models.jobs import Job
@@ -9,6 +10,12 @@ class City(models.Model):
     currency = models.CharField(max_length=3, blank=True, db_default="")
     distance_unit = models.CharField(
         max_length=5, choices=[("km", "km"), ("miles", "miles")], default="km", db_default="km"
+    )
+    flag_gap_percent = models.FloatField(
+        default=5,
+        db_default=5,
+        validators=[MinValueValidator(0), MaxValueValidator(100)],
+        help_text="A group is flagged where it fares this many points worse than everyone else.",
     )
 
     class Meta:

@@ -9,6 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from demand.errors import SettingsError
+from demand.people import People
 from demand.wording import counted
 from optimizer import city as known
 from planner import access
@@ -27,6 +28,7 @@ DECODERS: dict[str, Callable[[bytes], Any]] = {
     Kind.FEED: feed.from_bytes,
     Kind.BOARDINGS: Boardings.from_bytes,
     Kind.STREETS: Streets.from_bytes,
+    Kind.PEOPLE: People.from_bytes,
 }
 
 
@@ -59,6 +61,8 @@ def file_settings(versions: Sequence[CityDataVersion]) -> dict[str, Any]:
         names = [upload.name for upload in version.uploads.all()]
         if version.kind == Kind.FEED:
             settings["feeds"] = settings.get("feeds", []) + names
+        elif version.kind == Kind.PEOPLE:
+            settings |= {"people": names, "flag_gap_percent": version.city.flag_gap_percent}
         else:
             settings[version.kind] = names[0]
         settings |= version.options
@@ -75,6 +79,7 @@ def load(version_ids: Sequence[int]) -> known.City:
         feeds=tuple(own for kind, feeds in contents if kind == Kind.FEED for own in feeds),
         boardings=dict(contents).get(Kind.BOARDINGS),
         streets=dict(contents).get(Kind.STREETS),
+        people=dict(contents).get(Kind.PEOPLE),
     )
 
 

@@ -137,6 +137,5 @@ def perform(claim: Claim) -> Outcome:
 def _read(version: CityDataVersion, claim: Claim) -> Reading:
     with tempfile.TemporaryDirectory() as folder:
         files = [uploads.write_out(upload, Path(folder)) for upload in version.uploads.all()]
-        return READERS[version.kind].read(
-            files, CitySettings(**version.options), Held(version.city), claim.report
-        )
+        settings, held = CitySettings(**version.options), Held(version.city, Path(folder))
+        return READERS[version.kind].read(files, settings, held, claim.report)

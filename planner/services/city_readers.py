@@ -2,19 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import shapely
 
+from demand import limits
 from demand.errors import InputError
 from demand.flows import Flows
+from demand.overview import people_overview
+from demand.readers.people.reading import read_people
+from demand.readers.people.settings import PEOPLE_OPTIONS
 from demand.readers.reading import File
 from demand.wording import counted
 from optimizer.scenario.sections import CitySettings, Timetable
 from planner.models import City, CityData
+from planner.services import uploads
 from planner.services.city_data import chart_of, chosen_versions, load
-from planner.services.imports import load_flows
+from planner.services.imports import by_role, load_flows
 from transit.gtfs import feed
 from transit.gtfs.reading import Progress, read_feeds
 from transit.gtfs.report import feed_report
@@ -51,9 +57,10 @@ class Reading:
 
 @dataclass(frozen=True)
 class Held:
-    """What the city has already, loaded only for a reader that asks."""
+    """What the city has already, loaded only for a reader that asks. Files go in `folder`."""
 
     city: City
+    folder: Path
 
     def feeds(self) -> tuple[feed.Feed, ...]:
         versions = chosen_versions(self.city)
@@ -62,6 +69,17 @@ class Held:
     def demands(self) -> list[Flows]:
         in_use = self.city.datasets.filter(archived=False).values_list("current", flat=True)
         return [flows for version_id in in_use if (flows := load_flows(version_id))]
+
+    def zones_files(self) -> list[list[File]]:
+        """Those that came with each dataset in use, newest first, as they were uploaded."""
+        found = []
+        in_use = self.city.datasets.filter(archived=False).select_related("current")
+        for dataset in in_use.order_by("-id"):
+            if dataset.current and (stored := by_role(dataset.current)["zones"]):
+                folder = self.folder / f"dataset{dataset.pk}"
+                folder.mkdir(exist_ok=True)
+                found.append([uploads.write_out(upload, folder) for upload in stored])
+        return found
 
 
 @dataclass(frozen=True)
@@ -148,8 +166,17 @@ def _read_streets(
     return Reading(streets.to_bytes(), found.report, overview, drawing_of(streets))
 
 
+def _read_people(
+    files: list[File], settings: CitySettings, held: Held, progress: Progress
+) -> Reading:
+    found = read_people(files, settings, held.zones_files, progress)
+    progress(0.9, "Drawing the map")
+    return Reading(found.people.to_bytes(), found.report, {"people": people_overview(found.people)})
+
+
 READERS: dict[str, Reader] = {
     CityData.Kind.FEED: Reader(_read_feed, ("feed_encoding",), most_files=20),
     CityData.Kind.BOARDINGS: Reader(_read_boardings, ("boardings_route", "boardings_count")),
     CityData.Kind.STREETS: Reader(_read_streets, STREET_OPTIONS),
+    CityData.Kind.PEOPLE: Reader(_read_people, PEOPLE_OPTIONS, most_files=limits.MAX_FILES),
 }

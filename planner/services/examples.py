@@ -7,6 +7,7 @@ from django.core.files import File
 from django.db import transaction
 
 from demand import example
+from demand.example_people import write_example_people
 from demand.patterns import PATTERNS
 from planner.jobs.tasks import perform
 from planner.models import (
@@ -47,6 +48,8 @@ def add_examples() -> None:
             options={"streets_credit": "synthetic"},
         )
         _perform_now(streets, file01=write_example_streets(Path(folder)))
+        people = CityDataVersion(city=city, kind=CityData.Kind.PEOPLE, name="Residents and jobs")
+        _perform_now(people, file01=write_example_people(Path(folder)))
     city.datasets.update(synthetic=True)
     city.data.update(synthetic=True)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,8 @@ from demand.spread import Shapes, spread
 from demand.wording import amount
 
 Progress = Callable[[float, str], None]
+# Gives the zones files of each demand that the city has, the likeliest first.
+DemandZones = Callable[[], Sequence[Sequence[File]]]
 
 
 @dataclass(frozen=True)
@@ -60,10 +63,10 @@ class _Opened:
 def read_people(
     files: Sequence[File],
     settings: PeopleSettings,
-    demand_zones: Callable[[], Sequence[File]] = tuple,
+    demand_zones: DemandZones = tuple,
     progress: Progress = lambda share, step: None,
 ) -> FoundPeople:
-    """The demand's zones are asked for only if a table needs zones, and the files hold none."""
+    """The demand's zones are asked for only if a table needs zones that the files do not hold."""
     files, notes = distinct_files(files, "people"), Notes()
     label = " or ".join(file.name for file in files)
     try:
@@ -78,20 +81,35 @@ def read_people(
 def _read(
     files: list[File],
     settings: PeopleSettings,
-    demand_zones: Callable[[], Sequence[File]],
+    demand_zones: DemandZones,
     context: Context,
 ) -> People:
     context.progress(0.1, "Opening the files")
     opened = [_open(file, settings, context) for file in files]
     columns.check_stated([own.table for own in opened], settings)
     counting = [own for own in opened if not own.layer or columns.has_counts(own.table, settings)]
-    zones = [own.layer for own in opened if own.layer and own not in counting]
-    if not zones and any(own.layer is None for own in counting):
-        zones = [own.layer for own in counting if own.layer]
-        zones = zones or [_layer_of(file, context) for file in demand_zones()]
+    given = [own.layer for own in opened if own.layer and own not in counting]
+    counted = [own.layer for own in counting if own.layer]
+
+    @cache
+    def of_demands() -> list[list[Layer]]:
+        return [[_layer_of(file, context) for file in own] for own in demand_zones()]
+
+    def zones_for(table: Table) -> list[Layer]:
+        """The first set of zones that holds its ids. Failing that, the first that there is."""
+        for layers in (given, counted):
+            if _holds_ids(layers, table):
+                return layers
+        if given:
+            return given
+        fitting = [layers for layers in of_demands() if _holds_ids(layers, table)]
+        return next(filter(None, [*fitting, counted, *of_demands()]), [])
 
     context.progress(0.5, "Placing the people")
-    parts = [_placed(own, zones, settings, context) for own in counting]
+    parts = [
+        _placed(own, [] if own.layer else zones_for(own.table), settings, context)
+        for own in counting
+    ]
     if not any(own.residents.any() for own in parts):
         choices = tuple(column.name for own in opened for column in countable(survey(own.table)))
         raise AmbiguousInputError("residents", "No column of residents was found.", choices)
@@ -137,9 +155,19 @@ def _has_positions(table: Table, settings: PeopleSettings) -> bool:
 
 
 def _layer_of(file: File, context: Context) -> Layer:
-    return read_layer(open_source(file.path, file.name, "layer", context), context).on_globe(
-        context
-    )
+    source = open_source(file.path, file.name, "layer", context)
+    return read_layer(source, context).on_globe(context)
+
+
+def _guessed_key(table: Table, layers: list[Layer]) -> str | None:
+    guesses = (likely_key(survey(table), layer) for layer in layers)
+    return columns.lodes_key(table) or next(filter(None, guesses), None)
+
+
+def _holds_ids(layers: list[Layer], table: Table) -> bool:
+    key = _guessed_key(table, layers)
+    ids = table.labels(key).texts if key else []
+    return bool(ids) and any(ZoneKeys(own).share_known(ids) for own in layers)
 
 
 def _placed(
@@ -199,7 +227,7 @@ def _key(table: Table, layers: list[Layer], context: Context) -> str:
             f"{table.name} does not say where its rows lie. Give a zones file with it: for LODES, "
             "the state's crosswalk."
         )
-    guess = columns.lodes_key(table) or likely_key(survey(table), layers[0])
+    guess = _guessed_key(table, layers)
     return context.require("origin", table.columns, table.name, "has no zone ids.", guess)
 
 

@@ -3,6 +3,7 @@ import { onRender } from "../live.js";
 import { BaseMap, toLatLng } from "../map/basemap.js";
 import { bandOf, headwayLegend } from "../map/headways.js";
 import { placeLabels } from "../map/labels.js";
+import { checkPeople } from "../map/people-check.js";
 import { checkStreets } from "../map/street-check.js";
 import { drawService } from "../service-chart.js";
 
@@ -30,8 +31,9 @@ function drawRoutes(routes) {
 view.map.on("moveend", drawLabels);
 onRender(() => {
   const overview = embedded("overview");
-  const { routes, chart, corners } = overview;
+  const { routes, chart, corners, people } = overview;
   if (corners) checkStreets(view, embedded("version"), overview);
+  if (people) checkPeople(view, people);
   if (routes) drawRoutes(routes);
   if (chart) drawService(find("[data-chart=service]"), chart);
 });
