@@ -27,6 +27,9 @@ GROUPS = {
     "auto_rotate": ("area.auto_rotate",),
     "grid": ("network.kind", "limits.min_spacing_km", "limits.max_spacing_km"),
     "modelling": ("network.solver", "network.seed"),
+    "yearly": ("limits.max_cost_per_year", "limits.max_revenue_hr_per_year"),
+    "people": ("limits.no_group_loses_access", "limits.min_residents_near_stop_percent"),
+    "one_period": ("timetable.service_start", "timetable.service_end", "timetable.service_days"),
     "limits": ("limits",),
     "area": ("area",),
     "walking": ("riding.walk_on_streets",),
@@ -50,7 +53,7 @@ HELPS = {
     "network.solver": "For cross-checks. The live preview always uses the built-in one.",
     "riding.rules": "The grid model itself assumes the nearest stop. Today is always by choice.",
     "area.auto_rotate": "A straight grid takes its cheapest rotation, and others the streets’.",
-    "limits.todays_buses": "On every count: whole buses, buses in service, and hours driven.",
+    "limits.todays_buses": "At the peak, and in bus-hours over any periods of a week.",
 }
 
 

@@ -15,6 +15,13 @@ DAYS = {
     "weekends": (5, 6),
     "daily": (0, 1, 2, 3, 4, 5, 6),
 }
+DAY_LABELS = {
+    "weekdays": "Weekdays",
+    "saturday": "Saturday",
+    "sunday": "Sunday",
+    "weekends": "Weekends",
+    "daily": "Every day",
+}
 WEEK_MIN = 7 * DAY_MIN
 WEEKS_PER_YEAR = 365.25 / 7
 

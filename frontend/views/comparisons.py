@@ -75,6 +75,6 @@ def link(request: HttpRequest, token: str, *, report: bool = False) -> HttpRespo
     elif report:
         response = render_report(request, runs[0])
     else:
-        response = render(request, "runs/run.html", run_context(runs[0]))
+        response = render(request, "runs/run.html", run_context(runs[0], request.GET.get("period")))
     response["X-Robots-Tag"] = "noindex"
     return response

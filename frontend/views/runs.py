@@ -7,6 +7,7 @@ from django.shortcuts import redirect, render
 
 from demand.errors import InputError
 from frontend.views.base import SignedIn, paged, rights
+from frontend.views.week import week_context
 from optimizer.exports import EXPORTS
 from optimizer.results import searched
 from optimizer.results.compare import setting_rows
@@ -64,7 +65,7 @@ def shared_with_me(request: SignedIn) -> HttpResponse:
     )
 
 
-def run_context(run: Run) -> dict[str, Any]:
+def run_context(run: Run, period: str | None = None) -> dict[str, Any]:
     """What anyone who may see the run is shown, a link's holder included."""
     inputs = drawing.inputs_of(run)
     units = Units.of(inputs)
@@ -79,12 +80,15 @@ def run_context(run: Run) -> dict[str, Any]:
         live = LiveSearchSerializer(searches.live(run)).data
         context["live"] = {**live, "units": vars(units)}
     if run.result:
-        result = drawing.result_of(run)
+        whole = drawing.result_of(run)
+        number = drawing.period_number(whole, period)
+        result = whole if number is None else whole.in_period(number)
         is_ridden_alike = result.built and result.built.rules == CHOICE
         context |= {
             "result": result,
             "built": result.built,
-            "drawing": drawing.of_run(run, result),
+            "drawing": drawing.of_run(run, whole, period),
+            "week": week_context(whole, number, units),
             "details": figure_rows(DETAILS, result, inputs),
             "model_rows": [row for row in figure_rows(FIGURES, result, inputs) if row["model"]],
             "beside_today": [] if is_ridden_alike else rows_against_today(HEADLINES, result, units),
@@ -101,7 +105,7 @@ def run_context(run: Run) -> dict[str, Any]:
 
 def run(request: SignedIn, pk: int) -> HttpResponse:
     found, user = access.get(request.user, Run, pk), request.user
-    context = run_context(found) | rights(user, found)
+    context = run_context(found, request.GET.get("period")) | rights(user, found)
     result, scenario = context.get("result"), found.scenario
     context |= {
         "member": True,

@@ -6,11 +6,11 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
-from demand.settings import as_dict
+from demand.settings import as_dict, settings_of
 from frontend.fields import scenario_fields
 from frontend.views.base import SignedIn, paged, rights
 from optimizer.results.units import Units
-from optimizer.scenario import lines
+from optimizer.scenario import Document, lines, periods
 from optimizer.scenario.sections import PRESETS, Parameters
 from planner import access
 from planner.models import CityData, Dataset, Run, Scenario
@@ -18,6 +18,7 @@ from planner.services import cities, city_data, runs, scenarios, sweeps
 from planner.services.inputs import first_inputs
 
 RECENT_RUNS = 5
+PERIOD_FIELDS = ("name", "days", "hours", "dataset", "scale", "direction")
 
 
 def scenario_list(request: SignedIn) -> HttpResponse:
@@ -67,11 +68,24 @@ def scenario(request: SignedIn, pk: int | None = None) -> HttpResponse:
             "todays_buses": inputs.get("limits", {}).get("todays_buses"),
             "edited": {key: inputs[key] for key in lines.KEYS if key in inputs},
             "is_unsaved": "from_run" in context,
+            "week": _week(inputs),
         },
         "sweepable": sweeps.sweepable(),
         "max_points": sweeps.MAX_POINTS,
     }
     return render(request, "scenarios/edit.html", context)
+
+
+def _week(inputs: Document) -> dict[str, Any]:
+    settings = settings_of(periods.PeriodSettings)
+    return {
+        "periods": inputs.get(periods.KEY, []),
+        "ordinary": periods.ORDINARY_WEEK,
+        "most": periods.MOST_PERIODS,
+        "labels": {key: settings[key].label for key in PERIOD_FIELDS},
+        "days": settings["days"].options,
+        "directions": settings["direction"].options,
+    }
 
 
 def _cities(datasets: list[Dataset]) -> dict[int, dict[str, Any]]:
@@ -84,6 +98,7 @@ def _cities(datasets: list[Dataset]) -> dict[int, dict[str, Any]]:
             "has_streets": any(
                 own.city_id == city.pk and own.kind == CityData.Kind.STREETS for own in data
             ),
+            "has_people": any(own.city_id == city.pk and own.kind == "people" for own in data),
             "feeds": [
                 {"id": str(own.pk), "name": own.name}
                 for own in data

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from optimizer.exports.tables import built_of, record_of
-from optimizer.results.upgrade import AnyResult
+from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
 from transit.network import Network, Route
 
@@ -13,16 +13,22 @@ TYPE = "application/geo+json"
 
 
 def lines(result: AnyResult, scenario: Scenario) -> bytes:
-    built = built_of(result, scenario)
-    network = built.as_network()
-    paths = [_distinct_paths(network, route) for route in network.routes]
+    """With periods, a line is drawn as it runs in the busiest, or else in the first that it does."""
+    result = read_result(result, scenario)
+    drawn: dict[str, tuple[list[list[list[float]]], dict[str, Any]]] = {}
+    for built in (built_of(result, scenario), *result.periods):
+        network = built.as_network()
+        for line, route in zip(built.lines, network.routes, strict=True):
+            by_period = {
+                f"headway_min {own.name}": own.headways_min[line.id] for own in result.periods
+            }
+            if line.id not in drawn:
+                drawn[line.id] = _distinct_paths(network, route), record_of(line) | by_period
     # GIS programs want one kind of shape in a layer.
-    is_simple = all(len(own) == 1 for own in paths)
+    is_simple = all(len(paths) == 1 for paths, _ in drawn.values())
     return _collection(
-        ("LineString", own[0], record_of(line))
-        if is_simple
-        else ("MultiLineString", own, record_of(line))
-        for line, own in zip(built.lines, paths, strict=True)
+        ("LineString", paths[0], record) if is_simple else ("MultiLineString", paths, record)
+        for paths, record in drawn.values()
     )
 
 
@@ -37,9 +43,14 @@ def _distinct_paths(network: Network, route: Route) -> list[list[list[float]]]:
 
 def stops(result: AnyResult, scenario: Scenario) -> bytes:
     shown = {"id", "name", "boardings_per_hour"}
+    result = read_result(result, scenario)
+    found = {(own.id, own.lon, own.lat): own for own in built_of(result, scenario).stops}
+    # Boardings are the busiest period's, so a stop that is served only in others has none.
+    for stop in (own for period in result.periods for own in period.stops):
+        unused = stop.model_copy(update={"boardings_per_hour": 0.0})
+        found.setdefault((stop.id, stop.lon, stop.lat), unused)
     return _collection(
-        ("Point", [stop.lon, stop.lat], stop.model_dump(include=shown))
-        for stop in built_of(result, scenario).stops
+        ("Point", [stop.lon, stop.lat], stop.model_dump(include=shown)) for stop in found.values()
     )
 
 

@@ -3,6 +3,7 @@
 import io
 
 from optimizer.exports.tables import CHANGE_COLUMNS, Row, built_of, change_rows
+from optimizer.exports.week import week_sheets
 from optimizer.results import figures, searched
 from optimizer.results.compare import setting_rows
 from optimizer.results.schema import Built, Result, RouteChange
@@ -22,6 +23,8 @@ def workbook(result: AnyResult, scenario: Scenario, about: dict[str, str] | None
     files = {"Demand": scenario.demand.pattern or ", ".join(as_list(scenario.demand.flows))} | (
         about or {}
     )
+    if result.period_name:
+        files["Hourly figures are for"] = result.period_name
     sheets: dict[str, list[Row]] = {
         "Lines": _lines(built, units),
         "Summary": _summary(result, built, units, files),
@@ -29,6 +32,7 @@ def workbook(result: AnyResult, scenario: Scenario, about: dict[str, str] | None
         "Loads": _loads(built),
         "Assumptions": [["Assumption", "Value"], *assumptions],
     }
+    sheets |= week_sheets(result, units)
     if result.today and result.against_today:
         sheets["Today's lines"] = _lines(result.today, units)
         if changes := result.against_today.retimed_routes:

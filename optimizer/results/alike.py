@@ -44,7 +44,9 @@ def ride_alike(case: Case, sides: Sequence[tuple[Result, Scenario]]) -> RiddenAl
         costing = replace(
             scenario.costing, rules=common.rules, value_of_time_per_hr=common.value_of_time_per_hr
         )
-        figures.append(evaluate(network, ridership, costing, result.built.problems).figures)
+        own = evaluate(network, ridership, costing, result.built.problems).figures
+        # With periods, the year's cost is more than this one hour can tell.
+        figures.append(own.model_copy(update={"cost_per_year": result.built.cost_per_year}))
         if ridership.trip_times and len(sides) == 2:
             times.append(ridership.trip_times)
     changes = change_map(market, times[0], times[1], sides[0][0].area.as_area()) if times else None

@@ -7,12 +7,14 @@ from typing import Any
 import shapely
 
 from demand.outline import is_polygon_text, parse_polygon
+from demand.readers.people.settings import PEOPLE_OPTIONS
 from demand.settings import Setting
-from optimizer.results.figures import FIGURES, built_values, in_units
+from optimizer.results.figures import FIGURES, Figure, built_values, in_units
 from optimizer.results.units import NO_UNITS, Units
 from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Document, all_settings
 from optimizer.scenario.lines import lines_in_brief
+from optimizer.scenario.periods import periods_in_brief
 from optimizer.scenario.sections import ON_ROADS
 from transit.ridership import CHOICE, NEAREST_STOP
 from transit.streets.settings import STREET_OPTIONS
@@ -27,7 +29,16 @@ UNLISTED = (
     "city.feed_encoding",
     "city.boardings_route",
     "city.boardings_count",
-    *(f"city.{option}" for option in STREET_OPTIONS),
+    "city.people",
+    "demand.scale_fits_peak",
+    *(f"city.{option}" for option in (*STREET_OPTIONS, *PEOPLE_OPTIONS)),
+)
+# With periods, those say when buses run.
+ONE_PERIOD_SETTINGS = (
+    "timetable.service_start",
+    "timetable.service_end",
+    "timetable.service_days",
+    "timetable.design_hours",
 )
 # These play a part only where lines are drawn on roads.
 ROAD_SETTINGS = ("network.stop_spacing_km", "network.effort", "network.max_changes")
@@ -51,7 +62,9 @@ def results_table(results: Sequence[AnyResult]) -> list[dict[str, Any]]:
 
 
 def figures_table(
-    values: Sequence[dict[str, float]], units: Units = NO_UNITS
+    values: Sequence[dict[str, float]],
+    units: Units = NO_UNITS,
+    figures: tuple[Figure, ...] = FIGURES,
 ) -> list[dict[str, Any]]:
     return [
         {
@@ -69,7 +82,7 @@ def figures_table(
                 for own in values
             ],
         }
-        for figure in in_units(FIGURES, units)
+        for figure in in_units(figures, units)
     ]
 
 
@@ -77,6 +90,10 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
     """Each setting, with its value in each document as text."""
     methods = {document.get("network", {}).get("method") for document in documents}
     unlisted = FILE_SETTINGS + UNLISTED + (() if methods & set(ON_ROADS) else ROAD_SETTINGS)
+    if all(document.get("periods") for document in documents):
+        unlisted += ONE_PERIOD_SETTINGS
+    if not any(document.get("city", {}).get("people") for document in documents):
+        unlisted += ("city.flag_gap_percent",)
     rows = []
     for path, setting in all_settings().items():
         section, key = path.split(".")
@@ -90,6 +107,9 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
     if any("lines" in document for document in documents):
         texts = [lines_in_brief(document) for document in documents]
         rows.append({"setting": "lines", "label": "Edited lines", "values": texts})
+    if any(document.get("periods") for document in documents):
+        texts = [periods_in_brief(document) for document in documents]
+        rows.append({"setting": "periods", "label": "Periods", "values": texts})
     return rows
 
 
@@ -161,4 +181,10 @@ def comparability_warnings(
         effect = f"so the runs' own totals are not comparable. Here all go by those of {ridden_as}"
     else:
         effect = "so totals are not comparable. Compare the buses, and the minutes of a trip"
-    return [f"{cause}, {effect}." for cause in causes]
+    warnings = [f"{cause}, {effect}." for cause in causes]
+    if any(result.week for result in typed):
+        warnings.append(
+            "Where a run has periods, its map and its hourly figures are for the busiest. Figures "
+            "for the week or the year are each run's own."
+        )
+    return warnings

@@ -127,7 +127,7 @@ def figure_rows(
     is_alike = result.against_today and result.built and result.built.rules == CHOICE
     today = values_of(result.today) if is_alike else {}
     return [
-        _row(figure, built, today)
+        beside_today(figure, built, today)
         | {"model": figure.text(model[figure.key]) if figure.key in model else ""}
         for figure in in_units(figures, Units.of(inputs))
     ]
@@ -139,10 +139,12 @@ def rows_against_today(
     if result.against_today is None:
         return []
     plan, today = values_of(result.against_today.plan), values_of(result.today)
-    return [_row(figure, plan, today) for figure in in_units(figures, units)]
+    return [beside_today(figure, plan, today) for figure in in_units(figures, units)]
 
 
-def _row(figure: Figure, built: dict[str, float], today: dict[str, float]) -> dict[str, str]:
+def beside_today(
+    figure: Figure, built: dict[str, float], today: dict[str, float]
+) -> dict[str, str]:
     key = figure.key
     difference = built[key] - today[key] if today else 0.0
     return {
@@ -188,8 +190,9 @@ def verdict_against_today(result: Result) -> str:
     stranded = ""
     if trips.share_stranded >= 0.0005:
         stranded = f" {trips.share_stranded:.1%} of trips are served today and would not be."
+    when = f'In the period "{result.period_name}", riders' if result.period_name else "Riders"
     return (
-        f"Riders spend {time} today, as they feel it, with {buses}. {trips.share_faster:.0%} of "
+        f"{when} spend {time} today, as they feel it, with {buses}. {trips.share_faster:.0%} of "
         f"trips gain over a minute, and {trips.share_slower:.0%} lose over one.{stranded}"
     )
 
@@ -204,7 +207,8 @@ def certificate(result: AnyResult) -> str:
     if result.status == "optimal":
         model = (
             f"Proven optimal in the grid model: within these limits, no {result.kind} design of "
-            "line densities and headways costs even 0.0001% less there."
+            "line densities and headways costs even 0.0001% less there"
+            f"{', over the week' if result.week else ''}."
         )
     else:
         above = result.total_cost_hr / result.lower_bound_hr - 1

@@ -349,7 +349,10 @@ class WeekResult(WeekFigures):
 
 
 class Result(ModelAnswer):
-    """`format_version` and `version` tell what wrote it, also after it is upgraded."""
+    """`format_version` and `version` tell what wrote it, also after it is upgraded.
+
+    With periods, `period_name` is the one that `built`, `today` and their like are for.
+    """
 
     format_version: int
     version: str
@@ -373,6 +376,7 @@ class Result(ModelAnswer):
     changes: list[PlanChange] = []
     periods: list[PeriodResult] = []
     week: WeekResult | None = None
+    period_name: str | None = None
     people: PeopleFigures | None = None
     goal: str | None = None
     alerts: list[str] = []
@@ -399,6 +403,9 @@ class Result(ModelAnswer):
                 update={"cost_per_year": self.today.cost_per_year}
             )
         own |= {"built": built, "against_today": period.against_today, "periods": []}
+        own["period_name"] = period.name
+        if period.name != self.period_name:
+            own["changes"] = []
         return self.model_copy(update=own)
 
     def document(self) -> dict[str, Any]:

@@ -30,7 +30,9 @@ def saving_split(result: Result) -> str:
         return measured
     # Rounded first, so that the two parts add up to the whole as printed.
     retimed = round(result.search.retimed_saving_percent, 1)
-    added = round(result.against_today.saving_percent, 1) - retimed
+    over_week = result.week.saving_percent if result.week else None
+    saving = result.against_today.saving_percent if over_week is None else over_week
+    added = round(saving, 1) - retimed
     alone = f"{'saves' if retimed > 0 else 'adds'} {abs(retimed):.1f}%"
     alone = f"{alone} of riders' time" if retimed > 0 else f"{alone} to riders' time"
     if abs(retimed) < NOTICED_PERCENT:
@@ -52,6 +54,8 @@ def streets_cost(result: Result) -> str:
     if abs(percent) < NOTICED_PERCENT:
         cost = "as long as"
     rotation = _rotation(result, ideal.street_rotation_deg)
+    if result.week:
+        return f"On the streets, trips take {cost} on the ideal straight grid. {rotation}"
     return (
         f"On the streets, trips take {cost} on the ideal straight grid, as riders feel it: "
         f"{result.built.weighted_min:.1f} minutes with {result.built.fleet:,} buses, against "

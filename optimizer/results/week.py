@@ -39,6 +39,7 @@ def with_periods(whole: schema.Result, week: Week, parts: Sequence[schema.Result
         else None,
     )
     update = {"periods": periods, "week": summary, "built": _yearly(_built(whole), own)}
+    update["period_name"] = periods[week.busiest].name
     if whole.today and today:
         update["today"] = _yearly(whole.today, today)
     if whole.against_today and plan:

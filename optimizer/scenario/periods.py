@@ -1,5 +1,6 @@
 """A scenario's week: its periods, and where the demand of each comes from."""
 
+import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -9,7 +10,7 @@ from demand.errors import InputError
 from demand.readers.options import ReadOptions
 from demand.settings import as_dict, clean_section, number, text
 from transit.hours import Hours
-from transit.periods import DAYS, Period, overlaps
+from transit.periods import DAY_LABELS, DAYS, Period, overlaps
 
 KEY, PRESET = "periods", "ordinary-week"
 MOST_PERIODS = 12
@@ -43,7 +44,7 @@ class PeriodSettings:
         "The days that it stands for.",
         "weekdays",
         choices=tuple(DAYS),
-        choice_labels=("Weekdays", "Saturday", "Sunday", "Weekends", "Every day"),
+        choice_labels=tuple(DAY_LABELS.values()),
     )
     hours: str = text("Hours", "Like 7-10, 6:30-9 or 19-1.", "", check=Hours.parse)
     scale: float | None = number(
@@ -73,7 +74,10 @@ class PeriodSettings:
         1e6,
     )
     dataset: str | None = text(
-        "Dataset", "In the suite, the id of a dataset of its own, in place of files."
+        "Trips from", "In the suite, the id of a dataset of its own, in place of files."
+    )
+    dataset_version: str | None = text(
+        "Version", "In the suite, the id of that dataset's version. A run freezes it."
     )
     assumed: bool = text(
         "Assumed", "Labels its demand as an assumption, as the preset's is.", False, kind="flag"
@@ -147,14 +151,16 @@ def options_for_times(
     A demand that picks its own hours stands for those, so a period may also be a multiple of it.
     """
     is_a_multiple = main.hours and (period.scale or period.direction)
-    if period.flows or period.dataset or is_a_multiple or not report.get("start_times"):
+    # A report from before periods says only which column it took for the time.
+    times = report.get("start_times", "time" in report.get("read_as", {}) and "dated")
+    if period.flows or period.dataset or is_a_multiple or not times:
         return None
     span = period.period.hours
     start, end = (f"{at // 60 % 24}:{at % 60:02d}" for at in (span.start_min, span.end_min))
     days = {"daily": "all"}.get(period.days, period.days)
     return replace(
         main,
-        days=days if report["start_times"] == "dated" else None,
+        days=days if times == "dated" else None,
         hours=f"{start}-{end}" if start != end else "0-24",
     )
 
@@ -166,3 +172,13 @@ def about_period(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f'The period "{name}": {error}') from None
+
+
+def periods_in_brief(document: Mapping[str, Any]) -> str:
+    """Their count and hours, and a few letters that tell one version of them from another."""
+    periods, _ = parse_periods(document.get(KEY))
+    if not periods:
+        return "one"
+    hours = sum(own.period.hr_per_week for own in periods)
+    digest = hashlib.sha256(repr(periods).encode()).hexdigest()[:4]
+    return f"{len(periods)}, of {hours:g} hours a week, version {digest}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from demand.readers.options import ReadOptions
 from demand.settings import Setting, settings_of
 from optimizer.scenario import FORMAT_VERSION, SECTIONS
+from optimizer.scenario.periods import MOST_PERIODS, PRESET, PeriodSettings
 from optimizer.scenario.sections import PRESETS
 
 INTRODUCTION = f"""\
@@ -17,6 +18,13 @@ may start with `format_version = {FORMAT_VERSION}`, as exported ones do.
 Money is in any one currency. [Editing by hand](editing.md) describes `[[lines]]` and `[[stops]]`.
 
 `python -m optimizer.scenario.reference` writes this page from the code.
+"""
+PERIODS = f"""\
+## [[periods]]
+
+One table for each period, and at most {MOST_PERIODS}. `periods = "{PRESET}"`, before the first section,
+gives a preset. `[periods.reading]` takes the reading keys of `[demand]`, for flows of a period's own
+that are laid out otherwise. See [Periods](periods.md).
 """
 
 
@@ -62,6 +70,7 @@ def reference_page() -> str:
                 "They are a starting point to edit, not findings.",
                 "",
             ]
+    lines += [PERIODS, *_table(PeriodSettings), ""]
     return "\n".join(lines)
 
 

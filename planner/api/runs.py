@@ -34,6 +34,8 @@ from planner.jobs import queue
 from planner.models import Comment, LiveSearch, Run, Scenario
 from planner.services import audit, cities, comparisons, drawing, runs, scenarios, searches
 
+PERIOD = OpenApiParameter("period", int, description="Counted from 0. Left out: the busiest.")
+
 
 class RunSerializer(WorkSerializer):
     city = serializers.IntegerField(source="dataset.city_id", read_only=True)
@@ -122,11 +124,11 @@ class Runs(WorkResource):
     def state(self, request: Request, pk: str) -> Response:
         return Response(JobState(get_object_or_404(self.visible(), pk=pk)).data)
 
-    @extend_schema(responses=OBJECT)
+    @extend_schema(responses=OBJECT, parameters=[PERIOD])
     @action(["get"], detail=True)
     def map(self, request: Request, pk: str) -> Response:
         """The result, with the layers and figures that its page draws."""
-        return Response(drawing.of_run(self.work()))
+        return Response(drawing.of_run(self.work(), period=request.query_params.get("period")))
 
     @extend_schema(
         responses=FILE, parameters=[OpenApiParameter("name", str, "path", enum=[*EXPORTS])]

@@ -13,7 +13,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from demand.settings import Setting, settings_of
-from optimizer.scenario import SECTIONS, lines
+from optimizer.scenario import SECTIONS, lines, periods
 from optimizer.scenario import files as scenario_file
 from optimizer.scenario.sections import PRESETS
 from planner import access
@@ -22,6 +22,7 @@ from planner.filters import IdFilter
 from planner.models import Scenario
 from planner.services import cities, previews, scenarios
 from planner.services.inputs import freeze, is_own_setting
+from planner.services.periods import SUPPLIED
 
 
 def _property(setting: Setting) -> dict[str, Any]:
@@ -38,6 +39,24 @@ def _property(setting: Setting) -> dict[str, Any]:
     return kinds[setting.kind] | {"title": title, "description": setting.help} | default
 
 
+PERIODS_SCHEMA = {
+    "description": "The parts of the week. Left out, one hour stands for all service hours.",
+    "oneOf": [
+        {"type": "string", "enum": [periods.PRESET]},
+        {
+            "type": "array",
+            "maxItems": periods.MOST_PERIODS,
+            "items": {
+                "type": "object",
+                "properties": {
+                    key: _property(setting)
+                    for key, setting in settings_of(periods.PeriodSettings).items()
+                    if key not in SUPPLIED
+                },
+            },
+        },
+    ],
+}
 INPUTS_SCHEMA = {
     "type": "object",
     "description": "A scenario file's sections. The dataset stands in for the demand's files.",
@@ -55,7 +74,8 @@ INPUTS_SCHEMA = {
     | {
         key: {"type": "array", "items": {"type": "object"}, "description": "See docs/editing.md."}
         for key in lines.KEYS
-    },
+    }
+    | {periods.KEY: PERIODS_SCHEMA},
 }
 
 

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from optimizer.case import Case
 from optimizer.exports import EXPORTS, gtfs
+from optimizer.exports.week import headway_rows
 from optimizer.grid.study.cases import parse_solvers
 from optimizer.plan import result_of
-from optimizer.results import searched
+from optimizer.results import searched, weekly
 from optimizer.results.figures import (
     FIGURES,
     HEADLINES,
@@ -84,7 +85,8 @@ def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
         yield f"No design ({result.status}). {result.message}"
         return
     yield from result.built.problems if result.built else ()
-    notes = [verdict_against_today(result), *searched.search_notes(result), certificate(result)]
+    notes = [weekly.week_verdict(result), verdict_against_today(result)]
+    notes += [*searched.search_notes(result), certificate(result)]
     yield from filter(None, notes)
     if result.feed:
         yield f"Today is {result.feed.date}, {result.feed.hours}."
@@ -100,6 +102,8 @@ def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
         for name in ("riding", "walked", "outside", "unserved")
     )
     yield f"{demand.trips_per_hour:,.0f} trips an hour: {', '.join(counts)}."
+    if result.week:
+        yield from _week(result, Units.of(scenario.as_document()))
     yield from _table(figure_rows(FIGURES, result, scenario.as_document()))
     if result.against_today and not scenario.rides_by_choice:
         yield from ("", "Both ridden by choice:")
@@ -111,6 +115,18 @@ def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
     if result.prices:
         yield ""
         yield from (gain_sentence(gain, Units.of(scenario.as_document())) for gain in result.prices)
+
+
+def _week(result: Result, units: Units) -> Iterator[str]:
+    yield from ("", "The week:")
+    yield from _table(weekly.week_rows(result, units))
+    yield from ("", "Minutes between buses:")
+    for name, *cells in (row[: 1 + len(result.periods)] for row in headway_rows(result)):
+        texts = (f"{own:g}" if isinstance(own, float) else str(own or "-") for own in cells)
+        yield f"{str(name)[:16]:16}" + "".join(f"{text[:13]:>14}" for text in texts)
+    if any(period.is_assumed for period in result.periods):
+        yield "The periods' demand is assumed."
+    yield from ("", f"{result.period_name}, the busiest period:")
 
 
 def _changes(changes: list[PlanChange]) -> Iterator[str]:

@@ -20,6 +20,8 @@ from optimizer.search.carrying import as_text, done_from, stint_from
 from optimizer.search.climbing import Done, Stint, climb
 from optimizer.search.crew import Crew, Progress
 from optimizer.search.workshop import Workshop
+from optimizer.week.cases import week_of
+from optimizer.week.method import case_for_lines
 from planner.jobs import broker
 from planner.jobs.claims import Claim, LapsedError, Outcome
 from planner.models import Job, LiveSearch, Run, SearchStint
@@ -151,11 +153,13 @@ def perform_stint(claim: Claim) -> Outcome:
     if (found := stint.values_list("given", "of_run", "of_run__created_at").first()) is None:
         raise LapsedError
     given, run_id, created_at = found
-    done = as_text(climb(_workshop(run_id, created_at), stint_from(given)))
+    work = stint_from(given)
+    done = as_text(climb(_workshop(run_id, created_at, work.part_of_week), work))
     return Outcome(Status.DONE, store=lambda: stint.update(done=done))
 
 
 # The time is part of the key because a restored backup can reuse an id.
 @lru_cache(maxsize=2)
-def _workshop(run_id: int, created_at: datetime.datetime) -> Workshop:
-    return Workshop(case_of(Run.objects.get(pk=run_id)).turned())
+def _workshop(run_id: int, created_at: datetime.datetime, part_of_week: str) -> Workshop:
+    case = case_of(Run.objects.get(pk=run_id)).turned()
+    return Workshop(case_for_lines(week_of(case), part_of_week) if part_of_week else case)

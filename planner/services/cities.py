@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 
 from demand.overview import overview
 from demand.patterns import pattern_flows
@@ -12,7 +12,7 @@ from demand.wording import counted
 from optimizer.grid.preparation import PATTERN_TRIPS_PER_HOUR
 from planner import access
 from planner.errors import ConflictError
-from planner.models import City, Dataset, DatasetVersion, User
+from planner.models import City, Dataset, DatasetVersion, Run, Scenario, User
 from planner.services import audit
 
 
@@ -35,7 +35,8 @@ def overview_of(dataset: Dataset) -> dict[str, Any]:
 @transaction.atomic
 def delete_dataset(admin: User, dataset: Dataset) -> None:
     access.require_admin(admin)
-    scenarios, runs = dataset.scenarios.count(), dataset.runs.count()
+    uses_it = Q(dataset=dataset) | Q(inputs__periods__contains=[{"dataset": str(dataset.pk)}])
+    scenarios, runs = (model.objects.filter(uses_it).count() for model in (Scenario, Run))
     if scenarios or runs:
         raise ConflictError(
             f'"{dataset}" is used by {counted(scenarios, "scenario")} and {counted(runs, "run")}, '

@@ -5,17 +5,25 @@ from dataclasses import replace
 from typing import Any
 
 from optimizer import __version__
+from optimizer.plan import shown_case
 from optimizer.results.alike import RiddenAlike, obstacle_to_riding_alike, ride_alike
 from optimizer.results.compare import comparability_warnings, differing_inputs, figures_table
 from optimizer.results.figures import trip_cost_parts, values_of
 from optimizer.results.schema import Result
 from optimizer.results.units import NO_UNITS, Units
+from optimizer.results.weekly import compared_weeks
 from optimizer.results.wording import plain_words
 from optimizer.scenario import parse_scenario
 from planner.models import DatasetVersion, Run
 from planner.services import drawing, payloads, previews, runs
 
 LETTERS = "ABCD"
+WITHOUT_TODAY: dict[str, Any] = {
+    "today": None,
+    "against_today": None,
+    "periods": [],
+    "people": None,
+}
 
 
 def compare(members: Sequence[Run]) -> dict[str, Any]:
@@ -43,9 +51,7 @@ def compare(members: Sequence[Run]) -> dict[str, Any]:
         "runs": [
             {
                 "name": run.name,
-                "drawing": drawing.of_run(
-                    run, result.model_copy(update={"today": None, "against_today": None})
-                ),
+                "drawing": drawing.of_run(run, result.model_copy(update=WITHOUT_TODAY)),
                 "cost_per_trip_min": trip_cost_parts(own),
                 "problems": [plain_words(text, units) for text in own.problems],
             }
@@ -62,7 +68,8 @@ def compare(members: Sequence[Run]) -> dict[str, Any]:
             if run not in shown
         ],
         "ridden_as": ridden_as,
-        "results": figures_table([values_of(own) for own in figures], units),
+        "results": figures_table([values_of(own) for own in figures], units)
+        + compared_weeks(results, units),
         "inputs": demands + differing_inputs(inputs),
         "warnings": warnings,
         "time_changes": alike.changes.model_dump() if alike and alike.changes else None,
@@ -95,6 +102,6 @@ def _ridden_alike(shown: list[Run], results: list[Result], common: int) -> Ridde
         (result, parse_scenario(run.inputs)) for run, result in zip(shown, results, strict=True)
     ]
     with previews.limited():
-        alike = ride_alike(replace(case, scenario=turned), sides)
+        alike = ride_alike(shown_case(replace(case, scenario=turned)), sides)
     payloads.put_json(shown[0].pk, name, alike.model_dump())
     return alike

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from demand.errors import InputError
 from optimizer.results import figures
 from optimizer.results.schema import Result
 from optimizer.results.units import Units
@@ -26,10 +27,26 @@ def inputs_of(run: Run) -> Document:
     return shown_in(run.dataset.city, run.inputs)
 
 
-def of_run(run: Run, result: Result | None = None) -> dict[str, Any]:
+def period_number(result: Result, asked: str | None = None) -> int | None:
+    """The one that is asked for, counted from 0, or else the busiest. None without periods."""
+    if result.week is None:
+        if asked:
+            raise InputError("This run has no periods.")
+        return None
+    numbers = [str(number) for number in range(len(result.periods))]
+    if asked and asked not in numbers:
+        raise InputError(f"This run's periods are numbered from 0 to {numbers[-1]}.")
+    return int(asked) if asked else result.week.busiest
+
+
+def of_run(run: Run, result: Result | None = None, period: str | None = None) -> dict[str, Any]:
     """Pass the run's `result` if it has been read already."""
     result = result or result_of(run)
-    return drawing_of(result, inputs_of(run), run.ground, run.version_id, run.city_data_versions)
+    number = period_number(result, period)
+    if number is not None and result.periods:
+        result = result.in_period(number)
+    shown = drawing_of(result, inputs_of(run), run.ground, run.version_id, run.city_data_versions)
+    return shown | {"period": number}
 
 
 def zones_of(version_id: int | None) -> list[Any]:

@@ -62,10 +62,14 @@ def _opened(dataset: Dataset, inputs: object, case: Case) -> dict[str, Any]:
     draft, misfits = mended_draft_of(case)
     document = case.scenario.as_document()
     settings = {name: document[name] for name in OPENED_SECTIONS}
+    cleaned = clean_inputs(inputs, dataset)
+    # The editor works on one hour, and so its case lacks a week's caps on the year.
+    yearly = {name: cap for name, cap in cleaned["limits"].items() if name in previews.YEARLY_CAPS}
+    settings["limits"] |= yearly
     ground = backdrop_of(case) | {"zones": drawing.zones_of(dataset.current_id)}
     return {
         "dataset": dataset.pk,
-        "inputs": _with_lines(clean_inputs(inputs, dataset) | settings, draft),
+        "inputs": _with_lines(cleaned | settings, draft),
         "lines": [view.line_view(line, draft, case) for line in draft.lines],
         "misfits": misfits,
         "area": AreaUsed.of(case.site.area).model_dump(),

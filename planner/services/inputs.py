@@ -8,9 +8,9 @@ from demand.settings import as_dict
 from optimizer.frequencies.menu import CLOCK_FACE_MIN
 from optimizer.scenario import Document, Scenario, parse_scenario
 from optimizer.scenario.files import names_file
-from optimizer.scenario.sections import PRESETS
+from optimizer.scenario.sections import PRESETS, CitySettings
 from planner.models import City, CityDataVersion, Dataset
-from planner.services import city_data
+from planner.services import city_data, periods
 from planner.services.imports import file_names
 from transit.ridership import CHOICE
 
@@ -45,9 +45,10 @@ def clean_inputs(given: object, dataset: Dataset) -> Document:
     }
     problems |= {
         f"city.{key}": "comes from the city's data here. An admin uploads it under Cities."
-        for key in as_dict(scenario.city)
-        if key not in OWN_CITY_KEYS
+        for key, value in as_dict(scenario.city).items()
+        if key not in OWN_CITY_KEYS and value != getattr(CitySettings, key)
     }
+    problems |= periods.problems_with(scenario)
     if names_file(scenario.area.outline):
         problems["area.outline"] = (
             'cannot name a file here. Use "auto", "none" or WKT, or upload the polygon.'
@@ -55,6 +56,7 @@ def clean_inputs(given: object, dataset: Dataset) -> Document:
     if problems:
         raise SettingsError(problems)
     document = scenario.as_document()
+    document["city"] = {key: own for key, own in document["city"].items() if key in OWN_CITY_KEYS}
     if demand.get("scale") in (None, ""):
         del document["demand"]["scale"]
     freeze(document, dataset)
@@ -78,6 +80,11 @@ def freeze_with_versions(
         demand |= dataset.current.options
         demand |= file_names(dataset.current)
 
+    if isinstance(week := document.get("periods"), list):
+        document["periods"] = periods.frozen(week, dataset)
+    if week and periods.is_scaled_as_a_whole(dataset):
+        demand["scale_fits_peak"] = True
+
     city = document.setdefault("city", {})
     versions = city_data.chosen_versions(dataset.city, city.pop("feeds", None))
     city |= city_data.file_settings(versions)
@@ -97,4 +104,5 @@ def thaw(frozen: Document) -> Document:
         key: value for key, value in frozen.get("demand", {}).items() if key in OWN_DEMAND_KEYS
     }
     city = {key: value for key, value in frozen.get("city", {}).items() if key == "date"}
-    return {**frozen, "demand": demand, "city": city}
+    week = {"periods": periods.thawed(frozen["periods"])} if "periods" in frozen else {}
+    return {**frozen, **week, "demand": demand, "city": city}

@@ -3,7 +3,7 @@
 import itertools
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -16,6 +16,7 @@ from optimizer.case import Case
 from optimizer.grid.preparation import area_of
 from optimizer.grid.sketch import sketch
 from optimizer.plan import result_of
+from optimizer.promises import has_promises
 from optimizer.results.backdrop import backdrop_of
 from optimizer.scenario.sections import ON_ROADS, REDESIGN, Limits
 from optimizer.watching import watched_by
@@ -31,6 +32,8 @@ from transit.streets.bearings import grid_rotation_deg
 # Routing inside an outline cannot be interrupted, so its size is limited as well as its time.
 MAX_PREVIEW_CELLS = 10_000
 AT_ONCE = 3
+YEARLY_CAPS = ("max_cost_per_year", "max_revenue_hr_per_year")
+DESIGN_HOUR_ONLY = "The preview is of the design hours alone. The run plans every period."
 SWEEP_SPAN = (0.6, 1.4)
 SEARCHED_SWEEP_SPAN = (0.7, 1.3)
 
@@ -74,11 +77,14 @@ def limited(page: tuple[int, str] | None = None) -> Iterator[None]:
 
 
 def case_for(user: User, dataset: Dataset, inputs: object) -> Case:
-    """Always by the gp solver."""
+    """Always by the gp solver, and for the design hour alone: a week takes too long."""
     access.require_planner(user)
     throttle.count("preview", user.pk)
     scenario, versions = freeze_with_versions(clean_inputs(inputs, dataset), dataset)
+    if scenario.periods:
+        scenario = replace(scenario, periods=()).changed("limits", **dict.fromkeys(YEARLY_CAPS))
     city = city_data.load([version.pk for version in versions])
+    city = city if has_promises(Case(scenario)) else replace(city, people=None)
     case = Case(scenario.changed("network", solver="gp"), load_flows(dataset.current_id), city)
     cells = area_of(case.scenario, case.spread_flows, case.usual_outline).cells
     if cells > MAX_PREVIEW_CELLS:
@@ -103,6 +109,8 @@ def preview(
     document = shown_in(dataset.city, case.scenario.as_document())
     versions = [version.pk for version in city_data.chosen_versions(dataset.city)]
     shown = drawing.drawing_of(result, document, backdrop_of(case), dataset.current_id, versions)
+    if isinstance(inputs, Mapping) and inputs.get("periods"):
+        shown["notes"].insert(0, DESIGN_HOUR_ONLY)
     return shown | {"stands_in": stands_in}
 
 

@@ -39,4 +39,6 @@ def _change(setting: str, label: str, value: str) -> str:
         return name[0].lower() + name[1:]
     if setting == "lines":
         return f"edit {value.split()[-1]}"
+    if setting == "periods":
+        return "one period" if value == "one" else f"week {value.split()[-1]}"
     return f"{label.lower()} {value}"

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import Exists, OuterRef, QuerySet
 
 from optimizer.case import Case
-from optimizer.plan import result_of
+from optimizer.plan import result_of, shown_case
 from optimizer.results.backdrop import backdrop_of
 from optimizer.results.figures import built_values
 from optimizer.results.schema import Result
@@ -17,7 +17,7 @@ from planner.jobs import queue
 from planner.jobs.claims import Claim, Outcome
 from planner.models import DatasetVersion, Run, Scenario, User
 from planner.models.jobs import Status
-from planner.services import city_data
+from planner.services import city_data, periods
 from planner.services.imports import load_flows
 from planner.services.inputs import freeze_with_versions
 from planner.services.run_names import distinct_name, with_suffix
@@ -84,8 +84,9 @@ def start(user: User, runs: list[Run], *, batch: bool = False) -> list[Run]:
 
 
 def case_of(run: Run) -> Case:
-    city = city_data.load(run.city_data_versions)
-    return Case(parse_scenario(run.inputs), load_flows(run.version_id), city)
+    scenario, city = parse_scenario(run.inputs), city_data.load(run.city_data_versions)
+    period_flows = periods.flows_of(scenario, run.version_id)
+    return Case(scenario, load_flows(run.version_id), city, period_flows=period_flows)
 
 
 def _designed(run: Run, claim: Claim) -> tuple[Case, Result]:
@@ -118,7 +119,7 @@ def perform(claim: Claim) -> Outcome:
         "problems": result.built.problems if result.built else [],
         "summary": built_values(result),
         "result": result.document(),
-        "ground": backdrop_of(case),
+        "ground": backdrop_of(shown_case(case)),
     }
     status = Status.DONE if result.is_answered else Status.FAILED
     return Outcome(status, result.message, lambda: Run.objects.filter(pk=run.pk).update(**fields))

@@ -5,6 +5,7 @@ import { numberOrZero } from "../numbers.js";
 import { showBusy, showFigures, showRefusal, showStandIn } from "../scenario/figures.js";
 import * as editing from "../scenario/form.js";
 import { attachOutline, drawHandles, forgetPlace, showOutline } from "../scenario/outline.js";
+import { showPeriods } from "../scenario/periods.js";
 import { previewer } from "../scenario/preview.js";
 import { isDirty, noteAsStored, scenarioBody } from "../scenario/saving.js";
 import { Sliders } from "../scenario/sliders.js";
@@ -13,11 +14,12 @@ import { showFieldsIn } from "../units.js";
 
 const { chosenCity, chosenDataset, field, form, inSection, set, setup, showParts } = editing;
 const CAPS = ["limits.max_fleet", "limits.max_cost_per_hr"];
+const ALL_CAPS = [...CAPS, "limits.max_cost_per_year", "limits.max_revenue_hr_per_year"];
 const ON_ROADS = ["streets", "redesign"];
 const view = new NetworkMap("map");
 const sliders = new Sliders(form);
 const method = () => field("network.method").value;
-const isCapped = () => CAPS.some((cap) => field(cap).value);
+const isCapped = () => ALL_CAPS.some((cap) => field(cap).value);
 let city = chosenCity();
 let refit = true;
 
@@ -62,7 +64,7 @@ function showDataset() {
 function changeCity() {
   city = chosenCity();
   listFeeds(null);
-  const caps = Object.fromEntries(CAPS.map((cap) => [cap, ""]));
+  const caps = Object.fromEntries(ALL_CAPS.map((cap) => [cap, ""]));
   const today = { "city.date": "", "network.locked_routes": "", "limits.todays_buses": hasFeed() };
   set({ ...caps, ...today, "timetable.time_zone": "", "demand.scale": "" }, { quietly: true });
   forgetPlace();
@@ -71,6 +73,7 @@ function changeCity() {
 function showWhatApplies() {
   showToday();
   showParts("streets", Boolean(city?.has_streets));
+  showParts("people", Boolean(city?.has_people));
   showParts("grid", method() === "grid");
   showParts("roads", ON_ROADS.includes(method()));
   showParts("lines", ["grid", ...ON_ROADS].includes(method()));
@@ -86,9 +89,10 @@ form.addEventListener("input", ({ target }) => {
   if (path === "dataset") {
     if (chosenCity() !== city) changeCity();
     showDataset();
+    showPeriods();
   }
   // A cap of one's own takes the place of today's buses, until that is ticked again.
-  if (CAPS.includes(path) && isCapped()) field("limits.todays_buses").checked = false;
+  if (ALL_CAPS.includes(path) && isCapped()) field("limits.todays_buses").checked = false;
   if (path === "limits.todays_buses" && target.checked) field("limits.max_fleet").value = "";
   showWhatApplies();
   if (target.type !== "range") sliders.follow();
@@ -102,6 +106,7 @@ on("click", "[data-preset]", (button) => {
 
 attachOutline(view);
 listFeeds(setup.feeds);
+showPeriods(setup.week.periods);
 showDataset();
 if (setup.todays_buses === null) {
   const usually = setup.is_new || (!isCapped() && !["grid", "today"].includes(method()));

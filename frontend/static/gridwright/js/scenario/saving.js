@@ -7,6 +7,7 @@ import { showNumber } from "../numbers.js";
 import { shownUnit } from "../units.js";
 import { API, attempt, chosenCity, form, setup } from "./form.js";
 import { finishDrawing } from "./outline.js";
+import { gatherPeriods } from "./periods.js";
 import { chosenFeeds } from "./today.js";
 
 const stored = {
@@ -18,6 +19,7 @@ const stored = {
 export function scenarioBody() {
   const body = values(form);
   if (chosenFeeds()) (body.inputs.city ??= {}).feeds = chosenFeeds();
+  gatherPeriods(body.inputs);
   Object.assign(body.inputs, setup.edited);
   return body;
 }

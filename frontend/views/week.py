@@ -1,0 +1,29 @@
+"""What a run's page and report show of its week."""
+
+from itertools import zip_longest
+from typing import Any
+
+from optimizer.results import weekly
+from optimizer.results.schema import Result
+from optimizer.results.units import Units
+
+
+def week_context(result: Result, shown: int | None, units: Units) -> dict[str, Any] | None:
+    if result.week is None:
+        return None
+    lines = [
+        {"name": own.name, "cells": list(zip_longest(own.planned, own.today))}
+        for own in weekly.line_headways(result)
+    ]
+    is_assumed = any(period.is_assumed for period in result.periods)
+    periods = weekly.period_rows(result)
+    return {
+        "verdict": weekly.week_verdict(result),
+        "rows": weekly.week_rows(result, units),
+        "periods": periods,
+        "shown": shown,
+        "shown_period": periods[shown or 0],
+        "lines": lines,
+        "has_todays_headways": result.method == "retime",
+        "assumed": weekly.ASSUMED if is_assumed else "",
+    }
