@@ -93,7 +93,12 @@ def test_the_day_and_the_hours_are_picked_from_the_service_chart(browse, suite, 
     unfold(page, "Today’s service")
     page.locator("[data-date='2026-06-14']").click()
     expect(page.locator("[data-chart=service]")).to_contain_text("Sunday")
-    page.locator("[data-hour='10']").drag_to(page.locator("[data-hour='12']"))
+    page.locator("[data-hour='10']").hover()
+    page.mouse.down()
+    # A late answer from the server redraws the chart just as this does.
+    page.locator("#today-section").dispatch_event("toggle")
+    page.locator("[data-hour='12']").hover()
+    page.mouse.up()
     expect(page.get_by_label("Service date")).to_have_value("2026-06-14")
     expect(page.get_by_label("Design hours")).to_have_value("10-13")
     assert settled(page) < peak_fleet / 3

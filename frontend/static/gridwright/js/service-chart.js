@@ -7,6 +7,9 @@ const SHADES = ["#eceff2", "#bfdfe1", "#7dbbc0", "#3d9199", "#0b6b72"];
 const CHOSEN = "#d55e00";
 const LEFT = 28;
 
+// Kept outside the bars, because an answer from the server can redraw them in mid-drag.
+let pressedAt = null;
+
 const isoDate = (time) => new Date(time).toISOString().slice(0, 10);
 const inWords = (time, parts) => new Date(time).toLocaleDateString([], { ...parts, timeZone: "UTC" });
 export const longDate = (date) => inWords(Date.parse(date), { dateStyle: "full" });
@@ -48,7 +51,6 @@ function calendar(chart, width, onDate) {
 function hourBars(counts, width, [start, end], onHours) {
   const size = (width - LEFT) / counts.length;
   const most = Math.max(...counts, 1);
-  let pressedAt = null;
   const bars = counts.map((count, hour) => {
     const [x, height] = [LEFT + size * hour, 38 * count / most];
     const isChosen = hour + 1 > start && hour < end;
@@ -64,6 +66,7 @@ function hourBars(counts, width, [start, end], onHours) {
       bar.onpointerdown = () => (pressedAt = hour);
       bar.onpointerup = () => {
         const from = pressedAt ?? hour;
+        pressedAt = null;
         onHours(`${Math.min(from, hour)}-${Math.max(from, hour) + 1}`);
       };
     }
