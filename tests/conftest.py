@@ -32,6 +32,10 @@ def pytest_configure(config):
         GRIDWRIGHT_DATA_DIR=folder,
         DJANGO_SETTINGS_MODULE="planner.settings",
         DJANGO_ALLOW_ASYNC_UNSAFE="1",
+        # No worker listens to this process, and a queue that is not there takes seconds to refuse.
+        CELERY_BROKER_URL="memory://",
+        # Parallel test processes inherit this environment.
+        GRIDWRIGHT_SAMPLE_DATA=SAMPLE_DATA or "",
     )
     os.environ.clear()
     os.environ.update(own)

@@ -98,16 +98,20 @@ def test_a_restarted_search_replays_its_rounds_before_it_stops(planner, monkeypa
     run = start(planner)
 
     def lose_the_worker(rounds):
-        if rounds == 3 and Job.objects.get(pk=run).attempt == 1:
+        if rounds == 2 and Job.objects.get(pk=run).attempt == 1:
             planner.api("post", f"runs/{run}/stop")
             Job.objects.filter(pk=run).update(status="queued")
             raise crew.LapsedError
 
     after_each_round(monkeypatch, lose_the_worker)
     work_off()
+    reached = LiveSearch.objects.get(run=run).curve
     monkeypatch.setattr(crew, "climb", lambda *_: pytest.fail("a finished stint was done again"))
     work_off()
-    assert len(Run.objects.get(pk=run).result["search"]["curve"]) == 4
+    search = Run.objects.get(pk=run).result["search"]
+    assert len(reached) == 3
+    assert search["curve"] == reached
+    assert search["was_stopped"]
 
 
 def test_a_search_ends_with_its_best_plan_before_the_time_limit(planner, settings):

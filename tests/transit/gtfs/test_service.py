@@ -156,7 +156,7 @@ def test_a_shape_that_misses_the_stops_is_set_aside_and_said(tmp_path):
     calls = ["t1,7:00,7:00,A,1", "t1,7:09,7:09,B,2"]
     service = read(tmp_path, with_shape(calls, [(9, 47), (9.1, 47)]))
     assert service.network.patterns[0].length_km == pytest.approx(0.7562, rel=1e-3)
-    assert "misses their stops" in service.warnings[0]
+    assert "shape misses the stops" in service.warnings[0]
 
 
 @pytest.mark.parametrize(("apart_min", "is_timed"), [(0, True), (15, False)])
