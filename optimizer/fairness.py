@@ -127,14 +127,7 @@ class Judge:
     def problems(self, verdict: Verdict, aim: Aim) -> list[str]:
         problems = cap_problems(verdict.usage, aim)
         if len(overloaded := np.flatnonzero(verdict.overloads > 1 + LOAD_SLACK)):
-            worst = verdict.overloads.argmax()
-            load = peak_loads(verdict.network, verdict.ridership)[worst]
-            than_today = ", and fuller than today" if self.todays_peaks else ""
-            lines_are = counted(len(overloaded), "line is", "lines are")
-            problems.append(
-                f"{lines_are} over the bus capacity{than_today}: a bus on "
-                f"{verdict.network.routes[worst].name} carries {load:,.0f} riders."
-            )
+            problems.append(self._overload_problem(verdict, len(overloaded)))
         if verdict.over_stranded:
             limit = self.case.scenario.limits.max_stranded_percent
             served = "are served today" if self.case.today else "more buses would serve"
@@ -145,6 +138,24 @@ class Judge:
         if verdict.shortfall:
             problems += broken_promises(self.case, verdict.network)
         return problems
+
+    def _overload_problem(self, verdict: Verdict, lines: int) -> str:
+        worst = verdict.overloads.argmax()
+        route = verdict.network.routes[worst]
+        riders = peak_loads(verdict.network, verdict.ridership)[worst]
+        capacity = self.operations.vehicle_capacity
+        todays_riders = self.todays_peaks.get(route.id, 0)
+        lines_are = counted(lines, "line is", "lines are")
+        if todays_riders > capacity:
+            # The rise may be a fraction of a rider, and must not read as a new overload.
+            return (
+                f"{lines_are} over the bus capacity of {capacity:g}, and fuller than today: a bus "
+                f"on {route.name} carries {riders:,.1f} riders, against {todays_riders:,.1f} today."
+            )
+        return (
+            f"{lines_are} over the bus capacity of {capacity:g}: a bus on {route.name} carries "
+            f"{riders:,.0f} riders."
+        )
 
 
 def cap_problems(usage: Usage, aim: Aim) -> list[str]:

@@ -50,7 +50,8 @@ def read_activity(table: Table, layer: Layer, context: Context) -> tuple[ZoneTri
     if not residents[known].any() or not jobs[known].any():
         raise InputError(f"{table.name} has no residents or no jobs in known zones, so no trips.")
     if lost_jobs := jobs[zones.zone < 0].sum():
-        context.notes.warn(f"{lost_jobs:,.0f} job(s) lie in unknown zones and draw no trips.")
+        jobs_draw = counted(round(lost_jobs), "job draws", "jobs draw")
+        context.notes.warn(f"{jobs_draw} no trips, for lack of a known zone.")
     lon, lat = shapely.get_coordinates(shapely.centroid(zones.shapes[zones.zone[known]])).T
     decay_km = context.options.decay_km
     # Residents of unknown zones stay on the diagonal, where they are counted as unplaced.

@@ -72,9 +72,10 @@ def _check_states(records: ZoneTrips, unknown: Mask, context: Context) -> None:
     )
     if jobs.any():
         worst = [state[code == index][0] for index in np.argsort(-jobs)[:3] if jobs[index]]
+        states = "state" if len(worst) == 1 else "states"
         context.notes.warn(
             f"{jobs.sum():,.0f} commuters live in states that the zones do not cover, most of them "
-            f"in state(s) {', '.join(worst)} by FIPS code. Add those crosswalks to the zones."
+            f"in {states} {', '.join(worst)} by FIPS code. Add those crosswalks to the zones."
         )
 
 

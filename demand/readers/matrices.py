@@ -21,6 +21,7 @@ from demand.readers.records import ZoneTrips
 from demand.readers.sheets import HEAD_ROWS, Sheet
 from demand.readers.skims import question_skim
 from demand.readers.tables import PREVIEW_ROWS, sheet_table
+from demand.wording import counted
 
 # Whether the zones file knows an id. All the ids are passed, since they pick its key column.
 IsZone = Callable[[str, list[str]], bool]
@@ -86,7 +87,7 @@ def _cells(
     values = checked_counts(numbers, sheet.name, place).reshape(len(row_ids), len(columns))
     if numbers.missing.any():
         context.notes.warn(
-            f"{numbers.missing.sum():,} cell(s) of {sheet.name} hold no count and are taken as "
+            f"{sheet.name} has {counted(numbers.missing.sum(), 'cell')} with no count, taken as "
             f"no trips. The first is {place(int(numbers.missing.argmax()))}."
         )
     return [header[index] for index in columns], row_ids, values

@@ -10,6 +10,7 @@ from demand.errors import InputError
 from demand.readers.context import Context
 from demand.readers.evidence.stacks import repeats
 from demand.readers.records import Period, PointTrips, ZoneTrips
+from demand.wording import counted
 
 
 def merge(
@@ -27,8 +28,9 @@ def merge(
             "All need zone ids, or all need coordinates of one kind."
         )
     if period.days:
+        days = counted(len(period.days), "day")
         context.notes.read_as["period"] = (
-            f"the chosen hours of {len(parts)} files, on {len(period.days):,} day(s) in all"
+            f"the chosen hours of {len(parts)} files, on {days} in all"
         )
     if by_point:
         return replace(_merge_points(by_point), period=period)
@@ -74,6 +76,6 @@ def _note_overlap(merged: ZoneTrips, lengths: list[int], name: str, context: Con
     own_pairs = [np.unique(pairs) for pairs in np.split(pair, np.cumsum(lengths)[:-1])]
     if shared := repeats(np.concatenate(own_pairs)):
         context.notes.warn(
-            f"{name} have {shared:,} pair(s) in common, whose trips are added up. That is right "
-            "for different modes or purposes, but not for different years."
+            f"{name} have {counted(shared, 'pair')} in common, whose trips are added up. That is "
+            "right for different modes or purposes, but not for different years."
         )

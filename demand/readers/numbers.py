@@ -10,6 +10,7 @@ from demand.arrays import Floats, Mask
 from demand.errors import AmbiguousInputError, InputError
 from demand.readers.context import Context
 from demand.readers.tables import Table
+from demand.wording import counted
 
 BLANK = ("", "-", "–", "—", ".", "..")
 # These mean that a position is not known. An unknown count is refused, since it is not a zero.
@@ -140,7 +141,7 @@ def read_counts(table: Table, column: str, context: Context, kept: Mask | None =
     if numbers.missing.any():
         first = table.place(int(numbers.missing.argmax()), column)
         context.notes.warn(
-            f"{table.name} has {numbers.missing.sum():,} row(s) with no count, taken as "
+            f"{table.name} has {counted(numbers.missing.sum(), 'row')} with no count, taken as "
             f"no trips. The first is {first}."
         )
     return counts

@@ -15,6 +15,7 @@ from demand.readers.sheets import cell_text
 from demand.readers.skims import SAMPLE_ZONES, looks_like_skim
 from demand.readers.sources import Source
 from demand.readers.tables import PREVIEW_ROWS
+from demand.wording import counted
 
 SKIM_SAMPLE_ZONES = SAMPLE_ZONES
 MAX_ID_BYTES = 256
@@ -32,8 +33,8 @@ def read_omx(source: Source, context: Context) -> ZoneTrips:
 
     if (values[missing] != 0).any():
         context.notes.warn(
-            f"{missing.sum():,} cell(s) of {source.name} hold its mark for a missing value, "
-            f"{values[missing][0]:g}, and are taken as no trips."
+            f"{source.name} has {counted(missing.sum(), 'cell')} with its mark for a missing "
+            f"value, {values[missing][0]:g}, taken as no trips."
         )
     values[missing] = 0
     shown = values[:PREVIEW_ROWS, :9]

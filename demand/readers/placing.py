@@ -15,6 +15,7 @@ from demand.readers.evidence.sums import total_rows
 from demand.readers.records import PointTrips, ZoneTrips
 from demand.readers.zones import Zones
 from demand.spread import KM_PER_DEGREE, Shapes, spread
+from demand.wording import counted
 
 UNKNOWN_IDS_LISTED = 10
 # Past this many distinct points, near ones are merged: memory then stays flat as rows grow.
@@ -44,7 +45,7 @@ def without_totals(records: ZoneTrips, unknown: Mask, name: str, context: Contex
     totals = is_called[records.origin] | is_called[records.destination]
     totals |= total_rows(records.origin, records.destination, records.trips * ~totals, unknown)
     if totals.any():
-        context.notes.warn(f"{totals.sum():,} row(s) of {name} are totals, and are left out.")
+        context.notes.warn(f"{name} has {counted(totals.sum(), 'row')} of totals, left out.")
     return replace(records, trips=records.trips * ~totals)
 
 

@@ -12,6 +12,7 @@ from demand.readers.evidence.moments import TIME_OF_DAY, WITH_DATE, busy_days, f
 from demand.readers.options import parse_days, parse_hours
 from demand.readers.records import Period
 from demand.readers.tables import Table
+from demand.wording import counted
 
 # The usual ways to write a time of day, all of which are read.
 CLOCKS = ("%H:%M", "%H:%M:%S", "%I:%M %p", "%I:%M:%S %p")
@@ -94,20 +95,19 @@ def _averaged(
         context.notes.start_times = "dated" if is_dated else "undated"
     context.notes.read_as["period"] = (
         f"{trips[kept].sum():,.0f} of {trips.sum():,.0f} trips start in the {hours:,g} chosen "
-        f"hours on {len(days):,} day(s); the rest are left out"
+        f"hours on {counted(len(days), 'day')}; the rest are left out"
     )
     # Trips with no true time are taken to fall in the chosen hours as often as the others do.
     per_hour = trips[kept].sum() / trips[in_period].sum() / hours
     left_out = {}
     for lost, why, reason in (
-        (~timed, "have no readable start time", "the start time cannot be read"),
-        (timed & ~in_period, "are dated far from the rest", "the date is far from the rest"),
+        (~timed, "with no readable start time", "the start time cannot be read"),
+        (timed & ~in_period, "dated far from the rest", "the date is far from the rest"),
     ):
         if (lost := lost & (trips > 0)).any():
             first = table.place(int(lost.argmax()), time.name)
-            context.notes.warn(
-                f"{lost.sum():,} row(s) {why} and are left out. The first is {first}."
-            )
+            rows = counted(lost.sum(), "row")
+            context.notes.warn(f"Left out: {rows} {why}. The first is {first}.")
             left_out[reason] = float(trips[lost].sum() * per_hour)
     period = Period(frozenset(days.tolist() if is_dated else ()), left_out)
     timing = [column.name for column in (time, date) if column]

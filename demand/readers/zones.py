@@ -20,6 +20,7 @@ from demand.readers.ids import match_ids
 from demand.readers.layers import Layer
 from demand.readers.tables import Labels
 from demand.spread import Shapes
+from demand.wording import counted
 
 # A column is a rival for the key when it matches nearly as many ids as the best one.
 RIVAL_SHARE = 0.9
@@ -137,7 +138,8 @@ def _one_shape_per_id(layer: Layer, labels: Labels, context: Context) -> Shapes:
     parts = mended(layer, context)
     present = np.flatnonzero(_has_position(parts))
     if len(present) < len(parts):
-        context.notes.warn(f"{len(parts) - len(present):,} zone(s) of {name} have no position.")
+        unplaced = counted(len(parts) - len(present), "zone")
+        context.notes.warn(f"{name} has {unplaced} with no position.")
     shapes = np.full(len(labels.texts), None, object)
     shapes[labels.codes[present]] = parts[present]
 
@@ -150,8 +152,8 @@ def _one_shape_per_id(layer: Layer, labels: Labels, context: Context) -> Shapes:
     if repeated:
         examples = ", ".join(labels.texts[code][:30] for code in list(repeated)[:5])
         context.notes.warn(
-            f"{len(repeated):,} id(s) stand more than once in {name} ({examples}). "
-            "The parts of each were joined into one zone."
+            f"{counted(len(repeated), 'id stands', 'ids stand')} more than once in {name} "
+            f"({examples}). The parts of each were joined into one zone."
         )
     return shapes
 
@@ -165,5 +167,6 @@ def mended(layer: Layer, context: Context) -> Shapes:
         flat = shapely.is_empty(repaired)
         repaired[flat] = shapely.centroid(shapely.extract_unique_points(shapes[invalid][flat]))
         shapes[invalid] = repaired
-        context.notes.warn(f"{invalid.sum():,} invalid polygon(s) in {layer.table.name} mended.")
+        polygons = counted(invalid.sum(), "invalid polygon was", "invalid polygons were")
+        context.notes.warn(f"{polygons} mended in {layer.table.name}.")
     return shapes

@@ -16,6 +16,7 @@ from transit.network import Route, Stops
 
 # About a metre. Published shapes often have a point every few metres along a straight road.
 SHAPE_DETAIL_DEG = 1e-5
+NEAR_ZERO_DEG = 1
 
 
 def distinct_rows(table: Table, key: Sequence[str], tables: Tables) -> Ints:
@@ -58,11 +59,16 @@ def ids_of(table: Table, column: str, rows: Ints) -> list[str]:
 
 
 def _positions(table: Table, lon: str, lat: str) -> Floats:
-    """NaN for a row with none. Zero and zero is how some systems write that."""
+    """NaN for a row that lacks either coordinate. Some systems write zero for that."""
     points = np.column_stack([table.numbers(lon), table.numbers(lat)])
     for column, limit, degrees in ((lon, 180, points[:, 0]), (lat, 90, points[:, 1])):
         if (off_the_globe := np.abs(degrees) > limit).any():
             raise table.error(int(off_the_globe.argmax()), column, f"within ±{limit} degrees")
+        # A zero is true only where other points lie near the equator, or the prime meridian.
+        is_zero = degrees == 0
+        others = np.abs(degrees[~is_zero & ~np.isnan(degrees)])
+        if len(others) and others.min() > NEAR_ZERO_DEG:
+            degrees[is_zero] = np.nan
     points[(points == 0).all(axis=1) | np.isnan(points).any(axis=1)] = np.nan
     return points
 

@@ -22,6 +22,8 @@ ASSUMED_ENCODING = "cp1252"
 SPACES = " \t\r\n\u00a0\u202f\u200b"
 DELIMITERS = ",;\t|"
 HEADER_LINES = 20
+# How databases and spreadsheets write a number that is not known.
+BLANKS = ("", "null", "none", "na", "n/a", "#n/a", "\\n")
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,9 @@ class Table:
         text = self._text_sql(name)
         plain = f"replace(replace({text}, ',', '.'), '−', '-')"
         number = f"coalesce(try_cast({plain} AS DOUBLE), 'inf')"
-        values = self._array(f"CASE WHEN {text} = '' THEN 'nan' ELSE {number} END")
+        blanks = ", ".join(f"'{word}'" for word in BLANKS)
+        is_blank = f"lower({text}) IN ({blanks})"
+        values = self._array(f"CASE WHEN {is_blank} THEN 'nan' ELSE {number} END")
         if np.isinf(values).any():
             raise self.error(int(np.isinf(values).argmax()), name, "a number")
         return values

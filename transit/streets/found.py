@@ -6,7 +6,7 @@ from typing import Any
 from demand.arrays import sum_by
 from demand.errors import InputError
 from demand.readers.context import Notes
-from demand.wording import amount
+from demand.wording import amount, counted
 from transit.streets.islands import Dropped
 from transit.streets.model import RoadClass, Streets
 
@@ -29,8 +29,8 @@ def report_of(found: Found, notes: Notes) -> dict[str, Any]:
     by_class = sum_by(streets.road_class, km, len(RoadClass))
     if dropped.islands:
         notes.warn(
-            f"{amount(dropped.km)} km of road in {dropped.islands:,} piece(s) cannot be reached "
-            "by bus from the rest, and no line will be laid there."
+            f"{amount(dropped.km)} km of road in {counted(dropped.islands, 'piece')} cannot be "
+            "reached by bus from the rest, and no line will be laid there."
         )
     return {
         "format": found.format,

@@ -14,6 +14,7 @@ from demand.readers.evidence.columns import Column
 from demand.readers.evidence.counts import Rows, is_named_as_id
 from demand.readers.evidence.stacks import Category, Stack, find_stacks, repeats, staying_put
 from demand.readers.tables import Table
+from demand.wording import counted
 
 EVERY_ROW = "everything"
 EVERY_VALUE = "*"
@@ -109,9 +110,8 @@ def question_stacks(
         and not rows.are_records
         and not rows.times
     ):
-        context.notes.warn(
-            f"{repeated:,} row(s) of {table.name} repeat a pair, and their trips are added up."
-        )
+        rows_repeat = counted(repeated, "row repeats", "rows repeat")
+        context.notes.warn(f"In {table.name}, {rows_repeat} a pair, and the trips are added up.")
 
 
 def _is_label(column: Column) -> bool:

@@ -172,7 +172,7 @@ def test_omx_cells_marked_as_missing_are_no_trips(tmp_path, mark):
         file["data/trips"].attrs["NA"] = mark
     reading = read(tmp_path, (tmp_path / "made.omx").read_bytes(), geojson())
     assert is_the_town(reading)
-    assert "5 cell(s)" in reading.report["warnings"][0]
+    assert "5 cells" in reading.report["warnings"][0]
 
 
 def test_an_emme_file_with_two_matrices_asks_which(tmp_path):

@@ -45,7 +45,7 @@ def test_the_command_takes_several(tmp_path, capsys):
     main(["inspect", *map(str, flows), "--zones", str(put(tmp_path, "z", geojson())), "--json"])
     report = json.loads(capsys.readouterr().out)
     assert report["trips"] == TOTAL + 1200.5
-    assert "1 pair(s) in common" in report["warnings"][0]
+    assert "1 pair in common" in report["warnings"][0]
 
 
 def test_the_days_of_several_files_are_averaged_and_not_added(tmp_path):
@@ -75,7 +75,7 @@ def test_lodes_main_says_whom_it_lacks(tmp_path):
 def test_lodes_aux_needs_the_other_states_crosswalk(tmp_path):
     report = read_all(tmp_path, [MAIN, AUX], [crosswalk(BLOCKS)]).report
     assert (report["trips"], report["unplaced_trips"]) == (40, 25)
-    assert "state(s) 24" in report["warnings"][0]
+    assert "state 24" in report["warnings"][0]
 
 
 def test_lodes_main_and_aux_with_both_crosswalks(tmp_path):

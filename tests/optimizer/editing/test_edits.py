@@ -145,6 +145,15 @@ def test_broken_limits_are_stated_and_not_mended(desk):
     assert built.problems[-1] == "1 line runs outside the headway limits: B (90 min)."
 
 
+def test_a_line_that_is_already_overloaded_is_set_beside_today(town):
+    desk = Desk(town.case(parameters={"vehicle_capacity": 1}))
+    assert not result_of(desk.case).built.problems
+    desk.edit("set", "B", headway_min=20)
+    (problem,) = result_of(desk.case).built.problems
+    assert "over the bus capacity of 1, and fuller than today: a bus on B carries" in problem
+    assert problem.endswith(" today.")
+
+
 @pytest.mark.parametrize(
     ("action", "line", "given", "words"),
     [

@@ -55,6 +55,20 @@ def test_a_faulty_trip_is_skipped_and_counted(tmp_path, reason):
     assert reason in warning
 
 
+@pytest.mark.parametrize("position", ["47.3,", ",8.5", "47.3,0", "0,8.5", "47.3,NULL", "N/A,8.5"])
+def test_a_stop_with_half_a_position_costs_only_the_trips_that_call_there(tmp_path, position):
+    calls = ["x,8:00,8:00,A,1", "x,8:05,8:05,E,2"]
+    tables = plus(stops=[f"E,Half,{position}"], trips=["r1,wk,x,0"], stop_times=calls)
+    service = read(tmp_path, tables)
+    assert outline_of(service) == TOWN_OUTLINE
+    assert 'has no position ("E") were skipped: 1 in all' in service.warnings[0]
+
+
+def test_a_stop_on_the_prime_meridian_is_kept_in_a_town_that_lies_there(tmp_path):
+    stops = [TOWN["stops"][0], "A,Mühle,51.48,-0.01", "B,Bridge,51.48,0", "C,Church,51.48,0.03"]
+    assert outline_of(read(tmp_path, TOWN | {"stops": stops})) == TOWN_OUTLINE
+
+
 def test_a_row_that_is_only_repeated_is_read_once_and_said(tmp_path):
     service = read(tmp_path, plus(trips=[TOWN["trips"][1]]))
     assert outline_of(service) == TOWN_OUTLINE

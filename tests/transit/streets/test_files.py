@@ -70,7 +70,7 @@ def test_a_way_is_broken_where_the_extract_lacks_a_node(tmp_path):
     nodes = {name: place for name, place in NODES.items() if name != "f"}
     found = read(tmp_path, "town.osm", osm({"abcfi": ""}, nodes=nodes))
     assert found.report["road_km"] == pytest.approx(0.4, abs=0.01)
-    assert "1 street(s) run through nodes" in found.report["warnings"][0]
+    assert "1 street runs through nodes" in found.report["warnings"][0]
 
 
 def projected(*courses):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
+from demand.wording import counted
 from demand.arrays import Floats, Ints, Mask, sum_by
 from demand.readers.context import Notes
 from transit.streets.assembly import Segments, groups
@@ -40,9 +41,10 @@ def join(
     are_junctions = stated == "junctions" if stated else is_uncut
     if stated is None and is_level.any():
         assumed = "junctions" if is_uncut else "bridges"
+        crossings = counted(is_level.sum(), "crossing")
         text = (
             f"The lines of {name} are {'not ' if is_uncut else ''}cut where streets meet, so "
-            f"{is_level.sum():,} crossing(s) with no point in common are taken for {assumed}."
+            f"lines that cross with no point in common are taken for {assumed}: {crossings} in all."
         )
         notes.assume(OPTION, text, ("junctions", "bridges"), assumed)
     if are_junctions:

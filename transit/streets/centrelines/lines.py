@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from demand.wording import counted
 from demand.arrays import Floats, Ints, Mask, sum_by
 from demand.errors import CityQuestionError, InputError
 from demand.limits import check_count
@@ -130,7 +131,7 @@ def read_lines(source: Source, around: Surroundings, context: Context) -> tuple[
         raise InputError(f"{source.name} has no line that lies wholly on the globe.")
     if unusable := rows - len(np.unique(row[is_placed])):
         context.notes.warn(
-            f"{unusable:,} row(s) of {source.name} have no line on the globe, and are left out."
+            f"{source.name} has {counted(unusable, 'row')} with no line on the globe, left out."
         )
     is_near = around.touches(low, high)
     if not is_near.any():

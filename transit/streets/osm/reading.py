@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from demand.wording import counted
 from demand.arrays import Ints
 from demand.errors import InputError
 from demand.readers.context import Context
@@ -53,7 +54,8 @@ def read_osm(source: Source, around: Surroundings, context: Context) -> Found:
     }
     if skipped:
         reasons = "; ".join(f"{count:,} {reason}" for reason, count in skipped.most_common())
-        context.notes.warn(f"{skipped.total():,} turn restriction(s) were skipped: {reasons}.")
+        were = counted(skipped.total(), "turn restriction was", "turn restrictions were")
+        context.notes.warn(f"{were} skipped: {reasons}.")
     streets = replace(with_runs_banned(draft.streets, ways, runs), credit=CREDIT)
     return Found("OpenStreetMap", streets, dropped, details)
 
@@ -74,8 +76,8 @@ def _segments(
         raise InputError(f"{name} has streets, but not their nodes. Export it with its nodes.")
     if broken := len(np.unique(line[~is_placed[vertex]])):
         context.notes.warn(
-            f"{broken:,} street(s) run through nodes that {name} lacks, as at the edge of an "
-            "extract. Those stretches are left out."
+            f"{counted(broken, 'street runs', 'streets run')} through nodes that {name} lacks, "
+            "as at the edge of an extract. Those stretches are left out."
         )
     tail, head = vertex[:-1], vertex[1:]
     is_kept = (line[:-1] == line[1:]) & (tail != head) & is_placed[tail] & is_placed[head]
