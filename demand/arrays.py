@@ -16,6 +16,13 @@ def sum_by(group: Ints, values: Floats, size: int) -> Floats:
     return np.bincount(group, values, size).astype(float, copy=False)
 
 
+def numbered_copies(counts: Ints) -> tuple[Ints, Ints]:
+    """Item k, `counts[k]` times over: each copy's item, and its number among that item's copies."""
+    item = np.repeat(np.arange(len(counts)), counts)
+    first_copy = np.cumsum(counts) - counts
+    return item, np.arange(len(item)) - first_copy[item]
+
+
 def matrix(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Matrix:
     """A sparse matrix in which repeated positions add up."""
     positions = (rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from demand.arrays import matrix
+from demand.arrays import Floats, Ints, matrix
 from demand.flows import Flows
 from demand.footprint import find_footprint
 from demand.people import People
@@ -26,32 +26,25 @@ def overview(flows: Flows, shapes: Shapes | None) -> dict[str, Any]:
     near = find_footprint(flows).is_near if flows.mapped else np.ones(len(x), bool)
     side = max(np.ptp(x[near]), np.ptp(y[near]), 1e-3)
     weight = flows.origins + flows.destinations + 1e-300
+    x, y, weight = x[near], y[near], weight[near]
 
-    def squares(count: int) -> tuple[np.ndarray, np.ndarray]:
-        """Each near spot's square, and each square's centre of trips."""
-        column, row = (((v[near] - v[near].min()) / side * count).astype(int) for v in (x, y))
-        _, square = np.unique(row * (count + 1) + column, return_inverse=True)
-        sums = [np.bincount(square, (weight * v)[near]) for v in (x, y)]
-        return square, (np.array(sums) / np.bincount(square, weight[near])).T.round(5)
-
-    square, centres = squares(SQUARES_A_SIDE)
+    square, centres = _squares(x, y, weight, side, SQUARES_A_SIDE)
     ends = [np.bincount(square, values[near]) for values in (flows.origins, flows.destinations)]
     points = np.column_stack([centres, *ends]).round(5).tolist()
 
-    square, centres = squares(FLOW_SQUARES_A_SIDE)
+    square, centres = _squares(x, y, weight, side, FLOW_SQUARES_A_SIDE)
     shape = (flows.trips.shape[0], len(centres))
     share = matrix(flows.spots.share[near], flows.spots.place[near], square, shape)
     between = (share.T.tocsr() @ flows.trips @ share).toarray()
     np.fill_diagonal(between, 0)
-    largest = zip(
-        *np.divmod(np.argsort(-between, axis=None)[:MAIN_FLOWS], len(centres)), strict=True
-    )
+    largest = np.argsort(-between, axis=None)[:MAIN_FLOWS]
+    origins, destinations = np.unravel_index(largest, between.shape)
     return {
         "mapped": flows.mapped,
         "points": points,
         "flows": [
             {"from": centres[o].tolist(), "to": centres[d].tolist(), "trips": float(between[o, d])}
-            for o, d in largest
+            for o, d in zip(origins, destinations, strict=True)
             if between[o, d] > 0
         ],
         "zones": [] if shapes is None else _borders(shapes, side),
@@ -77,6 +70,17 @@ def people_overview(people: People) -> dict[str, Any]:
         "side_deg": side_deg.tolist(),
         "squares": np.column_stack([corners.round(6), sums.round(1)]).tolist(),
     }
+
+
+def _squares(x: Floats, y: Floats, weight: Floats, side: float, count: int) -> tuple[Ints, Floats]:
+    """Each spot's square, of `count` along a side, and each square's centre of trips."""
+    column = ((x - x.min()) / side * count).astype(int)
+    row = ((y - y.min()) / side * count).astype(int)
+    _, square = np.unique(row * (count + 1) + column, return_inverse=True)
+    total = np.bincount(square, weight)
+    centre_x = np.bincount(square, weight * x) / total
+    centre_y = np.bincount(square, weight * y) / total
+    return square, np.column_stack([centre_x, centre_y]).round(5)
 
 
 def _borders(shapes: Shapes, side: float) -> list[list[list[float]]]:

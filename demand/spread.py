@@ -5,7 +5,7 @@ import shapely
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from demand.arrays import Floats, Ints
+from demand.arrays import Floats, Ints, Mask, numbered_copies
 from demand.flows import Spots
 from demand.projection import Projection
 
@@ -37,24 +37,32 @@ def spread(shapes: Shapes, used: Ints) -> Spots:
         radius_km[is_point] = _radius_km(lon, lat, used[is_point])
         area_km2[is_point] = np.pi * radius_km[is_point] ** 2
 
-    counts = np.clip(
-        area_km2 / KM2_PER_SPOT,
-        np.where(is_point, MIN_DISC_SPOTS, MIN_POLYGON_SPOTS),
-        MAX_SPOTS_PER_ZONE,
-    )
-    counts = np.ceil(counts * min(1, SPOT_BUDGET / counts.sum())).astype(int)
-    place = np.repeat(np.arange(len(used)), counts)
-    starts = np.cumsum(counts) - counts
+    counts = _spot_counts(area_km2, is_point)
+    place, rank = numbered_copies(counts)
+    east_km, north_km = _sunflower_km(rank, counts[place], radius_km[place])
+    x = lon[used][place] + east_km / km_per_lon[place]
+    y = lat[used][place] + north_km / KM_PER_DEGREE
 
-    # A sunflower spiral covers a disc evenly for any number of spots.
-    rank = np.arange(len(place)) - starts[place]
-    reach_km = radius_km[place] * np.sqrt((rank + 0.5) / counts[place]) * (counts[place] > 1)
-    x = lon[used][place] + reach_km * np.cos(rank * GOLDEN_ANGLE) / km_per_lon[place]
-    y = lat[used][place] + reach_km * np.sin(rank * GOLDEN_ANGLE) / KM_PER_DEGREE
+    ends = np.cumsum(counts)
     for zone in np.flatnonzero(~is_point & (counts > 1)):
-        own = slice(starts[zone], starts[zone] + counts[zone])
+        own = slice(ends[zone] - counts[zone], ends[zone])
         x[own], y[own] = _inside(shapes[used[zone]], counts[zone])
     return Spots(place, x, np.clip(y, -90, 90), 1 / counts[place])
+
+
+def _spot_counts(area_km2: Floats, is_point: Mask) -> Ints:
+    fewest = np.where(is_point, MIN_DISC_SPOTS, MIN_POLYGON_SPOTS)
+    wanted = np.clip(area_km2 / KM2_PER_SPOT, fewest, MAX_SPOTS_PER_ZONE)
+    affordable_share = min(1, SPOT_BUDGET / wanted.sum())
+    return np.ceil(wanted * affordable_share).astype(int)
+
+
+def _sunflower_km(rank: Ints, count: Ints, radius_km: Floats) -> tuple[Floats, Floats]:
+    """East and north of a disc's centre. This spiral covers it evenly with any count of spots."""
+    reach_km = radius_km * np.sqrt((rank + 0.5) / count)
+    reach_km[count == 1] = 0
+    angle = rank * GOLDEN_ANGLE
+    return reach_km * np.cos(angle), reach_km * np.sin(angle)
 
 
 def _radius_km(lon: Floats, lat: Floats, wanted: Ints) -> Floats:

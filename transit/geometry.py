@@ -28,7 +28,8 @@ def _globe() -> "Geod":
 
 def distance_km(start: Floats, end: Floats) -> Floats:
     """Between rows of longitude and latitude."""
-    return _globe().inv(start[:, 0], start[:, 1], end[:, 0], end[:, 1])[2] / 1000
+    _, _, distance_m = _globe().inv(start[:, 0], start[:, 1], end[:, 0], end[:, 1])
+    return distance_m / 1000
 
 
 def steps_km(points: Floats) -> Floats:
@@ -46,15 +47,22 @@ def heading(bearing_deg: float) -> str:
 
 def fitted_shape(stop_points: Floats, drawn: Floats) -> Shape | None:
     """The part of a drawn line from the first stop to the last. None if it does not pass them."""
-    km_per_degree = KM_PER_DEGREE * np.array([np.cos(np.radians(stop_points[0, 1])), 1])
+    latitude = np.radians(stop_points[0, 1])
+    km_per_degree = KM_PER_DEGREE * np.array([np.cos(latitude), 1])
     segment, share, miss_km = _nearest_in_order(stop_points * km_per_degree, drawn * km_per_degree)
     if np.median(miss_km) > MOST_MISS_KM:
         return None
-    on_line = drawn[segment] + share[:, None] * (drawn[segment + 1] - drawn[segment])
-    at_calls = np.where(miss_km[:, None] > OFF_SHAPE_KM, stop_points, on_line)
-    between = drawn[segment[0] + 1 : segment[-1] + 1]
-    points = np.insert(between, segment - segment[0], at_calls, axis=0)
-    return Shape(points.round(6), segment - segment[0] + np.arange(len(segment)))
+
+    start, end = drawn[segment], drawn[segment + 1]
+    call_points = start + share[:, None] * (end - start)
+    is_off_shape = miss_km > OFF_SHAPE_KM
+    call_points[is_off_shape] = stop_points[is_off_shape]
+
+    corners = drawn[segment[0] + 1 : segment[-1] + 1]
+    corners_before = segment - segment[0]
+    calls_before = np.arange(len(segment))
+    points = np.insert(corners, corners_before, call_points, axis=0)
+    return Shape(points.round(6), corners_before + calls_before)
 
 
 def _nearest_in_order(stop_km: Floats, line_km: Floats) -> tuple[Ints, Floats, Floats]:
@@ -63,26 +71,41 @@ def _nearest_in_order(stop_km: Floats, line_km: Floats) -> tuple[Ints, Floats, F
     A loop passes a stop twice, so the nearest point will not do. This takes the points, in order
     along the line, whose distances have the least sum.
     """
-    along = np.diff(line_km, axis=0)
-    offset = stop_km[:, None] - line_km[:-1]
-    length_km2 = np.maximum((along**2).sum(axis=1), 1e-18)
-    share = np.clip((offset * along).sum(axis=2) / length_km2, 0, 1)
-    miss_km = np.linalg.norm(offset - share[:, :, None] * along, axis=2)
-
+    along_km = np.diff(line_km, axis=0)
+    length_km2 = np.maximum((along_km**2).sum(axis=1), 1e-18)
+    # From here, arrays are by stop and segment.
+    offset_km = stop_km[:, None] - line_km[:-1]
+    share = np.clip((offset_km * along_km).sum(axis=2) / length_km2, 0, 1)
+    foot_km = share[:, :, None] * along_km
+    miss_km = np.linalg.norm(offset_km - foot_km, axis=2)
     # Two stops on one segment in the wrong order cost the way back, or both sides of a street
     # that the line runs up and down would be matched to one pass.
     back_km = np.maximum(share[:-1] - share[1:], 0) * np.sqrt(length_km2)
-    least_km, stays = miss_km.copy(), np.zeros(miss_km.shape, bool)
-    for stop in range(1, len(stop_km)):
-        from_earlier_km = np.append(np.inf, np.minimum.accumulate(least_km[stop - 1])[:-1])
-        from_same_km = least_km[stop - 1] + back_km[stop - 1]
-        stays[stop] = from_same_km < from_earlier_km
-        least_km[stop] += np.minimum(from_same_km, from_earlier_km)
 
-    segment = np.full(len(stop_km), least_km[-1].argmin())
-    for stop in range(len(stop_km) - 1, 0, -1):
-        here = segment[stop]
-        segment[stop - 1] = here if stays[stop, here] else least_km[stop - 1, :here].argmin()
+    segment = _segments_in_order(miss_km, back_km)
     stops = np.arange(len(stop_km))
     position = np.maximum.accumulate(segment + share[stops, segment])
     return segment, position - segment, miss_km[stops, segment]
+
+
+def _segments_in_order(miss_km: Floats, back_km: Floats) -> Ints:
+    """A segment for each stop, never earlier than the last stop's, by dynamic programming."""
+    stops = len(miss_km)
+    least_km = miss_km.copy()
+    shares_segment = np.zeros(miss_km.shape, bool)
+    for stop in range(1, stops):
+        so_far_km = least_km[stop - 1]
+        best_up_to_km = np.minimum.accumulate(so_far_km)
+        from_earlier_km = np.append(np.inf, best_up_to_km[:-1])
+        from_same_km = so_far_km + back_km[stop - 1]
+        shares_segment[stop] = from_same_km < from_earlier_km
+        least_km[stop] += np.minimum(from_same_km, from_earlier_km)
+
+    segment = np.full(stops, least_km[-1].argmin())
+    for stop in range(stops - 1, 0, -1):
+        here = segment[stop]
+        if shares_segment[stop, here]:
+            segment[stop - 1] = here
+        else:
+            segment[stop - 1] = least_km[stop - 1, :here].argmin()
+    return segment

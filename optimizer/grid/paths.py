@@ -46,8 +46,13 @@ def find_legs(lattice: Lattice, origin: Ints, destination: Ints) -> Iterator[Leg
     columns = lattice.crossings.shape[1]
     # Indexed by axis: start[EAST_WEST] is the row, which is the line of that axis.
     row_of, column_of = np.divmod(np.arange(lattice.crossings.size), columns)
-    start, end = ([row_of.take(node), column_of.take(node)] for node in (origin, destination))
-    turns = [lattice.crossings.take(a[0] * columns + b[1]) for a, b in ((start, end), (end, start))]
+    start = [row_of.take(origin), column_of.take(origin)]
+    end = [row_of.take(destination), column_of.take(destination)]
+    # By the axis that is ridden first: whether the L's corner is a crossing.
+    turns = [
+        lattice.crossings.take(start[EAST_WEST] * columns + end[NORTH_SOUTH]),
+        lattice.crossings.take(end[EAST_WEST] * columns + start[NORTH_SOUTH]),
+    ]
     for first, second in ((EAST_WEST, NORTH_SOUTH), (NORTH_SOUTH, EAST_WEST)):
         # Most pairs have the route, so a share of zero is quicker than picking out the others.
         share = turns[first] * (1 - turns[second] / 2)
@@ -88,18 +93,27 @@ def _crossovers(
     route without a search, and treats a mirrored city alike.
     """
     crossings = lattice.crossings if axis == EAST_WEST else lattice.crossings.T
-    lines, count = crossings.shape
-    keys, key = np.unique(start[axis] * lines + end[axis], return_inverse=True)
-    meets_both = crossings[keys // lines] & crossings[keys % lines]
-    index = np.arange(count, dtype=np.int16)
-    previous = np.maximum.accumulate(np.where(meets_both, index, -1), axis=1)
-    following = np.minimum.accumulate(np.where(meets_both, index, count)[:, ::-1], axis=1)[:, ::-1]
+    lines = len(crossings)
+    # Many trips share a first and a last line, so each such pair is looked at once.
+    keys, pair = np.unique(start[axis] * lines + end[axis], return_inverse=True)
+    first_line, last_line = np.divmod(keys, lines)
+    previous, following = _nearest_marks(crossings[first_line] & crossings[last_line])
 
-    low, high = (
-        np.minimum(start[1 - axis], end[1 - axis]),
-        np.maximum(start[1 - axis], end[1 - axis]),
-    )
-    # Both -1 and `count`, which mean that there is no such line, index the infinity at the end.
+    other = 1 - axis
+    low = np.minimum(start[other], end[other])
+    high = np.maximum(start[other], end[other])
+    # Both of the numbers that mean "no such line" index the infinity at the end.
     km = np.append(lattice.along(axis), np.inf)
-    for via in (following[key, low].astype(int), previous[key, high].astype(int)):
-        yield via, 2 * np.maximum(np.maximum(km[via] - km[high], km[low] - km[via]), 0)
+    for via in (following[pair, low], previous[pair, high]):
+        overshoot_km = np.maximum(km[via] - km[high], km[low] - km[via])
+        yield via.astype(int), 2 * np.maximum(overshoot_km, 0)
+
+
+def _nearest_marks(is_marked: Mask) -> tuple[Ints, Ints]:
+    """Along each row: the last mark up to each place, or -1; the first from it, or the length."""
+    length = is_marked.shape[1]
+    place = np.arange(length, dtype=np.int16)
+    previous = np.maximum.accumulate(np.where(is_marked, place, -1), axis=1)
+    backwards = np.where(is_marked, place, length)[:, ::-1]
+    following = np.minimum.accumulate(backwards, axis=1)[:, ::-1]
+    return previous, following

@@ -6,8 +6,8 @@ import numpy as np
 
 from demand.arrays import Floats, Mask
 from demand.site import Site
-from optimizer.grid.paths import Lattice
-from optimizer.grid.routing import direct_trips, route
+from optimizer.grid.paths import EAST_WEST, NORTH_SOUTH, Lattice
+from optimizer.grid.routing import Loading, direct_trips, route
 
 # A difference of sums leaves dust where there should be nothing, and dust would earn lines.
 DUST = 1e-10
@@ -94,18 +94,17 @@ def strip_profiles(site: Site) -> Profiles:
         if crossings.all() or (with_lines(ends) == usable).all():
             break
 
-    # A leg loads the cells that it passes in full and its end cells by half.
-    segments = [np.pad(axis.segment_loads(), ((0, 0), (0, 0), (1, 1))) for axis in routing.axes]
-    east_west, north_south = ((load[:, :, :-1] + load[:, :, 1:]) / 2 for load in segments)
+    east_west = _cell_loads(routing.axes[EAST_WEST])
+    north_south = _cell_loads(routing.axes[NORTH_SOUTH])
     strip_ends = np.concatenate([ends.sum(axis=1), ends.sum(axis=0)])
     boardings = np.concatenate([axis.boardings for axis in routing.axes])
-    direct = np.concatenate([direct_trips(demand, axis) - walked.sum(1 - axis) for axis in (0, 1)])
+    within_rows = direct_trips(demand, EAST_WEST) - walked.sum(axis=1)
+    within_columns = direct_trips(demand, NORTH_SOUTH) - walked.sum(axis=0)
+    direct = np.concatenate([within_rows, within_columns])
     middle = np.concatenate([axis.middle for axis in routing.axes])
     # Riders stop only where a strip's lines really cross theirs.
-    across = (
-        (north_south.sum(axis=0).T * crossings).sum(1),
-        (east_west.sum(axis=0) * crossings).sum(0),
-    )
+    across_rows = (north_south.sum(axis=0).T * crossings).sum(axis=1)
+    across_columns = (east_west.sum(axis=0) * crossings).sum(axis=0)
     peak = np.concatenate([load.max(axis=(0, 2)) for load in (east_west, north_south)])
 
     riding = float(ends.sum() / 2)
@@ -118,7 +117,7 @@ def strip_profiles(site: Site) -> Profiles:
         boardings=boardings,
         end_legs=np.maximum(boardings + direct - middle, 0),
         peak_per_km=peak / area.cell_km,
-        across_km=np.concatenate(across) * area.cell_km,
+        across_km=np.concatenate([across_rows, across_columns]) * area.cell_km,
         crossings=None if crossings.all() else crossings,
         ride_km=float(east_west.sum() + north_south.sum()) * area.cell_km,
         transfers=max(float(boardings.sum()) - riding, 0.0),
@@ -129,6 +128,13 @@ def strip_profiles(site: Site) -> Profiles:
             unserved=float(routing.unserved_ends.sum() / 2),
         ),
     )
+
+
+def _cell_loads(loading: Loading) -> Floats:
+    """By direction, line and cell. A leg loads its end cells by half, and the rest in full."""
+    no_riders_beyond_ends = ((0, 0), (0, 0), (1, 1))
+    at_borders = np.pad(loading.segment_loads(), no_riders_beyond_ends)
+    return (at_borders[:, :, :-1] + at_borders[:, :, 1:]) / 2
 
 
 def _spans(served: Mask) -> Mask:

@@ -21,6 +21,11 @@ class Loading:
     off: Floats
     middle: Floats
 
+    @classmethod
+    def empty(cls, lines: int, positions: int) -> "Loading":
+        shape = (2, lines, positions)
+        return cls(on=np.zeros(shape), off=np.zeros(shape), middle=np.zeros(lines))
+
     @property
     def boardings(self) -> Floats:
         return self.on.sum(axis=(0, 2))
@@ -43,11 +48,8 @@ class Routing:
 
 def route(demand: LatticeDemand, lattice: Lattice) -> Routing:
     rows, columns = demand.shape
-    axes = tuple(
-        Loading(np.zeros((2, *shape)), np.zeros((2, *shape)), np.zeros(shape[0]))
-        for shape in ((rows, columns), (columns, rows))
-    )
-    routing = Routing((axes[0], axes[1]), np.zeros(demand.shape))
+    axes = Loading.empty(rows, columns), Loading.empty(columns, rows)
+    routing = Routing(axes, np.zeros(demand.shape))
     # Sums pay off where one pair of places stands for many pairs of nodes.
     if not demand.is_compact:
         first, mixed = _split(demand, lattice.crossings)
@@ -74,10 +76,12 @@ def _split(demand: LatticeDemand, crossings: Mask) -> tuple[list[Matrix], Matrix
     if crossings.all():
         return [trips / 2, trips / 2], sparse.csr_array(trips.shape)
 
-    (south, north), (west, east) = (
-        _extent(demand.share, index) for index in np.divmod(demand.share.indices, demand.shape[1])
-    )
-    summed = np.pad(crossings.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0))).astype(np.int32)
+    row, column = np.divmod(demand.share.indices, demand.shape[1])
+    south, north = _extent(demand.share, row)
+    west, east = _extent(demand.share, column)
+    # The crossings south-west of each corner, from which those in any box follow.
+    summed = crossings.cumsum(axis=0).cumsum(axis=1)
+    summed = np.pad(summed, ((1, 0), (1, 0))).astype(np.int32)
 
     def corners(row_of: Ints, column_of: Ints) -> tuple[Mask, Mask]:
         """Whether all, and whether none, of the possible corners are crossings."""
@@ -93,13 +97,14 @@ def _split(demand: LatticeDemand, crossings: Mask) -> tuple[list[Matrix], Matrix
         return taken
 
     origin = np.repeat(np.arange(trips.shape[0]), np.diff(trips.indptr))
-    (all_a, none_a), (all_b, none_b) = (
-        corners(origin, trips.indices),
-        corners(trips.indices, origin),
-    )
-    both, only_a, only_b = all_a & all_b, all_a & none_b, all_b & none_a
-    first = [part(both / 2 + (only & ~both)) for only in (only_a, only_b)]
-    return first, part(~(both | only_a | only_b))
+    destination = trips.indices
+    all_row_first, none_row_first = corners(origin, destination)
+    all_column_first, none_column_first = corners(destination, origin)
+    either_way = all_row_first & all_column_first
+    only_row_first = all_row_first & none_column_first & ~either_way
+    only_column_first = all_column_first & none_row_first & ~either_way
+    first = [part(either_way / 2 + only_row_first), part(either_way / 2 + only_column_first)]
+    return first, part(~(either_way | only_row_first | only_column_first))
 
 
 def _extent(share: Matrix, index: Ints) -> tuple[Ints, Ints]:
@@ -159,9 +164,10 @@ def _add_by_pairs(
         loading = routing.axes[legs.axis]
         _, lines, positions = loading.on.shape
         riders = trips[legs.pair] * legs.share * (legs.start != legs.end)
-        run = ((legs.end < legs.start) * lines + legs.line) * positions
+        direction = legs.end < legs.start
+        line_start = (direction * lines + legs.line) * positions
         for counts, position in ((loading.on, legs.start), (loading.off, legs.end)):
-            counts += sum_by(run + position, riders, counts.size).reshape(counts.shape)
+            counts += sum_by(line_start + position, riders, counts.size).reshape(counts.shape)
         if legs.order == 0:
             routed[legs.pair] |= legs.share > 0
         elif legs.order == 1:

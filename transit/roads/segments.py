@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from demand.arrays import Floats, Ints, Mask
+from demand.arrays import Floats, Ints, Mask, numbered_copies
 from demand.limits import check_count
 from demand.projection import Projection
 from transit.streets.model import RoadClass, Streets
@@ -65,8 +65,7 @@ def cut_up(points_km: Floats, line: Ints, longest_km: float) -> tuple[Floats, Fl
     joined = np.flatnonzero(line[:-1] == line[1:])
     start_km, along_km = points_km[joined], points_km[joined + 1] - points_km[joined]
     pieces = np.maximum(np.ceil(np.linalg.norm(along_km, axis=1) / longest_km), 1).astype(int)
-    stretch = np.repeat(np.arange(len(joined)), pieces)
-    number = np.arange(len(stretch)) - np.repeat(pieces.cumsum() - pieces, pieces)
+    stretch, number = numbered_copies(pieces)
     step_km = along_km[stretch] / pieces[stretch, None]
     starts_km = start_km[stretch] + number[:, None] * step_km
     return starts_km, starts_km + step_km, line[joined][stretch]
@@ -108,15 +107,17 @@ def street_segments(streets: Streets, projection: Projection) -> tuple[Segments,
 def _turns(ways: Ints, leaves: Ints, reaches: Ints, banned: Ints) -> tuple[Ints, Ints]:
     """Every pair of ways that meet, but for going straight back and for the banned turns."""
     by_start = np.argsort(leaves, kind="stable")
-    first, end = (np.searchsorted(leaves[by_start], reaches, side) for side in ("left", "right"))
-    before = np.repeat(np.arange(len(ways)), end - first)
-    number = np.arange(len(before)) - np.repeat((end - first).cumsum() - (end - first), end - first)
+    first = np.searchsorted(leaves[by_start], reaches, "left")
+    end = np.searchsorted(leaves[by_start], reaches, "right")
+    before, number = numbered_copies(end - first)
     after = by_start[first[before] + number]
 
     def keys(earlier: Ints, later: Ints) -> Ints:
         return earlier.astype(np.int64) << 32 | later
 
     banned = banned.reshape(-1, 2)
-    is_banned = np.isin(keys(ways[before], ways[after]), keys(banned[:, 0], banned[:, 1]))
-    allowed = ~is_banned & (ways[before] != ways[after] ^ 1)
+    way_in, way_out = ways[before], ways[after]
+    is_banned = np.isin(keys(way_in, way_out), keys(banned[:, 0], banned[:, 1]))
+    turns_back = way_in == way_out ^ 1
+    allowed = ~is_banned & ~turns_back
     return before[allowed], after[allowed]

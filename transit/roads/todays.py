@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from demand.arrays import Floats, Ints, matrix
+from demand.arrays import Floats, Ints, Mask, Matrix, matrix, membership
 from demand.projection import Projection
 from transit.network import Network, Pattern
 from transit.roads.segments import LONGEST_KM, NO_MOVES, NO_SEGMENTS, Segments, cut_up
@@ -20,7 +20,7 @@ CROSSING_KM = 0.022
 CROSSING_COSINE = 0.7
 # The middle of a longer hop is taken for a motorway, which crosses other roads on bridges.
 EXPRESS_HOP_KM, EXPRESS_END_KM = 1.5, 0.2
-NEAR_MOVES = 4
+NEAR_MOVES, SLIP_MOVES = 4, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,22 +140,40 @@ def _with_todays_moves(
     segments: Segments, moves: Ints, traces: list[Trace], first_added: int
 ) -> Ints:
     """What a bus does today, it may do, even where the streets' own rules know no such turn."""
-    shaped = [
-        own.segment for own in traces if own.pattern.shape or (own.segment >= first_added).any()
-    ]
-    driven = np.concatenate([NO_MOVES, *(np.column_stack([own[:-1], own[1:]]) for own in shaped)])
-    driven = np.unique(driven[driven[:, 0] != driven[:, 1]], axis=0)
-    is_in_turn = (driven[:, 0] >= first_added) & (driven[:, 1] == driven[:, 0] + 1)
-    moves, driven = np.concatenate([moves, driven[is_in_turn]]), driven[~is_in_turn]
+    driven = _driven_moves(traces, first_added)
+    before, after = driven.T
+    is_along_added_road = (before >= first_added) & (after == before + 1)
+    moves = np.concatenate([moves, driven[is_along_added_road]])
+    driven = driven[~is_along_added_road]
 
     # Matching skips a short segment now and then, or slips back by one. Neither is a new move.
-    shape = (len(segments),) * 2
-    onward = matrix(np.ones(len(moves)), moves[:, 0], moves[:, 1], shape)
-    is_known = np.zeros(len(driven), bool)
-    for start, end, steps in ((0, 1, NEAR_MOVES), (1, 0, 2)):
-        rows = np.arange(len(driven))
-        reached = matrix(np.ones(len(driven)), rows, driven[:, start], (len(driven), shape[0]))
-        for _ in range(steps if len(driven) else 0):
-            reached = reached @ onward
-            is_known |= reached[rows, driven[:, end]] > 0
-    return np.unique(np.concatenate([moves, driven[~is_known]]), axis=0)
+    onward = matrix(np.ones(len(moves)), moves[:, 0], moves[:, 1], (len(segments), len(segments)))
+    before, after = driven.T
+    is_skip = _leads_to(onward, before, after, NEAR_MOVES)
+    is_slip = _leads_to(onward, after, before, SLIP_MOVES)
+    new_moves = driven[~is_skip & ~is_slip]
+    return np.unique(np.concatenate([moves, new_moves]), axis=0)
+
+
+def _driven_moves(traces: list[Trace], first_added: int) -> Ints:
+    found = [NO_MOVES]
+    for trace in traces:
+        segment = trace.segment
+        if trace.pattern.shape or (segment >= first_added).any():
+            found.append(np.column_stack([segment[:-1], segment[1:]]))
+    driven = np.concatenate(found)
+    is_move = driven[:, 0] != driven[:, 1]
+    return np.unique(driven[is_move], axis=0)
+
+
+def _leads_to(onward: Matrix, start: Ints, end: Ints, most_moves: int) -> Mask:
+    """For each start, whether so few moves reach its end."""
+    leads = np.zeros(len(start), bool)
+    if not len(start):
+        return leads
+    rows = np.arange(len(start))
+    reached = membership(start, onward.shape[0])
+    for _ in range(most_moves):
+        reached = reached @ onward
+        leads |= reached[rows, end] > 0
+    return leads

@@ -21,6 +21,8 @@ LONGEST_GAP_KM = 0.4
 # In choosing among them, each kilometre from the point costs this many minutes of driving.
 MISSING_MIN_PER_KM = 8.0
 MOST_DETOUR, DETOUR_ALLOWANCE_KM = 1.8, 0.5
+SLOWEST_MIN_PER_KM = 8
+RETURN_STEP_KM = 1.2
 
 
 @dataclass(frozen=True)
@@ -108,14 +110,15 @@ class TrackMaker:
         reaching, end = self.roads.sites.ways_in(ends)
         apart_km = float(cdist(self.point_km[starts], self.point_km[ends]).max())
         most_km = self.most_detour * apart_km + DETOUR_ALLOWANCE_KM
-        most_min = float(start_min.min() + end_min.min()) + 8 * most_km
+        most_min = float(start_min.min() + end_min.min()) + SLOWEST_MIN_PER_KM * most_km
         way = self.roads.router.way(
             Ends(leaving, start_min[start]), Ends(reaching, end_min[end]), most_min
         )
         if not len(way) or self.roads.steps_km(way).sum() > most_km:
             return None
-        first, last = starts[start[leaving == way[0]][0]], ends[end[reaching == way[-1]][-1]]
-        return self.run_along(way, int(first), int(last))
+        sites_at_start = starts[start[leaving == way[0]]]
+        sites_at_end = ends[end[reaching == way[-1]]]
+        return self.run_along(way, int(sites_at_start[0]), int(sites_at_end[-1]))
 
     def _around(self, point_km: Floats, within_km: float = THERE_KM) -> tuple[Ints, Floats]:
         sites = self.roads.sites.near(point_km, within_km)
@@ -156,9 +159,11 @@ class TrackMaker:
         """Back by the same roads as far as may be: by way of a point every kilometre or so."""
         points_km = self.points_km(out)[::-1]
         along_km = out.along_km[-1] - out.along_km[::-1]
-        marks = np.linspace(0, along_km[-1], max(round(along_km[-1] / 1.2), 1) + 1)[1:]
+        steps = max(round(along_km[-1] / RETURN_STEP_KM), 1)
+        marks_km = np.linspace(0, along_km[-1], steps + 1)[1:]
+        marked_stops = np.minimum(np.searchsorted(along_km, marks_km), out.last)
         back: Run | None = None
-        for index in np.unique(np.minimum(np.searchsorted(along_km, marks), out.last)):
+        for index in np.unique(marked_stops):
             starts = self._leaving(back, 2) if back else self._around(points_km[0], TERMINAL_KM)
             onward = self._between(*starts, *self._around(points_km[index], TERMINAL_KM))
             if onward:

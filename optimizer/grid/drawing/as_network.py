@@ -107,7 +107,9 @@ def nearest_stop_ridership(
 def grid_places(routes: Sequence[Route], stops: Stops, site: Site) -> dict[str, GridPlace]:
     """For a grid's own routes, by id."""
     ends = np.array([route.patterns[0].stops[[0, -1]] for route in routes])
-    ends_km = np.stack(site.area.from_map(*stops.points[ends].T), axis=-1).swapaxes(0, 1)
+    points = stops.points[ends]
+    x_km, y_km = site.area.from_map(points[:, :, 0], points[:, :, 1])
+    ends_km = np.stack([x_km, y_km], axis=-1)
     places = {}
     for route, own_km, bridge_km in zip(routes, ends_km, _bridges_km(ends_km, site), strict=True):
         axis = axis_of(route)

@@ -75,12 +75,18 @@ def _place(
     index = np.minimum((along_km / width_km).astype(int), len(strips) - 1)
     position_km = along_km + (strips[index] - index) * width_km
 
-    # A line takes over the buses of the land that is nearest to it.
     buses_per_hr = width_km * density / np.where(density > 0, headway_hr, 1)
-    edges_km = np.arange(len(density) + 1) * width_km
-    borders_km = np.concatenate([[0], (position_km[1:] + position_km[:-1]) / 2, edges_km[-1:]])
-    frequency = np.diff(np.interp(borders_km, edges_km, np.append(0, np.cumsum(buses_per_hr))))
+    frequency = _nearest_buses_per_hr(position_km, buses_per_hr, width_km)
     return Axis(position_km, strips[index], 1 / frequency, np.diff(along_km))
+
+
+def _nearest_buses_per_hr(line_km: Floats, by_strip: Floats, width_km: float) -> Floats:
+    """A line takes over the buses of the land that is nearest to it."""
+    edges_km = np.arange(len(by_strip) + 1) * width_km
+    up_to_edge = np.append(0, np.cumsum(by_strip))
+    midway_km = (line_km[1:] + line_km[:-1]) / 2
+    borders_km = np.concatenate([[0], midway_km, edges_km[-1:]])
+    return np.diff(np.interp(borders_km, edges_km, up_to_edge))
 
 
 def _respaced(along_km: Floats, span_km: float, closest: float, widest: float) -> Floats:

@@ -102,28 +102,49 @@ class _Riders:
 
 @lru_cache(maxsize=4)
 def _riders(site: Site) -> _Riders:
-    spots, trips, inside = site.flows.spots, site.flows.trips, site.cell >= 0
-    place, share, cells = spots.place[inside], spots.share[inside], site.area.cells
+    spots, trips, cells = site.flows.spots, site.flows.trips, site.area.cells
+    inside = site.cell >= 0
+    place, share = spots.place[inside], spots.share[inside]
     keys, piece = np.unique(place.astype(int) * cells + site.cell[inside], return_inverse=True)
-    piece_place, piece_cell = np.divmod(keys, cells)
-    piece_share = sum_by(piece, share, len(keys))
-    to_piece = matrix(piece_share, piece_place, np.arange(len(keys)), (trips.shape[0], len(keys)))
+    pieces = len(keys)
+    piece_share = sum_by(piece, share, pieces)
+    to_piece = matrix(piece_share, keys // cells, np.arange(pieces), (trips.shape[0], pieces))
+    walked = _within_cells(trips, to_piece, piece_share, keys, cells)
 
-    parts = []
+    share_inside = to_piece.sum(axis=1)
+    ends_by_place = trips @ share_inside + trips.T @ share_inside
+    walked_ends_by_piece = walked.sum(axis=0) + walked.sum(axis=1)
+    of_piece = share / piece_share[piece]
+    riding_ends = ends_by_place[place] * share - walked_ends_by_piece[piece] * of_piece
+    return _Riders(
+        place=place,
+        share=share,
+        x_km=site.x_km[inside],
+        y_km=site.y_km[inside],
+        ends=np.maximum(riding_ends, 0),
+        piece=piece,
+        of_piece=of_piece,
+        walked=walked,
+    )
+
+
+def _within_cells(
+    trips: Matrix, to_piece: Matrix, piece_share: Floats, keys: Ints, cells: int
+) -> Matrix:
+    """The trips between pieces of one cell. A piece's key is its place × `cells` + its cell."""
+    piece_cell = keys % cells
+    values, origins, destinations = [], [], []
     for places in chunks(trips, to_piece):
         # Trips from each place to each piece, kept where the place has a piece in that cell too.
         found = (trips[places] @ to_piece).tocoo()
-        key = (found.row + places.start).astype(int) * cells + piece_cell[found.col]
-        origin = np.minimum(np.searchsorted(keys, key), len(keys) - 1)
-        same = keys[origin] == key
-        parts.append((found.data[same] * piece_share[origin[same]], origin[same], found.col[same]))
-    values, origins, destinations = map(np.concatenate, zip(*parts, strict=True))
-    walked = matrix(values, origins, destinations, (len(keys), len(keys)))
-
-    within = to_piece.sum(axis=1)
-    of_piece = share / piece_share[piece]
-    walked_ends = (walked.sum(axis=0) + walked.sum(axis=1))[piece] * of_piece
-    ends = np.maximum((trips @ within + trips.T @ within)[place] * share - walked_ends, 0)
-    return _Riders(
-        place, share, site.x_km[inside], site.y_km[inside], ends, piece, of_piece, walked
+        place = (found.row + places.start).astype(int)
+        wanted = place * cells + piece_cell[found.col]
+        origin = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        exists = keys[origin] == wanted
+        values.append(found.data[exists] * piece_share[origin[exists]])
+        origins.append(origin[exists])
+        destinations.append(found.col[exists])
+    shape = (len(keys), len(keys))
+    return matrix(
+        np.concatenate(values), np.concatenate(origins), np.concatenate(destinations), shape
     )

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from demand.wording import counted
 from demand.arrays import Floats, Ints, Mask, sum_by
 from demand.readers.context import Notes
+from demand.wording import counted
 from transit.streets.assembly import Segments, groups
 from transit.streets.centrelines.levels import Levels, parted
 from transit.streets.centrelines.nearness import Nearness, as_complex
@@ -65,16 +65,21 @@ def _merged(segments: Segments, same: Ints) -> Segments:
 
 
 def _welded(segments: Segments) -> Segments:
-    segments = _merged(segments, as_complex((segments.vertices / SAME_M * 3).round()))
-    near = KDTree(segments.vertices, balanced_tree=False).query_pairs(SAME_M, output_type="ndarray")
+    square = (segments.vertices / SAME_M * 3).round()
+    segments = _merged(segments, as_complex(square))
+    tree = KDTree(segments.vertices, balanced_tree=False)
+    one, other = tree.query_pairs(SAME_M, output_type="ndarray").T
+
     # A curve that is drawn very finely must not shrink to a point.
-    is_inner = np.zeros(len(segments.vertices), bool)
-    is_inner[segments.tail[1:][np.diff(segments.line) == 0]] = True
+    vertices = len(segments.vertices)
+    continues_line = np.diff(segments.line) == 0
+    is_inner = np.zeros(vertices, bool)
+    is_inner[segments.tail[1:][continues_line]] = True
     is_inner &= segments.degrees() == 2
-    line = np.zeros(len(is_inner), int)
+    line = np.zeros(vertices, int)
     line[segments.tail] = segments.line
-    near = near[~(is_inner[near].all(axis=1) & (line[near[:, 0]] == line[near[:, 1]]))]
-    return _merged(segments, groups(near[:, 0], near[:, 1], len(segments.vertices)))
+    on_one_curve = is_inner[one] & is_inner[other] & (line[one] == line[other])
+    return _merged(segments, groups(one[~on_one_curve], other[~on_one_curve], vertices))
 
 
 def _distinct(segments: Segments, rank: Ints) -> Segments:

@@ -59,15 +59,11 @@ def parted(segments: Segments, levels: Levels, cuts_at_bridges: bool) -> Segment
     away = segments.vertices[np.roll(vertex, count)] - segments.vertices[vertex]
     bearing_deg = np.degrees(np.arctan2(*away.T))
 
-    is_doubtful = np.zeros(len(segments.vertices), bool)
-    is_doubtful[vertex[levels.is_aloof[line] | (levels.end_level is not None)]] = True
-    degree = segments.degrees()
-    arms = np.flatnonzero((is_doubtful & (degree >= 4) & (degree <= MOST_ARMS))[vertex])
-    arms = arms[np.argsort(vertex[arms], kind="stable")]
+    may_pass_over = levels.is_aloof[line] | (levels.end_level is not None)
     level = _arm_levels(segments, levels)
 
     added: list[int] = []
-    for own in np.split(arms, np.flatnonzero(np.diff(vertex[arms])) + 1) if len(arms) else ():
+    for own in _doubtful_crossings(segments, vertex, may_pass_over):
         stated = level[own][~np.isnan(level[own])]
         if len(stated) == len(own):
             above = [own[level[own] == height].tolist() for height in np.unique(stated)[1:]]
@@ -78,6 +74,20 @@ def parted(segments: Segments, levels: Levels, cuts_at_bridges: bool) -> Segment
             vertex[together] = len(segments.vertices) + len(added) - 1
     vertices = np.concatenate([segments.vertices, segments.vertices[added]])
     return replace(segments, vertices=vertices, tail=vertex[:count], head=vertex[count:])
+
+
+def _doubtful_crossings(segments: Segments, vertex: Ints, may_pass_over: Mask) -> list[Ints]:
+    """The arms of each vertex where streets cross, and one of them may pass over."""
+    is_doubtful = np.zeros(len(segments.vertices), bool)
+    is_doubtful[vertex[may_pass_over]] = True
+    degree = segments.degrees()
+    is_doubtful &= (degree >= 4) & (degree <= MOST_ARMS)
+    arms = np.flatnonzero(is_doubtful[vertex])
+    if not len(arms):
+        return []
+    arms = arms[np.argsort(vertex[arms], kind="stable")]
+    starts = np.flatnonzero(np.diff(vertex[arms])) + 1
+    return np.split(arms, starts)
 
 
 def _arm_levels(segments: Segments, levels: Levels) -> Floats:

@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from demand.wording import counted
 from demand.arrays import Floats, Ints, Mask, sum_by
 from demand.errors import CityQuestionError, InputError
 from demand.limits import check_count
@@ -23,6 +22,7 @@ from demand.readers.sources import Source
 from demand.readers.stored_shapes import shape_column, written_shapes
 from demand.readers.tables import Labels, Table
 from demand.spread import Shapes
+from demand.wording import counted
 from transit.streets import limits
 from transit.streets.settings import NO_COLUMN
 from transit.streets.surroundings import Surroundings

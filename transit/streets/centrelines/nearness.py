@@ -67,14 +67,21 @@ class Nearness:
         return one, other, _as_points(self.start[one] + share * self.along[one])
 
     def _crossing(self, pairs: Ints) -> Ints:
+        # Most pairs are neighbours on one line, so each test is made only on those that are left.
         for own in (self.segments.tail, self.segments.head):
             for others in (self.segments.tail, self.segments.head):
-                pairs = pairs[own[pairs[:, 0]] != others[pairs[:, 1]]]
-        turn = self.along[pairs[:, 0]].conj() * self.along[pairs[:, 1]]
-        pairs = pairs[np.abs(turn.imag) > np.sin(np.radians(SHALLOW_DEG)) * np.abs(turn)]
+                one, other = pairs.T
+                pairs = pairs[own[one] != others[other]]
+
         one, other = pairs.T
-        from_middles = np.abs([self._share_to(one, other) - 0.5, self._share_to(other, one) - 0.5])
-        return pairs[from_middles.max(axis=0) < 0.5]
+        turn = self.along[one].conj() * self.along[other]
+        least_sine = np.sin(np.radians(SHALLOW_DEG))
+        pairs = pairs[np.abs(turn.imag) > least_sine * np.abs(turn)]
+
+        one, other = pairs.T
+        is_within_one = np.abs(self._share_to(one, other) - 0.5) < 0.5
+        is_within_other = np.abs(self._share_to(other, one) - 0.5) < 0.5
+        return pairs[is_within_one & is_within_other]
 
     def _share_to(self, one: Ints, other: Ints) -> Floats:
         """How far along `one` the line through `other` is met."""

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from demand.wording import counted
 from demand.arrays import Ints
 from demand.errors import InputError
 from demand.readers.context import Context
 from demand.readers.sources import Source
+from demand.wording import counted
 from transit.streets.assembly import Segments, link_up
 from transit.streets.found import Found, no_roads
 from transit.streets.islands import without_islands
