@@ -33,7 +33,7 @@ Nothing was installed. To run the suite on this computer, either:
   - run `wsl --install`, open the Linux that it adds, and run `python3 start.py` there; or
   - use Docker Desktop, as docs/deployment.md describes.
 
-The commands that need no database (solve, inspect and study) need neither:
+The commands that need no database (solve, inspect, inspect-feed and study) need neither:
 
   py start.py install
   .venv\Scripts\gridwright solve examples\scenario.toml --out plan"""

@@ -23,7 +23,7 @@ from demand.settings import settings_of, suggestion
 from planner import access, throttle
 from planner.api.base import FILE, OBJECT, AdminOnly, Id, JobState, Number, Resource, download
 from planner.models import City, Dataset, DatasetVersion, Upload
-from planner.services import imports, uploads
+from planner.services import imports, previews, uploads
 
 MAX_OUTLINE_BYTES = 20 * limits.MEGABYTE
 
@@ -221,7 +221,7 @@ class Outlines(Resource):
         throttle.count("preview", self.user.pk)
         file = self.valid(OutlineSerializer)["file"]
         limits.check_size(file.size, MAX_OUTLINE_BYTES, file.name, "for an outline")
-        with tempfile.TemporaryDirectory() as folder:
+        with previews.limited(), tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / "outline"
             path.write_bytes(file.read())
             return Response({"outline": read_outline(File(path, file.name))})

@@ -6,18 +6,14 @@ from demand.readers.options import ReadOptions, parse_options
 from demand.readers.reading import File, read_demand
 from demand.settings import settings_of
 from planner.cli import DONE
-from planner.cli.output import print_json, print_lines, warn
+from planner.cli.output import print_report
 
 
 def inspect(options: Namespace) -> int:
     given = parse_options({name: getattr(options, name) for name in settings_of(ReadOptions)})
     flows, zones = ([*map(File.at, paths or ())] for paths in (options.flows, options.zones))
     report = read_demand(flows, zones, given).report
-    warn(report["warnings"])
-    if options.json:
-        print_json(report)
-    else:
-        print_lines(_summary(report))
+    print_report(report, _summary(report), as_json=options.json)
     return DONE
 
 

@@ -8,7 +8,7 @@ from optimizer.city import City
 from optimizer.scenario import parse_scenario
 from optimizer.today import todays_service
 from planner.cli import DONE
-from planner.cli.output import print_json, print_lines, warn
+from planner.cli.output import print_report
 from transit.gtfs.reading import read_feeds
 from transit.gtfs.report import feed_report
 
@@ -22,11 +22,7 @@ def inspect_feed(options: Namespace) -> int:
     service = todays_service(scenario, City(feeds))
     assert service
     report = feed_report(feeds, service)
-    warn(report["warnings"])
-    if options.json:
-        print_json(report)
-    else:
-        print_lines(_summary(report))
+    print_report(report, _summary(report), as_json=options.json)
     return DONE
 
 
