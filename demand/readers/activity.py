@@ -39,10 +39,10 @@ def read_activity(table: Table, layer: Layer, context: Context) -> tuple[ZoneTri
         )
         labels = table.labels(key)
         ids = labels.texts
-        counted = ~np.array([names.is_total(text) for text in ids])
-        if not counted.all():
+        is_zone = ~np.array([names.is_total(text) for text in ids])
+        if not is_zone.all():
             context.notes.warn(f"The totals row of {table.name} is left out.")
-        residents, jobs = (sum_by(labels.codes, v, len(ids)) * counted for v in (residents, jobs))
+        residents, jobs = (sum_by(labels.codes, v, len(ids)) * is_zone for v in (residents, jobs))
         zones = match_zones(layer, ids, key, context)
     check_matrix_side(len(ids), table.name)
 
