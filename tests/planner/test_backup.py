@@ -17,6 +17,8 @@ from tests.support.populate import populate
 from tests.support.suite import Client, Suite, gridwright, prepared
 from tests.transit.gtfs.feeds import TOWN, files_of, zipped
 
+STORED = Path(__file__).parent / "stored"
+
 
 def contents(suite):
     """Everything that the admin can see, which `populate` makes everything there is."""
@@ -118,10 +120,37 @@ def test_a_database_that_refuses_is_not_blamed_on_the_backup(original):
     assert "The database could not take" in done.stderr
 
 
+# Leaves the data folder as the release that made the backup had it.
+RESTORE_WITHOUT_MIGRATING = """
+from pathlib import Path
+from unittest.mock import patch
+from planner.stack import backup
+
+with patch.object(backup, "call_command"):
+    backup.restore(Path({path!r}), overwrite=True)
+"""
+
+
+def test_a_format_1_data_folder_is_brought_up_to_date_by_starting(tmp_path):
+    suite = Suite(tmp_path)
+    code = RESTORE_WITHOUT_MIGRATING.format(path=str(STORED / "format-1.backup"))
+    done = suite.gridwright("manage", "shell", "--command", code)
+    assert done.returncode == 0, done.stderr
+    assert suite.gridwright("manage", "migrate", "--check").returncode == 1
+    with suite:
+        admin = suite.sign_in("admin")
+        assert text(LONG).encode() in contents(suite)["files"]
+        old = admin.get("runs", search="stored town")["results"][0]
+        again = admin.finished(f"runs/{admin.post('runs', scenario=old['scenario'])['id']}")
+        stored = admin.get(f"runs/{old['id']}")["result"]
+        assert again["result"]["total_cost_hr"] == pytest.approx(stored["total_cost_hr"], rel=1e-6)
+        assert admin.get("compare", runs=f"{old['id']},{again['id']}")["ridden_as"] == "A"
+
+
 @pytest.fixture(scope="module", params=["format-1.backup", "format-2.backup"])
 def restored(request, tmp_path_factory):
     suite = Suite(tmp_path_factory.mktemp("restored"))
-    backup = Path(__file__).parent / "stored" / request.param
+    backup = STORED / request.param
     assert suite.gridwright("restore", backup).returncode == 0
     with suite:
         suite.stored_as = request.param
