@@ -17,6 +17,7 @@ from demand.readers.numbers import read_counts
 from demand.readers.records import ZoneTrips
 from demand.readers.tables import Table
 from demand.readers.zones import Zones, match_zones, mended
+from demand.wording import counted
 
 LAYOUT = "gravity model"
 STEMS = {"residents": "pop", "jobs": "emp"}
