@@ -2,7 +2,7 @@
 """Install Gridwright into .venv beside this file, then start it or test it.
 
 python3 start.py [options of gridwright serve]
-python3 start.py test [options of pytest]
+python3 start.py test [--slow] [options of pytest]
 python3 start.py install
 """
 
@@ -21,6 +21,8 @@ WINDOWS = sys.platform == "win32"
 PYTHON = VENV / ("Scripts/python.exe" if WINDOWS else "bin/python")
 # Newest first. On a later Python some of the pinned packages have no wheels.
 VERSIONS = ("3.14", "3.13", "3.12", "3.11")
+# Each test process has a database of its own, and in the slow tests a browser and a suite too.
+IN_PARALLEL = ("--numprocesses", "auto", "--maxprocesses", "4")
 
 WRONG_PYTHON = f"""\
 Gridwright needs Python {VERSIONS[-1]} to {VERSIONS[0]}, and found none. Nothing was installed.
@@ -116,7 +118,7 @@ def main(words: list[str]) -> None:
     install("requirements.txt" if command == "serve" or WINDOWS else "requirements-dev.txt")
     if command == "test":
         os.chdir(ROOT)
-        become("-m", "pytest", *words)
+        become("-m", "pytest", *IN_PARALLEL, *words)
     if command == "serve":
         become("-P", "-m", "planner", "serve", *words)
 

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from planner.stack import postgres
-from tests.support.suite import environment
+from tests.support.suite import UNHURRIED_PREVIEW_S, environment
 
 settings.register_profile(
     "seeded",
@@ -21,7 +21,7 @@ settings.load_profile("seeded")
 
 SAMPLE_DATA = os.environ.get("GRIDWRIGHT_SAMPLE_DATA")
 
-pytest_plugins = ["tests.support.agency"]
+pytest_plugins = ["tests.support.agency", "tests.support.tiers"]
 
 
 def pytest_configure(config):
@@ -34,6 +34,9 @@ def pytest_configure(config):
         DJANGO_ALLOW_ASYNC_UNSAFE="1",
         # No worker listens to this process, and a queue that is not there takes seconds to refuse.
         CELERY_BROKER_URL="memory://",
+        GRIDWRIGHT_PREVIEW_SECONDS=UNHURRIED_PREVIEW_S,
+        # The cores are shared out among test processes already.
+        OPENBLAS_NUM_THREADS="1",
         # Parallel test processes inherit this environment.
         GRIDWRIGHT_SAMPLE_DATA=SAMPLE_DATA or "",
     )
@@ -60,5 +63,5 @@ def django_db_modify_db_settings():
 @pytest.fixture(scope="session")
 def sample_data():
     if not SAMPLE_DATA:
-        pytest.skip("set GRIDWRIGHT_SAMPLE_DATA to the folder of real demand files")
+        pytest.skip("set GRIDWRIGHT_SAMPLE_DATA to the folder of real files: see docs/testing.md")
     return Path(SAMPLE_DATA)

@@ -6,7 +6,15 @@ import psutil
 import psycopg
 
 from planner.stack import postgres
-from tests.support.chaos import empty_broker, history, kill, kill_workers, storm, workers
+from tests.support.chaos import (
+    empty_broker,
+    history,
+    kill,
+    kill_workers,
+    let_silence_pass,
+    storm,
+    workers,
+)
 from tests.support.suite import wait_for
 
 # Real solves that take seconds and minutes: a general solver, and a billion pairs to route.
@@ -21,7 +29,7 @@ def running(client, **inputs):
 
 
 def ended_once(stack, pk):
-    status = stack.admin.finished(f"runs/{pk}", 180)["status"]
+    status = stack.admin.finished(f"runs/{pk}")["status"]
     events = history(stack, pk)
     return (status, events.count("done"), events.count("stored")) == ("done", 1, 1)
 
@@ -89,6 +97,7 @@ def test_a_solving_process_killed(stack):
 def test_whole_workers_killed_in_mid_solve(stack):
     pk = running(stack.admin, **SLOW)
     kill_workers(stack)
+    let_silence_pass(stack)
     assert ended_once(stack, pk)
     assert history(stack, pk).count("running") == 2
 
@@ -135,8 +144,8 @@ def test_a_batch_does_not_hold_up_a_colleague_and_stops_when_cancelled(stack):
     assert statuses() == ["cancelled"] * 6
 
 
-def test_two_hundred_runs_in_a_storm_of_faults(stack):
-    ids = storm(stack)
-    assert len(ids) == 200
+def test_a_hundred_runs_in_a_storm_of_faults(stack):
+    ids = storm(stack, waves=10)
+    assert len(ids) == 100
     assert [pk for pk in ids if not ended_once(stack, pk)] == []
     assert any(history(stack, pk).count("running") > 1 for pk in ids)

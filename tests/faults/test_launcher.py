@@ -5,11 +5,12 @@ import sys
 
 from planner.stack import postgres
 from tests.faults.test_jobs import ENDLESS, SLOW, running
+from tests.support.chaos import move_back
 from tests.support.suite import Suite, free_port, prepared, wait_for
 
 
 def test_killed_outright_it_starts_again_and_then_stops_clean(tmp_path):
-    with Suite(tmp_path) as suite:
+    with prepared(tmp_path) as suite:
         pk = running(suite.make_admin(), **SLOW)
         suite.processes()
         suite.launcher.kill()
@@ -18,7 +19,7 @@ def test_killed_outright_it_starts_again_and_then_stops_clean(tmp_path):
         assert suite.admin.finished(f"runs/{pk}")["status"] == "done"
         suite.stop()
         assert suite.launcher.returncode == 0
-        wait_for(lambda: not suite.processes(), 10)
+        wait_for(lambda: not suite.processes())
 
 
 def test_ctrl_c_in_mid_solve_leaves_no_process_and_loses_no_job(tmp_path):
@@ -49,11 +50,14 @@ def test_a_second_launcher_or_a_copied_folder_does_no_harm(tmp_path):
 
 
 def test_a_solve_stops_at_the_time_limit_and_frees_its_consumer(tmp_path):
-    with prepared(tmp_path, GRIDWRIGHT_JOB_TIME_LIMIT_S="3") as suite:
+    with prepared(tmp_path, GRIDWRIGHT_JOB_TIME_LIMIT_S="3000") as suite:
         admin = suite.make_admin()
-        for pk in [admin.start_run(**ENDLESS) for _ in range(2)]:
+        on_every_consumer = [running(admin, **ENDLESS) for _ in range(2)]
+        move_back(suite, "started_at", 3000)
+        for pk in on_every_consumer:
             run = admin.finished(f"runs/{pk}")
-            assert (run["status"], "time limit of 3 s" in run["message"]) == ("failed", True)
+            assert run["status"] == "failed"
+            assert "time limit of 3000 s" in run["message"]
         assert admin.run()["status"] == "done"
 
 
@@ -61,7 +65,7 @@ def test_secrets_are_its_own_and_no_parent_folder_is_opened_up(tmp_path):
     tmp_path.chmod(0o700)
     keys = set()
     for name in ("one", "two"):
-        with Suite(tmp_path / name) as suite:
+        with Suite(tmp_path / name, "--no-worker") as suite:
             key = suite.data_dir / "secret-key"
             keys.add(key.read_text())
             assert stat.S_IMODE(key.stat().st_mode) == 0o600

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.chaos import WITNESS, kill, workers
 from tests.support.searching import example_dataset, plan_of, search_inputs
-from tests.support.suite import Suite, gridwright, wait_for
+from tests.support.suite import gridwright, prepared, wait_for
 
 PATIENCE_S = 600
 DONE_STINTS = "SELECT job_ptr_id FROM planner_searchstint WHERE of_run_id = %s AND done <> ''"
@@ -14,7 +14,7 @@ DONE_STINTS = "SELECT job_ptr_id FROM planner_searchstint WHERE of_run_id = %s A
 
 @pytest.fixture(scope="module")
 def suite(tmp_path_factory):
-    with Suite(tmp_path_factory.mktemp("searches")) as started:
+    with prepared(tmp_path_factory.mktemp("searches")) as started:
         started.sql(WITNESS)
         started.make_admin()
         yield started

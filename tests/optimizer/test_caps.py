@@ -15,6 +15,7 @@ from planner.services.inputs import first_inputs
 from tests.optimizer.towns import trips
 from tests.support.caps import excess_costs, sweep, wrongly_refused
 from tests.support.cities import EXAMPLE, WASHINGTON
+from tests.support.tiers import slow_cases
 
 
 def random_town(seed):
@@ -35,7 +36,7 @@ def random_town(seed):
     return case_with
 
 
-@pytest.fixture(scope="module", params=range(3))
+@pytest.fixture(scope="module", params=[0, *slow_cases(1, 2)])
 def town(request):
     return random_town(request.param)
 

@@ -12,6 +12,7 @@ AS_PRINTED = [
 ]
 
 
+@pytest.mark.slow
 def test_the_study_gives_the_reference_table_and_writes_its_files(tmp_path):
     solvers = "gp,coordinate-descent,coordinate-descent-paper"
     study = json.loads(

@@ -14,6 +14,8 @@ import pytest
 
 from tests.support.suite import COMMAND, ROOT, environment, gridwright, is_alive, wait_for
 
+pytestmark = pytest.mark.slow
+
 
 def scenario_file(folder, effort):
     shutil.copytree(ROOT / "examples", folder / "examples")

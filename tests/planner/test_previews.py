@@ -26,7 +26,7 @@ def test_the_size_guard_counts_the_cells_of_a_drawn_outline(agency):
 
 
 def test_a_preview_past_its_time_limit_is_sent_to_the_worker(agency, settings):
-    settings.PREVIEW_SECONDS = 0.05
+    settings.PREVIEW_SECONDS = 0
     inputs = {"riding": {"rules": "choice"}, "demand": {"trips_per_hour": 31_415}}
     refusal = agency.owner.api("post", "preview", 400, dataset=agency.pattern, inputs=inputs)
     assert "too long to preview. Save it as a run" in refusal["detail"]

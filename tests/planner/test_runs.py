@@ -111,3 +111,14 @@ def test_a_study_fans_out_and_can_be_cancelled(agency):
     work_off()
     assert len(owner.api("get", f"studies/{kept['id']}/result")["rows"]) == 144
     assert "Only 0 of the 24" in owner.page(dropped["page"])
+
+
+def test_a_city_with_no_feed_is_told_what_a_redesign_lacks(agency):
+    refusal = agency.owner.api("post", "runs/redesign", 400, dataset=agency.dataset)
+    assert "has no feed" in refusal["detail"]
+    assert "Find a better network" not in agency.owner.page("/cities/")
+
+
+def test_only_a_search_can_be_stopped(agency):
+    run = agency.owner.run(agency.dataset)
+    assert "not a search" in agency.owner.api("post", f"runs/{run['id']}/stop", 409)["detail"]

@@ -4,6 +4,7 @@ import csv
 import io
 
 import pytest
+from django.db import transaction
 from python_calamine import CalamineWorkbook
 
 from optimizer.search import carrying
@@ -17,9 +18,17 @@ from tests.support.searching import search_inputs
 SHORT = {"effort": 0.005}
 
 
+@pytest.fixture(scope="module")
+def examples(django_db_setup, django_db_blocker):
+    """Made once, in a transaction around those of the tests, so every test here sees them."""
+    with django_db_blocker.unblock(), transaction.atomic():
+        add_examples()
+        yield
+        transaction.set_rollback(True)
+
+
 @pytest.fixture
-def planner(db):
-    add_examples()
+def planner(examples, db):
     person = Person(User.objects.create_user("planner", role="planner"))
     person.dataset = Dataset.objects.get(pattern="").pk
     return person
@@ -63,17 +72,6 @@ def test_a_later_run_is_named_after_its_method(planner):
     assert second["name"] == f"{first['name']} (grid on streets)"
 
 
-def test_a_city_with_no_feed_is_told_what_it_lacks(agency):
-    refusal = agency.owner.api("post", "runs/redesign", 400, dataset=agency.dataset)
-    assert "has no feed" in refusal["detail"]
-    assert "Find a better network" not in agency.owner.page("/cities/")
-
-
-def test_only_a_search_can_be_stopped(agency):
-    run = agency.owner.run(agency.dataset)
-    assert "not a search" in agency.owner.api("post", f"runs/{run['id']}/stop", 409)["detail"]
-
-
 def test_a_running_search_shows_its_curve_and_stops_with_its_best_plan(planner, monkeypatch):
     run, seen = start(planner), []
 
@@ -94,6 +92,7 @@ def test_a_running_search_shows_its_curve_and_stops_with_its_best_plan(planner, 
     planner.api("post", f"runs/{run}/stop", 409)
 
 
+@pytest.mark.slow
 def test_a_restarted_search_replays_its_rounds_before_it_stops(planner, monkeypatch):
     run = start(planner)
 
@@ -114,6 +113,7 @@ def test_a_restarted_search_replays_its_rounds_before_it_stops(planner, monkeypa
     assert search["was_stopped"]
 
 
+@pytest.mark.slow
 def test_a_search_ends_with_its_best_plan_before_the_time_limit(planner, settings):
     settings.JOB_TIME_LIMIT_S = 0
     run = start(planner)
@@ -123,6 +123,7 @@ def test_a_search_ends_with_its_best_plan_before_the_time_limit(planner, setting
     assert "time limit" in result["warnings"][0]
 
 
+@pytest.mark.slow
 def test_stints_come_back_from_text_unchanged(planner, monkeypatch):
     climb, carried = crew.climb, []
 
@@ -138,6 +139,7 @@ def test_stints_come_back_from_text_unchanged(planner, monkeypatch):
         assert carrying.done_from(carrying.as_text(done)) == done
 
 
+@pytest.mark.slow
 def test_only_an_ended_search_is_cleared_away(planner):
     stopped_run(planner)
     waiting = start(planner)
@@ -148,6 +150,7 @@ def test_only_an_ended_search_is_cleared_away(planner):
     assert [own.pk for own in LiveSearch.objects.all()] == [waiting]
 
 
+@pytest.mark.slow
 def test_users_text_in_changes_stays_text_in_pages_and_spreadsheets(planner):
     run = stopped_run(planner)
     result, text = run["result"], "=1+1 <img src=x>"
@@ -181,6 +184,7 @@ def test_the_fleets_to_sweep_lie_around_todays(planner, method):
     assert span["first"] < Run.objects.get().result["today"]["fleet"] < span["last"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["redesign", "streets"])
 def test_a_sweep_gives_buses_against_minutes_beside_today(planner, method):
     inputs = search_inputs(method=method, **SHORT)

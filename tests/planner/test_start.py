@@ -67,6 +67,7 @@ def test_a_supported_python_is_found_beside_one_that_is_too_new(elsewhere, monke
     assert start.find_python() == older
 
 
+@pytest.mark.slow
 def test_an_environment_left_by_an_unsupported_python_is_made_afresh(elsewhere):
     pretend_python(start.PYTHON, "3.15")
     pretend_python(start.PYTHON.with_name("pip"), "3.15")

@@ -49,6 +49,17 @@ def kill(processes):
             process.kill()
 
 
+def move_back(suite, moment, seconds):
+    """Spares a wait: the running jobs' `moment`, a column, is made to lie that much longer ago."""
+    earlier = f"{moment} - make_interval(secs => %s)"
+    suite.sql(f"UPDATE planner_job SET {moment} = {earlier} WHERE status = 'running'", seconds)
+
+
+def let_silence_pass(suite):
+    """As if nothing had been heard of the running jobs for longer than workers put up with."""
+    move_back(suite, "heartbeat_at", 60)
+
+
 def kill_workers(suite, most=2):
     """Outright, as when a machine loses power. The launcher restarts its own; we restart ours."""
     for supervisor, consumers in list(workers(suite).items())[:most]:

@@ -22,6 +22,8 @@ from planner.stack import postgres
 ROOT = Path(__file__).resolve().parents[2]
 COMMAND = [sys.executable, "-m", "planner"]
 PASSWORD = "a long test password"
+# A first preview may have to compile the riding engine, on a machine that is busy with other tests.
+UNHURRIED_PREVIEW_S = "300"
 
 
 def free_port():
@@ -29,7 +31,7 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def wait_for(condition, timeout_s=90):
+def wait_for(condition, timeout_s=300):
     """The first true value of `condition`. The timeout only keeps a hang from lasting for ever."""
     deadline = time.monotonic() + timeout_s
     while not (found := condition()):
@@ -68,7 +70,7 @@ class Client:
             self.session.headers["Authorization"] = f"Bearer {token}"
 
     def request(self, method, path, **options):
-        return self.session.request(method, f"{self.url}/api/v1/{path}/", timeout=120, **options)
+        return self.session.request(method, f"{self.url}/api/v1/{path}/", timeout=300, **options)
 
     def call(self, method, path, **options):
         response = self.request(method, path, **options)
@@ -81,7 +83,7 @@ class Client:
     def post(self, path, /, **body):
         return self.call("POST", path, json=body)
 
-    def finished(self, path, timeout_s=120):
+    def finished(self, path, timeout_s=300):
         wait_for(lambda: self.get(f"{path}/state")["finished"], timeout_s)
         return self.get(path)
 
@@ -115,6 +117,7 @@ class Suite:
         defaults = {
             "GRIDWRIGHT_DATA_DIR": str(self.data_dir),
             "GRIDWRIGHT_WORKER_SLOTS": "1",
+            "GRIDWRIGHT_PREVIEW_SECONDS": UNHURRIED_PREVIEW_S,
             "GRIDWRIGHT_ACCOUNT_REQUESTS_PER_MINUTE": "10000",
             "GRIDWRIGHT_TOKEN_REQUESTS_PER_MINUTE": "1000000",
         }

@@ -20,6 +20,7 @@ def test_points_are_grouped_only_past_the_limit_and_no_trip_is_lost(count, is_ex
     assert market.total == pytest.approx(flows.total)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_grouped_places_ride_within_one_percent_of_exact(seed):
     case = EXAMPLE_WITH_FEED.case()

@@ -71,6 +71,7 @@ def samples(tmp_path_factory):
     return [(0, [data, zones]) for data in flows] + [(1, [flows[0], data]) for data in maps]
 
 
+@pytest.mark.slow
 @settings(max_examples=330)
 @given(seed=seeds)
 def test_a_damaged_file_reads_or_gives_our_own_error(tmp_path_factory, samples, seed):

@@ -51,6 +51,7 @@ def test_a_usual_layout_needs_no_question(tmp_path, seed):
     assert town.is_read_in(report)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(80))
 def test_any_layout_is_right_or_asks_questions_that_lead_there(tmp_path, seed):
     town = Town.of(seed)

@@ -52,6 +52,7 @@ def every_network(case):
             yield case.today.network.with_routes(routes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_the_search_finds_the_best_of_all_networks(seed):
     case = star_town(seed)

@@ -11,6 +11,7 @@ from optimizer.plan import result_of
 from optimizer.scenario import parse_scenario
 from optimizer.search.crew import AllCores, Crew, crewed_by
 from tests.optimizer.search.towns import scattered_trips, town, wandering_line
+from tests.support.tiers import slow_cases
 from tests.transit.roads.maps import blocks, today_of
 from transit.cycles import comes_back
 
@@ -46,7 +47,7 @@ def layout_of(result):
     return [(line.name, line.headway_min, line.stops) for line in result.built.lines]
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", [1, *slow_cases(0, 2, 3)])
 class TestAnyTown:
     def test_it_takes_no_more_buses_than_today_on_any_count(self, seed):
         built, today = plan_of(seed).built, plan_of(seed).today
@@ -87,6 +88,7 @@ class TestAnyTown:
         assert curve[-1][1] < curve[0][1]
 
 
+@pytest.mark.slow
 def test_the_plan_is_the_same_whoever_does_the_stints():
     layouts = []
     for crew in (Crew(), AllCores()):
@@ -95,6 +97,7 @@ def test_the_plan_is_the_same_whoever_does_the_stints():
     assert layouts[0] == layouts[1]
 
 
+@pytest.mark.slow
 def test_another_seed_gives_another_plan():
     assert layout_of(planned(random_town(1, network={"seed": 1}))) != layout_of(plan_of(1))
 
@@ -121,6 +124,7 @@ def test_a_locked_route_stays_as_it_is():
     assert after[0].headway_min == before[0].headway_min
 
 
+@pytest.mark.slow
 def test_a_route_beyond_the_demand_keeps_its_service():
     random = np.random.default_rng(0)
     far = [(2.4, 2.4), (2.4, 4.8), (2.4, 12)]
@@ -131,6 +135,7 @@ def test_a_route_beyond_the_demand_keeps_its_service():
     assert line.headway_min <= 15
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("most", [1, 2])
 def test_only_so_many_changes_are_made(most):
     result = planned(random_town(1, network={"max_changes": most}))
@@ -157,17 +162,20 @@ def test_two_routes_that_everyone_changes_between_are_joined():
     assert [line.name for line in result.built.lines] in (["1"], ["2"])
 
 
+@pytest.mark.slow
 def test_the_goal_of_fewest_buses_saves_some_at_todays_times():
     result = planned(random_town(1, network={"goal": "buses"}))
     assert result.built.fleet < result.today.fleet
     assert result.built.weighted_min <= result.today.weighted_min
 
 
+@pytest.mark.slow
 def test_the_goal_of_total_cost_lowers_it():
     result = planned(random_town(1, network={"goal": "total-cost"}))
     assert result.built.total_cost_hr < result.today.total_cost_hr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cap", "figure"), [("max_fleet", "fleet"), ("max_cost_per_hr", "cost_per_hr")]
 )
@@ -178,6 +186,7 @@ def test_a_cap_below_todays_is_kept(cap, figure):
     assert built.problems == []
 
 
+@pytest.mark.slow
 def test_with_no_feed_it_starts_from_the_grid():
     rows = scattered_trips(np.random.default_rng(0), SIDE_KM, SIDE_KM, trips_each=20)
     result = planned(town(rows, links=STREETS, limits={"max_fleet": 25}))
@@ -191,6 +200,7 @@ def test_with_neither_streets_nor_a_feed_the_method_is_refused():
         planned(town([((0, 0), (6, 0), 50)]))
 
 
+@pytest.mark.slow
 def test_the_search_goes_on_from_edited_lines_and_leaves_a_locked_one_alone():
     case = random_town(1)
     stops = [
