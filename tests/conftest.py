@@ -3,7 +3,7 @@ import shutil
 import tempfile
 from pathlib import Path
 
-import django
+import django.conf
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -43,18 +43,18 @@ def pytest_configure(config):
     os.environ.clear()
     os.environ.update(own)
     django.setup()
+    # Otherwise every test client lists all the static files before its first request.
+    django.conf.settings.WHITENOISE_AUTOREFRESH = True
 
 
 @pytest.fixture(scope="session")
 def django_db_modify_db_settings():
     """A real PostgreSQL, started when the first test asks for a database."""
-    from django.conf import settings
-
     server = postgres.EmbeddedPostgres(Path(os.environ["GRIDWRIGHT_DATA_DIR"]))
     try:
         server.prepare()
         server.start()
-        settings.DATABASES["default"]["HOST"] = str(server.run_dir / "socket")
+        django.conf.settings.DATABASES["default"]["HOST"] = str(server.run_dir / "socket")
         yield
     finally:
         server.stop()
