@@ -20,6 +20,7 @@ class Export:
     needs_lines: bool = True
     needs_map: bool = False
     needs_changes: bool = False
+    needs_people: bool = False
 
     def is_empty(self, result: AnyResult) -> bool:
         """It could be written, but would hold only its header."""
@@ -31,6 +32,8 @@ class Export:
             return "there are no built lines"
         if self.needs_map and not result.is_mapped:
             return "the scenario is not on a map (centre_lon and centre_lat would put it on one)"
+        if self.needs_people and not result.people:
+            return "the city has no people (a file of residents and jobs would add them)"
         return None
 
 
@@ -62,6 +65,7 @@ EXPORTS = {
     "lines.xlsx": Export("Workbook (XLSX)", tables.XLSX_TYPE, workbook),
     "lines.geojson": Export("Lines (GeoJSON)", geojson.TYPE, geojson.lines, needs_map=True),
     "stops.geojson": Export("Stops (GeoJSON)", geojson.TYPE, geojson.stops, needs_map=True),
+    "people.geojson": Export("People (GeoJSON)", geojson.TYPE, geojson.people, needs_people=True),
     "gtfs.zip": Export("GTFS feed", "application/zip", gtfs.feed, needs_map=True),
 }
 

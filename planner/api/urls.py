@@ -9,6 +9,7 @@ from planner.api import (
     comparisons,
     editing,
     imports,
+    reach,
     runs,
     scenarios,
     sharing,
@@ -49,5 +50,11 @@ app_name = "api"
 urlpatterns = [
     path("me/", accounts.Me.as_view({"get": "retrieve", "patch": "partial_update"}), name="me"),
     path("me/password/", accounts.Me.as_view({"post": "password"}), name="password"),
+    path("runs/<int:pk>/reach/", reach.RunReach.as_view({"get": "retrieve"}), name="runs-reach"),
+    path(
+        "links/<slug:token>/reach/",
+        reach.LinkReach.as_view({"get": "retrieve"}),
+        name="links-reach",
+    ),
     *router.urls,
 ]

@@ -1,6 +1,7 @@
 """Where one can get to from one point."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -26,9 +27,21 @@ class Squares:
     jobs: Floats | None
 
     def minutes_from(self, lon: float, lat: float, network: Network, rules: RidingRules) -> Floats:
-        """Real minutes to the middle of each square."""
+        """Real minutes to the middle of each square. Infinite where the trip is given up."""
         market = replace(self.market, origin_km=self.market.to_km(np.array([[lon, lat]])))
-        return quickest_min(quickest_engine(network.stops, market, rules), network.patterns)[0]
+        engine = quickest_engine(network.stops, market, rules)
+        minutes = quickest_min(engine, network.patterns)[0]
+        return np.where(minutes < engine.rules.give_up_min, minutes, np.inf)
+
+    @cached_property
+    def corners(self) -> list[list[list[float]]]:
+        """Of each square, as longitude and latitude."""
+        offset_km = self.side_km / 2 * np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]])
+        corner_km = (self.market.destination_km[:, None] + offset_km).reshape(-1, 2)
+        return self.market.to_map(corner_km).reshape(-1, 4, 2).round(5).tolist()
+
+    def area_within_km2(self, minutes: Floats) -> list[float]:
+        return jobs_reached(minutes, np.full(len(minutes), self.side_km**2)).tolist()
 
     def jobs_within(self, minutes: Floats) -> list[float] | None:
         return None if self.jobs is None else jobs_reached(minutes, self.jobs).tolist()

@@ -23,11 +23,14 @@ export class NetworkMap extends BaseMap {
     this.map.createPane("stops").style.zIndex = 450;
     this.stopRenderer = L.canvas({ pane: "stops" });
     this.shown = { Names: true, Stops: true, Loads: false, Demand: true };
-    Object.assign(this, { hasLegend: legend, side, chosen: null });
+    Object.assign(this, { hasLegend: legend, side, chosen: null, theme: null });
     this.switcher = this.addControl("topright", { class: "switcher", role: "group" });
     this.map.on("zoomend", () => this.drawNetwork());
     this.map.on("moveend", () => this.drawLabels());
-    this.map.on("click", (event) => this.openStop(event.containerPoint));
+    this.map.on("click", (event) => {
+      if (this.theme?.pick) this.theme.pick(this, event.latlng);
+      else this.openStop(event.containerPoint);
+    });
     this.map.on("popupclose", () => this.choose(null));
   }
 
@@ -72,6 +75,11 @@ export class NetworkMap extends BaseMap {
     this.hopKm = median(this.lines.flatMap((line) => line.patterns[0].hop_km));
   }
 
+  /** Whether the backdrop is what the map is about, and the lines only give bearings. */
+  get isShaded() {
+    return Boolean(this.theme) || this.side === "change";
+  }
+
   pathOf({ shape, stops }) {
     if (!shape) return stops.map((stop) => this.stops[stop].at);
     return shape.points.map((point) => toLatLng(point, this.mapped));
@@ -87,7 +95,8 @@ export class NetworkMap extends BaseMap {
   redraw() {
     const changes = this.side === "change" && this.drawing.result.against_today.trips;
     let squares = [];
-    if (changes) squares = changeSquares(this, changes, this.drawing);
+    if (this.theme) squares = this.theme.shapes(this);
+    else if (changes) squares = changeSquares(this, changes, this.drawing);
     else if (this.shown.Demand) squares = demandSquares(this, this.drawing);
     this.set("backdrop", [...squares, ...borders(this, this.drawing)]);
     this.set("ideal", idealGridLines(this));
@@ -100,7 +109,9 @@ export class NetworkMap extends BaseMap {
     if (this.shown.Loads) key = [swatch(LOAD_COLOUR, "Wider carries more riders", 8)];
     if (this.shown[IDEAL_GRID] && this.side === "plan") key.push(idealGridKey());
     const toggles = Object.keys(this.shown).map((name) => this.toggle(name));
-    this.legend.replaceChildren(...(changes ? changeLegend(changes) : [...key, ...toggles]));
+    if (this.theme) key = [...this.theme.legend(this), this.toggle("Names")];
+    else key = changes ? changeLegend(changes) : [...key, ...toggles];
+    this.legend.replaceChildren(...key);
 
     const sides = this.drawing.result.against_today ? Object.entries(SIDES) : [];
     this.switcher.ariaLabel = "What the map shows";
@@ -135,10 +146,10 @@ export class NetworkMap extends BaseMap {
     );
     this.paths = new Map(rarestFirst.map((line) => [line, this.lineLayer(line)]));
     this.set("lines", [...this.paths.values()]);
-    this.set("loads", this.shown.Loads && this.side !== "change" ? this.loadBands() : []);
+    this.set("loads", this.shown.Loads && !this.isShaded ? this.loadBands() : []);
     this.choose(this.chosen);
 
-    const drawsStops = this.shown.Stops && roomPx > 16 && this.side !== "change";
+    const drawsStops = this.shown.Stops && roomPx > 16 && !this.isShaded;
     this.stopRadius = drawsStops ? Math.min(4.5, roomPx / 10) : 0;
     this.set("stops", drawsStops ? this.stops.map((stop) => this.stopMarker(stop)) : []);
     this.drawLabels();
@@ -149,7 +160,8 @@ export class NetworkMap extends BaseMap {
     return L.polyline(paths, { className: "bus-line" }).on("click", (event) => {
       L.DomEvent.stopPropagation(event);
       this.map.fire("lineclick", { latlng: event.latlng, containerPoint: event.containerPoint });
-      if (!this.openStop(event.containerPoint)) this.openLine(line, event.latlng);
+      if (this.theme?.pick) this.theme.pick(this, event.latlng);
+      else if (!this.openStop(event.containerPoint)) this.openLine(line, event.latlng);
     });
   }
 
@@ -190,7 +202,7 @@ export class NetworkMap extends BaseMap {
 
   drawLabels() {
     if (!this.lines || this.isSketch) return;
-    const isWanted = this.shown.Names && this.side !== "change";
+    const isWanted = this.shown.Names && (this.theme || this.side !== "change");
     const busiest = this.lines.toSorted((a, b) => b.boardings_per_hour - a.boardings_per_hour);
     const lines = this.chosen ? [this.chosen] : busiest.slice(0, isWanted ? MOST_LABELLED : 0);
     const entries = lines.map((line) => ({ line, path: this.pathOf(line.patterns[0]) }));
@@ -202,7 +214,7 @@ export class NetworkMap extends BaseMap {
     if (!this.paths || this.isSketch) return;
     const wasChosen = this.chosen;
     this.chosen = chosen;
-    const isQuiet = this.side === "change" || this.shown.Loads;
+    const isQuiet = this.isShaded || this.shown.Loads;
     for (const [line, layer] of this.paths) {
       const { colour, weight } = bandOf(line);
       const style = isQuiet && line !== chosen

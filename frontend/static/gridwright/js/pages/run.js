@@ -4,6 +4,7 @@ import { AXIS_NAMES, profile, profileLabel } from "../grid-profiles.js";
 import { onRender } from "../live.js";
 import { BeforeAfter } from "../map/before-after.js";
 import { NetworkMap } from "../map/network.js";
+import { ThemeMenu } from "../map/themes.js";
 import { drawBestSoFar, drawSearchCurve } from "../search.js";
 import { distanceUnit } from "../units.js";
 
@@ -14,6 +15,19 @@ const views = all(".map").map(({ id }) => {
 });
 const [view] = views;
 const beforeAfter = new BeforeAfter(view);
+let themeMenu = null;
+
+/** A map inside an element with `data-theme` starts with that theme, and with its `data-side`. */
+function drawMaps(drawing) {
+  for (const own of views) {
+    own.draw(drawing, { fit: true });
+    const menu = new ThemeMenu(own);
+    const { theme, side } = own.map.getContainer().closest("[data-theme]")?.dataset ?? {};
+    if (theme) menu.show(theme, side);
+    themeMenu ??= menu;
+  }
+  themeMenu.menu.addEventListener("change", () => beforeAfter.show(null));
+}
 
 function drawCost(box, drawing) {
   const [today, plan] = drawing.cost_against_today_min;
@@ -64,7 +78,7 @@ function drawCharts() {
 
 onRender(() => {
   const drawing = embedded("drawing");
-  if (drawing && !view.drawing) views.forEach((own) => own.draw(drawing, { fit: true }));
+  if (drawing && !view.drawing) drawMaps(drawing);
   drawBestSoFar(view);
   beforeAfter.markButtons();
   drawCharts();
@@ -72,7 +86,13 @@ onRender(() => {
 onResize(drawCharts);
 document.addEventListener("toggle", drawCharts, true);
 on("click", "[data-change]", (button) => {
+  if (view.theme) themeMenu.show(null);
   beforeAfter.toggle(Number(button.dataset.change));
+  view.map.getContainer().scrollIntoView({ block: "nearest" });
+});
+on("click", "[data-shows]", (button) => {
+  beforeAfter.show(null);
+  themeMenu.show(button.dataset.shows, button.dataset.side);
   view.map.getContainer().scrollIntoView({ block: "nearest" });
 });
 on("click", "[data-line]", (button) => {
