@@ -23,8 +23,10 @@ class Export:
     needs_people: bool = False
 
     def is_empty(self, result: AnyResult) -> bool:
-        """It could be written, but would hold only its header."""
-        return self.needs_changes and not read_result(result).changes
+        """It would hold nothing, which is no fault and needs no warning."""
+        result = read_result(result)
+        lacks_changes = self.needs_changes and not result.changes
+        return lacks_changes or (self.needs_people and not result.people)
 
     def obstacle(self, result: AnyResult) -> str | None:
         result = read_result(result)

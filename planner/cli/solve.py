@@ -67,7 +67,7 @@ def _write(folder: Path, result: Result, scenario: Scenario, source: Path) -> No
             warn([f"{name} is skipped: it would overwrite an input of this scenario."])
         elif export.is_empty(result):
             if path.exists():
-                warn([f"{name} is from an earlier run: this one lists no changes."])
+                warn([f"{name} is from an earlier run: this one has nothing to put in it."])
         elif obstacle := export.obstacle(result):
             # An earlier run's file would pass for this run's.
             stale = " The one already there is from an earlier run." if path.exists() else ""

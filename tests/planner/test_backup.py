@@ -175,8 +175,9 @@ def test_what_an_earlier_release_stored_still_opens(restored):
 def test_every_stored_run_has_its_exports_and_its_rows_are_not_rewritten(restored):
     admin, rows = restored.sign_in("admin"), "SELECT result FROM planner_run ORDER BY job_ptr_id"
     before = restored.sql(rows)
+    names = [name for name, export in EXPORTS.items() if not export.needs_people]
     for run in admin.get("runs", status="done")["results"]:
-        assert all(admin.request("GET", f"runs/{run['id']}/exports/{name}").ok for name in EXPORTS)
+        assert all(admin.request("GET", f"runs/{run['id']}/exports/{name}").ok for name in names)
     for kind in ("sweeps", "studies"):
         assert admin.get(f"{kind}/{admin.get(kind)['results'][0]['id']}/result")
     assert restored.sql(rows) == before

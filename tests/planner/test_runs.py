@@ -9,7 +9,8 @@ def test_a_run_keeps_its_solver_version_timings_and_exports(agency):
     assert (run["status"], run["solver"], run["result"]["solver"]) == ("done", *["gp-clarabel"] * 2)
     assert run["result"]["version"]
     assert run["duration_s"] > run["result"]["seconds"] > 0
-    files = {name: agency.owner.api("get", f"runs/{run['id']}/exports/{name}") for name in EXPORTS}
+    names = [name for name, export in EXPORTS.items() if not export.needs_people]
+    files = {name: agency.owner.api("get", f"runs/{run['id']}/exports/{name}") for name in names}
     assert all(files.values())
     assert b'time_zone = "Europe/Zurich"' in files["scenario.toml"]
 
