@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from demand.errors import InputError
 from optimizer.exports import geojson, gtfs, tables
+from optimizer.exports.people_map import people_geojson
 from optimizer.exports.workbook import workbook
 from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
@@ -67,7 +68,7 @@ EXPORTS = {
     "lines.xlsx": Export("Workbook (XLSX)", tables.XLSX_TYPE, workbook),
     "lines.geojson": Export("Lines (GeoJSON)", geojson.TYPE, geojson.lines, needs_map=True),
     "stops.geojson": Export("Stops (GeoJSON)", geojson.TYPE, geojson.stops, needs_map=True),
-    "people.geojson": Export("People (GeoJSON)", geojson.TYPE, geojson.people, needs_people=True),
+    "people.geojson": Export("People (GeoJSON)", geojson.TYPE, people_geojson, needs_people=True),
     "gtfs.zip": Export("GTFS feed", "application/zip", gtfs.feed, needs_map=True),
 }
 

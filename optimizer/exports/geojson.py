@@ -1,12 +1,9 @@
-"""Lines, stops and people as RFC 7946 GeoJSON, with flat attributes for QGIS."""
+"""Lines and stops as RFC 7946 GeoJSON, with flat attributes for QGIS."""
 
 import json
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
-from optimizer.exports.people import square_record
 from optimizer.exports.tables import built_of, record_of
 from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
@@ -57,27 +54,9 @@ def stops(result: AnyResult, scenario: Scenario) -> bytes:
     )
 
 
-def people(result: AnyResult, scenario: Scenario) -> bytes:
-    """The squares that people live in. The city's own figures go beside the features."""
-    result = read_result(result, scenario)
-    assert result.people
-    area, side_km = result.area.as_area(), result.people.square_km
-
-    def ring(row: int, column: int) -> list[list[float]]:
-        x_km = np.minimum((column + np.array([0, 1, 1, 0, 0])) * side_km, area.width_km)
-        y_km = np.minimum((row + np.array([0, 0, 1, 1, 0])) * side_km, area.height_km)
-        return np.column_stack(area.to_map(x_km, y_km)).round(6).tolist()
-
-    squares = (
-        ("Polygon", [ring(square.row, square.column)], square_record(square))
-        for square in result.people.squares
-    )
-    return _collection(squares, figures=result.people.model_dump(exclude={"squares"}))
-
-
-def _collection(shapes: Iterable[tuple[str, list[Any], dict[str, Any]]], **members: Any) -> bytes:
+def _collection(shapes: Iterable[tuple[str, list[Any], dict[str, Any]]]) -> bytes:
     features = [
         {"type": "Feature", "geometry": {"type": kind, "coordinates": at}, "properties": properties}
         for kind, at, properties in shapes
     ]
-    return json.dumps({"type": "FeatureCollection", **members, "features": features}).encode()
+    return json.dumps({"type": "FeatureCollection", "features": features}).encode()

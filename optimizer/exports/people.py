@@ -1,13 +1,12 @@
-"""A result's figures about people, as sheets of a workbook and as attributes of squares."""
+"""A result's figures about people, as sheets of a workbook."""
 
 from optimizer.exports.tables import Row
 from optimizer.results import people_rows as rows
 from optimizer.results import people_wording as wording
 from optimizer.results.figures import Figure
-from optimizer.results.people_schema import PeopleFigures, Square
+from optimizer.results.people_schema import PeopleFigures
 from optimizer.results.schema import Result
 from optimizer.results.units import Units
-from transit.people.access import REACH_MIN
 from transit.people.cohorts import Cohort
 
 
@@ -88,15 +87,3 @@ def _by_period(result: Result, units: Units) -> list[Row]:
             for cohort in filter(None, [people.residents, people.jobs, *groups]):
                 table += [[period.name, *row] for row in _cohort_rows(cohort, units)]
     return table
-
-
-def square_record(square: Square) -> dict[str, float | None]:
-    """Flat, and with the same keys for every square, as GIS programs want."""
-    record: dict[str, float | None] = {"residents": square.residents}
-    for number, limit in enumerate(REACH_MIN):
-        jobs = square.jobs[number] if square.jobs else None
-        todays = square.jobs_today[number] if square.jobs_today else None
-        record[f"jobs_{limit}"] = jobs
-        record[f"jobs_{limit}_today"] = todays
-        record[f"jobs_{limit}_change"] = None if jobs is None or todays is None else jobs - todays
-    return record | {"change_min": square.change_min, "losing_stop": square.losing_stop}

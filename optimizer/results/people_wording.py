@@ -31,7 +31,7 @@ def summary(people: PeopleFigures, units: Units) -> list[str]:
         reached = f"The average resident reaches {plan[key]:,.0f} jobs within {limit} minutes"
         sentences.append(reached + (_against(plan[key], today[key]) if today else "") + ".")
     key = "share_frequent_400_m"
-    near = f"{plan[key]:.0%} of residents live within {short_walk} of frequent service"
+    near = f"Frequent service is within {short_walk} of {plan[key]:.0%} of residents"
     sentences.append(near + (f", against {today[key]:.0%} today." if today else "."))
     if today:
         sentences.append(
@@ -40,7 +40,7 @@ def summary(people: PeopleFigures, units: Units) -> list[str]:
         )
         losing = round(plan["share_losing_stop"] * people.residents.count)
         who = counted(losing, "resident who has", "residents who have")
-        lost = f"{who} a stop within {long_walk} today would have none."
+        lost = f"The plan leaves {who} a stop within {long_walk} today without one."
         sentences.append(lost if losing else f"Nobody loses their stop within {long_walk}.")
     return sentences
 

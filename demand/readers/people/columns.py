@@ -2,17 +2,19 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from demand.arrays import Floats
 from demand.errors import AmbiguousInputError, InputError
 from demand.readers import names
-from demand.readers.activity import STEMS, countable
+from demand.readers.activity import STEMS
 from demand.readers.context import Context
 from demand.readers.evidence.columns import Column, survey
-from demand.readers.evidence.counts import is_named_as_id
-from demand.readers.numbers import read_counts
+from demand.readers.evidence.counts import is_named_as_index
+from demand.readers.numbers import refuse_rows
+from demand.readers.people.amounts import has_percent_signs, read_amounts
 from demand.readers.people.settings import NONE, PeopleSettings
 from demand.readers.tables import Table
 from demand.settings import suggestion
@@ -21,8 +23,16 @@ MOST_GROUPS = 20
 # Estimates for a group can top the whole by a little, in a few small zones.
 MOST_EXCESS_SHARE = 0.002
 RESIDENT_WORDS = names.RESIDENT_WORDS | {"people", "persons", "einwohner", "habitantes"}
-SHARE_WORDS = frozenset({"percent", "percentage", "pct", "perc", "share", "prop", "proportion"})
-NOT_PEOPLE_WORDS = frozenset({"households", "hh", "dwellings", "housing", "homes", "year"})
+FRACTION_WORDS = frozenset({"share", "prop", "proportion", "fraction"})
+SHARE_WORDS = FRACTION_WORDS | {"percent", "percentage", "pct", "perc"}
+THING_WORDS = frozenset({"households", "hh", "dwellings", "housing", "homes"})
+PLACE_WORDS = frozenset({"schools", "healthcare", "hospitals", "shops"})
+SIZE_WORDS = frozenset({"area", "acres", "hectares", "km", "km2", "sqkm", "sqmi", "length", "leng"})
+STATISTIC_WORDS = (names.RATE_WORDS - SHARE_WORDS) | {"median", "mean", "year"}
+NOT_GROUP_WORDS = THING_WORDS | PLACE_WORDS | SIZE_WORDS | STATISTIC_WORDS | names.JOB_WORDS
+# "No car" and "number over 65" are groups.
+ID_WORDS = (names.ID_WORDS | names.CODE_WORDS) - {"no", "number"}
+YEAR = r"(19|20)\d\d"
 LODES_TOTAL = "c000"
 LODES_GROUPS = {
     "ce01": "Earning $1,250 a month or less",
@@ -67,7 +77,8 @@ def read_columns(
     table: Table, positions: list[str], settings: PeopleSettings, context: Context
 ) -> Counts:
     """`positions` are the columns that say where a row is."""
-    columns = [own for own in survey(table) if own.name not in positions]
+    by_name = {own.name: own for own in survey(table)}
+    columns = [own for own in by_name.values() if own.name not in positions]
     if key := lodes_key(table):
         total = _column(table, LODES_TOTAL)
         residents, jobs = (total, None) if key.lower().startswith("h") else (None, total)
@@ -76,9 +87,11 @@ def read_columns(
         jobs = _total(table, columns, "jobs", settings.people_jobs, context)
     if key and residents:
         context.notes.warn(f"{table.name} counts residents who have a job, and no others.")
-    everyone = read_counts(table, residents, context) if residents else None
+    everyone = read_amounts(table, by_name[residents], context) if residents else None
 
-    spare = [own for own in columns if own.name not in (residents, jobs)]
+    # The residents of another year are no group.
+    taken = {_undated(name) for name in (residents, jobs) if name}
+    spare = [own for own in columns if _undated(own.name) not in taken]
     if key and jobs:
         chosen = []
     elif settings.people_groups:
@@ -89,10 +102,26 @@ def read_columns(
         chosen = _likely_groups(table, spare, everyone, jobs is not None, context)
     labels = LODES_GROUPS if key else {}
     groups = {
-        labels.get(name.lower(), name): _members(table, name, everyone, context) for name in chosen
+        labels.get(name.lower(), name): _members(table, by_name[name], everyone, context)
+        for name in chosen
     }
     used = tuple(filter(None, [residents, jobs, *chosen]))
-    return Counts(everyone, read_counts(table, jobs, context) if jobs else None, groups, used)
+    at_work = read_amounts(table, by_name[jobs], context) if jobs else None
+    return Counts(everyone, at_work, groups, used)
+
+
+def _undated(name: str) -> str:
+    return re.sub(YEAR, "", name)
+
+
+def could_be_keys(table: Table) -> list[Column]:
+    """Small counts can pass for zone numbers, so a column that is named as ids comes first."""
+    columns = survey(table)
+    counts = [*_named(columns, "residents"), *_named(columns, "jobs")]
+    spare = [own for own in columns if own not in counts]
+    if not any(names.has(own.name, ID_WORDS) for own in spare):
+        return spare
+    return [own for own in spare if own not in numeric(spare)]
 
 
 def check_stated(tables: list[Table], settings: PeopleSettings) -> None:
@@ -130,7 +159,7 @@ def _total(
         chosen = _column(table, stated)
     elif len(named) > 1:
         largest = max(named, key=lambda own: own.numbers.sum())
-        is_dated = any(re.search(r"(19|20)\d\d", own.name) for own in named)
+        is_dated = any(re.search(YEAR, own.name) for own in named)
         if is_dated or any((own.by_row > largest.by_row).any() for own in named):
             text = f"{table.name} does not make clear which column holds all the {what}."
             raise AmbiguousInputError(what, text, tuple(own.name for own in named))
@@ -142,8 +171,20 @@ def _total(
     return chosen
 
 
-def _is_share(name: str) -> bool:
-    return "%" in name or names.has(name, SHARE_WORDS)
+def _is_share(column: Column) -> bool:
+    is_named_so = "%" in column.name or names.has(column.name, SHARE_WORDS | {"rate"})
+    return is_named_so or has_percent_signs(column)
+
+
+def numeric(columns: list[Column]) -> list[Column]:
+    """Those that hold amounts of something, and no ids or running numbers."""
+    return [
+        own
+        for own in columns
+        if (own.is_numeric or has_percent_signs(own))
+        and not (own.is_sequence or own.is_code or own.is_year)
+        and not (names.has(own.name, ID_WORDS) or is_named_as_index(own.name))
+    ]
 
 
 def _likely_groups(
@@ -152,17 +193,22 @@ def _likely_groups(
     """A group is counted in people, and is nowhere larger than all the residents."""
     if everyone is None and has_jobs:
         return []
-    not_groups = NOT_PEOPLE_WORDS | names.JOB_WORDS
-    shares = [own for own in spare if _is_share(own.name) and own.is_numeric]
     likely = []
-    for column in dict.fromkeys([*countable(spare), *(shares if everyone is not None else ())]):
-        if names.has(column.name, not_groups) or is_named_as_id(column.name):
-            continue
-        if column.numbers.min() >= 0 and column.numbers.any() and not column.is_year:
-            members = _members(table, column.name, everyone, context, is_stated=False)
-            if everyone is None or not _exceeds(members, everyone):
+    for column in numeric(spare):
+        if _could_count_people(column) and (everyone is not None or not _is_share(column)):
+            members = _members(table, column, everyone, context, is_stated=False)
+            if members.any() and (everyone is None or not _exceeds(members, everyone)):
                 likely.append(column.name)
     return likely
+
+
+def _could_count_people(column: Column) -> bool:
+    if names.has(column.name, NOT_GROUP_WORDS):
+        return False
+    if _is_share(column):
+        return has_percent_signs(column) or column.lies_within(0, 100)
+    # Small fractions under any other name are an index, and not people.
+    return column.numbers.min() >= 0 and (column.is_whole or column.numbers.max() > 1)
 
 
 def _exceeds(members: Floats, everyone: Floats) -> bool:
@@ -170,15 +216,24 @@ def _exceeds(members: Floats, everyone: Floats) -> bool:
 
 
 def _members(
-    table: Table, name: str, everyone: Floats | None, context: Context, *, is_stated: bool = True
+    table: Table,
+    column: Column,
+    everyone: Floats | None,
+    context: Context,
+    *,
+    is_stated: bool = True,
 ) -> Floats:
-    members = read_counts(table, name, context)
-    if _is_share(name):
+    name, members = column.name, read_amounts(table, column, context)
+    if _is_share(column):
         if everyone is None:
             raise InputError(
                 f'"{name}" is a share, and {table.name} has no residents to apply it to.'
             )
-        members = everyone * members / (100 if members.max() > 1 else 1)
+        refuse_rows(members > 100, table.name, partial(table.place, column=name), "shares over 100")
+        is_fraction = members.max() <= 1 and not has_percent_signs(column)
+        if is_fraction and is_stated and not names.has(name, FRACTION_WORDS):
+            context.notes.warn(f'No value of "{name}" is over 1, so 0.25 is read as 25%.')
+        members = everyone * members / (1 if is_fraction else 100)
     if is_stated and everyone is not None and _exceeds(members, everyone):
         context.notes.warn(f'In places, "{name}" counts more than all residents. Is it a group?')
     return members

@@ -14,7 +14,7 @@ from demand.errors import AmbiguousInputError, CityQuestionError, InputError
 from demand.flows import Spots, joined_spots
 from demand.people import People, together
 from demand.readers import names
-from demand.readers.activity import countable, likely_key
+from demand.readers.activity import likely_key
 from demand.readers.context import Context, Notes
 from demand.readers.evidence.columns import survey
 from demand.readers.evidence.points import find_points, survey_with_cell_points
@@ -22,6 +22,7 @@ from demand.readers.evidence.zone_ids import ZoneKeys
 from demand.readers.headers import find_table
 from demand.readers.layers import MATRIX_KINDS, Layer, open_features, point_layer, read_layer
 from demand.readers.people import columns
+from demand.readers.people.doubles import counted_once
 from demand.readers.people.settings import PeopleSettings, option_for
 from demand.readers.reading import File, distinct_files, reading_context
 from demand.readers.sheets import open_sheet
@@ -111,14 +112,12 @@ def _read(
         for own in counting
     ]
     if not any(own.residents.any() for own in parts):
-        choices = tuple(column.name for own in opened for column in countable(survey(own.table)))
+        amounts = (columns.numeric(survey(own.table)) for own in opened)
+        choices = tuple(column.name for own in amounts for column in own)
         raise AmbiguousInputError("residents", "No column of residents was found.", choices)
-    people = together(parts)
+    people = together(counted_once(parts, [own.table.name for own in counting], context.notes))
     mend = "Name those to keep in people_groups."
     limits.check_count(len(people.groups), columns.MOST_GROUPS, "groups", files[0].name, mend)
-    for what in ("residents", "jobs"):
-        if sum(getattr(own, what).any() for own in parts) > 1:
-            context.notes.warn(f"Several files count {what}, and they are added up.")
     if not people.jobs.any():
         context.notes.warn("No column of jobs was found, so access to jobs is not measured.")
     return people
@@ -160,7 +159,7 @@ def _layer_of(file: File, context: Context) -> Layer:
 
 
 def _guessed_key(table: Table, layers: list[Layer]) -> str | None:
-    guesses = (likely_key(survey(table), layer) for layer in layers)
+    guesses = (likely_key(columns.could_be_keys(table), layer) for layer in layers)
     return columns.lodes_key(table) or next(filter(None, guesses), None)
 
 
@@ -246,7 +245,7 @@ def _matched(
 
 
 def _note_unused(table: Table, used: list[str], context: Context) -> None:
-    unused = [own.name for own in countable(survey(table)) if own.name not in used]
+    unused = [own.name for own in columns.numeric(survey(table)) if own.name not in used]
     if unused and not columns.lodes_key(table):
         more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""
         context.notes.warn(

@@ -14,6 +14,8 @@ const CLICK_PX = 6;
 const WIDEST_LOAD_PX = 14;
 const LOAD_COLOUR = "#0b6b72";
 const MOST_LABELLED = 200;
+// More names than this would hide the shading that a theme is there to show.
+const MOST_LABELLED_ON_THEME = 14;
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -204,7 +206,8 @@ export class NetworkMap extends BaseMap {
     if (!this.lines || this.isSketch) return;
     const isWanted = this.shown.Names && (this.theme || this.side !== "change");
     const busiest = this.lines.toSorted((a, b) => b.boardings_per_hour - a.boardings_per_hour);
-    const lines = this.chosen ? [this.chosen] : busiest.slice(0, isWanted ? MOST_LABELLED : 0);
+    const most = this.theme ? MOST_LABELLED_ON_THEME : MOST_LABELLED;
+    const lines = this.chosen ? [this.chosen] : busiest.slice(0, isWanted ? most : 0);
     const entries = lines.map((line) => ({ line, path: this.pathOf(line.patterns[0]) }));
     this.set("labels", placeLabels(this.map, entries));
   }
