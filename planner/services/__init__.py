@@ -1,1 +1,1 @@
-"""Every write, as a small function that checks who may do it. Views only call these."""
+"""What pages and the API call, as small functions. Each write checks who may do it."""

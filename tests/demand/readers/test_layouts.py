@@ -195,6 +195,11 @@ def test_residents_and_jobs_give_a_labelled_gravity_model(tmp_path, in_one_file)
     assert reading.flows.trips.sum(axis=0) == pytest.approx([100, 700, 200], rel=1e-4)
 
 
+def test_jobs_in_an_unknown_zone_are_counted_in_a_warning(tmp_path):
+    report = read(tmp_path, [*ACTIVITY, ["99", 0, 1]], geojson()).report
+    assert "1 job draws no trips, for lack of a known zone." in report["warnings"]
+
+
 def test_residents_of_an_unknown_zone_are_unplaced(tmp_path):
     report = read(tmp_path, [*ACTIVITY, ["99", 50, 0]], geojson()).report
     assert (report["trips"], report["unplaced_trips"]) == pytest.approx((1000, 50))
