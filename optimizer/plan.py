@@ -103,8 +103,22 @@ def result_of(case: Case, *, with_gains: bool = True) -> schema.Result:
     whole = _result(week.cases[week.busiest], found.whole, time.perf_counter() - started)
     if not found.periods:
         return whole
-    parts = [_result(own, part, 0) for own, part in zip(week.cases, found.periods, strict=True)]
+    parts = []
+    for number, (own, part) in enumerate(zip(week.cases, found.periods, strict=True)):
+        if number == week.busiest or week.is_uniform:
+            parts.append(_as_one_period(whole, part))
+        else:
+            parts.append(_result(own, part, 0))
     return with_periods(whole, week, parts)
+
+
+def _as_one_period(whole: schema.Result, part: Proposal) -> schema.Result:
+    """The whole has been ridden already. Only its model and its problems are the week's."""
+    assert whole.built
+    own = {"problems": part.problems, "within_limits": not part.problems}
+    return whole.model_copy(
+        update={**dict(part.model), "built": whole.built.model_copy(update=own)}
+    )
 
 
 def shown_case(case: Case) -> Case:

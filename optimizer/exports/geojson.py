@@ -13,7 +13,7 @@ TYPE = "application/geo+json"
 
 
 def lines(result: AnyResult, scenario: Scenario) -> bytes:
-    """With periods, a line is drawn as it runs in the busiest, or else in the first that it does."""
+    """With periods, a line is drawn as in the busiest, or else as in the first that it runs in."""
     result = read_result(result, scenario)
     drawn: dict[str, tuple[list[list[list[float]]], dict[str, Any]]] = {}
     for built in (built_of(result, scenario), *result.periods):

@@ -22,9 +22,9 @@ Money is in any one currency. [Editing by hand](editing.md) describes `[[lines]]
 PERIODS = f"""\
 ## [[periods]]
 
-One table for each period, and at most {MOST_PERIODS}. `periods = "{PRESET}"`, before the first section,
-gives a preset. `[periods.reading]` takes the reading keys of `[demand]`, for flows of a period's own
-that are laid out otherwise. See [Periods](periods.md).
+One table for each period, and at most {MOST_PERIODS}. Or put `periods = "{PRESET}"` before the
+first section. `[periods.reading]` takes the reading keys of `[demand]`, for flows of a period's
+own that are laid out otherwise. See [Periods](periods.md).
 """
 
 

@@ -1,6 +1,8 @@
 """The grid model's part in a week's plan: its proved answer, and how dense to draw the lines."""
 
+import math
 from dataclasses import asdict, replace
+from functools import cached_property
 
 from optimizer.aim import TOTAL_COST
 from optimizer.gains import BINDING
@@ -24,22 +26,27 @@ class WeekModel:
         scenario = model_scenario(week.case.scenario, aim.hourly)
         self.solution = solve_week(profiles, week.shares, scenario, aim.mean_caps)
 
+    @cached_property
+    def peak_caps(self) -> dict[str, float]:
+        """For each hourly cap that binds, what the model's mean hour uses of the same."""
+        mean, hourly = self.solution.whole.cost, self.aim.hourly
+        if mean is None:
+            return dict(hourly.caps)
+        peaks = [own.cost for own in self.solution.periods if own.cost]
+        most_buses = max(own.agency.vehicle_hr for own in peaks)
+        most_cost = max(own.cost_per_hr for own in peaks)
+        caps = {}
+        if most_buses > (1 - BINDING) * (hourly.buses or math.inf):
+            caps["buses_in_service"] = mean.agency.vehicle_hr
+        if most_cost > (1 - BINDING) * hourly.caps.get("cost_per_hr", math.inf):
+            caps["cost_per_hr"] = mean.cost_per_hr
+        return caps
+
     def aim_for_lines(self) -> WeekAim:
         """A cap that binds at the peak thins the lines all week, and the model says how much."""
-        mean, hourly = self.solution.whole.cost, self.aim.hourly
-        peaks = [own.cost for own in self.solution.periods if own.cost]
-        if mean is None or hourly.goal != TOTAL_COST:
+        if self.aim.hourly.goal != TOTAL_COST:
             return self.aim
-        caps = {}
-        if (
-            hourly.buses
-            and max(own.agency.vehicle_hr for own in peaks) > (1 - BINDING) * hourly.buses
-        ):
-            caps["buses_in_service"] = mean.agency.vehicle_hr
-        budget = hourly.caps.get("cost_per_hr")
-        if budget and max(own.cost_per_hr for own in peaks) > (1 - BINDING) * budget:
-            caps["cost_per_hr"] = mean.cost_per_hr
-        return replace(self.aim, hourly=hourly.capped(**caps))
+        return replace(self.aim, hourly=self.aim.hourly.capped(**self.peak_caps))
 
 
 def with_model(found: WeekProposal, model: WeekModel) -> WeekProposal:

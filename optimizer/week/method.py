@@ -1,29 +1,25 @@
 """Any method, for a week: it makes the lines, and they are then timetabled in every period.
 
 Lines are made for the mean hour, which holds every period's trips by its hours. Where those cannot
-carry the peak, and for a straight grid always, lines made for the busiest period are tried too.
+carry the peak, or a grid's cap binds there, lines made for the busiest period are tried too.
 """
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from optimizer.aim import BUSES, TIME, TOTAL_COST
+from optimizer.aim import BUSES, TIME, TOTAL_COST, aim_of
 from optimizer.case import Case
-from optimizer.editing.method import is_as_today
-from optimizer.editing.network import draft_of, locked_lines
-from optimizer.frequencies.levers import Lever
+from optimizer.editing.network import locked_lines
 from optimizer.frequencies.method import levers_for, proof_of
-from optimizer.grid.fitting.candidates import grid_levers
 from optimizer.proposal import Proposal, WeekProposal, no_plan_within
 from optimizer.results import schema
 from optimizer.week.caps import WeekAim, aim_of_week
-from optimizer.week.carrying import carried
-from optimizer.week.cases import MEAN_HOUR, SAME, PeriodCase, Week
+from optimizer.week.cases import MEAN_HOUR, Week
 from optimizer.week.grid import WeekModel, with_model
+from optimizer.week.placing import may_rest_in, shift_of
 from optimizer.week.shifts import Judges, Shift
 from optimizer.week.timetable import Timetable, as_they_are, timetabled
-from transit.network import Network
 
 Method = Callable[[Case, bool], Proposal]
 NO_YEARLY_CAP = (
@@ -63,7 +59,7 @@ def propose_week(week: Week, method: Method, with_gains: bool) -> WeekProposal:
     todays = _todays_routes(week, aim, name)
     own, refusals = _own_lines(week, aim, method, model)
     if not own and not todays:
-        found = WeekProposal(refusals[0], [])
+        found = WeekProposal(refusals[-1], [])
     else:
         best = min(todays + own, key=lambda tried: tried.timetable.rank)
         if name == "redesign":
@@ -82,8 +78,15 @@ def _todays_routes(week: Week, aim: WeekAim, name: str) -> list[_Tried]:
 
     def shifts(*, lenient: bool) -> list[Shift]:
         return [
-            Shift(case, own, partial(levers_for, case, lenient=lenient), by, _may_rest(case, own))
-            for case, own, by in zip(week.cases, networks, judges, strict=True)
+            Shift(
+                case,
+                network,
+                partial(levers_for, case, lenient=lenient),
+                own_judges,
+                may_rest_in(case, network),
+                may_stay=True,
+            )
+            for case, network, own_judges in zip(week.cases, networks, judges, strict=True)
         ]
 
     unchanged = as_they_are(shifts(lenient=True), aim)
@@ -104,68 +107,48 @@ def _own_lines(
     """With the method's reasons, where it made no lines."""
     tried: list[_Tried] = []
     refusals = []
-    for case in _hours_to_try(week, aim, model):
-        lines = method(case, False)
+    for case, lines in _lines_to_try(week, aim, method, model):
         if lines.network is None:
             refusals.append(lines)
             continue
-        shifts = [_shift(week, number, case, lines) for number in range(len(week.cases))]
+        shifts = [shift_of(week, number, case, lines) for number in range(len(week.cases))]
         tried.append(_Tried(timetabled(shifts, aim), lines))
         was_stopped = lines.search and lines.search.was_stopped
-        if was_stopped or not (model or tried[-1].timetable.excess):
+        may_be_bettered = model and model.peak_caps and case.part_of_week == MEAN_HOUR
+        if was_stopped or not (may_be_bettered or tried[-1].timetable.excess):
             break
     return tried, refusals
 
 
-def _hours_to_try(week: Week, aim: WeekAim, model: WeekModel | None) -> Iterator[Case]:
+def _lines_to_try(
+    week: Week, aim: WeekAim, method: Method, model: WeekModel | None
+) -> Iterator[tuple[Case, Proposal]]:
+    """Each is made only when it is asked for."""
     name = week.case.scenario.network.method
     if name in ("today", "retime"):
         return
     # The fewest buses are settled by the peak, and edited lines are given.
     if aim.hourly.goal != BUSES and name != "edited":
-        yield case_for_lines(week, MEAN_HOUR, model.aim_for_lines() if model else aim)
-    yield case_for_lines(week, week.periods[week.busiest].name, aim)
+        case = case_for_lines(week, MEAN_HOUR, model.aim_for_lines() if model else aim)
+        yield case, method(case, False)
+    case = case_for_lines(week, week.periods[week.busiest].name, aim)
+    yield case, (lines := method(case, False))
+    if model is None:
+        return
+    # The peak's part of the year was only a guess, and a grid is quick to make again.
+    if aim.mean_caps and aim.hourly.caps:
+        case = replace(case, aim=aim.hourly)
+        yield case, method(case, False)
+    if not lines.buildable:
+        lines = method(replace(case, aim=aim.hourly.capped(fleet=1)), False)
+    case = _eased_to(case, lines.buildable or {})
+    yield case, method(case, False)
 
 
-def _shift(week: Week, number: int, made_for: Case, lines: Proposal) -> Shift:
-    assert lines.network
-    case, settings = week.cases[number], week.case.scenario.network
-    held = set(locked_lines(made_for)) if week.has_edited_lines else set()
-    if settings.method == "edited":
-        draft = draft_of(made_for)
-        changed = {own.id for own in lines.network.routes if not is_as_today(own, draft)}
-        network = carried(lines.network, made_for, case, is_partial=True, changed=changed)
-        # The planner's headways are for the busiest period, and what they left alone is today's.
-        held |= {own.id for own in network.routes} - (set() if number == week.busiest else changed)
-    else:
-        is_partial = bool(settings.max_changes) and settings.method == "redesign"
-        network = carried(lines.network, made_for, case, is_partial=is_partial)
-
-    def levers_of(running: Network) -> list[Lever]:
-        if lines.grid_places:
-            count = sum(route.id in lines.grid_places for route in running.routes)
-            return grid_levers(running, count, case.scenario)
-        # Only a route of today's that is kept may stay off the menu.
-        strict, lenient = (levers_for(case, running, lenient=own) for own in (False, True))
-        levers = (
-            kept if running.routes[own.routes[0]].id in case.reaching_beyond else own
-            for own, kept in zip(strict, lenient, strict=True)
-        )
-        return [own for own in levers if running.routes[own.routes[0]].id not in held]
-
-    if lines.layout:
-        return Shift(case, network, levers_of, Judges.by_nearest_stop(case, network, lines.layout))
-    shares_headways = lines.grid_places and settings.kind == "homogeneous"
-    may_rest = frozenset() if shares_headways else _may_rest(case, network) - held
-    return Shift(case, network, levers_of, Judges.by_choice(case, network), may_rest)
-
-
-def _may_rest(case: PeriodCase, network: Network) -> frozenset[str]:
-    """Every line runs in the busiest period. Kept routes run whenever they do today."""
-    if case.trips_per_hour >= (1 - SAME) * case.week.trips_per_hour.max():
-        return frozenset()
-    ids = frozenset(route.id for route in network.routes if route.is_bus)
-    return ids - case.locked - case.reaching_beyond
+def _eased_to(case: Case, buildable: dict[str, float]) -> Case:
+    names = {"max_fleet": "fleet", "max_cost_per_hr": "cost_per_hr"}
+    caps = {names[setting]: cap for setting, cap in buildable.items()}
+    return replace(case, aim=replace(aim_of(case), caps=caps))
 
 
 def _with_search_report(
@@ -208,7 +191,7 @@ def _proposed(week: Week, best: _Tried) -> WeekProposal:
         )
 
     busiest = timetable.tuned[week.busiest]
-    warnings = list(lines.warnings)
+    warnings = lines.warnings + _rest_warnings(timetable)
     if aim.hourly.goal == TIME and not aim.mean_caps:
         warnings.append(NO_YEARLY_CAP)
     changes: list[schema.PlanChange] = []
@@ -229,3 +212,16 @@ def _proposed(week: Week, best: _Tried) -> WeekProposal:
         changes=changes,
     )
     return WeekProposal(whole, periods)
+
+
+def _rest_warnings(timetable: Timetable) -> list[str]:
+    resting = [
+        f"{len(own.resting)} in {own.case.part_of_week}" for own in timetable.shifts if own.resting
+    ]
+    if not resting:
+        return []
+    return [
+        "Some lines rest where their buses save riders more time on others: "
+        f"{', '.join(resting)}. That is only as sound as those periods' demand. Lock a route to "
+        "keep it running."
+    ]

@@ -40,13 +40,17 @@ class Judges:
 
 @dataclass(frozen=True, eq=False)
 class Shift:
-    """By id, the lines in `may_rest` need not run, and those in `resting` do not."""
+    """By id, the lines in `may_rest` need not run, and those in `resting` do not.
+
+    `may_stay` is for today's routes, whose own headways are allowed whatever the menu.
+    """
 
     case: PeriodCase
     lines: Network
     levers_of: Callable[[Network], list[Lever]]
     judges: Judges
     may_rest: frozenset[str] = frozenset()
+    may_stay: bool = False
     resting: tuple[str, ...] = ()
 
     @cached_property

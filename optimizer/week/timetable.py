@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from optimizer.aim import BUSES, Aim
 from optimizer.fairness import Verdict
 from optimizer.fewest import fewest_buses
@@ -46,7 +48,15 @@ class Timetable:
         score_hr = float(self.aim.shares @ [own.score_hr for own in self.verdicts])
         if self.aim.hourly.goal != BUSES:
             return self.breaks_caps, self.excess, score_hr
-        return self.breaks_caps, self.excess, max(own.fleet for own in self.usages), score_hr
+        buses = max(own.fleet for own in self.usages), self.aim.mean(self.usages, "fleet")
+        return self.breaks_caps, self.excess, self._slower_than_today_min, *buses, score_hr
+
+    @property
+    def _slower_than_today_min(self) -> float:
+        cases = (own.case for own in self.shifts)
+        todays_min = [case.ride(case.required_today().network).weighted_min for case in cases]
+        planned_min = np.array([own.ridership.weighted_min for own in self.verdicts])
+        return float(self.aim.shares @ np.maximum(planned_min - todays_min, 0))
 
 
 def as_they_are(shifts: list[Shift], aim: WeekAim) -> Timetable:
@@ -56,7 +66,10 @@ def as_they_are(shifts: list[Shift], aim: WeekAim) -> Timetable:
 
 def timetabled(shifts: list[Shift], aim: WeekAim) -> Timetable:
     if aim.hourly.goal == BUSES:
-        return _judged(aim, [_at_todays_times(own, aim.hourly) for own in shifts])
+        # Each period is to match its own times today, so it has its own part of today's hours.
+        today = shifts[0].case.week.todays_usages
+        allowed = (_allowance(aim, period, today, {}) for period in range(len(shifts)))
+        return _judged(aim, [*map(_at_todays_times, shifts, allowed)])
     shared = shared_out(shifts, aim)
     planned = [own.usage for own in shared.verdicts]
     # The last to be rounded takes up what the others leave, so it is the one with most room to.
@@ -66,7 +79,7 @@ def timetabled(shifts: list[Shift], aim: WeekAim) -> Timetable:
         overdrawn = {}
         for period in (own for own in order if own not in settled):
             allowed = _allowance(aim, period, planned, settled)
-            settled[period] = _rounded(shared.shifts[period], allowed)
+            settled[period] = _rounded(shared.shifts[period], allowed, aim.hourly)
             if settled[period][1].verdict.over_caps:
                 overdrawn[period] = settled[period]
         timetable = _judged(aim, [settled[period] for period in range(len(shifts))])
@@ -94,13 +107,22 @@ def _allowance(
     return aim.hourly.capped(**caps)
 
 
-def _rounded(shift: Shift, aim: Aim) -> tuple[Shift, Tuned]:
-    """Lines wake again while too many people are left out on the reported points."""
-    tuned, count = _retimed(shift, aim), 1
-    while shift.resting and (tuned.verdict.over_stranded or tuned.verdict.shortfall):
-        shift, count = shift.woken(count), 2 * count
-        tuned = _retimed(shift, aim)
-    return shift, tuned
+def _rounded(shift: Shift, aim: Aim, hourly: Aim) -> tuple[Shift, Tuned]:
+    """While a limit breaks, resting lines wake. Failing that, today's routes may stay as now."""
+
+    def faults(found: tuple[Shift, Tuned]) -> tuple[bool, float, float, float]:
+        verdict = found[1].verdict
+        hard = replace(verdict, over_caps=hourly.over(verdict.usage))
+        return bool(hard.over_caps), hard.excess, verdict.excess, verdict.score_hr
+
+    tried, count = [(shift, _retimed(shift, aim))], 2
+    while shift.resting and replace(tried[-1][1].verdict, over_caps={}).excess:
+        shift, count = shift.woken(count), 4 * count
+        tried.append((shift, _retimed(shift, aim)))
+    if tried[-1][1].verdict.excess and shift.may_stay:
+        awake = replace(shift, resting=())
+        tried.append((awake, Tuned(shift.judges.reporting.judge(awake.network, aim))))
+    return min(tried, key=faults)
 
 
 def _retimed(shift: Shift, aim: Aim) -> Tuned:

@@ -9,6 +9,7 @@ from django.db import transaction
 from demand import example
 from demand.example_people import write_example_people
 from demand.patterns import PATTERNS
+from optimizer.scenario import periods
 from planner.jobs.tasks import perform
 from planner.models import (
     City,
@@ -57,7 +58,7 @@ def add_examples() -> None:
     scenario = Scenario.objects.create(
         name="Example: a grid for today’s buses",
         dataset=dataset,
-        inputs=clean_inputs(first_inputs(has_feed=True), dataset),
+        inputs=clean_inputs(first_inputs(has_feed=True) | {"periods": periods.PRESET}, dataset),
     )
     run = runs.of_scenario(scenario)
     _perform_now(run)

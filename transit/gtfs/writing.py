@@ -144,8 +144,11 @@ class _Trips:
             [route.id, service, trip, pattern.headsign, pattern.direction, shape]
         )
         # Rounded down, a headway that divides the span would fit one more departure into it.
+        # A pattern with just one departure is a plain trip.
         headway_s = max(math.ceil(3600 / pattern.departures_per_hr - 1e-3), 1)
-        tables["frequencies"].append([trip, clock_text(start_s), clock_text(end_s), headway_s, 0])
+        if headway_s != end_s - start_s:
+            span = clock_text(start_s), clock_text(end_s)
+            tables["frequencies"].append([trip, *span, headway_s, 0])
 
         departure_s = start_s + 60 * np.append(0, np.cumsum(pattern.hop_min))
         for call, stop in enumerate(pattern.stops.tolist()):
