@@ -7,6 +7,7 @@ from django.shortcuts import redirect, render
 
 from demand.errors import InputError
 from frontend.views.base import SignedIn, paged, rights
+from frontend.views.people import people_context
 from frontend.views.week import week_context
 from optimizer.exports import EXPORTS
 from optimizer.results import searched
@@ -84,6 +85,7 @@ def run_context(run: Run, period: str | None = None) -> dict[str, Any]:
         number = drawing.period_number(whole, period)
         result = whole if number is None else whole.in_period(number)
         is_ridden_alike = result.built and result.built.rules == CHOICE
+        context |= people_context(result, units)
         context |= {
             "result": result,
             "built": result.built,

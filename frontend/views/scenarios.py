@@ -98,7 +98,9 @@ def _cities(datasets: list[Dataset]) -> dict[int, dict[str, Any]]:
             "has_streets": any(
                 own.city_id == city.pk and own.kind == CityData.Kind.STREETS for own in data
             ),
-            "has_people": any(own.city_id == city.pk and own.kind == "people" for own in data),
+            "has_people": any(
+                own.city_id == city.pk and own.kind == CityData.Kind.PEOPLE for own in data
+            ),
             "feeds": [
                 {"id": str(own.pk), "name": own.name}
                 for own in data

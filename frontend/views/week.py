@@ -7,6 +7,10 @@ from optimizer.results import weekly
 from optimizer.results.schema import Result
 from optimizer.results.units import Units
 
+ROWS_PER_SHEET = 42
+# The workbook has these.
+DETAILS = ("vehicle_hr_per_week",)
+
 
 def week_context(result: Result, shown: int | None, units: Units) -> dict[str, Any] | None:
     if result.week is None:
@@ -19,11 +23,12 @@ def week_context(result: Result, shown: int | None, units: Units) -> dict[str, A
     periods = weekly.period_rows(result)
     return {
         "verdict": weekly.week_verdict(result),
-        "rows": weekly.week_rows(result, units),
+        "rows": [row for row in weekly.week_rows(result, units) if row["key"] not in DETAILS],
         "periods": periods,
         "shown": shown,
         "shown_period": periods[shown or 0],
         "lines": lines,
+        "fits_one_sheet": len(lines) + 2 * len(periods) <= ROWS_PER_SHEET,
         "has_todays_headways": result.method == "retime",
         "assumed": weekly.ASSUMED if is_assumed else "",
     }

@@ -2,6 +2,7 @@
 
 import io
 
+from optimizer.exports.people import people_sheets
 from optimizer.exports.tables import CHANGE_COLUMNS, Row, built_of, change_rows
 from optimizer.exports.week import week_sheets
 from optimizer.results import figures, searched
@@ -32,7 +33,7 @@ def workbook(result: AnyResult, scenario: Scenario, about: dict[str, str] | None
         "Loads": _loads(built),
         "Assumptions": [["Assumption", "Value"], *assumptions],
     }
-    sheets |= week_sheets(result, units)
+    sheets |= week_sheets(result, units) | people_sheets(result, units)
     if result.today and result.against_today:
         sheets["Today's lines"] = _lines(result.today, units)
         if changes := result.against_today.retimed_routes:

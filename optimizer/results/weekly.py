@@ -20,7 +20,7 @@ WEEK = (
     Figure("weighted_min", "As riders feel it", "min", 1),
     Figure("share_served", "Trips served", "%", 1, 100, better=1),
 )
-ASSUMED = "The demand in periods marked as assumed is a round figure, and was not counted."
+ASSUMED = "How busy each period is was assumed, and not counted."
 
 
 @dataclass(frozen=True)

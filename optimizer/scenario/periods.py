@@ -26,10 +26,11 @@ ORDINARY_WEEK = tuple(
         "assumed": True,
     }
     for name, days, hours, scale, direction in (
-        ("Morning peak", "weekdays", "6-9", 1, AS_GIVEN),
+        ("Early", "weekdays", "6-7", 0.4, AS_GIVEN),
+        ("Morning peak", "weekdays", "7-9", 1, AS_GIVEN),
         ("Midday", "weekdays", "9-15", 0.45, "both"),
-        ("Evening peak", "weekdays", "15-19", 0.85, "reversed"),
-        ("Evening", "weekdays", "19-23", 0.25, "reversed"),
+        ("Evening peak", "weekdays", "15-18", 0.85, "reversed"),
+        ("Evening", "weekdays", "18-23", 0.25, "reversed"),
         ("Saturday", "saturday", "7-22", 0.3, "both"),
         ("Sunday", "sunday", "8-20", 0.2, "both"),
     )

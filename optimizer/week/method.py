@@ -222,6 +222,5 @@ def _rest_warnings(timetable: Timetable) -> list[str]:
         return []
     return [
         "Some lines rest where their buses save riders more time on others: "
-        f"{', '.join(resting)}. That is only as sound as those periods' demand. Lock a route to "
-        "keep it running."
+        f"{', '.join(resting)}. That is only as sound as those periods' demand."
     ]

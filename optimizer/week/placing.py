@@ -8,9 +8,12 @@ from optimizer.frequencies.method import levers_for
 from optimizer.grid.fitting.candidates import grid_levers
 from optimizer.proposal import Proposal
 from optimizer.week.carrying import carried
-from optimizer.week.cases import SAME, PeriodCase, Week
+from optimizer.week.cases import PeriodCase, Week
 from optimizer.week.shifts import Judges, Shift
 from transit.network import Network
+
+# A period with this share of the busiest one's trips an hour is a peak too.
+PEAK_SHARE = 2 / 3
 
 
 def shift_of(week: Week, number: int, made_for: Case, lines: Proposal) -> Shift:
@@ -47,8 +50,11 @@ def shift_of(week: Week, number: int, made_for: Case, lines: Proposal) -> Shift:
 
 
 def may_rest_in(case: PeriodCase, network: Network) -> frozenset[str]:
-    """Every line runs in the busiest period. Kept routes run whenever they do today."""
-    if case.trips_per_hour >= (1 - SAME) * case.week.trips_per_hour.max():
+    """Every line runs in the peaks, so that those it takes to work also get home.
+
+    Kept routes run whenever they do today.
+    """
+    if case.trips_per_hour >= PEAK_SHARE * case.week.trips_per_hour.max():
         return frozenset()
     ids = frozenset(route.id for route in network.routes if route.is_bus)
     return ids - case.locked - case.reaching_beyond

@@ -68,8 +68,8 @@ def timetabled(shifts: list[Shift], aim: WeekAim) -> Timetable:
     if aim.hourly.goal == BUSES:
         # Each period is to match its own times today, so it has its own part of today's hours.
         today = shifts[0].case.week.todays_usages
-        allowed = (_allowance(aim, period, today, {}) for period in range(len(shifts)))
-        return _judged(aim, [*map(_at_todays_times, shifts, allowed)])
+        aims = (_allowance(aim, period, today, {}) for period in range(len(shifts)))
+        return _judged(aim, [*map(_at_todays_times, shifts, aims)])
     shared = shared_out(shifts, aim)
     planned = [own.usage for own in shared.verdicts]
     # The last to be rounded takes up what the others leave, so it is the one with most room to.

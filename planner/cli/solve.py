@@ -26,6 +26,7 @@ from optimizer.scenario.files import load_scenario, with_paths_from
 from optimizer.scenario.sections import REDESIGN
 from planner.cli import DONE, NO_DESIGN
 from planner.cli.output import print_json, print_lines, warn
+from planner.cli.people import people_lines
 
 COLUMNS = ("built", "today", "change", "model")
 
@@ -112,6 +113,7 @@ def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
         yield from _retimed_routes(result.against_today.retimed_routes)
     if result.changes:
         yield from _changes(result.changes)
+    yield from people_lines(result, Units.of(scenario.as_document()))
     if result.prices:
         yield ""
         yield from (gain_sentence(gain, Units.of(scenario.as_document())) for gain in result.prices)
@@ -125,7 +127,7 @@ def _week(result: Result, units: Units) -> Iterator[str]:
         texts = (f"{own:g}" if isinstance(own, float) else str(own or "-") for own in cells)
         yield f"{str(name)[:16]:16}" + "".join(f"{text[:13]:>14}" for text in texts)
     if any(period.is_assumed for period in result.periods):
-        yield "The periods' demand is assumed."
+        yield weekly.ASSUMED
     yield from ("", f"{result.period_name}, the busiest period:")
 
 
