@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from demand.wording import in_natural_order
 from optimizer.search.kinship import SAME_STREET_KM, Kin, trail_km
 from optimizer.search.lines import Line
 from optimizer.search.workshop import Workshop
@@ -58,7 +59,8 @@ def _in_a_row(words: list[str]) -> str:
 
 
 def _routes(routes: list[Route], noun: str) -> str:
-    return f"{noun}{'s' * (len(routes) > 1)} {_in_a_row([route.name for route in routes])}"
+    names = sorted((route.name for route in routes), key=in_natural_order)
+    return f"{noun}{'s' * (len(routes) > 1)} {_in_a_row(names)}"
 
 
 def _is_end_to_end(workshop: Workshop, kin: Kin) -> bool:
@@ -94,7 +96,8 @@ def _deeds(workshop: Workshop, kin: Kin, line: Line) -> list[str]:
     shared = np.flatnonzero(away_km <= SAME_STREET_KM)
     between = np.arange(shared[0], shared[-1]) if len(shared) else shared
     if len(between) and away_km[between].max() > SAME_STREET_KM:
-        deeds.append(f"goes by {names[stops[between[away_km[between].argmax()]]]}")
+        farthest = names[stops[between[away_km[between].argmax()]]]
+        deeds.append(f"goes by {farthest.removeprefix('Near ')}")
     elif not deeds and kin.kept_shares[0] < SAME_WAY_SHARE:
         deeds.append("leaves out its detours and branches")
 

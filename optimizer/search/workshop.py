@@ -25,7 +25,8 @@ from transit.running import usage_of
 
 # What clutter is worth, in buses. Enough to settle near ties for the plainer network.
 PER_KNOT_KM, PER_VARIANT, FOR_ONE_WAY = 0.5, 0.1, 0.5
-SHORTEST_LINE_KM = 1.0
+# The shortest line is this share of the area's longer side, kept within this range.
+SHORTEST_LINE_SHARE, SHORTEST_LINE_KM = 0.15, (1.0, 2.5)
 # A round trip much longer than this is hard to keep on time.
 LONGEST_RUN_MIN = 80
 MOST_BOW_IN_A_GRID = 1.45
@@ -53,6 +54,8 @@ class Workshop:
             problem = f"hold {astray[0]}, which is locked but off the roads. Unlock it to search."
             raise SettingsError({"lines": problem})
         self._menu_min = 60 * allowed_headways_hr(case.scenario)
+        side_km = max(case.site.area.width_km, case.site.area.height_km)
+        self._shortest_line_km = np.clip(SHORTEST_LINE_SHARE * side_km, *SHORTEST_LINE_KM)
         self._engines: dict[int, Engine] = {}
         stops = self.roads.sites.stops
         self.promises = Promises(case, stops, for_search=True) if has_promises(case) else None
@@ -94,7 +97,7 @@ class Workshop:
         if track is None or not track.out.last or not track.back.last:
             return None
         runs = (track.out, track.back)
-        if min(sum(run.hop_km) for run in runs) < SHORTEST_LINE_KM:
+        if min(sum(run.hop_km) for run in runs) < self._shortest_line_km:
             return None
         if self.maker.gap_km(track) > LONGEST_GAP_KM:
             return None

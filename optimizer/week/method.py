@@ -5,35 +5,23 @@ carry the peak, or a grid's cap binds there, lines made for the busiest period a
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
-from optimizer.aim import BUSES, TIME, TOTAL_COST, aim_of
+from optimizer.aim import BUSES, aim_of
 from optimizer.case import Case
 from optimizer.editing.network import locked_lines
-from optimizer.frequencies.method import levers_for, proof_of
-from optimizer.proposal import Proposal, WeekProposal, no_plan_within
-from optimizer.results import schema
+from optimizer.frequencies.method import levers_for
+from optimizer.proposal import Proposal, WeekProposal
 from optimizer.week.caps import WeekAim, aim_of_week
 from optimizer.week.cases import MEAN_HOUR, Week
 from optimizer.week.grid import WeekModel, with_model
 from optimizer.week.placing import may_rest_in, shift_of
 from optimizer.week.shifts import Judges, Shift
-from optimizer.week.timetable import Timetable, as_they_are, timetabled
+from optimizer.week.telling import Tried, proposed
+from optimizer.week.timetable import as_they_are, timetabled
 
 Method = Callable[[Case, bool], Proposal]
-NO_YEARLY_CAP = (
-    "Nothing limits the week's hours, so quiet periods use as many buses as the peak may. Set a "
-    "yearly budget, or yearly bus-hours."
-)
-
-
-@dataclass(frozen=True, eq=False)
-class _Tried:
-    """`lines` is the method's own proposal, unless these are today's routes."""
-
-    timetable: Timetable
-    lines: Proposal
 
 
 def case_for_lines(week: Week, part: str, aim: WeekAim | None = None) -> Case:
@@ -64,11 +52,11 @@ def propose_week(week: Week, method: Method, with_gains: bool) -> WeekProposal:
         best = min(todays + own, key=lambda tried: tried.timetable.rank)
         if name == "redesign":
             best = _with_search_report(week, best, own, todays)
-        found = _proposed(week, best)
+        found = proposed(week, best)
     return with_model(found, model) if model else found
 
 
-def _todays_routes(week: Week, aim: WeekAim, name: str) -> list[_Tried]:
+def _todays_routes(week: Week, aim: WeekAim, name: str) -> list[Tried]:
     """As they are, and retimed, for the methods that may end with them. The best comes first."""
     falls_back = name == "redesign" and week.reference and not locked_lines(week.case)
     if name not in ("today", "retime") and not falls_back:
@@ -91,28 +79,28 @@ def _todays_routes(week: Week, aim: WeekAim, name: str) -> list[_Tried]:
 
     unchanged = as_they_are(shifts(lenient=True), aim)
     if name == "today":
-        return [_Tried(unchanged, Proposal("feasible"))]
+        return [Tried(unchanged, Proposal("feasible"))]
     retimed = [timetabled(shifts(lenient=False), aim)]
     if retimed[0].excess or retimed[0].rank > unchanged.rank:
         retimed.append(timetabled(shifts(lenient=True), aim))
     words = "No better headways were found within the limits, so this is today's network."
-    tried = [_Tried(unchanged, Proposal("feasible", message=words))]
-    tried += [_Tried(own, Proposal("feasible")) for own in retimed]
+    tried = [Tried(unchanged, Proposal("feasible", message=words))]
+    tried += [Tried(own, Proposal("feasible")) for own in retimed]
     return sorted(tried, key=lambda own: own.timetable.rank)
 
 
 def _own_lines(
     week: Week, aim: WeekAim, method: Method, model: WeekModel | None
-) -> tuple[list[_Tried], list[Proposal]]:
+) -> tuple[list[Tried], list[Proposal]]:
     """With the method's reasons, where it made no lines."""
-    tried: list[_Tried] = []
+    tried: list[Tried] = []
     refusals = []
     for case, lines in _lines_to_try(week, aim, method, model):
         if lines.network is None:
             refusals.append(lines)
             continue
         shifts = [shift_of(week, number, case, lines) for number in range(len(week.cases))]
-        tried.append(_Tried(timetabled(shifts, aim), lines))
+        tried.append(Tried(timetabled(shifts, aim), lines))
         was_stopped = lines.search and lines.search.was_stopped
         may_be_bettered = model and model.peak_caps and case.part_of_week == MEAN_HOUR
         if was_stopped or not (may_be_bettered or tried[-1].timetable.excess):
@@ -151,9 +139,7 @@ def _eased_to(case: Case, buildable: dict[str, float]) -> Case:
     return replace(case, aim=replace(aim_of(case), caps=caps))
 
 
-def _with_search_report(
-    week: Week, best: _Tried, own: list[_Tried], todays: list[_Tried]
-) -> _Tried:
+def _with_search_report(week: Week, best: Tried, own: list[Tried], todays: list[Tried]) -> Tried:
     report = best.lines.search or next((tried.lines.search for tried in own), None)
     if report is None:
         return best
@@ -169,58 +155,3 @@ def _with_search_report(
         lines = replace(lines, message=lines.message or words)
         update |= {"start": "today"}
     return replace(best, lines=replace(lines, search=report.model_copy(update=update)))
-
-
-def _proposed(week: Week, best: _Tried) -> WeekProposal:
-    timetable, lines, aim = best.timetable, best.lines, best.timetable.aim
-    if timetable.breaks_caps and week.case.scenario.network.method not in ("today", "edited"):
-        return WeekProposal(no_plan_within(aim.needed(timetable.usages)), [])
-
-    periods, problems = [], aim.problems(timetable.usages)
-    for shift, verdict in zip(timetable.shifts, timetable.verdicts, strict=True):
-        own = shift.judges.reporting.problems(verdict, aim.hourly)
-        problems += [f"{shift.case.part_of_week}: {text}" for text in own]
-        periods.append(
-            Proposal(
-                "feasible",
-                verdict.network.without_idle_stops(),
-                problems=own,
-                ridership=verdict.ridership if lines.layout else None,
-                grid_places=lines.grid_places,
-            )
-        )
-
-    busiest = timetable.tuned[week.busiest]
-    warnings = lines.warnings + _rest_warnings(timetable)
-    if aim.hourly.goal == TIME and not aim.mean_caps:
-        warnings.append(NO_YEARLY_CAP)
-    changes: list[schema.PlanChange] = []
-    if lines.changes_in:
-        # Priced at the buses that the period was given, whatever the goal.
-        caps = {name: getattr(busiest.verdict.usage, name) for name in aim.for_mean_hour().caps}
-        priced = replace(aim.hourly, caps=caps, goal=TIME if caps else TOTAL_COST)
-        case = replace(week.cases[week.busiest], service=week.reference, aim=priced)
-        changes = lines.changes_in(case, busiest)
-    whole = replace(
-        periods[week.busiest],
-        message=lines.message,
-        problems=problems,
-        warnings=warnings,
-        headway_proof=proof_of(busiest),
-        ideal_grid=lines.ideal_grid,
-        search=lines.search,
-        changes=changes,
-    )
-    return WeekProposal(whole, periods)
-
-
-def _rest_warnings(timetable: Timetable) -> list[str]:
-    resting = [
-        f"{len(own.resting)} in {own.case.part_of_week}" for own in timetable.shifts if own.resting
-    ]
-    if not resting:
-        return []
-    return [
-        "Some lines rest where their buses save riders more time on others: "
-        f"{', '.join(resting)}. That is only as sound as those periods' demand."
-    ]
