@@ -5,6 +5,7 @@ import json
 import pytest
 import tomli_w
 
+from tests.support.needs import known_figures
 from tests.support.suite import gridwright
 
 RIDDEN = ("madison", "logan", "porto-alegre")
@@ -18,7 +19,7 @@ ONLY_READ = (
 
 @pytest.fixture
 def expected(sample_data, name):
-    known = json.loads((sample_data / "expected-networks.json").read_text())[name]
+    known = known_figures(sample_data / "expected-networks.json")[name]
     return known | {"feeds": [str(sample_data / feed) for feed in known["feeds"]]}
 
 

@@ -5,6 +5,7 @@ import json
 import pytest
 import tomli_w
 
+from tests.support.needs import known_figures
 from tests.support.suite import gridwright
 
 SETS = ("bristol", "dc-lodes", "dc-bikeshare", "nyc-taxi", "sao-paulo", "bart", "lima")
@@ -12,7 +13,7 @@ SETS = ("bristol", "dc-lodes", "dc-bikeshare", "nyc-taxi", "sao-paulo", "bart", 
 
 def published(sample_data, name):
     """What must be found, and the files and options that it is found from."""
-    expected = json.loads((sample_data / "expected.json").read_text())[name]
+    expected = known_figures(sample_data / "expected.json")[name]
     given = {"flows": expected["flows"], **expected["options"]}
     return expected, given | {
         k: str(sample_data / given[k]) for k in ("flows", "zones") if k in given
