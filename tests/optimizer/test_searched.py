@@ -10,7 +10,8 @@ from optimizer.results.searched import saving_split
 def split(whole, retimed, goal="time"):
     search = SimpleNamespace(retimed_saving_percent=retimed)
     against = SimpleNamespace(saving_percent=whole)
-    return saving_split(SimpleNamespace(search=search, against_today=against, goal=goal))
+    result = SimpleNamespace(search=search, against_today=against, goal=goal, week=None)
+    return saving_split(result)
 
 
 @pytest.mark.parametrize(
