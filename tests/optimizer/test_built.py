@@ -19,6 +19,7 @@ from tests.optimizer.towns import case, plan, random_site, trips
 MENU = (5, 6, 7.5, 10, 12, 15, 20, 30, 60)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("pattern", PATTERNS)
 def test_the_papers_cases_cost_within_two_percent_when_built(pattern, kind):

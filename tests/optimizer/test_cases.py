@@ -3,11 +3,12 @@ import json
 import pytest
 
 from tests.optimizer.towns import CASES, case
+from tests.support.tiers import slow_cases
 
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 
 
-@pytest.mark.parametrize("solver", ["gp", "gp-clarabel"])
+@pytest.mark.parametrize("solver", ["gp", *slow_cases("gp-clarabel")])
 @pytest.mark.parametrize("name", EXPECTED)
 def test_the_reference_answer(name, solver):
     expected, result = dict(EXPECTED[name]), case(name, network={"solver": solver})

@@ -23,6 +23,7 @@ def test_where_whole_buses_need_more_that_figure_is_given_and_works():
     assert case("chessboard", limits=limits | result["buildable"])["built"]["within_limits"]
 
 
+@pytest.mark.slow
 def test_each_way_out_of_crowding_works():
     limits = {"min_headway_min": 20, "min_spacing_km": 1.5}
     nearest = case("town", limits=limits)["conflicts"][0]["nearest"]

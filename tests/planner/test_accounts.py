@@ -28,6 +28,7 @@ def with_token(token):
     return script
 
 
+@pytest.mark.slow
 def test_the_first_admin_comes_from_a_one_time_address_and_finds_an_example(db):
     add_examples()
     stale, path = setup_path(), setup_path()

@@ -20,6 +20,7 @@ def test_solve_prints_a_summary_and_touches_no_database(tmp_path):
     assert not (tmp_path / "data").exists()
 
 
+@pytest.mark.slow
 def test_out_writes_every_export_and_a_scenario_that_solves_again(tmp_path):
     result = json.loads(gridwright("solve", EXAMPLE, "--json", "--out", tmp_path).stdout)
     assert json.loads((tmp_path / "result.json").read_text()) == result
@@ -32,17 +33,20 @@ def test_out_writes_every_export_and_a_scenario_that_solves_again(tmp_path):
     assert "would overwrite an input" in again.stderr
 
 
+@pytest.mark.slow
 def test_an_unmapped_scenario_skips_the_geographic_files_aloud(tmp_path):
     done = gridwright("solve", CASES / "town.toml", "--out", tmp_path)
     assert "gtfs.zip is skipped" in done.stderr
     assert {path.suffix for path in tmp_path.iterdir()} == {".json", ".toml", ".csv", ".xlsx"}
 
 
+@pytest.mark.slow
 def test_no_design_is_exit_1_and_still_json():
     done = gridwright("solve", CASES / "town-impossible.toml", "--json")
     assert (done.returncode, json.loads(done.stdout)["status"]) == (1, "infeasible")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
@@ -70,6 +74,7 @@ def test_inspect_says_how_a_file_is_read(tmp_path):
     assert "1,299.75 trips placed" in gridwright("inspect", *files).stdout
 
 
+@pytest.mark.slow
 def test_inspect_feed_says_what_runs_in_the_hours_asked_for(tmp_path):
     feed = put(tmp_path, "feed.zip", zipped(files_of(TOWN)))
     flags = "--date", "2026-03-11", "--hours", "7-8"
@@ -80,11 +85,13 @@ def test_inspect_feed_says_what_runs_in_the_hours_asked_for(tmp_path):
     assert "1 route (1 bus) and 3 stops" in gridwright("inspect-feed", feed, *flags).stdout
 
 
+@pytest.mark.slow
 def test_the_example_with_a_feed_prints_todays_figures():
     done = gridwright("solve", ROOT / "examples" / "today.toml")
     assert (done.returncode, done.stdout[:13]) == (0, "Today is 2026")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "value"),
     [
@@ -100,6 +107,7 @@ def test_a_bad_setting_is_named(tmp_path, name, value):
     assert (done.returncode, name in done.stderr, "Traceback" in done.stderr) == (2, True, False)
 
 
+@pytest.mark.slow
 def test_a_busy_port_is_named(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]

@@ -37,6 +37,7 @@ def test_the_compose_file_follows_its_specification():
     assert done.returncode == 0, done.stdout
 
 
+@pytest.mark.slow
 def test_the_deployment_check_is_clean_under_production_settings(tmp_path):
     env = environment(GRIDWRIGHT_DATA_DIR=str(tmp_path), **HTTPS)
     done = gridwright("manage", "check", "--deploy", "--fail-level", "WARNING", env=env)

@@ -15,6 +15,8 @@ from planner.services.examples import add_examples
 from tests.support.agency import Person, work_off
 from tests.support.searching import search_inputs
 
+pytestmark = pytest.mark.slow
+
 SHORT = {"effort": 0.005}
 
 
@@ -92,7 +94,6 @@ def test_a_running_search_shows_its_curve_and_stops_with_its_best_plan(planner, 
     planner.api("post", f"runs/{run}/stop", 409)
 
 
-@pytest.mark.slow
 def test_a_restarted_search_replays_its_rounds_before_it_stops(planner, monkeypatch):
     run = start(planner)
 
@@ -113,7 +114,6 @@ def test_a_restarted_search_replays_its_rounds_before_it_stops(planner, monkeypa
     assert search["was_stopped"]
 
 
-@pytest.mark.slow
 def test_a_search_ends_with_its_best_plan_before_the_time_limit(planner, settings):
     settings.JOB_TIME_LIMIT_S = 0
     run = start(planner)
@@ -123,7 +123,6 @@ def test_a_search_ends_with_its_best_plan_before_the_time_limit(planner, setting
     assert "time limit" in result["warnings"][0]
 
 
-@pytest.mark.slow
 def test_stints_come_back_from_text_unchanged(planner, monkeypatch):
     climb, carried = crew.climb, []
 
@@ -139,7 +138,6 @@ def test_stints_come_back_from_text_unchanged(planner, monkeypatch):
         assert carrying.done_from(carrying.as_text(done)) == done
 
 
-@pytest.mark.slow
 def test_only_an_ended_search_is_cleared_away(planner):
     stopped_run(planner)
     waiting = start(planner)
@@ -150,7 +148,6 @@ def test_only_an_ended_search_is_cleared_away(planner):
     assert [own.pk for own in LiveSearch.objects.all()] == [waiting]
 
 
-@pytest.mark.slow
 def test_users_text_in_changes_stays_text_in_pages_and_spreadsheets(planner):
     run = stopped_run(planner)
     result, text = run["result"], "=1+1 <img src=x>"
@@ -184,7 +181,6 @@ def test_the_fleets_to_sweep_lie_around_todays(planner, method):
     assert span["first"] < Run.objects.get().result["today"]["fleet"] < span["last"]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("method", ["redesign", "streets"])
 def test_a_sweep_gives_buses_against_minutes_beside_today(planner, method):
     inputs = search_inputs(method=method, **SHORT)

@@ -49,6 +49,7 @@ def vast_matrix(path):
         file.create_dataset("data/trips", (200_000, 200_000), "f8", chunks=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "limit"),
     [

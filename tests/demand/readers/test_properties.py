@@ -20,6 +20,7 @@ from tests.support.files import COORDINATES, LONG, MATRIX, geojson, put, read, s
 seeds = st.integers(0, 2**32)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(seed=seeds, outline=st.sampled_from(["auto", "none"]), rotation_deg=st.floats(-90, 90))
 def test_trips_are_conserved_from_file_to_profiles(tmp_path_factory, seed, outline, rotation_deg):

@@ -43,6 +43,7 @@ def can_be_answered(town, files, options):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_a_usual_layout_needs_no_question(tmp_path, seed):
     town = Town.of(seed)

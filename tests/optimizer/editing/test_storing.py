@@ -14,6 +14,7 @@ from optimizer.scenario.files import to_toml
 from optimizer.scenario.lines import MOST_CALLS, MOST_LINES
 from tests.optimizer.editing.town import SCENARIO, Desk, at, feed, streets, write_town
 from tests.support.suite import gridwright
+from tests.support.tiers import slow_cases
 
 FIGURES = ("fleet", "vehicle_hr", "cost_per_hr", "weighted_min", "boardings_per_hour")
 LINE = {"id": "X", "headway_min": 10, "patterns": [{"stops": ["0.2", "1.2"]}]}
@@ -30,7 +31,7 @@ def reopened(case):
     return result, desk
 
 
-@pytest.mark.parametrize("method", ["today", "retime", "grid", "streets"])
+@pytest.mark.parametrize("method", ["today", "retime", "grid", *slow_cases("streets")])
 def test_any_methods_network_opens_with_its_own_figures(town, method):
     case = town.case(
         network={"method": method},
@@ -62,6 +63,7 @@ def test_a_grid_is_edited_with_no_feed_and_no_streets(town):
     assert result_of(desk.case).built.lines[0].length_km > line.main_pattern.length_km
 
 
+@pytest.mark.slow
 def test_solve_gives_an_exported_files_own_figures(town, desk):
     desk.edit("drag", "B", at=at(4, 4), to=at(5, 4))
     desk.edit("draw", points=[at(1, 5), at(9, 5)], name="Über")

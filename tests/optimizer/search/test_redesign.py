@@ -102,6 +102,7 @@ def test_another_seed_gives_another_plan():
     assert layout_of(planned(random_town(1, network={"seed": 1}))) != layout_of(plan_of(1))
 
 
+@pytest.mark.slow
 def test_stopping_early_keeps_a_sound_plan():
     class Impatient(Crew):
         def wants_to_stop(self):
@@ -115,6 +116,7 @@ def test_stopping_early_keeps_a_sound_plan():
     assert result.built.problems == []
 
 
+@pytest.mark.slow
 def test_a_locked_route_stays_as_it_is():
     result = planned(random_town(1, network={"locked_routes": ["2"]}))
     before, after = (
