@@ -102,7 +102,7 @@ class Judge:
         ridership = ridership or self.engine_for(network).ride(network.patterns)
         usage = total_usage(network.routes, self.operations)
         stranded = 0.0
-        if self.served_before and ridership.trip_times:
+        if self.served_before and ridership.trip_times and ridership.unserved_trips:
             stranded = stranded_share(self.market, self.served_before, ridership.trip_times)
         return Verdict(
             network=network,

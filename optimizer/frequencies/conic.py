@@ -1,5 +1,7 @@
 """The frequency program through cvxpy: a cross-check that shares no code with our own solver."""
 
+import warnings
+
 import cvxpy as cp
 import numpy as np
 
@@ -19,7 +21,10 @@ def solve(program: Program, solver: str = "CLARABEL") -> Answer:
     ]
     ranges = [per_hr >= program.lowest, per_hr <= program.highest * (1 + 1e-9)]
     problem = cp.Problem(cp.Minimize(waiting + spending), caps + ranges)
-    problem.solve(gp=True, solver=solver)
+    with warnings.catch_warnings():
+        # Its doubts about accuracy do not matter: the answer is held to a bound of our own.
+        warnings.simplefilter("ignore")
+        problem.solve(gp=True, solver=solver)
     if per_hr.value is None:
         raise cp.SolverError(f"{solver} ended as {problem.status}.")
     # Its duals are of the logarithms: the share of the value that a share of the cap would save.

@@ -55,6 +55,7 @@ def populate_served_city(suite):
         ("feed", ("feed.zip", zipped(files_of(TOWN)))),
         ("streets", ("streets.geojson", town_streets())),
         ("boardings", ("boardings.csv", "route,boardings\n1,120\n")),
+        ("people", ("people.csv", "zone,residents,jobs,no_car\n01,900,10,200\n02,300,700,30\n")),
     ):
         fields = {"city": city, "kind": kind}
         upload = admin.call("POST", "city-imports", data=fields, files={"files": file})
@@ -65,6 +66,8 @@ def populate_served_city(suite):
     admin.run(dataset, "Served anew", network=search, limits={"max_fleet": 8})
     lines = [{"id": "r1", "name": "Renamed", "headway_min": 12}]
     admin.run(dataset, "Served by hand", network={"method": "edited"}, lines=lines)
+    week = [{"hours": "7-9"}, {"hours": "9-12", "dataset": dataset, "scale": 0.3}]
+    admin.run(dataset, "Served all week", network={"method": "retime"}, periods=week)
 
 
 def _without_the_example(admin):

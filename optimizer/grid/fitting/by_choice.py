@@ -92,9 +92,13 @@ def _nearest_miss(prospects: list[_Prospect], footing: Footing, aim: Aim) -> Fit
     )
     if leanest and not aim.over(leanest[0].usage):
         return _fitted(footing, aim, *_best([leanest[1]], footing, aim))
-    nearest = within_caps[:FINALISTS] or [
-        leanest[1] if leanest else min(prospects, key=lambda own: own.cap_share)
-    ]
+    if leanest and not within_caps:
+        verdict = footing.reporting().judge(leanest[0].network, aim, leanest[0].ridership)
+        fitted = _fitted(footing, aim, Tuned(verdict), leanest[1].candidate)
+        return replace(fitted, leanest=verdict.usage)
+    # Where a sound layout is known, these have been found wanting already, and one is enough.
+    nearest = within_caps[: 1 if leanest else FINALISTS]
+    nearest = nearest or [min(prospects, key=lambda own: own.cap_share)]
     tuned, candidate = _best(nearest, footing, aim)
     usage = leanest[0].usage if leanest else tuned.verdict.usage
     if tuned.verdict.excess and aim.over(usage):
