@@ -1,0 +1,71 @@
+"""A redesign that is held to the limits about people, beside one that is not."""
+
+from functools import cache
+
+import numpy as np
+import pytest
+
+from demand.errors import SettingsError
+from optimizer.plan import result_of
+from tests.optimizer.people.town import people_at, tiny_town, with_people
+from tests.optimizer.search.towns import town
+from tests.transit.roads.maps import blocks, today_of
+
+MAIN = [(round(0.4 * n, 1), 0.0) for n in range(13)]
+BRANCH = [(2.4, round(0.4 * n, 1)) for n in range(11)]
+HELD = {
+    "access": {"no_group_loses_access": True},
+    "nearness": {"min_residents_near_stop_percent": 95},
+    "both": {"no_group_loses_access": True, "min_residents_near_stop_percent": 95},
+}
+
+
+@cache
+def people_under(held=None):
+    """Those up the branch make few of the demand's trips, so riders gain if its buses move."""
+    random = np.random.default_rng(0)
+    ends = random.random((40, 2, 2)) * [4.8, 0.2]
+    limits = {"todays_buses": True} | HELD.get(held, {})
+    case = town(
+        [(start, end, 10.0) for start, end in ends] + [(own, MAIN[6], 0.2) for own in BRANCH[3:]],
+        today_of(MAIN, BRANCH, per_hr=4),
+        blocks(12, 10, side_km=0.4),
+        limits=limits,
+    )
+    homes = [MAIN[1], MAIN[11], BRANCH[7], BRANCH[10]]
+    jobs = {(2.4, 0.1): 500, (0.8, 0.1): 200}
+    people = people_at(homes, [400, 400, 100, 100], jobs, {"No car": [0, 0, 80, 80]})
+    result = result_of(with_people(case, people), with_gains=False)
+    assert result.built.problems == []
+    return result.people
+
+
+def least_change_in_access(people):
+    cohorts = [people.residents, *(group.members for group in people.groups)]
+    keys = [f"jobs_{limit}_mean" for limit in (30, 45, 60)]
+    return min(own.plan[key] - own.today[key] for own in cohorts for key in keys)
+
+
+def test_left_free_the_search_takes_the_branch_away():
+    assert least_change_in_access(people_under()) < -100
+    assert people_under().residents.plan["share_near_400_m"] < 0.95
+
+
+@pytest.mark.parametrize("held", ["access", "both"])
+def test_held_to_it_no_group_loses_access(held):
+    assert least_change_in_access(people_under(held)) >= 0
+
+
+@pytest.mark.parametrize("held", ["nearness", "both"])
+def test_held_to_it_enough_residents_stay_near_a_stop(held):
+    assert people_under(held).residents.plan["share_near_400_m"] >= 0.95
+
+
+def test_a_limit_about_people_needs_people():
+    with pytest.raises(SettingsError, match="needs the city's people"):
+        result_of(with_people(tiny_town("today", limits=HELD["nearness"]), None))
+
+
+def test_holding_access_needs_jobs():
+    with pytest.raises(SettingsError, match="jobs among the people"):
+        result_of(tiny_town("today", jobs={}, limits=HELD["access"]))
