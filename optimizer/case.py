@@ -77,6 +77,11 @@ class Case:
                 "area's centre_lon and centre_lat."
             )
 
+    @property
+    def serving_today(self) -> Network:
+        """The network whose trips a plan may not strand."""
+        return self.required_today().network
+
     def required_today(self) -> Service:
         if self.today is None:
             problem = f'cannot be "{self.scenario.network.method}" without today\'s feed. Add one.'

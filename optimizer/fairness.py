@@ -73,7 +73,7 @@ class Judge:
         if case.today:
             today = case.today.network
             ridership = case.ride(today, market)
-            self.served_before = ridership.trip_times
+            self.served_before = case.ride(case.serving_today, market).trip_times
             peaks = peak_loads(today, ridership).tolist()
             self.todays_peaks = dict(zip((route.id for route in today.routes), peaks, strict=True))
         elif ample:

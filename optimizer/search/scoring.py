@@ -85,8 +85,10 @@ class Rider:
         self._fixed_buses = self._fixed_per_hr * [r.is_bus * own.run_min / 60 for r, own in fixed]
         self._most_riders = np.full(len(fixed), workshop.operations.vehicle_capacity, float)
         if today := workshop.case.today:
-            glance = sample.ride(today.network.patterns)
-            self.served_today = sample.batches.trips * (glance.trip_min < sample.rules.give_up_min)
+            glance = serving = sample.ride(today.network.patterns)
+            if workshop.case.serving_today is not today.network:
+                serving = sample.ride(workshop.case.serving_today.patterns)
+            self.served_today = sample.batches.trips * (serving.trip_min < sample.rules.give_up_min)
             peaks = dict(zip(today.network.patterns, glance.peak_loads, strict=True))
             fullest = {
                 route.id: max(peaks[own] / own.departures_per_hr for own in route.patterns)

@@ -26,7 +26,8 @@ from transit.running import Usage, total_usage
 if TYPE_CHECKING:
     from transit.roads.roads import Roads
 
-MEAN_HOUR = "the mean hour"
+# No period can have this name, since theirs are stripped of spaces.
+MEAN_HOUR = " the mean hour "
 SAME = 1e-9
 
 
@@ -41,6 +42,13 @@ class PeriodCase(Case):
     @cached_property
     def today(self) -> Service | None:
         return self.service
+
+    @property
+    def serving_today(self) -> Network:
+        """The mean hour's lines must also serve all whom today's serve at the peak."""
+        if self.part_of_week == MEAN_HOUR and self.week.reference:
+            return self.week.reference.network
+        return self.required_today().network
 
     @cached_property
     def usual_outline(self) -> shapely.Geometry | None:
