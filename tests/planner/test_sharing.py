@@ -1,10 +1,12 @@
 import datetime
 
 import pytest
+from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
 from planner import access
 from planner.models import Run, Share
+from planner.services import sharing
 
 
 @pytest.fixture
@@ -184,3 +186,35 @@ def test_a_comparison_goes_to_the_agency_once_a_colleagues_run_in_it_has(agency,
     editor.share("comparison", made, status=409, audience="agency")
     agency.owner.share("run", run["id"], audience="agency")
     editor.share("comparison", made, status=201, audience="agency")
+
+
+def test_only_the_owner_shares_and_revokes_whoever_else_may_edit(agency, run):
+    editor = agency.editor
+    given = agency.owner.share("run", run["id"], editor, can_edit=True)
+    editor.share("run", run["id"], agency.outsider, 403)
+    editor.share("run", run["id"], status=403, audience="link")
+    with pytest.raises(PermissionDenied):
+        sharing.revoke(editor.user, Share.objects.get(pk=given["id"]))
+    assert [own.pk for own in Share.objects.all()] == [given["id"]]
+
+
+def test_sharing_again_to_view_takes_the_right_to_edit_away(agency, run):
+    agency.owner.share("run", run["id"], agency.editor, can_edit=True)
+    agency.owner.share("run", run["id"], agency.editor)
+    agency.editor.api("patch", f"runs/{run['id']}", 403, name="Mine now")
+
+
+def test_the_gate_itself_lets_no_viewer_edit(agency, run):
+    for person in (agency.editor, agency.viewer):
+        agency.owner.share("run", run["id"], person, can_edit=True)
+    work = Run.objects.get()
+    assert access.can(agency.editor.user, work, access.Level.EDIT)
+    assert not access.can(agency.viewer.user, work, access.Level.EDIT)
+
+
+def test_a_link_to_a_comparison_shows_only_its_owners_runs(agency, run, holders):
+    link = agency.owner.share("comparison", holders["comparison"], audience="link")
+    token = link["url"].split("/")[-2]
+    Run.objects.exclude(pk=run["id"]).update(owner=agency.editor.user)
+    _, shown = access.linked_runs(token)
+    assert [own.pk for own in shown] == [run["id"]]
