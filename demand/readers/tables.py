@@ -254,7 +254,7 @@ def _check_width(columns: int, name: str) -> None:
 
 def _with_rows(table: Table) -> Table:
     if table.row_count() == 0:
-        raise InputError(f"{table.name} has no rows below its header, so it holds no trips.")
+        raise InputError(f"{table.name} has no rows below its header, so there is nothing to read.")
     return table
 
 

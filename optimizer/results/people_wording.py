@@ -86,7 +86,7 @@ def gap_method(people: PeopleFigures) -> str:
 def who_is_counted(people: PeopleFigures) -> str:
     inside = _residents_and_jobs(people.residents.count, people.jobs.count if people.jobs else 0)
     outside = _residents_and_jobs(people.residents_outside, people.jobs_outside)
-    return f"Counted: {inside} inside the outline." + (f" Left out: {outside}." if outside else "")
+    return f"Counted: {inside} inside the outline." + (f" Beyond it: {outside}." if outside else "")
 
 
 def _residents_and_jobs(residents: float, jobs: float) -> str:

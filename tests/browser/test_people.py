@@ -47,3 +47,14 @@ def test_from_a_file_of_people_to_a_click_on_a_public_map(browse, suite, tmp_pat
     expect(figures).to_have_attribute("aria-busy", "false")
     jobs = answered.value.json()["plan"]["jobs"]
     expect(figures.locator("td.num")).to_have_text([f"{count:,}" for count in jobs])
+
+
+def test_switching_to_today_keeps_the_start_where_it_is(browse, suite):
+    runs = suite.admin.get("runs")["results"]
+    page = browse(suite, "admin")
+    page.goto(next(run for run in runs if run["name"].startswith("Example"))["page"])
+    page.get_by_label("What the map shades").select_option("reach")
+    expect(page.locator(".reach-figures")).to_contain_text("Today")
+    start = page.locator(".handle").bounding_box()
+    page.locator(".leaflet-control.switcher").get_by_role("button", name="Today").click()
+    assert page.locator(".handle").bounding_box() == start

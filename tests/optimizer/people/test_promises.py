@@ -21,7 +21,7 @@ HELD = {
 
 
 @cache
-def people_under(held=None):
+def plan_under(held=None):
     """Those up the branch make few of the demand's trips, so riders gain if its buses move."""
     random = np.random.default_rng(0)
     ends = random.random((40, 2, 2)) * [4.8, 0.2]
@@ -37,7 +37,11 @@ def people_under(held=None):
     people = people_at(homes, [400, 400, 100, 100], jobs, {"No car": [0, 0, 80, 80]})
     result = result_of(with_people(case, people), with_gains=False)
     assert result.built.problems == []
-    return result.people
+    return result
+
+
+def people_under(held=None):
+    return plan_under(held).people
 
 
 def least_change_in_access(people):
@@ -59,6 +63,11 @@ def test_held_to_it_no_group_loses_access(held):
 @pytest.mark.parametrize("held", ["nearness", "both"])
 def test_held_to_it_enough_residents_stay_near_a_stop(held):
     assert people_under(held).residents.plan["share_near_400_m"] >= 0.95
+
+
+def test_keeping_both_costs_riders_some_of_their_saving_and_not_all():
+    free, held = (plan_under(own).against_today.saving_percent for own in (None, "both"))
+    assert 0 < held < free
 
 
 def test_a_limit_about_people_needs_people():

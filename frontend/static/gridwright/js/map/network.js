@@ -30,6 +30,8 @@ export class NetworkMap extends BaseMap {
     this.map.on("zoomend", () => this.drawNetwork());
     this.map.on("moveend", () => this.drawLabels());
     this.map.on("click", (event) => {
+      // A control's button that redraws itself has left its control by now, and gets through.
+      if (!event.originalEvent.target.isConnected) return;
       if (this.theme?.pick) this.theme.pick(this, event.latlng);
       else this.openStop(event.containerPoint);
     });
