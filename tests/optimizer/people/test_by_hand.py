@@ -11,7 +11,6 @@ from functools import cache
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from optimizer.plan import result_of
 from optimizer.promises import broken_promises
@@ -59,8 +58,8 @@ def test_each_home_reaches_the_jobs_that_its_minutes_allow():
 
 def test_the_average_resident_weighs_each_home_by_its_people():
     residents = figures().residents
-    assert jobs(residents.today, "mean") == approx([130, 1130, 1170])
-    assert jobs(residents.plan, "mean") == approx([930, 970, 1000])
+    assert jobs(residents.today, "mean") == pytest.approx([130, 1130, 1170])
+    assert jobs(residents.plan, "mean") == pytest.approx([930, 970, 1000])
 
 
 def test_the_median_resident_lives_in_the_east():
@@ -71,42 +70,46 @@ def test_the_median_resident_lives_in_the_east():
 
 def test_residents_and_jobs_near_any_and_near_frequent_service():
     residents, workplaces = figures().residents, figures().jobs
-    assert near(residents.today) == approx([0.4, 1, 0, 0])
-    assert near(residents.plan) == approx([0.2, 0.8, 0.2, 0.8])
-    assert near(workplaces.today) == approx([0.96, 1, 0, 0])
-    assert near(workplaces.plan) == approx([0.96, 1, 0.96, 1])
+    assert near(residents.today) == pytest.approx([0.4, 1, 0, 0])
+    assert near(residents.plan) == pytest.approx([0.2, 0.8, 0.2, 0.8])
+    assert near(workplaces.today) == pytest.approx([0.96, 1, 0, 0])
+    assert near(workplaces.plan) == pytest.approx([0.96, 1, 0.96, 1])
 
 
 def test_four_hundred_gain_nine_minutes_and_one_hundred_lose_twenty_seven():
     assert [band.people for band in figures().bands] == [0, 400, 0, 0, 0, 0, 100]
     plan = figures().residents.plan
-    assert plan["mean_change_min"] == approx((-9 * 400 + 27 * 100) / 500, abs=0.02)
-    assert (plan["share_faster"], plan["share_slower"]) == approx((0.8, 0.2))
+    assert plan["mean_change_min"] == pytest.approx((-9 * 400 + 27 * 100) / 500, abs=0.02)
+    assert (plan["share_faster"], plan["share_slower"]) == pytest.approx((0.8, 0.2))
 
 
 def test_those_who_lose_their_stop_live_around_north():
     assert [(own.near, own.people) for own in figures().lost_stops] == [("Stop 6 6", 100)]
-    assert figures().residents.plan["share_losing_stop"] == approx(0.2)
+    assert figures().residents.plan["share_losing_stop"] == pytest.approx(0.2)
 
 
 def test_a_group_and_everyone_else_are_each_counted_where_they_live():
     """No car: 20 in the west and 80 in the north. The others: 80, 300 in the east, and 20."""
     members, others = figures().groups[0].members, figures().groups[0].others
     assert (members.count, others.count) == (100, 400)
-    assert jobs(members.today, "mean") + jobs(members.plan, "mean") == approx(
+    assert jobs(members.today, "mean") + jobs(members.plan, "mean") == pytest.approx(
         [10, 1010, 1050, 210, 250, 250]
     )
-    assert jobs(others.today, "mean") + jobs(others.plan, "mean") == approx(
+    assert jobs(others.today, "mean") + jobs(others.plan, "mean") == pytest.approx(
         [160, 1160, 1200, 1110, 1150, 1187.5]
     )
     assert jobs(members.today, "median") + jobs(members.plan, "median") == [0, 1000, 1000, 0, 0, 0]
-    assert near(members.today) + near(members.plan) == approx([1, 1, 0, 0, 0.2, 0.2, 0.2, 0.2])
-    assert near(others.today) + near(others.plan) == approx([0.25, 1, 0, 0, 0.2, 0.95, 0.2, 0.95])
-    assert members.plan["mean_change_min"] == approx(-9 * 0.2 + 27 * 0.8, abs=0.05)
+    assert near(members.today) + near(members.plan) == pytest.approx(
+        [1, 1, 0, 0, 0.2, 0.2, 0.2, 0.2]
+    )
+    assert near(others.today) + near(others.plan) == pytest.approx(
+        [0.25, 1, 0, 0, 0.2, 0.95, 0.2, 0.95]
+    )
+    assert members.plan["mean_change_min"] == pytest.approx(-9 * 0.2 + 27 * 0.8, abs=0.05)
 
 
 def test_a_gap_is_the_groups_change_less_that_of_everyone_else():
-    assert figures().groups[0].gaps_percent == approx(
+    assert figures().groups[0].gaps_percent == pytest.approx(
         {
             "jobs_30_mean": 100 * (210 / 10 - 1110 / 160),
             "jobs_30_median": 0 - 100 * (1200 / 200 - 1),
@@ -129,14 +132,14 @@ def test_a_gap_is_the_groups_change_less_that_of_everyone_else():
 def test_a_group_is_flagged_at_the_agencys_threshold(threshold, is_flagged):
     """A quarter of the older lose their stop, and a sixth of the others: 8.3 points apart."""
     older = people_figures(tiny_town(city={"flag_gap_percent": threshold}), PLAN).groups[1]
-    assert older.gaps_percent["share_losing_stop"] == approx(-100 * (1 / 4 - 1 / 6))
+    assert older.gaps_percent["share_losing_stop"] == pytest.approx(-100 * (1 / 4 - 1 / 6))
     assert ("share_losing_stop" in older.flags) is is_flagged
 
 
 def test_todays_network_alone_sets_levels_against_each_other():
     people = result_of(tiny_town("today")).people
     assert (people.residents.today, people.bands) == (None, [])
-    assert people.groups[0].gaps_percent["jobs_45_mean"] == approx(100 * (1010 / 1160 - 1))
+    assert people.groups[0].gaps_percent["jobs_45_mean"] == pytest.approx(100 * (1010 / 1160 - 1))
 
 
 def test_a_group_that_is_everyone_is_set_against_nobody():
@@ -148,7 +151,7 @@ def test_without_jobs_there_is_nearness_and_no_access():
     people = people_figures(tiny_town(jobs={}), PLAN)
     assert people.jobs is None
     assert "jobs_30_mean" not in people.residents.plan
-    assert near(people.residents.plan) == approx([0.2, 0.8, 0.2, 0.8])
+    assert near(people.residents.plan) == pytest.approx([0.2, 0.8, 0.2, 0.8])
 
 
 def test_people_of_another_city_give_a_warning_and_no_figures():
@@ -183,7 +186,7 @@ def test_from_a_point_each_square_is_a_ride_and_a_walk_away(network, to_middle_m
     expected_min = np.minimum(to_middle_min + 10 * walk_km, 10 * all_the_way_km)
     is_near = walk_km < 1.4
     assert is_near.sum() > 100
-    assert minutes[is_near] == approx(expected_min[is_near], abs=0.05)
+    assert minutes[is_near] == pytest.approx(expected_min[is_near], abs=0.05)
 
 
 def test_a_point_reaches_the_jobs_that_its_residents_do():
