@@ -23,6 +23,7 @@ def week_context(result: Result, shown: int | None, units: Units) -> dict[str, A
     periods = weekly.period_rows(result)
     return {
         "verdict": weekly.week_verdict(result),
+        "cost_surprise": weekly.cost_surprise(result),
         "rows": [row for row in weekly.week_rows(result, units) if row["key"] not in DETAILS],
         "periods": periods,
         "shown": shown,

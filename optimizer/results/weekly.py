@@ -20,7 +20,7 @@ WEEK = (
     Figure("weighted_min", "As riders feel it", "min", 1),
     Figure("share_served", "Trips served", "%", 1, 100, better=1),
 )
-ASSUMED = "How busy each period is was assumed, and not counted."
+ASSUMED = "The periods' shares of the demand are assumed, not counted."
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,24 @@ def week_verdict(result: Result) -> str:
     return (
         f"Over the week, riders spend {time} today, as they feel it. The plan takes {hours}, and "
         f"{week.peak_fleet:,} buses at the peak against today's {week.today.peak_fleet:,}."
+    )
+
+
+def cost_surprise(result: Result) -> str:
+    """Why a plan costs more than today, where its bus-hours do not say."""
+    week = result.week
+    if week is None or week.plan is None or week.today is None or not week.today.cost_per_year:
+        return ""
+    dearer = week.cost_per_year / week.today.cost_per_year - 1
+    if dearer < 0.005 or week.revenue_hr_per_week > week.today.revenue_hr_per_week:
+        return ""
+    farther = week.vehicle_km_per_week / week.today.vehicle_km_per_week - 1
+    distance = (
+        f"Its buses cover {farther:.0%} more distance, and each" if farther > 0.005 else "Each"
+    )
+    return (
+        f"It costs {dearer:.1%} more all the same. {distance} line is paid for in whole buses. "
+        "A yearly budget would cap that."
     )
 
 

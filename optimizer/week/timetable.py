@@ -70,8 +70,17 @@ def timetabled(shifts: list[Shift], aim: WeekAim) -> Timetable:
         today = shifts[0].case.week.todays_usages
         aims = (_allowance(aim, period, today, {}) for period in range(len(shifts)))
         return _judged(aim, [*map(_at_todays_times, shifts, aims)])
-    shared = shared_out(shifts, aim)
-    planned = [own.usage for own in shared.verdicts]
+    week, answer = shifts[0].case.week, None
+    if week.case.scenario.limits.no_group_loses_access and week.todays_usages:
+        # A period that gave buses to another would lose access with them.
+        planned = week.todays_usages
+    else:
+        shared = shared_out(shifts, aim)
+        shifts, answer, planned = (
+            shared.shifts,
+            shared.answer,
+            [own.usage for own in shared.verdicts],
+        )
     # The last to be rounded takes up what the others leave, so it is the one with most room to.
     order = sorted(range(len(shifts)), key=lambda period: -shifts[period].case.trips_per_hour)
     settled: dict[int, tuple[Shift, Tuned]] = {}
@@ -79,7 +88,7 @@ def timetabled(shifts: list[Shift], aim: WeekAim) -> Timetable:
         overdrawn = {}
         for period in (own for own in order if own not in settled):
             allowed = _allowance(aim, period, planned, settled)
-            settled[period] = _rounded(shared.shifts[period], allowed, aim.hourly)
+            settled[period] = _rounded(shifts[period], allowed, aim.hourly)
             if settled[period][1].verdict.over_caps:
                 overdrawn[period] = settled[period]
         timetable = _judged(aim, [settled[period] for period in range(len(shifts))])
@@ -87,7 +96,9 @@ def timetabled(shifts: list[Shift], aim: WeekAim) -> Timetable:
             break
         # Periods that could not do with their share keep what they took, and the others pay.
         settled = overdrawn
-    tuned = [replace(own, answer=shared.answer, rounds=ROUNDS) for own in timetable.tuned]
+    if answer is None:
+        return timetable
+    tuned = [replace(own, answer=answer, rounds=ROUNDS) for own in timetable.tuned]
     return replace(timetable, tuned=tuned)
 
 
@@ -115,6 +126,8 @@ def _rounded(shift: Shift, aim: Aim, hourly: Aim) -> tuple[Shift, Tuned]:
         hard = replace(verdict, over_caps=hourly.over(verdict.usage))
         return bool(hard.over_caps), hard.excess, verdict.excess, verdict.score_hr
 
+    if not aim.caps.get("buses_in_service", 1):
+        shift = replace(shift, resting=tuple(sorted(shift.may_rest)))
     tried, count = [(shift, _retimed(shift, aim))], 2
     while shift.resting and replace(tried[-1][1].verdict, over_caps={}).excess:
         shift, count = shift.woken(count), 4 * count

@@ -8,7 +8,7 @@ from demand.settings import as_dict
 from optimizer.frequencies.menu import CLOCK_FACE_MIN
 from optimizer.scenario import Document, Scenario, parse_scenario
 from optimizer.scenario.files import names_file
-from optimizer.scenario.sections import PRESETS, CitySettings
+from optimizer.scenario.sections import PRESETS
 from planner.models import City, CityDataVersion, Dataset
 from planner.services import city_data, periods
 from planner.services.imports import file_names
@@ -45,8 +45,8 @@ def clean_inputs(given: object, dataset: Dataset) -> Document:
     }
     problems |= {
         f"city.{key}": "comes from the city's data here. An admin uploads it under Cities."
-        for key, value in as_dict(scenario.city).items()
-        if key not in OWN_CITY_KEYS and value != getattr(CitySettings, key)
+        for key in as_dict(scenario.city)
+        if key not in OWN_CITY_KEYS
     }
     problems |= periods.problems_with(scenario)
     if names_file(scenario.area.outline):
@@ -56,7 +56,6 @@ def clean_inputs(given: object, dataset: Dataset) -> Document:
     if problems:
         raise SettingsError(problems)
     document = scenario.as_document()
-    document["city"] = {key: own for key, own in document["city"].items() if key in OWN_CITY_KEYS}
     if demand.get("scale") in (None, ""):
         del document["demand"]["scale"]
     freeze(document, dataset)

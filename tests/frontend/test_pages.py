@@ -27,7 +27,8 @@ def test_the_form_has_every_setting(agency):
     # The feeds are ticks, and the rest of [city] comes from the city's own record and uploads.
     of_the_city = [path for path in all_settings() if path.startswith("city.")]
     of_the_city.remove("city.date")
-    assert set(missing) == {"demand.pattern", "demand.flows", "demand.zones", *of_the_city}
+    of_the_dataset = [f"demand.{key}" for key in ("pattern", "flows", "zones", "scale_fits_peak")]
+    assert set(missing) == {*of_the_dataset, *of_the_city}
 
 
 def test_a_run_page_in_each_of_its_states(agency):

@@ -202,9 +202,15 @@ def test_a_stored_run_is_ridden_alike_with_todays_network(restored):
 def test_stored_city_data_and_edited_lines_give_the_same_runs_again(restored):
     admin = restored.sign_in("admin")
     runs = admin.get("runs", search="served")["results"]
-    assert len(runs) == (0 if restored.stored_as == "format-1.backup" else 3)
+    assert len(runs) == (0 if restored.stored_as == "format-1.backup" else 4)
     for run in (own for own in runs if "anew" not in own["name"]):
         stored = admin.get(f"runs/{run['id']}")["result"]
         again = admin.finished(f"runs/{admin.post('runs', scenario=run['scenario'])['id']}")
         assert again["result"]["built"]["fleet"] == stored["built"]["fleet"]
         assert again["result"]["built"]["lines"][0]["name"] == stored["built"]["lines"][0]["name"]
+        assert again["result"]["people"]["residents"]["count"] == pytest.approx(
+            stored["people"]["residents"]["count"]
+        )
+        assert [own["fleet"] for own in again["result"]["periods"]] == [
+            own["fleet"] for own in stored["periods"]
+        ]

@@ -11,10 +11,11 @@ from optimizer.case import Case
 from optimizer.exports import export
 from optimizer.plan import result_of
 from optimizer.scenario import parse_scenario
-from tests.optimizer.week.town import WEEK, town
+from tests.optimizer.week.town import WEEK, town, with_people
 from transit.periods import WEEKS_PER_YEAR
 
 PATTERN = {"pattern": "commute", "trips_per_hour": 20_000}
+ACCESS = [f"jobs_{limit}_mean" for limit in (30, 45, 60)]
 
 
 def grid(periods, **sections):
@@ -152,3 +153,19 @@ def test_the_workbook_and_the_lines_carry_each_periods_headways():
     features = json.loads(export("lines.geojson", result, case.scenario))["features"]
     drawn = {own["properties"]["id"]: own["properties"]["headway_min midday"] for own in features}
     assert drawn == result.periods[1].headways_min
+
+
+@pytest.mark.parametrize("method", ["retime", "redesign"])
+def test_no_group_loses_access_in_any_period_when_held_to_it(method):
+    def least_change(result):
+        cohorts = [own.people.groups[0].members for own in result.periods]
+        return min(own.plan[key] - own.today[key] for own in cohorts for key in ACCESS)
+
+    assert least_change(result_of(with_people(town(method)))) < 0
+    case = with_people(town(method, limits={"no_group_loses_access": True}))
+    held = result_of(case)
+    assert (held.built.problems, least_change(held) >= 0) == ([], True)
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(export("lines.xlsx", held, case.scenario)))
+    rows = book.get_sheet_by_name("People by period").to_python()
+    assert {"peak", "midday", "weekend"} <= {cell for row in rows for cell in row}

@@ -5,12 +5,14 @@ hamlet, which has 2% of the trips.
 """
 
 import datetime
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from demand.arrays import matrix
 from demand.flows import Flows, Spots
+from demand.people import People
 from demand.projection import Projection
 from optimizer.case import Case
 from optimizer.city import City
@@ -90,3 +92,12 @@ def town(method, network=None, **sections):
         **sections,
     }
     return Case(parse_scenario(document), *_data())
+
+
+def with_people(case):
+    """Those with no car live beside "twin", and the jobs lie all along it."""
+    points_km = np.array([(x / 4, y) for y in (0, 1) for x in range(33)])
+    is_by_twin = points_km[:, 1] > 0
+    spots = Spots.at(*CENTRE.to_lonlat(*points_km.T))
+    people = People(spots, np.full(66, 100.0), 50.0 * is_by_twin, {"No car": 40.0 * is_by_twin})
+    return replace(case, city=replace(case.city, people=people))
