@@ -1,8 +1,10 @@
-"""Install from a wheel, and from a git URL, and use each away from the checkout.
+"""Install from a git URL, and from a wheel, and run a redesign with each away from the checkout.
 
 Not a pytest test, because it downloads packages: python -m tests.support.installed
 """
 
+import os
+import pwd
 import subprocess
 import sys
 import tempfile
@@ -10,40 +12,81 @@ from pathlib import Path
 
 from tests.support.suite import ROOT, Suite
 
+PAGES = ("healthz", "sign-in/", "static/gridwright/js/pages/run.js", "static/leaflet/leaflet.js")
+# With nowhere to keep its compiled engine, every process of the suite compiles its own.
+PATIENCE_S = 900
+BRIEF_REDESIGN = {
+    "network": {"method": "redesign", "effort": 0.005},
+    "parameters": {"preset": "agency"},
+    "limits": {"todays_buses": True},
+}
+
 
 def run(*command):
     subprocess.run(list(map(str, command)), check=True, stdout=subprocess.DEVNULL)
 
 
-def use(folder, program):
-    suite = Suite(folder, command=[str(program)])
+def use(suite):
     del suite.env["PYTHONPATH"]
     with suite:
         admin = suite.make_admin()
-        assert admin.run()["outcome"] == "optimal"
-        for path in (
-            "healthz",
-            "sign-in/",
-            "static/gridwright/js/pages/run.js",
-            "static/leaflet/leaflet.js",
-        ):
+        for path in PAGES:
             admin.session.get(f"{suite.url}/{path}").raise_for_status()
+        assert admin.run()["outcome"] == "optimal"
+
+        example = min(own["id"] for own in admin.get("datasets")["results"] if not own["pattern"])
+        started = admin.start_run(example, **BRIEF_REDESIGN)
+        redesign = admin.finished(f"runs/{started}", PATIENCE_S)
+        assert redesign["status"] == "done", suite.output()
+        assert redesign["result"]["search"]["tries"] > 0
+        assert redesign["result"]["built"]["lines"]
+
+
+def compiled_files(venv):
+    return list(venv.glob("lib/*/site-packages/transit/**/*.nb[ic]"))
+
+
+def as_ordinary_user(folder):
+    """Words to put before a command, since root can write anywhere. The user gets the folder."""
+    if os.geteuid() != 0:
+        return []
+    nobody = pwd.getpwnam("nobody")
+    os.chown(folder, nobody.pw_uid, nobody.pw_gid)
+    return ["setpriv", f"--reuid={nobody.pw_uid}", f"--regid={nobody.pw_gid}", "--clear-groups"]
+
+
+def use_read_only(folder, venv):
+    """Only the data folder can be written: not the installation, and not the home folder."""
+    folder.mkdir()
+    run("chmod", "-R", "a+rX,a-w", venv)
+    command = [*as_ordinary_user(folder), str(venv / "bin/gridwright")]
+    suite = Suite(folder, command=command, HOME=str(venv))
+    for name in ("XDG_CACHE_HOME", "NUMBA_CACHE_DIR"):
+        suite.env.pop(name, None)
+    use(suite)
 
 
 def main():
     with tempfile.TemporaryDirectory(prefix="with a space ") as scratch:
         folder = Path(scratch)
+        folder.chmod(0o755)
+        venv = folder / "venv"
         run(sys.executable, "-m", "build", "--outdir", folder, ROOT)
-        run(sys.executable, "-m", "venv", folder / "venv")
-        install = (folder / "venv/bin/python", "-m", "pip", "install", "--quiet")
+        run(sys.executable, "-m", "venv", venv)
+        install = (venv / "bin/python", "-m", "pip", "install", "--quiet")
         run(*install, "-r", ROOT / "requirements.txt")
-        for name, source in (
-            ("wheel", next(folder.glob("*.whl"))),
-            ("git", f"git+{ROOT.as_uri()}"),
-        ):
-            run(*install, "--force-reinstall", "--no-deps", source)
-            use(folder / name, folder / "venv/bin/gridwright")
-            print(f"Installed from {name}: it serves and solves.")
+
+        run(*install, "--no-deps", f"git+{ROOT.as_uri()}")
+        use(Suite(folder / "git", command=[str(venv / "bin/gridwright")]))
+        assert compiled_files(venv), "The engine that ran was not the installed one."
+        print("Installed from a git URL: it serves, solves and redesigns.")
+
+        for path in compiled_files(venv):
+            path.unlink()
+        run(*install, "--force-reinstall", "--no-deps", next(folder.glob("*.whl")))
+        use_read_only(folder / "wheel", venv)
+        assert not compiled_files(venv), "The installation was not read-only."
+        print("Installed from a wheel, read-only: it serves, solves and redesigns.")
 
 
 if __name__ == "__main__":
