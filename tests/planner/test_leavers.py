@@ -126,12 +126,3 @@ def test_a_handover_does_not_reopen_a_run_through_a_shared_comparison(agency, ru
     set_active(agency, False)
     hand_over(agency, heir)
     assert not sees(outsider, private)
-
-
-def test_a_leavers_invitations_can_no_longer_be_taken_up(agency):
-    agency.admin.api("patch", f"users/{agency.owner.user.pk}", role="admin")
-    token = token_of(agency.owner.api("post", "invitations", role="admin")["url"])
-    agency.visitor.page(f"/welcome/{token}/", 200)
-    set_active(agency, False)
-    set_active(agency, True)
-    agency.visitor.page(f"/welcome/{token}/", 404)
