@@ -4,7 +4,6 @@ Not a pytest test, because it downloads packages: python -m tests.support.instal
 """
 
 import os
-import pwd
 import subprocess
 import sys
 import tempfile
@@ -15,6 +14,8 @@ from tests.support.suite import ROOT, Suite
 PAGES = ("healthz", "sign-in/", "static/gridwright/js/pages/run.js", "static/leaflet/leaflet.js")
 # With nowhere to keep its compiled engine, every process of the suite compiles its own.
 PATIENCE_S = 900
+# Root gives up its right to write anywhere. Another user might not reach a Python in root's home.
+HELD_TO_PERMISSIONS = ("setpriv", "--bounding-set=-dac_override", "--inh-caps=-dac_override")
 BRIEF_REDESIGN = {
     "network": {"method": "redesign", "effort": 0.005},
     "parameters": {"preset": "agency"},
@@ -28,6 +29,7 @@ def run(*command):
 
 def use(suite):
     del suite.env["PYTHONPATH"]
+    suite.env.pop("NUMBA_CACHE_DIR", None)
     with suite:
         admin = suite.make_admin()
         for path in PAGES:
@@ -46,37 +48,27 @@ def compiled_files(venv):
     return list(venv.glob("lib/*/site-packages/transit/**/*.nb[ic]"))
 
 
-def as_ordinary_user(folder):
-    """Words to put before a command, since root can write anywhere. The user gets the folder."""
-    if os.geteuid() != 0:
-        return []
-    nobody = pwd.getpwnam("nobody")
-    os.chown(folder, nobody.pw_uid, nobody.pw_gid)
-    return ["setpriv", f"--reuid={nobody.pw_uid}", f"--regid={nobody.pw_gid}", "--clear-groups"]
-
-
 def use_read_only(folder, venv):
     """Only the data folder can be written: not the installation, and not the home folder."""
-    folder.mkdir()
-    run("chmod", "-R", "a+rX,a-w", venv)
-    command = [*as_ordinary_user(folder), str(venv / "bin/gridwright")]
+    run("chmod", "-R", "a-w", venv)
+    command = [str(venv / "bin/gridwright")]
+    if os.geteuid() == 0:
+        command = [*HELD_TO_PERMISSIONS, *command]
     suite = Suite(folder, command=command, HOME=str(venv))
-    for name in ("XDG_CACHE_HOME", "NUMBA_CACHE_DIR"):
-        suite.env.pop(name, None)
+    suite.env.pop("XDG_CACHE_HOME", None)
     use(suite)
 
 
 def main():
     with tempfile.TemporaryDirectory(prefix="with a space ") as scratch:
         folder = Path(scratch)
-        folder.chmod(0o755)
         venv = folder / "venv"
         run(sys.executable, "-m", "build", "--outdir", folder, ROOT)
         run(sys.executable, "-m", "venv", venv)
         install = (venv / "bin/python", "-m", "pip", "install", "--quiet")
         run(*install, "-r", ROOT / "requirements.txt")
 
-        run(*install, "--no-deps", f"git+{ROOT.as_uri()}")
+        run(*install, "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}")
         use(Suite(folder / "git", command=[str(venv / "bin/gridwright")]))
         assert compiled_files(venv), "The engine that ran was not the installed one."
         print("Installed from a git URL: it serves, solves and redesigns.")
