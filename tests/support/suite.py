@@ -44,6 +44,8 @@ def environment(**settings):
     """None of the caller's own settings, so no test can reach a real database or tile server."""
     own = ("GRIDWRIGHT_", "DATABASE_URL", "CELERY_", "DJANGO_")
     kept = {name: value for name, value in os.environ.items() if not name.startswith(own)}
+    # The tests start hundreds of processes, and each would compile the project anew.
+    kept.pop("PYTHONDONTWRITEBYTECODE", None)
     return kept | {"PYTHONPATH": str(ROOT), "GRIDWRIGHT_TILE_URL": ""} | settings
 
 
