@@ -52,7 +52,9 @@ def propose_week(week: Week, method: Method, with_gains: bool) -> WeekProposal:
         best = min(todays + own, key=lambda tried: tried.timetable.rank)
         if name == "redesign":
             best = _with_search_report(week, best, own, todays)
-        found = proposed(week, best)
+        # Given lines, and those of a design that stands, are shown with what they break.
+        is_shown = name in ("today", "edited") or bool(model and model.solution.whole.design)
+        found = proposed(week, best, may_break_caps=is_shown)
     return with_model(found, model) if model else found
 
 

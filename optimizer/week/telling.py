@@ -24,9 +24,9 @@ class Tried:
     lines: Proposal
 
 
-def proposed(week: Week, best: Tried) -> WeekProposal:
+def proposed(week: Week, best: Tried, *, may_break_caps: bool) -> WeekProposal:
     timetable, lines, aim = best.timetable, best.lines, best.timetable.aim
-    if timetable.breaks_caps and week.case.scenario.network.method not in ("today", "edited"):
+    if timetable.breaks_caps and not may_break_caps:
         return WeekProposal(no_plan_within(aim.needed(timetable.usages)), [])
 
     periods, problems = [], aim.problems(timetable.usages)
@@ -57,6 +57,7 @@ def proposed(week: Week, best: Tried) -> WeekProposal:
     whole = replace(
         periods[week.busiest],
         message=lines.message,
+        buildable=aim.needed(timetable.usages) or None,
         problems=problems,
         warnings=warnings,
         headway_proof=proof_of(busiest),
