@@ -28,7 +28,7 @@ def test_a_route_that_is_overloaded_today_may_stay_so_but_no_more_so(tmp_path):
 
     verdict, (problem,) = judged(case, [30, 20])
     assert verdict.excess == pytest.approx(0.5, abs=1e-4)
-    assert "a bus on Crowded carries 150 riders" in problem
+    assert "a bus on Crowded carries 150.0 riders, against 100.0 today" in problem
 
 
 @pytest.mark.parametrize(("most_percent", "excess"), [(25, 0), (15, 0.05)])

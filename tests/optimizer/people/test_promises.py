@@ -55,6 +55,7 @@ def test_left_free_the_search_takes_the_branch_away():
     assert people_under().residents.plan["share_near_400_m"] < 0.95
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("held", ["access", "both"])
 def test_held_to_it_no_group_loses_access(held):
     assert least_change_in_access(people_under(held)) >= 0
