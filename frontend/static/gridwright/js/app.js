@@ -19,7 +19,12 @@ async function send(source) {
   try {
     let data = JSON.parse(body);
     if (form) data = form.enctype === "multipart/form-data" ? files(form) : values(form, data);
-    const answer = await call(method, api, data, bar && ((share) => Object.assign(bar, { hidden: false, value: share })));
+    const answer = await call(
+      method,
+      api,
+      data,
+      bar && ((share) => Object.assign(bar, { hidden: false, value: share })),
+    );
     if (form) clearProblems(form);
     await finish(source, answer);
   } catch (refusal) {
@@ -51,9 +56,14 @@ function showSecret(place, secret) {
     copy.textContent = navigator.clipboard ? "Copied" : "Press Ctrl-C";
   };
   find(".secret", place)?.remove();
-  place.append(html("div", { class: "secret" },
-    html("div", { class: "together" }, input, copy),
-    html("small", {}, "Copy it now. It is not stored, so it cannot be shown again.")));
+  place.append(
+    html(
+      "div",
+      { class: "secret" },
+      html("div", { class: "together" }, input, copy),
+      html("small", {}, "Copy it now. It is not stored, so it cannot be shown again."),
+    ),
+  );
   input.select();
 }
 
@@ -67,17 +77,26 @@ on("click", "[data-close]", (button) => button.closest("dialog").close());
 on("click", "[data-print]", () => print());
 
 function closeMenus(except) {
-  all(".menu[open]").filter((menu) => menu !== except).forEach((menu) => (menu.open = false));
+  for (const menu of all(".menu[open]")) {
+    if (menu !== except) menu.open = false;
+  }
 }
-document.addEventListener("click", (event) => closeMenus(event.target.closest(".menu > summary")?.parentNode));
+document.addEventListener("click", (event) =>
+  closeMenus(event.target.closest(".menu > summary")?.parentNode),
+);
 document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus());
-document.addEventListener("toggle", ({ target }) => {
-  if (!target.matches(".menu[open]")) return;
-  // A menu near the panel's right edge opens leftwards.
-  const list = target.lastElementChild;
-  list.style.right = "";
-  if (list.getBoundingClientRect().right > target.parentNode.getBoundingClientRect().right) list.style.right = "0";
-}, true);
+document.addEventListener(
+  "toggle",
+  ({ target }) => {
+    if (!target.matches(".menu[open]")) return;
+    // A menu near the panel's right edge opens leftwards.
+    const list = target.lastElementChild;
+    list.style.right = "";
+    if (list.getBoundingClientRect().right > target.parentNode.getBoundingClientRect().right)
+      list.style.right = "0";
+  },
+  true,
+);
 
 for (const type of ["dragover", "dragleave", "drop"]) {
   on(type, ".drop", (zone, event) => {
@@ -93,14 +112,20 @@ for (const type of ["dragover", "dragleave", "drop"]) {
 }
 on("change", "input[data-max-bytes]", (input) => {
   const limit = Number(input.dataset.maxBytes);
-  input.setCustomValidity([...input.files].some((file) => file.size > limit)
-    ? `This file is over the limit of ${number(limit / 2 ** 20)} MB. Try it as a zip.` : "");
+  input.setCustomValidity(
+    [...input.files].some((file) => file.size > limit)
+      ? `This file is over the limit of ${number(limit / 2 ** 20)} MB. Try it as a zip.`
+      : "",
+  );
   if (input.files.length) input.reportValidity();
 });
 
 onRender(() => {
   for (const time of all("time")) {
-    time.textContent = new Date(time.dateTime).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+    time.textContent = new Date(time.dateTime).toLocaleString([], {
+      dateStyle: "medium",
+      timeStyle: "short",
+    });
   }
 });
 follow();

@@ -30,14 +30,27 @@ function ticks(values, fromZero, wanted) {
 }
 
 function scale(marks, from, to) {
-  return (value) => from + (to - from) * (value - marks[0]) / (marks.at(-1) - marks[0]);
+  return (value) => from + ((to - from) * (value - marks[0])) / (marks.at(-1) - marks[0]);
 }
 
 /** Axes around some points. `draw` is given the two scales, and returns what to put inside. */
-function framed(box, points, { xLabel, yLabel, height = 150, fromZero = true, role = "img" }, draw) {
+function framed(
+  box,
+  points,
+  { xLabel, yLabel, height = 150, fromZero = true, role = "img" },
+  draw,
+) {
   const width = box.clientWidth;
-  const xs = ticks(points.map((point) => point.x), false, width / 70);
-  const ys = ticks(points.map((point) => point.y), fromZero, height / 45);
+  const xs = ticks(
+    points.map((point) => point.x),
+    false,
+    width / 70,
+  );
+  const ys = ticks(
+    points.map((point) => point.y),
+    fromZero,
+    height / 45,
+  );
   const x = scale(xs, MARGIN.left, width - MARGIN.right);
   const y = scale(ys, height - MARGIN.bottom, MARGIN.top);
   const text = (at, anchor, content) => svg("text", { ...at, "text-anchor": anchor }, content);
@@ -97,7 +110,10 @@ export function lineChart(box, series, options) {
 /** Named points {name, x, y} that would all lie on the diagonal if the two agreed. */
 export function shareScatter(box, points, labels) {
   const top = Math.max(...points.flatMap((point) => [point.x, point.y]));
-  const corners = [{ x: 0, y: 0 }, { x: top, y: top }];
+  const corners = [
+    { x: 0, y: 0 },
+    { x: top, y: top },
+  ];
   const mark = ({ name, x: across, y: up }, x, y) =>
     svg(
       "g",
@@ -106,17 +122,21 @@ export function shareScatter(box, points, labels) {
       svg("title", {}, `${name}: ${number(across, 1)}% and ${number(up, 1)}%`),
       Math.max(across, up) > top / 4 && svg("text", { x: 5, y: -3 }, name),
     );
-  box.replaceChildren(framed(box, corners, { ...labels, height: 250 }, (x, y) => [
-    curve({ points: corners, colour: "#b9c2cb" }, x, y),
-    points.map((point) => mark(point, x, y)),
-  ]));
+  box.replaceChildren(
+    framed(box, corners, { ...labels, height: 250 }, (x, y) => [
+      curve({ points: corners, colour: "#b9c2cb" }, x, y),
+      points.map((point) => mark(point, x, y)),
+    ]),
+  );
 }
 
 /** Each bar is {name, parts: {label: minutes}}. */
 export function costBars(box, bars) {
   const [width, rowHeight] = [box.clientWidth, 28];
   const left = Math.max(...bars.map(({ name }) => name && 11 + 7 * name.length));
-  const labels = Object.keys(PART_COLOURS).filter((label) => bars.some((bar) => label in bar.parts));
+  const labels = Object.keys(PART_COLOURS).filter((label) =>
+    bars.some((bar) => label in bar.parts),
+  );
   const minutes = (bar, label) => bar.parts[label] ?? 0;
   const total = (bar) => labels.reduce((sum, label) => sum + minutes(bar, label), 0);
   const perMinute = (width - left - 40) / Math.max(...bars.map(total));

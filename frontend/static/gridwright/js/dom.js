@@ -24,8 +24,11 @@ export const number = (value, digits = 0) =>
   value.toLocaleString("en-US", { maximumFractionDigits: digits });
 
 export const pairs = (rows) =>
-  html("dl", { class: "pairs" }, rows.map(([name, value]) =>
-    html("div", {}, html("dt", {}, name), html("dd", {}, value))));
+  html(
+    "dl",
+    { class: "pairs" },
+    rows.map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value))),
+  );
 
 export function swatch(colour, label, height) {
   const mark = html("i");

@@ -4,26 +4,35 @@ import { Refusal } from "./api.js";
 import { all, find, html } from "./dom.js";
 import { NotANumber, numberIn, parseNumbers } from "./numbers.js";
 
-function valueOf(input) {
+function typedValue(input) {
   if (input.type === "checkbox") return input.checked;
   if (input.value.trim() === "") return "keepEmpty" in input.dataset ? "" : undefined;
   if (input.type === "date") return new Date(`${input.value}T23:59:59`).toISOString();
   if ("number" in input.dataset) return numberIn(input);
   if ("numbers" in input.dataset) return parseNumbers(input.value);
   if ("texts" in input.dataset) {
-    return input.value.split(/[,;]/).map((text) => text.trim()).filter(Boolean);
+    return input.value
+      .split(/[,;]/)
+      .map((text) => text.trim())
+      .filter(Boolean);
   }
   return input.value;
 }
 
 function put(body, input) {
   if (input.name.endsWith("[]")) {
-    const list = (body[input.name.slice(0, -2)] ??= []);
-    if (input.type !== "checkbox" || input.checked) list.push(input.value);
-  } else if (valueOf(input) !== undefined) {
+    const name = input.name.slice(0, -2);
+    body[name] ??= [];
+    if (input.type !== "checkbox" || input.checked) body[name].push(input.value);
+  } else if (typedValue(input) !== undefined) {
     const path = input.name.split(".");
     const key = path.pop();
-    path.reduce((part, name) => (part[name] ??= {}), body)[key] = valueOf(input);
+    let part = body;
+    for (const name of path) {
+      part[name] ??= {};
+      part = part[name];
+    }
+    part[key] = typedValue(input);
   }
   if ("setsAudience" in input.dataset) body.audience = input.value ? "user" : "agency";
 }

@@ -7,7 +7,10 @@ const EITHER_WAY = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 export class NotANumber extends Error {}
 
 export function parseNumber(typed) {
-  const text = typed.trim().replace("−", "-").replace(/(?<=\d)[\s'’](?=\d{3}\b)/g, "");
+  const text = typed
+    .trim()
+    .replace("−", "-")
+    .replace(/(?<=\d)[\s'’](?=\d{3}\b)/g, "");
   if (EITHER_WAY.test(text)) {
     const [whole, decimal] = [text.replace(",", ""), text.replace(",", ".")];
     throw new NotANumber(`“${text}” could be ${whole} or ${decimal}. Type one of those.`);

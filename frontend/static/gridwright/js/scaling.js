@@ -17,7 +17,9 @@ function showRiders() {
   const box = find("#scaling");
   const peakShare = box.dataset.peakPercent / 100;
   const ridership = typed("#ridership");
-  all("[data-share]", box).forEach((input) => (input.disabled = ridership > 0));
+  all("[data-share]", box).forEach((input) => {
+    input.disabled = ridership > 0;
+  });
   const shares = (typed("#transit") / 100) * (typed("#hour") / 100);
   const unfactored = ridership ? ridership * peakShare : box.dataset.trips * shares;
   const riders = unfactored * typed("#scale");

@@ -32,11 +32,14 @@ export function drawBestSoFar(view) {
   const isFirst = !view.layers.soFar?.getLayers().length;
   const pathOf = (line) => line.path.map((point) => toLatLng(point, true));
   const rarestFirst = lines.toSorted((a, b) => b.headway_min - a.headway_min);
-  view.set("soFar", rarestFirst.map((line) => {
-    const { colour, weight } = bandOf(line);
-    const style = { color: colour, weight, className: "so-far-line", interactive: false };
-    return L.polyline(pathOf(line), style);
-  }));
+  view.set(
+    "soFar",
+    rarestFirst.map((line) => {
+      const { colour, weight } = bandOf(line);
+      const style = { color: colour, weight, className: "so-far-line", interactive: false };
+      return L.polyline(pathOf(line), style);
+    }),
+  );
   if (!lines.length) return;
   view.legend.replaceChildren(...headwayLegend(lines));
   // Only once, so that the map stays where the planner has moved it.

@@ -11,7 +11,8 @@ const LEFT = 28;
 let pressedAt = null;
 
 const isoDate = (time) => new Date(time).toISOString().slice(0, 10);
-const inWords = (time, parts) => new Date(time).toLocaleDateString([], { ...parts, timeZone: "UTC" });
+const inWords = (time, parts) =>
+  new Date(time).toLocaleDateString([], { ...parts, timeZone: "UTC" });
 export const longDate = (date) => inWords(Date.parse(date), { dateStyle: "full" });
 
 function calendar(chart, width, onDate) {
@@ -26,14 +27,18 @@ function calendar(chart, width, onDate) {
     const time = first + day * DAY_MS;
     const x = LEFT + size * Math.floor((offset + day) / 7);
     const isChosen = isoDate(time) === chart.date;
-    const square = svg("rect", {
-      x,
-      y: 14 + size * ((offset + day) % 7),
-      width: size - 1,
-      height: size - 1,
-      fill: isChosen ? CHOSEN : SHADES[Math.ceil((SHADES.length - 1) * (count / most) ** 2)],
-      "data-date": isoDate(time),
-    }, svg("title", {}, `${longDate(isoDate(time))}: ${number(count)} departures`));
+    const square = svg(
+      "rect",
+      {
+        x,
+        y: 14 + size * ((offset + day) % 7),
+        width: size - 1,
+        height: size - 1,
+        fill: isChosen ? CHOSEN : SHADES[Math.ceil((SHADES.length - 1) * (count / most) ** 2)],
+        "data-date": isoDate(time),
+      },
+      svg("title", {}, `${longDate(isoDate(time))}: ${number(count)} departures`),
+    );
     if (onDate) square.onclick = () => onDate(isoDate(time));
     parts.push(square);
     if ((!day || new Date(time).getUTCDate() === 1) && x - labelledAt > 26 && x < width - 20) {
@@ -41,9 +46,10 @@ function calendar(chart, width, onDate) {
       labelledAt = x;
     }
   });
-  const names = [["Mon", 0], ["Sun", 6]].map(([name, row]) =>
-    svg("text", { y: 14 + size * (row + 0.5) + 3 }, name)
-  );
+  const names = [
+    ["Mon", 0],
+    ["Sun", 6],
+  ].map(([name, row]) => svg("text", { y: 14 + size * (row + 0.5) + 3 }, name));
   const viewBox = `0 0 ${width} ${16 + 7 * size}`;
   return svg("svg", { viewBox, role: "img", "aria-label": "Departures by day" }, names, parts);
 }
@@ -52,18 +58,26 @@ function hourBars(counts, width, [start, end], onHours) {
   const size = (width - LEFT) / counts.length;
   const most = Math.max(...counts, 1);
   const bars = counts.map((count, hour) => {
-    const [x, height] = [LEFT + size * hour, 38 * count / most];
+    const [x, height] = [LEFT + size * hour, (38 * count) / most];
     const isChosen = hour + 1 > start && hour < end;
     const bar = svg(
       "g",
       { "data-hour": hour },
       svg("rect", { x, width: size, height: 40, fill: "transparent" }),
-      svg("rect", { x, y: 40 - height, width: size - 1, height, fill: isChosen ? CHOSEN : SHADES[2] }),
+      svg("rect", {
+        x,
+        y: 40 - height,
+        width: size - 1,
+        height,
+        fill: isChosen ? CHOSEN : SHADES[2],
+      }),
       svg("title", {}, `${hour}:00 to ${hour + 1}:00: ${number(count)} departures`),
       hour % 3 === 0 && svg("text", { x, y: 52 }, String(hour)),
     );
     if (onHours) {
-      bar.onpointerdown = () => (pressedAt = hour);
+      bar.onpointerdown = () => {
+        pressedAt = hour;
+      };
       bar.onpointerup = () => {
         const from = pressedAt ?? hour;
         pressedAt = null;

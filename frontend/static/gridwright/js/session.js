@@ -29,7 +29,9 @@ async function renewToken() {
   // With somebody else signed in, this page's edits must not be saved in their name.
   if (username === pageUser) {
     meta.content = token;
-    all(`[name=${TOKEN_FIELD}]`).forEach((field) => (field.value = token));
+    all(`[name=${TOKEN_FIELD}]`).forEach((field) => {
+      field.value = token;
+    });
     restored.dispatchEvent(new Event("restored"));
   }
   return { token, username };
@@ -53,15 +55,24 @@ function passwordForm() {
     required: "",
   });
   const problem = html("p", { class: "problem", role: "alert" });
-  const form = html("form", { method: "dialog" },
-    html("div", { class: "field" },
+  const form = html(
+    "form",
+    { method: "dialog" },
+    html(
+      "div",
+      { class: "field" },
       html("label", { for: password.id }, `Password for ${pageUser}`),
-      password),
+      password,
+    ),
     problem,
-    html("p", { class: "actions" },
+    html(
+      "p",
+      { class: "actions" },
       html("button", { class: "primary" }, "Sign in"),
       html("button", { type: "button", "data-close": "" }, "Not now"),
-      html("a", { href: "/forgot/", target: "_blank" }, "Forgot your password?")));
+      html("a", { href: "/forgot/", target: "_blank" }, "Forgot your password?"),
+    ),
+  );
 
   form.onsubmit = async (event) => {
     event.preventDefault();
@@ -72,10 +83,13 @@ function passwordForm() {
 }
 
 function askForPassword() {
-  const dialog = html("dialog", { "aria-labelledby": "sign-in-again" },
+  const dialog = html(
+    "dialog",
+    { "aria-labelledby": "sign-in-again" },
     html("h2", { id: "sign-in-again" }, "Sign in again"),
     html("p", {}, "Your sign-in has ended. What you typed is still on the page."),
-    passwordForm());
+    passwordForm(),
+  );
   document.body.append(dialog);
   dialog.showModal();
   return new Promise((resolve) => {
@@ -92,7 +106,9 @@ export function restoreSignIn() {
   asking ??= renewToken()
     .then(({ username }) => username === pageUser || askForPassword())
     .catch(() => false)
-    .finally(() => (asking = null));
+    .finally(() => {
+      asking = null;
+    });
   return asking;
 }
 

@@ -5,7 +5,7 @@ import { numberOrZero, showNumber } from "./numbers.js";
 
 const KM_PER_MILE = 1.609344;
 const IN_MILES = {
-  "km": ["miles", 1 / KM_PER_MILE],
+  km: ["miles", 1 / KM_PER_MILE],
   "km/h": ["mph", 1 / KM_PER_MILE],
   "per km": ["per mile", KM_PER_MILE],
 };

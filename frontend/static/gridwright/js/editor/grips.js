@@ -39,7 +39,10 @@ export class Grips {
       fillOpacity: 1,
     };
     const stops = this.line && this.showsStops ? this.line.stops : [];
-    this.view.set("stops", stops.map(({ at }) => L.circleMarker(latLngOf(at), style)));
+    this.view.set(
+      "stops",
+      stops.map(({ at }) => L.circleMarker(latLngOf(at), style)),
+    );
   }
 
   lineGrip() {
@@ -132,12 +135,17 @@ export class Grips {
     const remove = (both) => () =>
       this.send("Remove a stop of", { action: "remove-stop", at, both_ways: both });
     const choices = isAtStop
-      ? [["Remove this stop, both ways", remove(true)], ["Remove it this way only", remove(false)]]
+      ? [
+          ["Remove this stop, both ways", remove(true)],
+          ["Remove it this way only", remove(false)],
+        ]
       : [["Add a stop here", () => this.send("Add a stop to", { action: "add-stop", at })]];
-    const cuts = this.line.ends.slice(0, MOST_ENDS_OFFERED).map((end) => [
-      `Cut off the part to ${end.name}`,
-      () => this.send("Shorten", { action: "shorten", at: end.at, to: at }),
-    ]);
+    const cuts = this.line.ends
+      .slice(0, MOST_ENDS_OFFERED)
+      .map((end) => [
+        `Cut off the part to ${end.name}`,
+        () => this.send("Shorten", { action: "shorten", at: end.at, to: at }),
+      ]);
     const title = isAtStop ? stop.name : `Line ${this.line.name}`;
     this.view.menu(latLngOf(at), title, [...choices, ...cuts]);
   }

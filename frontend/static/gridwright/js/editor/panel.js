@@ -42,8 +42,9 @@ function row(line, figures, isChosen, hasToday) {
 
 export function showList({ lines, figures }, chosen, hasToday) {
   const sought = find("#find-line").value.trim().toLowerCase();
-  const found = sorted([...lines.values()])
-    .filter((line) => `${line.name} ${line.long_name}`.toLowerCase().includes(sought));
+  const found = sorted([...lines.values()]).filter((line) =>
+    `${line.name} ${line.long_name}`.toLowerCase().includes(sought),
+  );
   const list = find("#lines");
   const hadFocus = list.contains(document.activeElement);
   const rows = found.map((line) => row(line, figures?.lines[line.id], line === chosen, hasToday));
@@ -79,5 +80,7 @@ export function showChosen(line, hasRoads) {
   find("#line-kept").checked = line.keep_headway;
   Object.assign(find("#line-locked"), { checked: isLocked(line), disabled: line.fixed });
   find("[data-put-on-roads]").hidden = !(line.straight && hasRoads);
-  all("[data-unless-locked]").forEach((part) => (part.disabled = isLocked(line)));
+  all("[data-unless-locked]").forEach((part) => {
+    part.disabled = isLocked(line);
+  });
 }

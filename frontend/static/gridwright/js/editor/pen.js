@@ -32,8 +32,8 @@ export class Pen {
   /** Returns false for the last point again, as the second half of a double click is. */
   add(place) {
     const last = this.places.at(-1);
-    const isAgain = last
-      && this.map.project(last).distanceTo(this.map.project(place)) < SAME_POINT_PX;
+    const isAgain =
+      last && this.map.project(last).distanceTo(this.map.project(place)) < SAME_POINT_PX;
     if (!isAgain) this.places.push(place);
     this.draw();
     return !isAgain;

@@ -22,9 +22,13 @@ export function attachSaving({ dataset, history, saved, whenIdle }) {
     const state = history.now;
     const inputs = { ...state.inputs, network: { ...state.inputs.network, method } };
     const body = { name: name.value, dataset, inputs };
-    const answer = saved && !asCopy
-      ? await call("PATCH", `${API}/scenarios/${saved.id}/`, { ...body, revision: saved.revision })
-      : await call("POST", `${API}/scenarios/`, body);
+    const answer =
+      saved && !asCopy
+        ? await call("PATCH", `${API}/scenarios/${saved.id}/`, {
+            ...body,
+            revision: saved.revision,
+          })
+        : await call("POST", `${API}/scenarios/`, body);
     saved = { id: answer.id, revision: answer.revision };
     kept = { state, name: body.name, isSaved: true };
     // A reload then opens what was saved, and not the run that it started from.

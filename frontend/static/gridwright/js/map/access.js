@@ -19,7 +19,12 @@ const CHANGES = [
 export function ringOf(drawing, { row, column }) {
   const at = placer(drawing);
   const sideKm = drawing.result.people.square_km;
-  const corners = [[0, 0], [1, 0], [1, 1], [0, 1]];
+  const corners = [
+    [0, 0],
+    [1, 0],
+    [1, 1],
+    [0, 1],
+  ];
   return corners.map(([east, north]) => at((column + east) * sideKm, (row + north) * sideKm));
 }
 
@@ -32,7 +37,7 @@ function stepOf(squares, index) {
 }
 
 function changeColour(jobs, todays) {
-  const percent = 100 * (jobs - todays) / Math.max(todays, 1);
+  const percent = (100 * (jobs - todays)) / Math.max(todays, 1);
   return CHANGES.find(({ from }) => percent > from).colour;
 }
 
@@ -48,16 +53,18 @@ export function accessTheme(limitMin) {
       const level = Math.floor((view.side === "today" ? todays : jobs)[index] / step);
       return LEVEL_COLOURS[Math.min(level, LEVEL_COLOURS.length - 1)];
     };
-    return shadedShapes(view, squares.map((square) => (
-      { ring: ringOf(view.drawing, square), colour: colourOf(square) }
-    )));
+    return shadedShapes(
+      view,
+      squares.map((square) => ({ ring: ringOf(view.drawing, square), colour: colourOf(square) })),
+    );
   }
 
   function legend(view) {
     const step = stepOf(view.drawing.result.people.squares, index);
-    const levels = LEVEL_COLOURS.map((colour, level) => (
-      { colour, label: level ? `${number(level * step)} or more` : `under ${number(step)}` }
-    ));
+    const levels = LEVEL_COLOURS.map((colour, level) => ({
+      colour,
+      label: level ? `${number(level * step)} or more` : `under ${number(step)}`,
+    }));
     const bands = view.side === "change" ? CHANGES : levels.toReversed();
     return [html("b", {}, label), ...bands.map((band) => swatch(band.colour, band.label))];
   }

@@ -9,7 +9,10 @@ export const demandLegend = () => swatch(`linear-gradient(90deg, ${GREYS})`, "Fe
 
 export function demandSquares(view, drawing) {
   const { ends_per_hour: ends, square_km: squareKm } = drawing.ground;
-  const busy = ends.flat().filter(Boolean).sort((a, b) => a - b);
+  const busy = ends
+    .flat()
+    .filter(Boolean)
+    .sort((a, b) => a - b);
   // A few very busy squares must not wash out the rest.
   const top = busy[Math.floor(0.97 * busy.length)];
   const grey = (count) => count && GREYS[Math.min(4, Math.floor(5 * Math.sqrt(count / top)))];

@@ -8,7 +8,8 @@ const KM_PER_DEGREE = 111.195;
 // Tiles that have not come by now are taken to have failed, until one does.
 const TILE_PATIENCE_MS = 3000;
 
-export const toLatLng = ([x, y], mapped) => (mapped ? [y, x] : [y / KM_PER_DEGREE, x / KM_PER_DEGREE]);
+export const toLatLng = ([x, y], mapped) =>
+  mapped ? [y, x] : [y / KM_PER_DEGREE, x / KM_PER_DEGREE];
 
 export class BaseMap {
   constructor(name) {
@@ -54,7 +55,10 @@ export class BaseMap {
     this.mapped = mapped;
     const { url, attribution, link } = embedded("tiles");
     const linked = html("a", { href: link, target: "_blank", rel: "noreferrer" }, attribution);
-    if (mapped) all("[data-tile-credit]").forEach((credit) => (credit.hidden = false));
+    if (mapped)
+      all("[data-tile-credit]").forEach((credit) => {
+        credit.hidden = false;
+      });
     this.tiles = mapped && url ? "awaited" : "none";
     if (this.tiles === "none") return this.set("tiles", []);
     const tiles = L.tileLayer(url, {
@@ -92,8 +96,15 @@ export class BaseMap {
     this.map.getContainer().classList.add("fitted");
     this.map.invalidateSize();
     // On a narrow map the legend is a band along the bottom.
-    const band = this.map.getSize().x < 500 && this.map.getContainer().matches(".split .map:not(.live ~ *)") ? 60 : 0;
-    this.map.fitBounds(points, { paddingTopLeft: [padding, padding], paddingBottomRight: [padding, padding + band], animate: false });
+    const band =
+      this.map.getSize().x < 500 && this.map.getContainer().matches(".split .map:not(.live ~ *)")
+        ? 60
+        : 0;
+    this.map.fitBounds(points, {
+      paddingTopLeft: [padding, padding],
+      paddingBottomRight: [padding, padding + band],
+      animate: false,
+    });
   }
 
   rings(rings, style) {
@@ -104,15 +115,31 @@ export class BaseMap {
   /** One shape per colour, for a grid of values whose squares `at` places on the map. */
   squares(grid, sideKm, at, colourOf, fillOpacity) {
     const byColour = new Map();
-    grid.forEach((row, j) => row.forEach((value, i) => {
-      const colour = colourOf(value);
-      if (!colour) return;
-      if (!byColour.has(colour)) byColour.set(colour, []);
-      byColour.get(colour).push([[[0, 0], [1, 0], [1, 1], [0, 1]].map(([di, dj]) => at((i + di) * sideKm, (j + dj) * sideKm))]);
-    }));
-    return [...byColour].map(([fillColor, shapes]) => L.polygon(shapes, {
-      renderer: this.backdropRenderer, interactive: false, stroke: false, smoothFactor: 0, fillColor, fillOpacity,
-    }));
+    grid.forEach((row, j) =>
+      row.forEach((value, i) => {
+        const colour = colourOf(value);
+        if (!colour) return;
+        if (!byColour.has(colour)) byColour.set(colour, []);
+        byColour.get(colour).push([
+          [
+            [0, 0],
+            [1, 0],
+            [1, 1],
+            [0, 1],
+          ].map(([di, dj]) => at((i + di) * sideKm, (j + dj) * sideKm)),
+        ]);
+      }),
+    );
+    return [...byColour].map(([fillColor, shapes]) =>
+      L.polygon(shapes, {
+        renderer: this.backdropRenderer,
+        interactive: false,
+        stroke: false,
+        smoothFactor: 0,
+        fillColor,
+        fillOpacity,
+      }),
+    );
   }
 }
 

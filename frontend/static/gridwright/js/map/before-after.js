@@ -70,7 +70,7 @@ export class BeforeAfter {
     return [stops[line.stops[0]], stops[line.stops.at(-1)]].map((stop) =>
       L.circleMarker([stop.lat, stop.lon], { ...style, pane: "change", interactive: false })
         // Leaflet would read a string as markup.
-        .bindTooltip(html("span", {}, stop.name), { permanent: true, direction: "top" })
+        .bindTooltip(html("span", {}, stop.name), { permanent: true, direction: "top" }),
     );
   }
 }

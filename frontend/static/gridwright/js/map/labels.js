@@ -24,7 +24,12 @@ function pointOn(map, path, share, half) {
   const [from, to] = [step, step + 1].map((index) => map.latLngToContainerPoint(path[index]));
   if (share > 0 && share < 1) return from.add(to).divideBy(2);
   const [inner, end] = share ? [from, to] : [to, from];
-  return end.add(end.subtract(inner).divideBy(end.distanceTo(inner) || 1).scaleBy(half));
+  return end.add(
+    end
+      .subtract(inner)
+      .divideBy(end.distanceTo(inner) || 1)
+      .scaleBy(half),
+  );
 }
 
 /** Each entry is {line, path}. Earlier ones get the better places. */

@@ -18,18 +18,21 @@ function stepsOf(squares) {
 function shapes(view) {
   const squares = losing(view);
   const steps = stepsOf(squares);
-  return shadedShapes(view, squares.map((square) => ({
-    ring: ringOf(view.drawing, square),
-    colour: COLOURS[steps.findLastIndex((step) => square.losing_stop >= step)],
-  })));
+  return shadedShapes(
+    view,
+    squares.map((square) => ({
+      ring: ringOf(view.drawing, square),
+      colour: COLOURS[steps.findLastIndex((step) => square.losing_stop >= step)],
+    })),
+  );
 }
 
 function legend(view) {
   const squares = losing(view);
   if (!squares.length) return [html("b", {}, "Nobody loses their stop")];
-  const key = stepsOf(squares).map((step, level) => (
-    swatch(COLOURS[level], step ? `${number(step)} or more` : "fewer")
-  ));
+  const key = stepsOf(squares).map((step, level) =>
+    swatch(COLOURS[level], step ? `${number(step)} or more` : "fewer"),
+  );
   return [html("b", {}, "Residents losing a stop"), ...key.toReversed()];
 }
 

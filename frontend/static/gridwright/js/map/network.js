@@ -60,11 +60,14 @@ export class NetworkMap extends BaseMap {
     this.map.closePopup();
     this.isSketch = true;
     for (const layer of ["stops", "labels", "loads"]) this.set(layer, []);
-    this.set("lines", lines.map((line) => {
-      const { colour, weight } = bandOf(line);
-      const path = line.path.map((point) => toLatLng(point, mapped));
-      return L.polyline(path, { color: colour, weight, opacity: 0.55, className: "sketch-line" });
-    }));
+    this.set(
+      "lines",
+      lines.map((line) => {
+        const { colour, weight } = bandOf(line);
+        const path = line.path.map((point) => toLatLng(point, mapped));
+        return L.polyline(path, { color: colour, weight, opacity: 0.55, className: "sketch-line" });
+      }),
+    );
   }
 
   useSide() {
@@ -73,9 +76,10 @@ export class NetworkMap extends BaseMap {
     const pointOf = (stop) => (ground.mapped ? [stop.lon, stop.lat] : [stop.x_km, stop.y_km]);
     this.isSketch = false;
     this.lines = network?.lines ?? [];
-    this.stops = (network?.stops ?? []).map((stop) => (
-      { ...stop, at: toLatLng(pointOf(stop), ground.mapped) }
-    ));
+    this.stops = (network?.stops ?? []).map((stop) => ({
+      ...stop,
+      at: toLatLng(pointOf(stop), ground.mapped),
+    }));
     this.hopKm = median(this.lines.flatMap((line) => line.patterns[0].hop_km));
   }
 
@@ -119,14 +123,16 @@ export class NetworkMap extends BaseMap {
 
     const sides = this.drawing.result.against_today ? Object.entries(SIDES) : [];
     this.switcher.ariaLabel = "What the map shows";
-    this.switcher.replaceChildren(...sides.map(([side, name]) => {
-      const button = html("button", { type: "button", "aria-pressed": side === this.side }, name);
-      button.onclick = () => {
-        this.show(side);
-        find("[aria-pressed=true]", this.switcher).focus();
-      };
-      return button;
-    }));
+    this.switcher.replaceChildren(
+      ...sides.map(([side, name]) => {
+        const button = html("button", { type: "button", "aria-pressed": side === this.side }, name);
+        button.onclick = () => {
+          this.show(side);
+          find("[aria-pressed=true]", this.switcher).focus();
+        };
+        return button;
+      }),
+    );
   }
 
   toggle(name) {
@@ -145,8 +151,8 @@ export class NetworkMap extends BaseMap {
     if (!this.lines || this.isSketch) return;
     const roomPx = this.hopKm * this.pixelsPerKm();
     this.thickness = Math.min(1.5, Math.max(this.lines.length > 150 ? 0.4 : 0.75, roomPx / 16));
-    const rarestFirst = this.lines.toSorted((a, b) =>
-      (a.mode === "bus") - (b.mode === "bus") || b.headway_min - a.headway_min
+    const rarestFirst = this.lines.toSorted(
+      (a, b) => (a.mode === "bus") - (b.mode === "bus") || b.headway_min - a.headway_min,
     );
     this.paths = new Map(rarestFirst.map((line) => [line, this.lineLayer(line)]));
     this.set("lines", [...this.paths.values()]);
@@ -189,19 +195,22 @@ export class NetworkMap extends BaseMap {
       const at = (call) => pattern.shape?.at_call[call] ?? call;
       pattern.load_per_hour.forEach((load, hop) => {
         const key = String(pattern.stops.slice(hop, hop + 2).sort());
-        if (!bands.has(key)) bands.set(key, { load: 0, path: path.slice(at(hop), at(hop + 1) + 1) });
+        if (!bands.has(key))
+          bands.set(key, { load: 0, path: path.slice(at(hop), at(hop + 1) + 1) });
         bands.get(key).load += load;
       });
     }
     const most = [...bands.values()].reduce((top, { load }) => Math.max(top, load), 0);
-    return [...bands.values()].filter(({ load }) => load).map(({ load, path }) =>
-      L.polyline(path, {
-        renderer: this.stopRenderer,
-        interactive: false,
-        color: LOAD_COLOUR,
-        weight: WIDEST_LOAD_PX * load / most,
-      })
-    );
+    return [...bands.values()]
+      .filter(({ load }) => load)
+      .map(({ load, path }) =>
+        L.polyline(path, {
+          renderer: this.stopRenderer,
+          interactive: false,
+          color: LOAD_COLOUR,
+          weight: (WIDEST_LOAD_PX * load) / most,
+        }),
+      );
   }
 
   drawLabels() {
@@ -222,9 +231,10 @@ export class NetworkMap extends BaseMap {
     const isQuiet = this.isShaded || this.shown.Loads;
     for (const [line, layer] of this.paths) {
       const { colour, weight } = bandOf(line);
-      const style = isQuiet && line !== chosen
-        ? { color: "#3d4955", weight: 0.8 }
-        : { color: colour, weight: weight * this.thickness + (line === chosen ? 3 : 0) };
+      const style =
+        isQuiet && line !== chosen
+          ? { color: "#3d4955", weight: 0.8 }
+          : { color: colour, weight: weight * this.thickness + (line === chosen ? 3 : 0) };
       layer.setStyle({ ...style, opacity: chosen && line !== chosen ? 0.25 : 1 });
     }
     this.paths.get(chosen)?.bringToFront();
@@ -237,7 +247,8 @@ export class NetworkMap extends BaseMap {
     const reach = Math.min(CLICK_PX, this.stopRadius + 2);
     const isNear = (stop) => this.map.latLngToContainerPoint(stop.at).distanceTo(point) <= reach;
     const index = this.stops.findIndex(isNear);
-    if (index >= 0) this.open(this.stops[index].at, stopContent(this.stops[index], index, this.lines));
+    if (index >= 0)
+      this.open(this.stops[index].at, stopContent(this.stops[index], index, this.lines));
     return index >= 0;
   }
 

@@ -16,7 +16,12 @@ function draw(view, people, chosen) {
     const [west, south] = square;
     const [east, north] = [west + width, south + height];
     return {
-      ring: [[south, west], [south, east], [north, east], [north, west]],
+      ring: [
+        [south, west],
+        [south, east],
+        [north, east],
+        [north, west],
+      ],
       colour: COLOURS[STEPS.findLastIndex((step) => countOf(square) >= step * most)],
     };
   });
@@ -35,7 +40,10 @@ function draw(view, people, chosen) {
 }
 
 export function checkPeople(view, people) {
-  view.fit(people.bounds.map(([lon, lat]) => [lat, lon]), 24);
+  view.fit(
+    people.bounds.map(([lon, lat]) => [lat, lon]),
+    24,
+  );
   view.showTiles(true);
   draw(view, people, 0);
 }

@@ -13,7 +13,7 @@ export function stopContent(stop, index, lines) {
     const perHour = [0, 1].map((direction) =>
       patterns
         .filter((pattern) => pattern.direction === direction)
-        .reduce((sum, pattern) => sum + pattern.departures_per_hour, 0)
+        .reduce((sum, pattern) => sum + pattern.departures_per_hour, 0),
     );
     return [line.name, `every ${number(60 / Math.max(...perHour), 1)} min`];
   });
@@ -23,9 +23,10 @@ export function stopContent(stop, index, lines) {
 }
 
 export function lineContent(line, units) {
-  const buses = line.mode === "bus"
-    ? [["Buses", `${number(line.buses)} on a ${number(line.cycle_min)} min cycle`]]
-    : [];
+  const buses =
+    line.mode === "bus"
+      ? [["Buses", `${number(line.buses)} on a ${number(line.cycle_min)} min cycle`]]
+      : [];
   return html(
     "div",
     {},
@@ -47,7 +48,7 @@ function profileOf(pattern, units) {
   for (const km of pattern.hop_km) ends.push(ends.at(-1) + fromKm(km, units));
   const along = (call) => (pattern.direction ? ends.at(-1) - ends[call] : ends[call]);
   return pattern.load_per_hour.flatMap((load, hop) =>
-    [hop, hop + 1].map((call) => ({ x: along(call), y: load / pattern.departures_per_hour }))
+    [hop, hop + 1].map((call) => ({ x: along(call), y: load / pattern.departures_per_hour })),
   );
 }
 

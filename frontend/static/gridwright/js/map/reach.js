@@ -43,11 +43,11 @@ function colourOf({ plan, today }, square, side) {
 function figureTable({ plan, today }, units) {
   const sides = today ? { Today: today, Plan: plan } : { "": plan };
   const [area, perKm2] = units.miles ? ["Square miles", 0.386102] : ["Square km", 1];
-  const valueOf = (side, i) => (side.jobs ? side.jobs[i] : side.area_km2[i] * perKm2);
+  const amountOf = (side, i) => (side.jobs ? side.jobs[i] : side.area_km2[i] * perKm2);
   const cells = (tag, texts) => texts.map((text) => html(tag, { class: "num" }, text));
   const title = html("th", {}, `${plan.jobs ? "Jobs" : area} within`);
   const rows = LIMITS_MIN.map((limit, i) => {
-    const values = Object.values(sides).map((side) => number(valueOf(side, i)));
+    const values = Object.values(sides).map((side) => number(amountOf(side, i)));
     return html("tr", {}, html("td", {}, `${limit} min`), cells("td", values));
   });
   return html("table", {}, html("tr", {}, title, cells("th", Object.keys(sides))), rows);
@@ -93,10 +93,13 @@ export class ReachTheme {
 
   shapes(view) {
     if (!this.reach) return [];
-    return shadedShapes(view, this.reach.squares.map((corners, square) => ({
-      ring: corners.map(([lon, lat]) => [lat, lon]),
-      colour: colourOf(this.reach, square, view.side),
-    })));
+    return shadedShapes(
+      view,
+      this.reach.squares.map((corners, square) => ({
+        ring: corners.map(([lon, lat]) => [lat, lon]),
+        colour: colourOf(this.reach, square, view.side),
+      })),
+    );
   }
 
   legend(view) {

@@ -9,12 +9,14 @@ export function shadedShapes(view, shapes) {
     if (!byColour.has(colour)) byColour.set(colour, []);
     byColour.get(colour).push([ring]);
   }
-  return [...byColour].map(([fillColor, rings]) => L.polygon(rings, {
-    renderer: view.backdropRenderer,
-    interactive: false,
-    stroke: false,
-    smoothFactor: 0,
-    fillColor,
-    fillOpacity: OPACITY,
-  }));
+  return [...byColour].map(([fillColor, rings]) =>
+    L.polygon(rings, {
+      renderer: view.backdropRenderer,
+      interactive: false,
+      stroke: false,
+      smoothFactor: 0,
+      fillColor,
+      fillOpacity: OPACITY,
+    }),
+  );
 }

@@ -30,7 +30,10 @@ function arrows(map, streets, renderer) {
 }
 
 export async function checkStreets(view, version, { corners, disconnected }) {
-  view.fit(corners.map(([lon, lat]) => [lat, lon]), 24);
+  view.fit(
+    corners.map(([lon, lat]) => [lat, lon]),
+    24,
+  );
   view.showTiles(true);
   const streets = await loadStreets(version, { afresh: true });
   if (!streets) return;

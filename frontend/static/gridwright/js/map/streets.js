@@ -43,10 +43,13 @@ async function fetchStreets(version) {
 /** Once for all the maps of a page. Null if they cannot be had: a map can do without. */
 export function loadStreets(version, { afresh = false } = {}) {
   if (afresh || !loaded.has(version)) {
-    loaded.set(version, fetchStreets(version).catch(() => {
-      loaded.delete(version);
-      return null;
-    }));
+    loaded.set(
+      version,
+      fetchStreets(version).catch(() => {
+        loaded.delete(version);
+        return null;
+      }),
+    );
   }
   return loaded.get(version);
 }

@@ -21,9 +21,9 @@ export class ThemeMenu {
   constructor(view) {
     this.view = view;
     this.themes = themesOf(view.drawing);
-    const options = Object.entries(this.themes).map(([value, { label }]) => (
-      html("option", { value }, label)
-    ));
+    const options = Object.entries(this.themes).map(([value, { label }]) =>
+      html("option", { value }, label),
+    );
     const plain = html("option", { value: "" }, "Lines and demand");
     this.menu = html("select", { "aria-label": "What the map shades" }, plain, options);
     this.menu.onchange = () => this.show(this.menu.value);

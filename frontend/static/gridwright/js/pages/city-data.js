@@ -18,12 +18,16 @@ function drawRoutes(routes) {
   view.fit(routes.flatMap(pathsOf).flat(), 24);
   view.showTiles(true);
   const rarestFirst = routes.toSorted((a, b) => b.headway_min - a.headway_min);
-  view.set("routes", rarestFirst.map((route) => {
-    const { colour, weight } = bandOf(route);
-    const text = `${route.name} ${route.long_name}: every ${number(route.headway_min, 1)} min`;
-    return L.polyline(pathsOf(route), { color: colour, weight, className: "bus-line" })
-      .bindPopup(html("span", {}, text));
-  }));
+  view.set(
+    "routes",
+    rarestFirst.map((route) => {
+      const { colour, weight } = bandOf(route);
+      const text = `${route.name} ${route.long_name}: every ${number(route.headway_min, 1)} min`;
+      return L.polyline(pathsOf(route), { color: colour, weight, className: "bus-line" }).bindPopup(
+        html("span", {}, text),
+      );
+    }),
+  );
   view.legend.replaceChildren(...headwayLegend(routes));
   drawLabels();
 }

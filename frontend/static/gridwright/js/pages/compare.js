@@ -22,7 +22,9 @@ for (const leader of views) {
   leader.map.on("move", () => {
     if (following || !leader.drawing) return;
     following = true;
-    for (const view of views.filter((other) => other !== leader && other.drawing && overlap(leader, other))) {
+    for (const view of views.filter(
+      (other) => other !== leader && other.drawing && overlap(leader, other),
+    )) {
       view.map.setView(leader.map.getCenter(), leader.map.getZoom(), { animate: false });
     }
     following = false;
@@ -31,14 +33,19 @@ for (const leader of views) {
 
 function drawMaps() {
   following = true;
-  figures.forEach((figure, i) => (figure.hidden = i >= compared.runs.length));
+  figures.forEach((figure, i) => {
+    figure.hidden = i >= compared.runs.length;
+  });
   compared.runs.forEach(({ name, drawing }, i) => {
     find("figcaption", figures[i]).replaceChildren(html("b", {}, `${LETTERS[i]} `), name);
     views[i].draw(drawing, { fit: true, padding: 6 });
   });
   following = false;
   if (compared.runs.length) views[0].map.fire("move");
-  find("#shared-legend").replaceChildren(...headwayLegend(views.flatMap((view) => view.lines ?? [])), demandLegend());
+  find("#shared-legend").replaceChildren(
+    ...headwayLegend(views.flatMap((view) => view.lines ?? [])),
+    demandLegend(),
+  );
 }
 
 function drawProfiles(box) {
@@ -57,7 +64,9 @@ function drawProfiles(box) {
 function drawCharts() {
   const bars = compared.runs.map((run, i) => ({ name: LETTERS[i], parts: run.cost_per_trip_min }));
   all("[data-chart=cost]").forEach((box) => costBars(box, bars));
-  all("[data-axis]").filter((box) => box.clientWidth).forEach(drawProfiles);
+  all("[data-axis]")
+    .filter((box) => box.clientWidth)
+    .forEach(drawProfiles);
 }
 
 function drawChanges(found) {

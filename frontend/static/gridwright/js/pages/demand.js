@@ -3,7 +3,10 @@ import { embedded, find, html, number, on, swatch } from "../dom.js";
 import { onRender } from "../live.js";
 import "../scaling.js";
 
-const ENDS = [["Origins (discs)", "#0072b2"], ["Destinations (rings)", "#d55e00"]];
+const ENDS = [
+  ["Origins (discs)", "#0072b2"],
+  ["Destinations (rings)", "#d55e00"],
+];
 const FLOW_COLOUR = "#16212e";
 const view = new BaseMap("map");
 
@@ -14,30 +17,55 @@ function arc({ from, to, trips }, most) {
     const [t, bow] = [i / 12, 0.5 * (i / 12) * (1 - i / 12)];
     return [y0 + t * (y1 - y0) - bow * (x1 - x0), x0 + t * (x1 - x0) + bow * (y1 - y0)];
   });
-  const weight = 1 + 5 * trips / most;
+  const weight = 1 + (5 * trips) / most;
   return [
-    L.polyline(points, { color: FLOW_COLOUR, opacity: 0.55, weight }).bindPopup(html("span", {}, `${number(trips, 1)} trips`)),
-    L.circleMarker(points.at(-1), { stroke: false, fillColor: FLOW_COLOUR, fillOpacity: 1, radius: 1 + weight / 2, interactive: false }),
+    L.polyline(points, { color: FLOW_COLOUR, opacity: 0.55, weight }).bindPopup(
+      html("span", {}, `${number(trips, 1)} trips`),
+    ),
+    L.circleMarker(points.at(-1), {
+      stroke: false,
+      fillColor: FLOW_COLOUR,
+      fillOpacity: 1,
+      radius: 1 + weight / 2,
+      interactive: false,
+    }),
   ];
 }
 
 function draw({ mapped, points, flows, zones }) {
-  view.fit(points.map((point) => toLatLng(point, mapped)), 24);
+  view.fit(
+    points.map((point) => toLatLng(point, mapped)),
+    24,
+  );
   view.showTiles(mapped);
   const most = Math.max(...points.flatMap((point) => point.slice(2)));
   const { x: width, y: height } = view.map.getSize();
   const largest = Math.min(width, height) / Math.max(24, 1.6 * Math.sqrt(points.length));
   view.set("demand", [
     view.rings(zones, { color: "#8794a1", weight: 0.7 }),
-    ...ENDS.flatMap(([, colour], end) => points.filter((point) => point[2 + end]).map((point) =>
-      L.circleMarker(toLatLng(point, mapped), {
-        renderer: view.backdropRenderer, radius: Math.max(1, largest * Math.sqrt(point[2 + end] / most)),
-        // Discs and rings, because two fills would blend into a third colour.
-        color: colour, stroke: end === 1, weight: 1.4, fill: end === 0, fillOpacity: 0.45, interactive: false,
-      }))),
+    ...ENDS.flatMap(([, colour], end) =>
+      points
+        .filter((point) => point[2 + end])
+        .map((point) =>
+          L.circleMarker(toLatLng(point, mapped), {
+            renderer: view.backdropRenderer,
+            radius: Math.max(1, largest * Math.sqrt(point[2 + end] / most)),
+            // Discs and rings, because two fills would blend into a third colour.
+            color: colour,
+            stroke: end === 1,
+            weight: 1.4,
+            fill: end === 0,
+            fillOpacity: 0.45,
+            interactive: false,
+          }),
+        ),
+    ),
     ...flows.flatMap((flow) => arc(flow, flows[0].trips)),
   ]);
-  view.legend.replaceChildren(...ENDS.map(([name, colour]) => swatch(colour, name)), swatch(FLOW_COLOUR, "Main flows, to the dot", 3));
+  view.legend.replaceChildren(
+    ...ENDS.map(([name, colour]) => swatch(colour, name)),
+    swatch(FLOW_COLOUR, "Main flows, to the dot", 3),
+  );
 }
 
 onRender(() => {

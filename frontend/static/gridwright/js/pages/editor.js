@@ -11,12 +11,14 @@ import { NotANumber, parseNumber } from "../numbers.js";
 
 const HINTS = {
   none: "Click a line on the map or in the list to change it, or draw a new one.",
-  chosen: "Drag the line onto other roads. Drag a round end away to extend it, or back along the "
-    + "line to shorten it. Click the line to add a stop, or zoom in and click a stop to remove it.",
+  chosen:
+    "Drag the line onto other roads. Drag a round end away to extend it, or back along the " +
+    "line to shorten it. Click the line to add a stop, or zoom in and click a stop to remove it.",
   locked: "This line is locked. Unlock it to change it.",
   fixed: "This line stays as it is today: it is no bus line, or the scenario locks it.",
-  drawing: "Click where the line starts, then places along its way. Double-click or press Enter "
-    + "to finish. Backspace takes back a point.",
+  drawing:
+    "Click where the line starts, then places along its way. Double-click or press Enter " +
+    "to finish. Backspace takes back a point.",
 };
 
 const setup = embedded("setup");
@@ -114,10 +116,11 @@ function finishDrawing() {
   });
 }
 
-const step = (direction, done) => inTurn(() => {
-  const label = history[direction]();
-  return label ? `${done}: ${label}.` : `There is nothing to ${direction}.`;
-});
+const step = (direction, done) =>
+  inTurn(() => {
+    const label = history[direction]();
+    return label ? `${done}: ${label}.` : `There is nothing to ${direction}.`;
+  });
 const undo = () => step("undo", "Undone");
 const redo = () => step("redo", "Redone");
 
@@ -149,7 +152,11 @@ function clickMap({ latlng }) {
   if (pen.isDown) return pen.add(latlng) || finishDrawing();
   const lines = panel.sorted(view.linesAt(latlng));
   if (lines.length < 2) return choose(lines[0]?.id ?? null);
-  view.menu(latlng, "Which line?", lines.map((line) => [line.name, () => choose(line.id)]));
+  view.menu(
+    latlng,
+    "Which line?",
+    lines.map((line) => [line.name, () => choose(line.id)]),
+  );
 }
 
 function pressKey(event) {

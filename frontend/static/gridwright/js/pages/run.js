@@ -32,32 +32,40 @@ function drawMaps(drawing) {
 function drawCost(box, drawing) {
   const [today, plan] = drawing.cost_against_today_min;
   const bars = today
-    ? [{ name: "Today", parts: today }, { name: "Plan", parts: plan }]
+    ? [
+        { name: "Today", parts: today },
+        { name: "Plan", parts: plan },
+      ]
     : [{ name: "", parts: drawing.cost_per_trip_min }];
   costBars(box, bars);
 }
 
 function drawTrace(box, { result }) {
   const above = (cost, i) => ({ x: i + 1, y: 100 * (cost / result.lower_bound_hr - 1) });
-  const series = result.baseline.starts.map((start) => (
-    { colour: SERIES_COLOURS[0], points: start.trace_hr.map(above) }
-  ));
+  const series = result.baseline.starts.map((start) => ({
+    colour: SERIES_COLOURS[0],
+    points: start.trace_hr.map(above),
+  }));
   lineChart(box, series, { xLabel: "iteration", yLabel: "Above the lower bound, %" });
 }
 
 function drawProfile(box, drawing) {
   const what = box.dataset.chart;
-  const series = Object.entries(AXIS_NAMES).map(([axis, name], i) => (
-    { name, colour: SERIES_COLOURS[i], points: profile(drawing, axis, what) }
-  ));
+  const series = Object.entries(AXIS_NAMES).map(([axis, name], i) => ({
+    name,
+    colour: SERIES_COLOURS[i],
+    points: profile(drawing, axis, what),
+  }));
   const xLabel = `${distanceUnit(drawing.units)} from the south or west edge`;
   lineChart(box, series, { xLabel, yLabel: profileLabel(what, drawing.units) });
 }
 
 function drawObserved(box, { result }) {
-  const points = result.observed.routes.map((route) => (
-    { name: route.name, x: 100 * route.observed_share, y: 100 * route.modelled_share }
-  ));
+  const points = result.observed.routes.map((route) => ({
+    name: route.name,
+    x: 100 * route.observed_share,
+    y: 100 * route.modelled_share,
+  }));
   shareScatter(box, points, { xLabel: "Observed, % of boardings", yLabel: "Modelled, %" });
 }
 

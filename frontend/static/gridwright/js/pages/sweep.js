@@ -23,16 +23,33 @@ function draw() {
     .filter(isPlotted)
     .sort((a, b) => a.x - b.x);
   const series = [
-    { name: today && "Plans", colour: SERIES_COLOURS[0], points: runs.filter((run) => !run.hollow) },
-    { name: "Breaks a limit", colour: "#a3261b", points: runs.filter((run) => run.hollow), apart: true },
-    { name: "Today", colour: SERIES_COLOURS[1], points: today ? [placed(today)].filter(isPlotted) : [] },
+    {
+      name: today && "Plans",
+      colour: SERIES_COLOURS[0],
+      points: runs.filter((run) => !run.hollow),
+    },
+    {
+      name: "Breaks a limit",
+      colour: "#a3261b",
+      points: runs.filter((run) => run.hollow),
+      apart: true,
+    },
+    {
+      name: "Today",
+      colour: SERIES_COLOURS[1],
+      points: today ? [placed(today)].filter(isPlotted) : [],
+    },
   ];
-  lineChart(find("[data-chart]"), series.filter((one) => one.points.length), {
-    xLabel: axes[x].label,
-    yLabel: axes[y].label,
-    height: 340,
-    fromZero: false,
-  });
+  lineChart(
+    find("[data-chart]"),
+    series.filter((one) => one.points.length),
+    {
+      xLabel: axes[x].label,
+      yLabel: axes[y].label,
+      height: 340,
+      fromZero: false,
+    },
+  );
 }
 
 onRender(draw);

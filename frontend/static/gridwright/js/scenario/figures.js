@@ -9,12 +9,14 @@ const notes = find("[data-notes]");
 const paragraphs = (kind, texts) => texts.map((text) => html("p", { class: `note ${kind}` }, text));
 
 function headline({ key, label, built, unit, today, change, verdict }) {
-  const beside = today && html(
-    "small",
-    {},
-    change && html("span", { class: verdict }, `${change} `),
-    change ? `from ${today}` : "as today",
-  );
+  const beside =
+    today &&
+    html(
+      "small",
+      {},
+      change && html("span", { class: verdict }, `${change} `),
+      change ? `from ${today}` : "as today",
+    );
   const value = [html("b", {}, built), " ", html("span", { class: "unit" }, unit), beside];
   return html("div", { "data-figure": key }, html("dt", {}, label), html("dd", {}, value));
 }

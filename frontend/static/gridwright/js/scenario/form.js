@@ -30,7 +30,10 @@ export const inSection = (section, settings) =>
 export function showParts(name, isShown, { stillHolds = false } = {}) {
   for (const part of all(`[data-for-${name}]`, form)) {
     part.hidden = !isShown;
-    if (!stillHolds) all("[name]", part).forEach((input) => (input.disabled = !isShown));
+    if (!stillHolds)
+      all("[name]", part).forEach((input) => {
+        input.disabled = !isShown;
+      });
   }
 }
 

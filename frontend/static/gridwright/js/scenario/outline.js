@@ -66,7 +66,8 @@ export function attachOutline(map) {
       const found = await call("POST", `${API}/preview/street-rotation/`, { dataset, inputs });
       setArea({ ...found, auto_rotate: false });
       toast(`Most streets run at ${found.rotation_deg}°.`);
-    }));
+    }),
+  );
 
   on("click", "[data-rotate]", (button) =>
     attempt(button, async () => {
@@ -75,5 +76,6 @@ export function attachOutline(map) {
       const { result } = await call("POST", `${API}/preview/`, { dataset, inputs });
       setArea({ rotation_deg: result.area.rotation_deg });
       toast(`The cheapest rotation is ${result.area.rotation_deg}°.`);
-    }));
+    }),
+  );
 }

@@ -29,7 +29,11 @@ function control(key, value = "") {
     input.value = value;
     return input;
   }
-  const select = html("select", {}, choices.map(([own, text]) => html("option", { value: own }, text)));
+  const select = html(
+    "select",
+    {},
+    choices.map(([own, text]) => html("option", { value: own }, text)),
+  );
   select.value = choices.some(([own]) => own === value) ? value : choices[0][0];
   return select;
 }
@@ -42,7 +46,11 @@ function card(period, index) {
     return html("div", { class: "field" }, html("label", { for: input.id }, label), input);
   });
   const tag = period.assumed ? html("span", { class: "tag" }, "assumed") : html("span");
-  const remove = html("button", { type: "button", class: "link", "data-remove-period": "" }, "Remove");
+  const remove = html(
+    "button",
+    { type: "button", class: "link", "data-remove-period": "" },
+    "Remove",
+  );
   return html(
     "div",
     { class: "period", role: "group", "aria-label": `Period ${index + 1}` },

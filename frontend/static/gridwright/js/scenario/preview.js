@@ -14,8 +14,10 @@ function sender(stage, settle) {
     waiting = inFlight >= MOST_IN_FLIGHT ? [ticket, body] : null;
     if (waiting) return;
     inFlight += 1;
-    const outcome = await call("POST", URL, { ...body, stage, page: PAGE })
-      .then((answer) => ({ answer }), (refusal) => ({ refusal }));
+    const outcome = await call("POST", URL, { ...body, stage, page: PAGE }).then(
+      (answer) => ({ answer }),
+      (refusal) => ({ refusal }),
+    );
     inFlight -= 1;
     if (waiting) send(...waiting);
     settle(ticket, outcome, body);

@@ -18,7 +18,7 @@ const stored = {
 
 export function scenarioBody() {
   const body = values(form);
-  if (chosenFeeds()) (body.inputs.city ??= {}).feeds = chosenFeeds();
+  if (chosenFeeds()) body.inputs.city = { ...body.inputs.city, feeds: chosenFeeds() };
   gatherPeriods(body.inputs);
   Object.assign(body.inputs, setup.edited);
   return body;
@@ -43,9 +43,13 @@ export function noteAsStored() {
 async function save(more = {}, asCopy = false) {
   finishDrawing();
   const [body, text] = [{ ...scenarioBody(), ...more }, asText()];
-  const saved = stored.id && !asCopy
-    ? await call("PATCH", `${API}/scenarios/${stored.id}/`, { ...body, revision: stored.revision })
-    : await call("POST", `${API}/scenarios/`, body);
+  const saved =
+    stored.id && !asCopy
+      ? await call("PATCH", `${API}/scenarios/${stored.id}/`, {
+          ...body,
+          revision: stored.revision,
+        })
+      : await call("POST", `${API}/scenarios/`, body);
   Object.assign(stored, { id: saved.id, revision: saved.revision, text });
   // Back then leads to the saved scenario, and not to an empty form that would make its twin.
   if (!asCopy) history.replaceState(null, "", saved.page);
@@ -127,12 +131,16 @@ on("change", "#setting", suggest);
 on("submit", "#scenario", (_, event) => event.preventDefault());
 on("submit", "#sweep-form", (sweep, event) => {
   event.preventDefault();
-  attempt(find(".primary", sweep), async () => {
-    await suggested;
-    const range = values(sweep);
-    const { id } = await savedAsShown();
-    location.assign((await call("POST", `${API}/sweeps/`, { ...range, scenario: id })).page);
-  }, sweep);
+  attempt(
+    find(".primary", sweep),
+    async () => {
+      await suggested;
+      const range = values(sweep);
+      const { id } = await savedAsShown();
+      location.assign((await call("POST", `${API}/sweeps/`, { ...range, scenario: id })).page);
+    },
+    sweep,
+  );
 });
 
 addEventListener("beforeunload", (event) => {

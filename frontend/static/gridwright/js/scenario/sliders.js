@@ -4,8 +4,11 @@ import { all } from "../dom.js";
 import { numberOrZero } from "../numbers.js";
 
 const step = (span) => 10 ** Math.floor(Math.log10(span / 50));
-const around = (value, low, high, size = step(value)) =>
-  ({ min: Math.max(size, Math.floor(low * value / size) * size), max: Math.ceil(high * value / size) * size, step: size });
+const around = (value, low, high, size = step(value)) => ({
+  min: Math.max(size, Math.floor((low * value) / size) * size),
+  max: Math.ceil((high * value) / size) * size,
+  step: size,
+});
 
 const RANGES = {
   "inputs.limits.max_fleet": ({ fleet }) => ({ ...around(fleet, 0.2, 2, 1), cap: "fleet" }),
@@ -17,7 +20,10 @@ const RANGES = {
 
 export class Sliders {
   constructor(form) {
-    this.pairs = all("[data-slides]", form).map((slider) => ({ slider, field: form.elements[slider.dataset.slides] }));
+    this.pairs = all("[data-slides]", form).map((slider) => ({
+      slider,
+      field: form.elements[slider.dataset.slides],
+    }));
     for (const pair of this.pairs) {
       pair.slider.addEventListener("input", () => {
         const { slider, field, cap } = pair;
@@ -30,9 +36,13 @@ export class Sliders {
   centre(design) {
     this.design = design;
     for (const pair of this.pairs) {
-      const { cap, ...range } = RANGES[pair.field.name](design, numberOrZero(pair.field) || Number(pair.field.placeholder));
+      const { cap, ...range } = RANGES[pair.field.name](
+        design,
+        numberOrZero(pair.field) || Number(pair.field.placeholder),
+      );
       pair.cap = cap;
-      for (const [name, value] of Object.entries(range)) pair.slider[name] = Number(value.toPrecision(12));
+      for (const [name, value] of Object.entries(range))
+        pair.slider[name] = Number(value.toPrecision(12));
     }
     this.follow();
   }

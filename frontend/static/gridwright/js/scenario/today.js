@@ -14,7 +14,9 @@ export const hasFeed = () => ticks().some((tick) => tick.checked);
 
 /** Null stands for all the city's feeds, those uploaded later included. */
 export function chosenFeeds() {
-  const chosen = ticks().filter((tick) => tick.checked).map((tick) => tick.dataset.feed);
+  const chosen = ticks()
+    .filter((tick) => tick.checked)
+    .map((tick) => tick.dataset.feed);
   return chosen.length === ticks().length ? null : chosen;
 }
 
