@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from optimizer.aim import BUSES, TIME, aim_of, keeps_to_todays_buses
 from optimizer.case import Case
-from optimizer.fairness import Verdict
+from optimizer.judging import Verdict
 from optimizer.results.schema import LimitGain
 from transit.evaluation import peak_loads
 from transit.network import Network

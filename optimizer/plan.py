@@ -11,10 +11,10 @@ from optimizer.aim import aim_of, todays_usage
 from optimizer.case import Case
 from optimizer.city import NO_CITY, City
 from optimizer.editing.method import propose_edited, unused_lines
-from optimizer.fairness import cap_problems
 from optimizer.frequencies.method import propose_retimed
 from optimizer.grid.method import propose_grid
 from optimizer.grid.preparation import GridDemand
+from optimizer.judging import cap_problems
 from optimizer.promises import broken_promises
 from optimizer.proposal import Proposal
 from optimizer.results import schema

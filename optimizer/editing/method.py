@@ -8,10 +8,10 @@ from optimizer.case import Case
 from optimizer.editing.draft import Draft
 from optimizer.editing.network import draft_of
 from optimizer.editing.storing import same_departures, same_patterns
-from optimizer.fairness import Judge, Verdict
 from optimizer.fewest import fewest_buses
 from optimizer.frequencies.method import levers_for, retimed_with, sound_outcome
 from optimizer.frequencies.tuning import Effort, Tuned
+from optimizer.judging import Judge, Verdict
 from optimizer.proposal import Proposal
 from optimizer.results.warnings import listed
 from optimizer.scenario.lines import METHODS_WITH_LINES

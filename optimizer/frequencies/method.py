@@ -8,12 +8,12 @@ import numpy as np
 from demand.wording import counted
 from optimizer.aim import BUSES, Aim, aim_of
 from optimizer.case import Case
-from optimizer.fairness import Judge, Verdict
 from optimizer.fewest import fewest_buses
 from optimizer.frequencies.levers import Lever, lever_of
 from optimizer.frequencies.menu import allowed_headways_hr
 from optimizer.frequencies.tuning import Effort, Tuned, Tuner
 from optimizer.gains import Outcome, gains_from_easing
+from optimizer.judging import Judge, Verdict
 from optimizer.proposal import Proposal, no_plan
 from optimizer.results.schema import HeadwayProof, LimitGain
 from optimizer.results.warnings import listed

@@ -8,13 +8,13 @@ import numpy as np
 from demand.arrays import Floats, Ints
 from optimizer.aim import Aim
 from optimizer.case import Case
-from optimizer.fairness import LOAD_SLACK, Judge, Verdict
 from optimizer.frequencies import program
 from optimizer.frequencies.levers import Lever, with_departures
 from optimizer.frequencies.program import Answer, Program
 from optimizer.frequencies.rounding import Options
 from optimizer.grid.solve import CONIC_SOLVERS
 from optimizer.grid.solvers.mosek_licence import mosek_problem
+from optimizer.judging import LOAD_SLACK, Judge, Verdict
 from transit.network import Network
 from transit.running import total_usage
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from optimizer.aim import BUSES, Aim
 from optimizer.editing.network import locked_lines
-from optimizer.fairness import Judge
 from optimizer.fewest import fewest_buses
 from optimizer.frequencies.method import levers_for, retimed_with, sound_outcome
 from optimizer.frequencies.tuning import Effort, Tuned
+from optimizer.judging import Judge
 from optimizer.search.climbing import MOVES
 from optimizer.search.lines import Line
 from optimizer.search.rounds import Search

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from optimizer.aim import BUSES, Aim, aim_of
 from optimizer.case import Case
-from optimizer.fairness import Judge, Verdict
 from optimizer.frequencies.method import proposal_of, retimed_for_goal
 from optimizer.frequencies.tuning import Tuned
+from optimizer.judging import Judge, Verdict
 from optimizer.proposal import Proposal
 from optimizer.results import schema
 from optimizer.search.finishing import Finished, as_settled, finished, on_headways_of

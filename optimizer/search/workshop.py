@@ -10,9 +10,9 @@ import numpy as np
 from demand.errors import SettingsError
 from optimizer.case import Case
 from optimizer.editing.network import edited_network, locked_lines
-from optimizer.fairness import Judge
 from optimizer.frequencies.levers import lever_of
 from optimizer.frequencies.menu import allowed_headways_hr
+from optimizer.judging import Judge
 from optimizer.promises import Promises, has_promises
 from optimizer.search.lines import Form, Line, Sketch
 from transit.cycles import comes_back

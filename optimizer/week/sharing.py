@@ -10,10 +10,10 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from demand.arrays import Floats
-from optimizer.fairness import Verdict
 from optimizer.frequencies.levers import Lever
 from optimizer.frequencies.program import Answer, Program
 from optimizer.frequencies.tuning import Tuner, solved
+from optimizer.judging import Verdict
 from optimizer.week.caps import WeekAim
 from optimizer.week.shifts import Shift
 

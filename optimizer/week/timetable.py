@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from optimizer.aim import BUSES, Aim
-from optimizer.fairness import Verdict
 from optimizer.fewest import fewest_buses
 from optimizer.frequencies.method import retimed_between, sound_outcome
 from optimizer.frequencies.tuning import Effort, Tuned
+from optimizer.judging import Verdict
 from optimizer.week.caps import WeekAim
 from optimizer.week.sharing import ROUNDS, shared_out
 from optimizer.week.shifts import Shift

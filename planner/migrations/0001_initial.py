@@ -8,7 +8,7 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
-import planner.models.people
+import planner.models.accounts
 
 
 class Migration(migrations.Migration):
@@ -217,7 +217,7 @@ class Migration(migrations.Migration):
                 "ordering": ["username"],
             },
             managers=[
-                ("objects", planner.models.people.People()),
+                ("objects", planner.models.accounts.People()),
             ],
         ),
         migrations.CreateModel(

@@ -11,7 +11,6 @@ import numpy as np
 
 from optimizer.aim import Aim
 from optimizer.case import Case
-from optimizer.fairness import Verdict
 from optimizer.frequencies.tuning import Effort, Tuned, Tuner
 from optimizer.gains import Outcome
 from optimizer.grid.drawing.build import CannotBuildError
@@ -19,6 +18,7 @@ from optimizer.grid.fitting import ladder
 from optimizer.grid.fitting.candidates import Candidate, Footing, candidate_of, leanest_of
 from optimizer.grid.fitting.fitted import Fitted
 from optimizer.grid.fitting.stepping import stepped
+from optimizer.judging import Verdict
 
 FINALISTS = 3
 EFFORT = Effort(smooth_rounds=1, menu_rounds=2)

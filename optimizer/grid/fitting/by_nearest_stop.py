@@ -12,7 +12,6 @@ import numpy as np
 from demand.arrays import Ints
 from optimizer.aim import Aim
 from optimizer.case import Case
-from optimizer.fairness import cap_problems
 from optimizer.frequencies.rounding import Options
 from optimizer.gains import Outcome
 from optimizer.grid.drawing.as_network import as_network, nearest_stop_ridership
@@ -24,6 +23,7 @@ from optimizer.grid.fitting.fitted import Fitted
 from optimizer.grid.fitting.trimming import trimmed_layout
 from optimizer.grid.preparation import GridDemand
 from optimizer.grid.solve import Solution
+from optimizer.judging import cap_problems
 from optimizer.scenario import Scenario
 from transit.running import Usage, total_usage
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from optimizer.aim import TOTAL_COST, Aim
 from optimizer.case import Case
-from optimizer.fairness import Judge, Verdict
 from optimizer.frequencies.levers import Lever, lever_of
 from optimizer.frequencies.menu import allowed_headways_hr
 from optimizer.frequencies.tuning import Tuner
@@ -20,6 +19,7 @@ from optimizer.grid.drawing.warnings import problem_with
 from optimizer.grid.fitting.ladder import Rung, rung_at, without_caps
 from optimizer.grid.fitting.trimming import trimmed_routes
 from optimizer.grid.preparation import GridDemand
+from optimizer.judging import Judge, Verdict
 from optimizer.scenario import Scenario
 from transit.market import Market
 from transit.network import Network, Route

@@ -11,9 +11,9 @@ from functools import lru_cache
 import numpy as np
 
 from optimizer.aim import TOTAL_COST, Aim
-from optimizer.fairness import Verdict
 from optimizer.frequencies.levers import with_departures
 from optimizer.grid.fitting.candidates import Candidate, Footing, without_trip_times
+from optimizer.judging import Verdict
 
 MAX_STEPS = 8
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from optimizer.aim import aim_of
-from optimizer.fairness import Judge
+from optimizer.judging import Judge
 from optimizer.plan import result_of
 from tests.optimizer.search.towns import town
 from tests.transit.roads.maps import today_of

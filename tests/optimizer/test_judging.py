@@ -3,7 +3,7 @@
 import pytest
 
 from optimizer.aim import TIME, Aim
-from optimizer.fairness import Judge
+from optimizer.judging import Judge
 from tests.optimizer.frequencies.town import QUIET, Line, town
 
 NO_CAPS = Aim(TIME, {}, value_of_time_per_hr=20)
