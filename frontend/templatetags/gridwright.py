@@ -3,9 +3,11 @@
 import datetime
 import re
 from typing import Any
+from urllib.parse import urlsplit
 
 from django import template
 from django.conf import settings
+from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.text import Truncator
@@ -117,3 +119,8 @@ def page_link(context: Any, parameter: str, page: int) -> str:
     query = context["request"].GET.copy()
     query[parameter or "page"] = page
     return f"?{query.urlencode()}"
+
+
+@register.filter
+def is_on_loopback(request: HttpRequest) -> bool:
+    return urlsplit(f"//{request.get_host()}").hostname in ("localhost", "127.0.0.1", "::1")

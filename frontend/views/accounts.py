@@ -15,7 +15,7 @@ from frontend.views.base import SignedIn, paged
 from planner import access, throttle
 from planner.api.base import site_url
 from planner.models import AuditEntry, User
-from planner.models.accounts import Role
+from planner.models.people import Role
 from planner.services import accounts, leavers, sharing
 
 

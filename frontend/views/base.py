@@ -6,9 +6,10 @@ from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from optimizer.results.units import Units
 from planner import access
 from planner.access import Level
-from planner.models import User
+from planner.models import City, User
 from planner.models.sharing import LINKABLE_KINDS, Shareable, kind_of
 
 PAGE_SIZE = 25
@@ -36,3 +37,7 @@ def rights(user: User, work: Shareable) -> dict[str, Any]:
             "colleagues": User.objects.filter(is_active=True).exclude(pk=user.pk),
         }
     return context
+
+
+def units_of(city: City) -> Units:
+    return Units(city.currency, city.distance_unit == "miles")

@@ -8,17 +8,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from demand import limits
 from demand.settings import settings_of
 from frontend.fields import Field
-from frontend.views.base import SignedIn
-from optimizer.results.units import Units
+from frontend.views.base import SignedIn, units_of
 from optimizer.scenario.sections import CitySettings
 from planner import access
 from planner.models import City, CityData, CityDataVersion
 from planner.services import cities, city_data
 from planner.services.city_readers import READERS
-
-
-def _units(city: City) -> Units:
-    return Units(city.currency, city.distance_unit == "miles")
 
 
 def _upload_page(request: SignedIn, city: City, kind: str, data: CityData | None) -> HttpResponse:
@@ -77,7 +72,7 @@ def check_import(request: SignedIn, pk: int) -> HttpResponse:
     context = {
         "version": version,
         "report": version.report,
-        "units": _units(version.city),
+        "units": units_of(version.city),
         "fields": _option_fields(version),
         "overview": city_data.overview_of(version.pk) if version.report else {},
     }
@@ -90,7 +85,7 @@ def saved(request: SignedIn, pk: int) -> HttpResponse:
         "data": data,
         "version": data.current,
         "report": data.current.report if data.current else {},
-        "units": _units(data.city),
+        "units": units_of(data.city),
         "versions": data.versions.exclude(number=None).prefetch_related("uploads"),
         "overview": city_data.overview_of(data.current_id),
         "dataset": cities.datasets().filter(city=data.city, archived=False, pattern="").last(),

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from demand import limits, scaling
 from frontend.reading_fields import reading_fields
-from frontend.views.base import SignedIn
+from frontend.views.base import SignedIn, units_of
 from optimizer.scenario.sections import time_zones
 from planner import access
 from planner.models import City, CityDataVersion, DatasetVersion
@@ -47,6 +47,7 @@ def check_import(request: SignedIn, pk: int) -> HttpResponse:
     context = {
         "version": version,
         "report": version.report,
+        "units": units_of(version.city),
         "suggestion": version.report and scaling.suggestion(version.report),
         "kept_scale": version.scale if version.dataset_id or version.scale != 1 else None,
         **reading_fields(version),
@@ -58,6 +59,7 @@ def dataset(request: SignedIn, pk: int) -> HttpResponse:
     found = get_object_or_404(cities.datasets(), pk=pk)
     context = {
         "dataset": found,
+        "units": units_of(found.city),
         "report": found.current and found.current.report,
         "suggestion": found.current and scaling.suggestion(found.current.report),
         "versions": cities.saved_versions(found).prefetch_related("uploads"),

@@ -8,8 +8,7 @@ from django.views.decorators.cache import never_cache
 
 from demand.settings import as_dict, settings_of
 from frontend.fields import scenario_fields
-from frontend.views.base import SignedIn, paged, rights
-from optimizer.results.units import Units
+from frontend.views.base import SignedIn, paged, rights, units_of
 from optimizer.scenario import Document, lines, periods
 from optimizer.scenario.sections import PRESETS, Parameters
 from planner import access
@@ -94,7 +93,7 @@ def _cities(datasets: list[Dataset]) -> dict[int, dict[str, Any]]:
     return {
         city.pk: {
             "name": city.name,
-            "units": vars(Units(city.currency, city.distance_unit == "miles")),
+            "units": vars(units_of(city)),
             "has_streets": any(
                 own.city_id == city.pk and own.kind == CityData.Kind.STREETS for own in data
             ),

@@ -33,6 +33,8 @@ UNLISTED = (
     "demand.scale_fits_peak",
     *(f"city.{option}" for option in (*STREET_OPTIONS, *PEOPLE_OPTIONS)),
 )
+# These mean nothing to a reader whose network is no grid.
+GRID_SETTINGS = ("network.kind", "network.solver", "area.rotation_deg", "area.auto_rotate")
 # With periods, those say when buses run.
 ONE_PERIOD_SETTINGS = (
     "timetable.service_start",
@@ -90,6 +92,8 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
     """Each setting, with its value in each document as text."""
     methods = {document.get("network", {}).get("method") for document in documents}
     unlisted = FILE_SETTINGS + UNLISTED + (() if methods & set(ON_ROADS) else ROAD_SETTINGS)
+    if not methods & {"grid", "streets", None}:
+        unlisted += GRID_SETTINGS
     if all(document.get("periods") for document in documents):
         unlisted += ONE_PERIOD_SETTINGS
     if not any(document.get("city", {}).get("people") for document in documents):
@@ -137,7 +141,7 @@ def _text(value: object, setting: Setting, units: Units) -> str:
     if setting.kind == "texts":
         return ", ".join(items) or "none"
     unit, factor = units.of_setting(setting)
-    digits = 10 if factor == 1 else 4
+    digits = 10 if factor == 1 else 3
     return f"{', '.join(f'{number * factor:,.{digits}g}' for number in items)} {unit}".strip()
 
 

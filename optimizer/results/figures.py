@@ -10,6 +10,8 @@ from optimizer.results.upgrade import AnyResult, read_result
 from transit.evaluation import Figures
 from transit.ridership import CHOICE
 
+# Where rounding explains more than this share of today's fleet, the verdict says so.
+ROUNDING_SHARE = 0.03
 MONEY = ("cost_per_hr", "cost_per_year")
 
 
@@ -190,10 +192,18 @@ def verdict_against_today(result: Result) -> str:
     stranded = ""
     if trips.share_stranded >= 0.0005:
         stranded = f" {trips.share_stranded:.1%} of trips are served today and would not be."
+    rounding = ""
+    planned, todays = result.against_today.plan.buses_in_service, result.today.buses_in_service
+    if abs(more_buses - (planned - todays)) > max(2, ROUNDING_SHARE * result.today.fleet):
+        rounding = (
+            f" Before each line is rounded up to whole buses, the plan has {planned:,.1f} and "
+            f"today {todays:,.1f}."
+        )
     when = f'In the period "{result.period_name}", riders' if result.period_name else "Riders"
     return (
         f"{when} spend {time} today, as they feel it, with {buses}. {trips.share_faster:.0%} of "
         f"trips gain over a minute, and {trips.share_slower:.0%} lose over one.{stranded}"
+        f"{rounding}"
     )
 
 

@@ -78,7 +78,8 @@ def _distances_km(points_km: np.ndarray, others_km: np.ndarray) -> np.ndarray:
 
 def _deeds(workshop: Workshop, kin: Kin, line: Line) -> list[str]:
     """What became of the route whose name the line bears."""
-    was, names, point_km = kin.routes[0], workshop.roads.sites.stops.names, workshop.point_km
+    was, point_km = kin.routes[0], workshop.point_km
+    names = [name.removeprefix("Near ") for name in workshop.roads.sites.stops.names]
     was_km = trail_km(workshop, was)
     main = was.form.track.out.stops if was.form.track else was.form.route.main_pattern.stops
     old_ends_km = point_km[[main[0], main[-1]]]
@@ -96,8 +97,7 @@ def _deeds(workshop: Workshop, kin: Kin, line: Line) -> list[str]:
     shared = np.flatnonzero(away_km <= SAME_STREET_KM)
     between = np.arange(shared[0], shared[-1]) if len(shared) else shared
     if len(between) and away_km[between].max() > SAME_STREET_KM:
-        farthest = names[stops[between[away_km[between].argmax()]]]
-        deeds.append(f"goes by {farthest.removeprefix('Near ')}")
+        deeds.append(f"goes by {names[stops[between[away_km[between].argmax()]]]}")
     elif not deeds and kin.kept_shares[0] < SAME_WAY_SHARE:
         deeds.append("leaves out its detours and branches")
 

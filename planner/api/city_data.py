@@ -3,26 +3,24 @@
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpResponseBase
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django_filters.rest_framework import FilterSet
-from drf_spectacular.utils import OpenApiParameter, extend_schema
-from rest_framework import mixins, serializers
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
 from rest_framework.decorators import action
-from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from demand.errors import InputError, SettingsError
 from demand.settings import Setting, settings_of, suggestion
 from optimizer.scenario.sections import CitySettings
-from planner.api.base import FILE, OBJECT, AdminOnly, Id, JobState, download
+from planner.api.base import OBJECT, Id
 from planner.api.cities import Editable
 from planner.api.imports import OptionsSerializer, UploadSerializer
+from planner.api.uploading import Uploading
 from planner.filters import IdFilter
 from planner.models import City, CityData, CityDataVersion
-from planner.services import city_data, city_imports, uploads
+from planner.services import city_data, city_imports
 from planner.services.city_readers import READERS
 
 OPTIONS = [name for reader in READERS.values() for name in reader.options]
@@ -148,15 +146,11 @@ class CityUploadSerializer(CityNameSerializer):
         return attrs
 
 
-class CityImports(mixins.ListModelMixin, mixins.RetrieveModelMixin, AdminOnly):
+class CityImports(Uploading):
     serializer_class = CityImportSerializer
 
     def get_queryset(self) -> QuerySet[CityDataVersion]:
         return CityDataVersion.objects.prefetch_related("uploads")
-
-    def get_parsers(self) -> list[Any]:
-        uploading = "create" in self.action_map.values()
-        return [MultiPartParser()] if uploading else super().get_parsers()
 
     @extend_schema(
         request={"multipart/form-data": CityUploadSerializer},
@@ -195,19 +189,7 @@ class CityImports(mixins.ListModelMixin, mixins.RetrieveModelMixin, AdminOnly):
         city_imports.discard(self.user, self.get_object().pk)
         return Response(status=204)
 
-    @extend_schema(responses=JobState)
-    @action(["get"], detail=True)
-    def state(self, request: Request, pk: str) -> Response:
-        return Response(JobState(self.get_object()).data)
-
     @extend_schema(responses=OBJECT)
     @action(["get"], detail=True)
     def map(self, request: Request, pk: str) -> Response:
         return Response(city_data.overview_of(self.get_object().pk))
-
-    @extend_schema(responses=FILE, parameters=[OpenApiParameter("role", str, "path")])
-    @action(["get"], detail=True, url_path="files/(?P<role>[a-z0-9]+)")
-    def file(self, request: Request, pk: str, role: str) -> HttpResponseBase:
-        """An original file, byte for byte."""
-        upload = get_object_or_404(self.get_object().uploads, role=role)
-        return download(upload.name, "application/octet-stream", uploads.content(upload))

@@ -5,11 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from django.db.models import QuerySet
-from django.http import HttpResponseBase
-from django.shortcuts import get_object_or_404
 from django.urls import reverse
-from drf_spectacular.utils import OpenApiParameter, extend_schema, inline_serializer
-from rest_framework import mixins, serializers
+from drf_spectacular.utils import extend_schema, inline_serializer
+from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
@@ -21,9 +19,10 @@ from demand.readers.options import ReadOptions
 from demand.readers.reading import File, read_outline
 from demand.settings import settings_of, suggestion
 from planner import access, throttle
-from planner.api.base import FILE, OBJECT, AdminOnly, Id, JobState, Number, Resource, download
+from planner.api.base import OBJECT, Id, Number, Resource
+from planner.api.uploading import Uploading
 from planner.models import City, Dataset, DatasetVersion, Upload
-from planner.services import imports, previews, uploads
+from planner.services import imports, previews
 
 MAX_OUTLINE_BYTES = 20 * limits.MEGABYTE
 
@@ -136,15 +135,11 @@ class OptionsSerializer(serializers.Serializer):
     options = serializers.DictField(help_text="All the reading options; any left out are guessed.")
 
 
-class Imports(mixins.ListModelMixin, mixins.RetrieveModelMixin, AdminOnly):
+class Imports(Uploading):
     serializer_class = ImportSerializer
 
     def get_queryset(self) -> QuerySet[DatasetVersion]:
         return imports.versions().defer("overview").prefetch_related("uploads")
-
-    def get_parsers(self) -> list[Any]:
-        uploading = "create" in self.action_map.values()
-        return [MultiPartParser()] if uploading else super().get_parsers()
 
     @extend_schema(
         request={"multipart/form-data": StartSerializer}, responses={202: ImportSerializer}
@@ -183,25 +178,10 @@ class Imports(mixins.ListModelMixin, mixins.RetrieveModelMixin, AdminOnly):
         imports.discard(self.user, self.get_object().pk)
         return Response(status=204)
 
-    @extend_schema(responses=JobState)
-    @action(["get"], detail=True)
-    def state(self, request: Request, pk: str) -> Response:
-        return Response(JobState(self.get_object()).data)
-
     @extend_schema(responses=OBJECT)
     @action(["get"], detail=True)
     def map(self, request: Request, pk: str) -> Response:
         return Response(self.get_object().overview)
-
-    @extend_schema(
-        responses=FILE,
-        parameters=[OpenApiParameter("role", str, "path", description="As listed in `uploads`.")],
-    )
-    @action(["get"], detail=True, url_path="files/(?P<role>[a-z0-9]+)")
-    def file(self, request: Request, pk: str, role: str) -> HttpResponseBase:
-        """An original file, byte for byte."""
-        upload = get_object_or_404(self.get_object().uploads, role=role)
-        return download(upload.name, "application/octet-stream", uploads.content(upload))
 
 
 class OutlineSerializer(serializers.Serializer):

@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from planner.api.base import AdminOnly, AdminWrites, Id, site_url
 from planner.models import AccountLink, AuditEntry, User
-from planner.models.accounts import Role
+from planner.models.people import Role
 from planner.services import accounts, audit, leavers
 
 

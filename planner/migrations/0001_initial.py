@@ -8,7 +8,7 @@ import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
-import planner.models.accounts
+import planner.models.people
 
 
 class Migration(migrations.Migration):
@@ -217,7 +217,7 @@ class Migration(migrations.Migration):
                 "ordering": ["username"],
             },
             managers=[
-                ("objects", planner.models.accounts.People()),
+                ("objects", planner.models.people.People()),
             ],
         ),
         migrations.CreateModel(

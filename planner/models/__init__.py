@@ -1,8 +1,8 @@
-from planner.models.accounts import AccountLink, ApiToken, AuditEntry, User
 from planner.models.city_data import CityData, CityDataVersion
 from planner.models.demand import City, Dataset, DatasetVersion
 from planner.models.files import Payload, Upload, UploadChunk
 from planner.models.jobs import Job, Worker
+from planner.models.people import AccountLink, ApiToken, AuditEntry, User
 from planner.models.plans import Comparison, Run, Scenario, Study, StudyPart, Sweep
 from planner.models.searches import LiveSearch, SearchStint
 from planner.models.sharing import Comment, Share

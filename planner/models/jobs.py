@@ -3,7 +3,7 @@ import datetime
 from django.db import models
 from django.db.models.functions import Now
 
-from planner.models.accounts import User
+from planner.models.people import User
 
 # Workers beat every second. Times are the database's, so machines' clocks need not agree.
 SILENCE = datetime.timedelta(seconds=20)

@@ -2,9 +2,9 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils import timezone
 
-from planner.models.accounts import User
 from planner.models.demand import Dataset, DatasetVersion
 from planner.models.jobs import Job
+from planner.models.people import User
 
 MAX_NAME = 200
 

@@ -2,7 +2,7 @@ from typing import Any
 
 from django.db import models
 
-from planner.models.accounts import User
+from planner.models.people import User
 from planner.models.plans import Comparison, Run, Scenario, Study, Sweep
 
 SHARED_MODELS: dict[str, Any] = {

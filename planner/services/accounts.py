@@ -18,7 +18,7 @@ from django.utils import timezone
 from planner import access
 from planner.errors import ConflictError
 from planner.models import AccountLink, ApiToken, Job, Scenario, Share, User
-from planner.models.accounts import Role
+from planner.models.people import Role
 from planner.services import audit, leavers
 from planner.tokens import digest, new_token
 

@@ -21,7 +21,7 @@ export class BaseMap {
     this.streetRenderer = L.canvas({ pane: "streets" });
     this.legend = this.addControl("bottomright", { class: "legend" });
     this.layers = {};
-    this.showScale();
+    this.showScale({ miles: "miles" in this.map.getContainer().dataset });
     new ResizeObserver(() => this.map.invalidateSize()).observe(this.map.getContainer());
   }
 
