@@ -55,7 +55,8 @@ def _faults(plan: Finished) -> tuple[bool, float]:
 def _best_draft(search: Search, aim: Aim, named: Callable[[list[Line]], list[Route]]) -> Finished:
     """The best draft by the search's own points. Another is tried only if that breaks a limit."""
     workshop, found = search.workshop, []
-    for draft in sorted(search.drafts, key=lambda own: own.rank)[:MOST_TRIED]:
+    best = sorted(search.drafts, key=lambda own: own.rank)[:MOST_TRIED]
+    for draft in best + search.at_other_caps[::-1][:MOST_TRIED]:
         network = _network(workshop, named(draft.lines))
         tuned = _on_the_menu(workshop, aim, network, len(draft.lines))
         found.append(on_headways_of(draft.start, draft.lines, tuned))

@@ -53,6 +53,8 @@ class Search:
         if self.seeks_fewest_buses:
             self.aim = self.aim.capped(fleet=max(todays_usage(workshop.case).fleet, 1))
         self.drafts: list[Draft] = []
+        # Sound drafts from before the cap last moved, to fall back on.
+        self.at_other_caps: list[Draft] = []
         self.curve: list[tuple[float, float]] = []
         self.tries, self.rounds, self.work, self.was_stopped = 0, 0, 0.0, False
 
@@ -134,8 +136,13 @@ class Search:
             return draft
         room_min = self._todays_min - (draft.weighted_min - draft.waiting_min)
         factor = float(np.clip(draft.waiting_min / max(room_min, 1e-9), 0.8, 1.2))
+        if self.at_other_caps and not draft.is_sound:
+            # Full buses, or those left behind, call for more, however quick the trips are.
+            factor = max(factor, 1.05)
         if abs(factor - 1) < 0.02:
             return draft
+        if self.best.is_sound:
+            self.at_other_caps.append(self.best)
         self.aim = self._widest_aim.capped(fleet=factor * self.aim.caps["fleet"])
         self.drafts = [self.draft_of(draft.start, draft.lines)]
         return self.drafts[0]
