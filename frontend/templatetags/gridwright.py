@@ -16,7 +16,7 @@ from demand import wording
 from demand.readers.options import ReadOptions
 from demand.settings import settings_of
 from optimizer.results.units import Units
-from optimizer.scenario.sections import METHOD_NAMES
+from optimizer.scenario.sections import METHOD_NAMES, NetworkSettings
 from planner.models import City, CityData
 
 register = template.Library()
@@ -124,3 +124,8 @@ def page_link(context: Any, parameter: str, page: int) -> str:
 @register.filter
 def is_on_loopback(request: HttpRequest) -> bool:
     return urlsplit(f"//{request.get_host()}").hostname in ("localhost", "127.0.0.1", "::1")
+
+
+@register.filter
+def solver_name(solver: str) -> str:
+    return dict(settings_of(NetworkSettings)["solver"].options).get(solver, solver)

@@ -5,8 +5,9 @@ import threading
 from playwright.sync_api import expect
 
 from tests.browser.conftest import figure, press, unfold
+from tests.support.cities import EXAMPLE_FILES
 from tests.support.files import LONG, geojson, put
-from tests.support.suite import PASSWORD, ROOT, Suite, prepared
+from tests.support.suite import PASSWORD, Suite, prepared
 
 
 def upload(page, city, flows, zones):
@@ -31,12 +32,12 @@ def test_from_the_first_admin_to_lines_on_the_map(browse, tmp_path):
         for label in ("Password", "Password again"):
             page.get_by_label(label, exact=True).fill(PASSWORD)
         press(page, "Create account")
-        expect(page.locator(".tag", has_text="synthetic")).to_be_visible()
+        expect(page.locator(".crumb .tag", has_text="synthetic")).to_be_visible()
         expect(page.locator(".bus-line")).to_have_count(
             int(figure(page, "line_count").inner_text())
         )
 
-        upload(page, "Plainville", *sorted((ROOT / "examples").glob("synthetic-*")))
+        upload(page, "Plainville", *EXAMPLE_FILES)
         page.get_by_label("counts stand for").select_option("commuters")
         page.get_by_label("In the design hour").fill("50")
         expect(page.locator("[data-riders]")).to_have_text(re.compile(r"^5,0\d\d$"))
@@ -74,7 +75,9 @@ def test_the_upload_asks_what_the_file_leaves_open(browse, suite, tmp_path):
     expect(page.locator(".sample")).to_contain_text("rail")
     page.locator(".ask").get_by_label("Trip count").select_option("bus")
     press(page, "Confirm")
-    expect(page.locator(".pairs").first).to_contain_text(re.compile(r"Placed[^U]*40\s*Unplaced.*5"))
+    expect(page.locator(".pairs").first).to_contain_text(
+        re.compile(r"Placed[^U]*40\s*Unplaced\D*5")
+    )
     press(page, "Save dataset")
 
     page.get_by_role("link", name="Replace").click()

@@ -54,7 +54,7 @@ def test_a_public_report_draws_and_credits_the_streets(browse, tileless):
     page = browse(tileless)
     page.goto(share["url"] + "report/")
     expect(page.locator("[data-streets-credit]")).to_have_text("Streets: synthetic")
-    expect(page.locator(".leaflet-streets-pane canvas")).to_have_count(3)
+    expect(page.locator(".leaflet-streets-pane canvas")).to_have_count(page.locator(".map").count())
 
 
 def test_the_grid_can_follow_the_streets(browse, tileless):

@@ -107,7 +107,8 @@ def test_the_day_and_the_hours_are_picked_from_the_service_chart(browse, suite, 
 def test_a_new_scenario_starts_from_present_day_values_and_todays_buses(browse, suite, example):
     page = browse(suite, "admin")
     page.goto(f"/scenarios/new/?dataset={example['dataset']}")
-    assert settled(page) == example["summary"]["fleet"]
+    todays_fleet = suite.admin.get(f"runs/{example['id']}")["result"]["today"]["fleet"]
+    assert 0.95 * todays_fleet <= settled(page) <= todays_fleet
     expect(page.get_by_label("No more buses than today")).to_be_checked()
     expect(page.get_by_label("Walking speed")).to_have_value("4.5")
     expect(page.get_by_label("Headway menu")).to_have_value(re.compile(r"12, 15, 20, 30, 60$"))

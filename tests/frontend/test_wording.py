@@ -48,7 +48,7 @@ def test_a_broken_limit_shows_wherever_the_run_does(agency):
 def test_a_run_with_no_plan_is_called_the_same_in_the_history_and_its_sweep(agency):
     sweep = sweep_of(agency.owner, agency.owner.run(agency.dataset), "limits.max_fleet", 1, 40)
     for path in (sweep["page"], "/runs/?with_sweeps=on"):
-        assert '">no plan</span>' in agency.owner.page(path)
+        assert ">no plan</span>" in agency.owner.page(path)
 
 
 def test_a_sweeps_points_stay_out_of_the_history(agency):

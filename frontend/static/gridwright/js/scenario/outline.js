@@ -1,8 +1,8 @@
 // The scenario's area and outline: the handles on the map, the pen, and an uploaded polygon.
 
+import { scenarioBody } from "./body.js";
 import { call } from "../api.js";
 import { find, on, toast } from "../dom.js";
-import { values } from "../forms.js";
 import { showHandles, startDrawing } from "../map/area.js";
 import { API, attempt, field, form, inSection, set } from "./form.js";
 
@@ -62,7 +62,7 @@ export function attachOutline(map) {
 
   on("click", "[data-follow-streets]", (button) =>
     attempt(button, async () => {
-      const { dataset, inputs } = values(form);
+      const { dataset, inputs } = scenarioBody();
       const found = await call("POST", `${API}/preview/street-rotation/`, { dataset, inputs });
       setArea({ ...found, auto_rotate: false });
       toast(`Most streets run at ${found.rotation_deg}°.`);
@@ -71,7 +71,7 @@ export function attachOutline(map) {
 
   on("click", "[data-rotate]", (button) =>
     attempt(button, async () => {
-      const { dataset, inputs } = values(form);
+      const { dataset, inputs } = scenarioBody();
       inputs.area.auto_rotate = true;
       const { result } = await call("POST", `${API}/preview/`, { dataset, inputs });
       setArea({ rotation_deg: result.area.rotation_deg });

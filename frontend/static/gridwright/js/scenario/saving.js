@@ -7,22 +7,13 @@ import { showNumber } from "../numbers.js";
 import { shownUnit } from "../units.js";
 import { API, attempt, chosenCity, form, setup } from "./form.js";
 import { finishDrawing } from "./outline.js";
-import { gatherPeriods } from "./periods.js";
-import { chosenFeeds } from "./today.js";
+import { scenarioBody } from "./body.js";
 
 const stored = {
   id: dataOf(form).canEdit ? dataOf(form).id : "",
   revision: Number(dataOf(form).revision),
   text: null,
 };
-
-export function scenarioBody() {
-  const body = values(form);
-  if (chosenFeeds()) body.inputs.city = { ...body.inputs.city, feeds: chosenFeeds() };
-  gatherPeriods(body.inputs);
-  Object.assign(body.inputs, setup.edited);
-  return body;
-}
 
 function asText() {
   try {
