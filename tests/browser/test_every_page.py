@@ -95,4 +95,5 @@ def test_a_report_prints_each_sheet_on_one_page(browse, suite, paths, paper):
 def test_the_api_reference_loads_under_the_policy(browse, suite):
     page = browse(suite)
     page.goto("/api/docs/")
-    expect(page.get_by_text("/api/v1/preview/").first).to_be_visible()
+    # The page draws only the routes that are in view, and this one comes first.
+    expect(page.get_by_text("/api/v1/audit/").first).to_be_visible()

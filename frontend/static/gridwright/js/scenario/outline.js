@@ -4,7 +4,7 @@ import { scenarioBody } from "./body.js";
 import { call } from "../api.js";
 import { find, on, toast } from "../dom.js";
 import { showHandles, startDrawing } from "../map/area.js";
-import { API, attempt, field, form, inSection, set } from "./form.js";
+import { API, attempt, field, inSection, set } from "./form.js";
 
 const FITTED = { width_km: "", height_km: "", centre_lon: "", centre_lat: "" };
 const section = find("#area-section");
