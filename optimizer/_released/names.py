@@ -64,6 +64,8 @@ NAMES = {
     "optimizer.ground:Ground": "optimizer.grid.preparation:GridDemand",
     "optimizer.maps:ground_layers": "optimizer.results.backdrop:backdrop_of",
     "optimizer.sections:Network": "optimizer.scenario.sections:NetworkSettings",
+    "optimizer.solve:CONIC_SOLVERS": "optimizer.grid.proving",
+    "optimizer.solve:OPTIMAL_GAP": "optimizer.grid.proving",
 }
 
 RENAMED_ARGUMENTS = {

@@ -12,7 +12,7 @@ from optimizer.frequencies import program
 from optimizer.frequencies.levers import Lever, with_departures
 from optimizer.frequencies.program import Answer, Program
 from optimizer.frequencies.rounding import Options
-from optimizer.grid.solve import CONIC_SOLVERS
+from optimizer.grid.proving import CONIC_SOLVERS
 from optimizer.grid.solvers.mosek_licence import mosek_problem
 from optimizer.judging import LOAD_SLACK, Judge, Verdict
 from transit.network import Network

@@ -3,22 +3,19 @@
 import importlib
 import time
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from optimizer.grid.bound import lower_bound_hr
 from optimizer.grid.conflicts import Conflict, find_conflicts
 from optimizer.grid.cost import Cost, Design, broken_limits, cost_of
 from optimizer.grid.profiles import Profiles
 from optimizer.grid.program import Point, Program, formulate
+from optimizer.grid.proving import CONIC_SOLVERS, Offer, answers_in_turn, best_of
 from optimizer.grid.solvers import descent, nlp, structured
 from optimizer.grid.solvers.answer import Answer, SolverError
-from optimizer.grid.solvers.mosek_licence import mosek_problem
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import BASELINES
-
-OPTIMAL_GAP = 1e-6
-CONIC_SOLVERS = {"gp-clarabel": "CLARABEL", "gp-mosek": "MOSEK"}
 
 
 @dataclass(frozen=True)
@@ -68,44 +65,24 @@ def solve(profiles: Profiles, scenario: Scenario) -> Solution:
     return replace(solution, seconds=time.perf_counter() - started)
 
 
-def _answers(program: Program, solver: str) -> Iterator[tuple[str, Answer]]:
-    if solver == "gp":
-        yield solver, structured.solve(program)
-        if not mosek_problem():
-            # Nobody asked for MOSEK here, so its failing is no reason to stop.
-            with suppress(SolverError):
-                yield from _answers(program, "gp-mosek")
-        solver = "gp-clarabel"
-    elif solver == "gp-mosek" and (problem := mosek_problem()):
-        raise SolverError(problem)
-    from optimizer.grid.solvers import conic
-
-    for answer in conic.answers(program, CONIC_SOLVERS[solver]):
-        yield solver, answer
-
-
 def _optimum(program: Program, scenario: Scenario, solver: str) -> Solution:
-    """Take answers until one is proven. The best design and the best bound are both kept."""
-    best: tuple[str, Design, Cost] | None = None
-    bound_hr = 0.0
-    try:
-        for engine, answer in _answers(program, solver):
-            design, cost, broken = _judge(program, scenario, answer.point)
-            bound_hr = max(bound_hr, lower_bound_hr(program, answer.point, answer.prices))
-            if not broken and (best is None or cost.total_cost_hr < best[2].total_cost_hr):
-                best = engine, design, cost
-            if best and bound_hr > (1 - OPTIMAL_GAP) * best[2].total_cost_hr:
-                break
-    except SolverError:
-        if best is None:
-            raise
-    if best is None:
-        raise SolverError("No design was found within the limits, which leave next to no room.")
-    engine, design, cost = best
-    status = "optimal" if bound_hr > (1 - OPTIMAL_GAP) * cost.total_cost_hr else "feasible"
-    # Rounding can lift the bound a few last digits over the cost; a lower one is still valid.
-    bound_hr = min(bound_hr, cost.total_cost_hr)
-    return Solution(status, engine, design=design, cost=cost, lower_bound_hr=bound_hr)
+    def conic_answers(engine: str) -> Iterator[Answer]:
+        from optimizer.grid.solvers import conic
+
+        return conic.answers(program, engine)
+
+    answers = answers_in_turn(solver, partial(structured.solve, program), conic_answers)
+    best = best_of(_offer(program, scenario, name, answer) for name, answer in answers)
+    return replace(best.found, status=best.status, lower_bound_hr=best.bound_hr)
+
+
+def _offer(program: Program, scenario: Scenario, solver: str, answer: Answer) -> Offer[Solution]:
+    bound_hr = lower_bound_hr(program, answer.point, answer.prices)
+    design, cost, broken = _judge(program, scenario, answer.point)
+    if broken:
+        return Offer(bound_hr)
+    solution = Solution("feasible", solver, design=design, cost=cost)
+    return Offer(bound_hr, solution, cost.total_cost_hr)
 
 
 def _judge(program: Program, scenario: Scenario, point: Point) -> tuple[Design, Cost, list[str]]:

@@ -4,8 +4,8 @@ import importlib
 import math
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,9 +15,9 @@ from optimizer.grid.conflicts import Conflict, find_conflicts
 from optimizer.grid.cost import TOLERANCE, Agency, Cost, Passengers, broken_limits, cost_of
 from optimizer.grid.profiles import Profiles
 from optimizer.grid.program import Point
-from optimizer.grid.solve import CONIC_SOLVERS, OPTIMAL_GAP, Solution
+from optimizer.grid.proving import CONIC_SOLVERS, Offer, answers_in_turn, best_of
+from optimizer.grid.solve import Solution
 from optimizer.grid.solvers.answer import SolverError
-from optimizer.grid.solvers.mosek_licence import mosek_problem
 from optimizer.grid.weekly import engine
 from optimizer.grid.weekly.bound import lower_bound_hr
 from optimizer.grid.weekly.program import WeekAnswer, WeekProgram, formulate_week
@@ -94,63 +94,42 @@ def _conflicts(program: WeekProgram, scenario: Scenario) -> list[Conflict]:
     ]
 
 
-def _answers(program: WeekProgram, solver: str) -> Iterator[tuple[str, WeekAnswer]]:
-    if solver == "gp":
-        yield solver, engine.solve(program)
-        if not mosek_problem():
-            with suppress(SolverError):
-                yield from _answers(program, "gp-mosek")
-        solver = "gp-clarabel"
-    elif solver == "gp-mosek" and (problem := mosek_problem()):
-        raise SolverError(problem)
-    from optimizer.grid.solvers import conic
-
-    for answer in conic.week_answers(program, CONIC_SOLVERS[solver]):
-        yield solver, answer
-
-
 def _optimum(program: WeekProgram, scenario: Scenario) -> WeekSolution:
-    """Take answers until one is proven. The best design and the best bound are both kept."""
-    best, best_hr, bound_hr = None, math.inf, 0.0
-    try:
-        for solver, answer in _answers(program, scenario.network.solver):
-            bound_hr = max(bound_hr, lower_bound_hr(program, answer))
-            found = _judged(program, scenario, solver, answer)
-            if found and found.whole.cost and found.whole.cost.total_cost_hr < best_hr:
-                best, best_hr = found, found.whole.cost.total_cost_hr
-            if bound_hr > (1 - OPTIMAL_GAP) * best_hr:
-                break
-    except SolverError:
-        if best is None:
-            raise
-    if best is None:
-        raise SolverError("No design was found within the limits, which leave next to no room.")
-    status = "optimal" if bound_hr > (1 - OPTIMAL_GAP) * best_hr else "feasible"
-    whole = replace(best.whole, status=status, lower_bound_hr=min(bound_hr, best_hr))
-    return replace(best, whole=whole)
+    def conic_answers(name: str) -> Iterator[WeekAnswer]:
+        from optimizer.grid.solvers import conic
+
+        return conic.week_answers(program, name)
+
+    solver = scenario.network.solver
+    answers = answers_in_turn(solver, partial(engine.solve, program), conic_answers)
+    best = best_of(_offer(program, scenario, name, answer) for name, answer in answers)
+    whole = replace(best.found.whole, status=best.status, lower_bound_hr=best.bound_hr)
+    return replace(best.found, whole=whole)
 
 
-def _judged(
+def _offer(
     program: WeekProgram, scenario: Scenario, solver: str, answer: WeekAnswer
-) -> WeekSolution | None:
-    """Priced as any design is. None if it breaks a limit."""
+) -> Offer[WeekSolution]:
+    """Priced as any design is, and held to every limit."""
+    bound_hr = lower_bound_hr(program, answer)
     parameters, periods, costs = scenario.parameters, [], []
     for period, flow in zip(program.periods, answer.flow, strict=True):
         design = period.design(Point(answer.density, answer.density / flow))
         cost = cost_of(design, period.profiles, parameters)
         if broken_limits(design, cost, parameters, scenario.limits):
-            return None
+            return Offer(bound_hr)
         costs.append(cost)
         periods.append(Solution("feasible", solver, design=design, cost=cost))
 
     agency = Agency(*_means([own.agency for own in costs], program.shares))
     for cap in program.mean_caps:
         if not np.dot(cap.rates, list(vars(agency).values())) <= (1 + TOLERANCE) * cap.limit:
-            return None
+            return Offer(bound_hr)
     passengers = Passengers(*_means([own.passengers for own in costs], program.shares))
     mean = Cost.of(agency, passengers, max(own.peak_load for own in costs), parameters)
     busiest = int(np.argmax([own.profiles.trips.total for own in program.periods]))
-    return WeekSolution(replace(periods[busiest], cost=mean), periods)
+    week = WeekSolution(replace(periods[busiest], cost=mean), periods)
+    return Offer(bound_hr, week, mean.total_cost_hr)
 
 
 def _means(records: Sequence[Any], shares: Floats) -> list[float]:
