@@ -8,11 +8,17 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.conftest import figure, press, settled, unfold
+from tests.browser.maps import KINDS_OF_SIGHT, as_seen
 from tests.browser.test_first_run import upload
 from tests.browser.test_workbench import MARKUP
 from tests.support.cities import EXAMPLE_FILES, EXAMPLES
 from tests.support.files import LONG, geojson, put
 from tests.transit.gtfs.feeds import TOWN, files_of, zipped
+
+BANDS_OF = """async (headways) => {
+    const { bandOf } = await import("/static/gridwright/js/map/headways.js");
+    return headways.map((headway_min) => bandOf({ headway_min }));
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -76,14 +82,19 @@ def test_the_map_switches_between_the_plan_today_and_the_change(browse, suite, e
     expect(page.locator("#map")).to_contain_text("Minutes between buses")
 
 
-def test_every_two_headway_bands_differ_clearly_in_colour(browse, suite, example):
+def test_round_headways_differ_with_colour_blindness_and_in_grey_print(browse, suite, example):
     page = browse(suite, "admin")
     page.goto(example["page"])
-    swatches = page.locator(".legend i")
-    expect(swatches.first).to_be_visible()
-    styles = swatches.evaluate_all("(all) => all.map((i) => getComputedStyle(i).backgroundColor)")
-    colours = [[int(part) for part in re.findall(r"\d+", style)[:3]] for style in styles[:6]]
-    assert min(math.dist(*pair) for pair in itertools.combinations(colours, 2)) > 70
+    expect(page.locator(".legend i").first).to_be_visible()
+    bands = page.evaluate(BANDS_OF, [3, 6, 10, 15, 20, 30, 60])
+    colours = [list(bytes.fromhex(band["colour"][1:])) for band in bands]
+
+    for sight in KINDS_OF_SIGHT:
+        seen = [as_seen(colour, sight) for colour in colours]
+        assert min(math.dist(*pair) for pair in itertools.combinations(seen, 2)) > 25, sight
+    greys = [as_seen(colour, "usual")[0] for colour in colours]
+    assert min(abs(one - other) for one, other in itertools.pairwise(greys)) > 20
+    expect(page.locator(".legend span")).to_contain_text([band["label"] for band in bands])
 
 
 def test_the_day_and_the_hours_are_picked_from_the_service_chart(browse, suite, example):
