@@ -53,6 +53,7 @@ HELPS = {
     "network.solver": "For cross-checks. The live preview always uses the built-in one.",
     "riding.rules": "The grid model itself assumes the nearest stop. Today is always by choice.",
     "area.auto_rotate": "A straight grid takes its cheapest rotation, and others the streets’.",
+    "limits.min_residents_near_stop_percent": "The least share within a walk of 400 m (¼ mile).",
     "limits.todays_buses": "At the peak, and in bus-hours over any periods of a week.",
 }
 

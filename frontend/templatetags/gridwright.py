@@ -1,6 +1,7 @@
 """How numbers, times and links to other pages are written."""
 
 import datetime
+import json
 import re
 from typing import Any
 from urllib.parse import urlsplit
@@ -15,7 +16,7 @@ from django.utils.text import Truncator
 from demand import wording
 from demand.readers.options import ReadOptions
 from demand.settings import settings_of
-from optimizer.results.units import Units
+from optimizer.results.units import Units, distances_in
 from optimizer.scenario.sections import METHOD_NAMES, NetworkSettings
 from planner.models import City, CityData
 
@@ -54,6 +55,11 @@ def distance(length_km: float, units: Units) -> str:
 
 
 @register.filter
+def in_units(text: object, units: Units) -> str:
+    return distances_in(str(text), units)
+
+
+@register.filter
 def method_name(method: str) -> str:
     return METHOD_NAMES.get(method, method)
 
@@ -84,6 +90,12 @@ def when(moment: datetime.datetime | None) -> str:
     return format_html(
         '<time datetime="{}">{}</time>', local.isoformat(), f"{local:%d %b %Y, %H:%M}"
     )
+
+
+@register.simple_tag
+def json_of(**members: object) -> str:
+    """For a `data-body`. It is escaped like any other text."""
+    return json.dumps(members)
 
 
 @register.simple_tag

@@ -1,10 +1,12 @@
 """The currency and the distances that a city's people read. Keys and results stay metric."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from demand.settings import Setting
+from demand.wording import amount
 
 KM_PER_MILE = 1.609344
 FEET_PER_M = 1 / 0.3048
@@ -14,6 +16,9 @@ IN_MILES = {
     "per km": ("per mile", KM_PER_MILE),
 }
 MONEY_UNITS = ("per hour", "per km", "per stop")
+# The walks that planners who use miles know by these names.
+WALKS_IN_MILES = {400: "¼ mile", 800: "½ mile"}
+METRIC_DISTANCE = re.compile(r"\b(\d+(?:,\d{3})*(?:\.\d+)?) (km|m)\b(?![/²])")
 
 
 @dataclass(frozen=True)
@@ -46,3 +51,17 @@ class Units:
 
 
 NO_UNITS = Units()
+
+
+def distances_in(text: str, units: Units) -> str:
+    """Sentences are written and stored in km and metres, whatever the city reads."""
+    return METRIC_DISTANCE.sub(_in_miles_or_feet, text) if units.miles else text
+
+
+def _in_miles_or_feet(found: re.Match[str]) -> str:
+    length = float(found[1].replace(",", ""))
+    if found[2] == "km":
+        return f"{amount(length / KM_PER_MILE)} miles"
+    if length in WALKS_IN_MILES:
+        return WALKS_IN_MILES[int(length)]
+    return f"{length * FEET_PER_M:,.0f} ft"

@@ -5,7 +5,7 @@ from functools import cache
 
 from demand.wording import amount
 from optimizer.results.schema import LimitGain
-from optimizer.results.units import Units
+from optimizer.results.units import Units, distances_in
 from optimizer.scenario import all_settings
 
 
@@ -18,19 +18,20 @@ def _labels() -> dict[str, str]:
 def plain_words(text: str, units: Units) -> str:
     """Also for what earlier releases stored."""
     keys = "|".join(_labels())
+    if units.miles:
+        # Their key alone says that these two numbers are kilometres.
+        text = re.sub(r"(_km = [\d.]+)( is not .* so it is [\d.]+)\.$", r"\1 km\2 km.", text)
     text = re.sub(rf" \((?:{keys}) = ([\d,.]+)\)", r" of \1", text)
     text = re.sub(rf" \((?:{keys})\)", "", text)
     text = re.sub(rf"\b({keys})\b(?: in \[\w+\])?", lambda found: _labels()[found[1]], text)
     text = re.sub(r"(\d) per hour", lambda found: f"{found[1]} {units.money('per hour')}", text)
-    if units.miles:
-        text = re.sub(
-            r"(\d+(?:\.\d+)?) km\b", lambda km: f"{units.from_km(float(km[1])):.2g} miles", text
-        )
+    text = distances_in(text, units)
     return text[:1].upper() + text[1:] if text.startswith("the ") else text
 
 
 def gain_sentence(gain: LimitGain, units: Units) -> str:
     label = gain.label.replace("100 more", f"100 {units.currency} more".replace("  ", " "))
+    label = distances_in(label, units)
     riders = "would trade riders' time for lower spending"
     if gain.saves_passenger_hr > 0.005:
         riders = (
