@@ -14,6 +14,7 @@ def test_one_button_starts_a_search_that_can_be_watched_stopped_and_read(suite, 
     press(page, "Find a better network")
     expect(page.locator("[data-chart=search] .curve")).to_have_count(2, timeout=SEARCH_MS)
     expect(page.locator(".so-far-line").first).to_be_attached()
+    expect(page.locator(".leaflet-streets-pane canvas")).to_be_attached()
 
     press(page, "Stop and keep the best")
     expect(page.get_by_text("The search was stopped early")).to_be_visible(timeout=SEARCH_MS)

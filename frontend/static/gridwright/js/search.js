@@ -44,7 +44,7 @@ export function drawBestSoFar(view) {
   view.legend.replaceChildren(...headwayLegend(lines));
   // Only once, so that the map stays where the planner has moved it.
   if (isFirst) {
-    view.showTiles(true);
+    view.showGround({ mapped: true, streets: embedded("search-streets") });
     view.showScale(embedded("search").units);
     view.fit(lines.flatMap(pathOf));
   }
