@@ -13,7 +13,7 @@ let pressedAt = null;
 const isoDate = (time) => new Date(time).toISOString().slice(0, 10);
 const inWords = (time, parts) =>
   new Date(time).toLocaleDateString([], { ...parts, timeZone: "UTC" });
-export const longDate = (date) => inWords(Date.parse(date), { dateStyle: "full" });
+const longDate = (date) => inWords(Date.parse(date), { dateStyle: "full" });
 
 function calendar(chart, width, onDate) {
   const first = Date.parse(chart.first_date);

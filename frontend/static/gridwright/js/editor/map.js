@@ -28,12 +28,10 @@ export class EditorMap extends BaseMap {
     this.map.on("zoomend", () => this.drawRoads());
   }
 
-  open({ area, ground, units }) {
+  open({ area, ground, units, lines }) {
     this.drawing = { result: { area }, ground };
     this.showTiles(true);
     this.showScale(units);
-    this.fit(ground.corners.map(latLngOf));
-    this.drawBackdrop();
 
     const box = html("input", { type: "checkbox", checked: "" });
     box.onchange = () => {
@@ -43,6 +41,10 @@ export class EditorMap extends BaseMap {
     const roads = swatch(ROAD_COLOUR, "Roads for buses", 2);
     const toggle = html("label", {}, box, "Demand");
     this.legend.replaceChildren(...headwayLegend(), roads, demandLegend(), toggle);
+
+    const clear = lines.flatMap((line) => flipped(line.paths).flat());
+    this.fit(ground.corners.map(latLngOf), { clear });
+    this.drawBackdrop();
   }
 
   drawBackdrop() {
@@ -115,8 +117,7 @@ export class EditorMap extends BaseMap {
   }
 
   bringIntoView(line) {
-    const bounds = this.drawn.get(line).getBounds();
-    this.map.fitBounds(bounds, { padding: [70, 70], maxZoom: 15, animate: false });
+    this.fit(flipped(line.paths).flat(), { padding: 70, maxZoom: 15 });
   }
 
   /** `choices` are pairs of a label and what to do. */

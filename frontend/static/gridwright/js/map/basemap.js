@@ -1,6 +1,7 @@
 // What all maps share: the Leaflet map that django-leaflet made, tiles, a legend and squares.
 
 import { all, embedded, html } from "../dom.js";
+import { fitClear } from "./fitting.js";
 import { loadStreets, streetLines } from "./streets.js";
 
 // An unmapped area is laid at the equator, where a degree is this long, so the scale bar is true.
@@ -92,19 +93,11 @@ export class BaseMap {
     this.set("streets", streets ? streetLines(streets, this.streetRenderer) : []);
   }
 
-  fit(points, padding = 16) {
+  /** Shows all `points`, with `clear` beside the controls. So draw the legend first. */
+  fit(points, { clear = points, padding = 16, maxZoom = Infinity } = {}) {
     this.map.getContainer().classList.add("fitted");
     this.map.invalidateSize();
-    // On a narrow map the legend is a band along the bottom.
-    const band =
-      this.map.getSize().x < 500 && this.map.getContainer().matches(".split .map:not(.live ~ *)")
-        ? 60
-        : 0;
-    this.map.fitBounds(points, {
-      paddingTopLeft: [padding, padding],
-      paddingBottomRight: [padding, padding + band],
-      animate: false,
-    });
+    fitClear(this.map, L.latLngBounds(points), { places: clear, padding, maxZoom });
   }
 
   rings(rings, style) {

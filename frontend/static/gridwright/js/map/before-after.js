@@ -40,15 +40,16 @@ export class BeforeAfter {
       ...before.map((line) => this.layerOf(line, today, BEFORE)),
       ...after.map((line) => this.layerOf(line, built, AFTER)),
     ];
-    // Room for the names of its ends.
-    const roomPx = view.map.getSize().y / 8;
-    view.fit(L.featureGroup(layers).getBounds(), roomPx);
-    view.set("change", [...layers, ...after.flatMap((line) => this.endsOf(line, built))]);
     const named = (lines) => lines.map((line) => line.name).join(", ") || "none";
     this.key.replaceChildren(
       swatch(BEFORE.color, `Before: ${named(before)}`, 8),
       swatch(AFTER.color, `After: ${named(after)}`, 4),
     );
+    // Room for the names of its ends.
+    const padding = view.map.getSize().y / 8;
+    const points = layers.flatMap((layer) => layer.getLatLngs().flat());
+    view.fit(points, { padding });
+    view.set("change", [...layers, ...after.flatMap((line) => this.endsOf(line, built))]);
   }
 
   markButtons() {

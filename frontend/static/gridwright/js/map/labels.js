@@ -1,6 +1,7 @@
 // Route names on the map, placed where they do not cover each other.
 
 import { html } from "../dom.js";
+import { controlBoxes } from "./fitting.js";
 import { bandOf } from "./headways.js";
 
 // Where along a line to try, as shares of its points. Its ends come first.
@@ -35,7 +36,7 @@ function pointOn(map, path, share, half) {
 /** Each entry is {line, path}. Earlier ones get the better places. */
 export function placeLabels(map, entries) {
   const view = L.bounds([8, 8], map.getSize().subtract([8, 8]));
-  const taken = [];
+  const taken = controlBoxes(map).map((box) => ({ box }));
   const markers = [];
 
   function place({ line, path }) {

@@ -20,12 +20,12 @@ const MOST_LABELLED_ON_THEME = 14;
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 export class NetworkMap extends BaseMap {
-  constructor(name, { legend = true, side = "plan" } = {}) {
+  constructor(name, { legend = true, side = "plan", padding, isPreview = false } = {}) {
     super(name);
     this.map.createPane("stops").style.zIndex = 450;
     this.stopRenderer = L.canvas({ pane: "stops" });
     this.shown = { Names: true, Stops: true, Loads: false, Demand: true };
-    Object.assign(this, { hasLegend: legend, side, chosen: null, theme: null });
+    Object.assign(this, { hasLegend: legend, side, padding, isPreview, chosen: null, theme: null });
     this.switcher = this.addControl("topright", { class: "switcher", role: "group" });
     this.map.on("zoomend", () => this.drawNetwork());
     this.map.on("moveend", () => this.drawLabels());
@@ -38,7 +38,7 @@ export class NetworkMap extends BaseMap {
     this.map.on("popupclose", () => this.choose(null));
   }
 
-  draw(drawing, { fit = false, padding } = {}) {
+  draw(drawing, { fit = false } = {}) {
     const { ground, result } = drawing;
     const before = String(this.corners);
     this.map.closePopup();
@@ -49,9 +49,30 @@ export class NetworkMap extends BaseMap {
     this.showGround(ground);
     this.showScale(drawing.units);
     this.useSide();
+    this.drawControls();
+    // The page around the map may just have changed, and the observer hears of it a frame later.
+    this.map.invalidateSize();
     const isInView = () => this.map.getBounds().contains(L.latLngBounds(this.corners));
-    if (fit || (before !== String(this.corners) && !isInView())) this.fit(this.corners, padding);
-    this.redraw();
+    if (fit || (before !== String(this.corners) && !isInView())) this.fitNetwork();
+    this.drawLayers();
+  }
+
+  /** The stops of the plan and of today, since switching between them does not move the map. */
+  get places() {
+    const { built, today } = this.drawing.result;
+    return [built, today]
+      .flatMap((network) => network?.stops ?? [])
+      .map((own) => this.placeOf(own));
+  }
+
+  fitNetwork() {
+    // Where the inputs can change, the next lines may reach any corner of the area.
+    const clear = this.isPreview ? [...this.corners, ...this.places] : this.places;
+    this.fit(this.corners, { padding: this.padding, clear });
+  }
+
+  placeOf(stop) {
+    return toLatLng(this.mapped ? [stop.lon, stop.lat] : [stop.x_km, stop.y_km], this.mapped);
   }
 
   /** Lines that nobody has ridden yet, in place of the network, until the next drawing comes. */
@@ -71,15 +92,11 @@ export class NetworkMap extends BaseMap {
   }
 
   useSide() {
-    const { result, ground } = this.drawing;
+    const { result } = this.drawing;
     const network = this.side === "today" ? result.today : result.built;
-    const pointOf = (stop) => (ground.mapped ? [stop.lon, stop.lat] : [stop.x_km, stop.y_km]);
     this.isSketch = false;
     this.lines = network?.lines ?? [];
-    this.stops = (network?.stops ?? []).map((stop) => ({
-      ...stop,
-      at: toLatLng(pointOf(stop), ground.mapped),
-    }));
+    this.stops = (network?.stops ?? []).map((stop) => ({ ...stop, at: this.placeOf(stop) }));
     this.hopKm = median(this.lines.flatMap((line) => line.patterns[0].hop_km));
   }
 
@@ -100,8 +117,19 @@ export class NetworkMap extends BaseMap {
     this.redraw();
   }
 
+  /** How trips change from today's, if that is the side shown. */
+  get changes() {
+    return this.side === "change" && this.drawing.result.against_today.trips;
+  }
+
   redraw() {
-    const changes = this.side === "change" && this.drawing.result.against_today.trips;
+    // First, since the lines' names keep clear of the controls.
+    this.drawControls();
+    this.drawLayers();
+  }
+
+  drawLayers() {
+    const { changes } = this;
     let squares = [];
     if (this.theme) squares = this.theme.shapes(this);
     else if (changes) squares = changeSquares(this, changes, this.drawing);
@@ -109,10 +137,11 @@ export class NetworkMap extends BaseMap {
     this.set("backdrop", [...squares, ...borders(this, this.drawing)]);
     this.set("ideal", idealGridLines(this));
     this.drawNetwork();
-    if (this.hasLegend) this.drawControls(changes);
   }
 
-  drawControls(changes) {
+  drawControls() {
+    if (!this.hasLegend) return;
+    const { changes } = this;
     let key = [...headwayLegend(this.lines), demandLegend()];
     if (this.shown.Loads) key = [swatch(LOAD_COLOUR, "Wider carries more riders", 8)];
     if (this.shown[IDEAL_GRID] && this.side === "plan") key.push(idealGridKey());

@@ -40,10 +40,9 @@ function draw(view, people, chosen) {
 }
 
 export function checkPeople(view, people) {
-  view.fit(
-    people.bounds.map(([lon, lat]) => [lat, lon]),
-    24,
-  );
   view.showTiles(true);
   draw(view, people, 0);
+  const corners = people.bounds.map(([lon, lat]) => [lat, lon]);
+  const clear = people.squares.map(([lon, lat]) => [lat, lon]);
+  view.fit(corners, { padding: 24, clear });
 }

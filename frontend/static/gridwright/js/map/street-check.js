@@ -30,10 +30,8 @@ function arrows(map, streets, renderer) {
 }
 
 export async function checkStreets(view, version, { corners, disconnected }) {
-  view.fit(
-    corners.map(([lon, lat]) => [lat, lon]),
-    24,
-  );
+  const extent = corners.map(([lon, lat]) => [lat, lon]);
+  view.fit(extent, { padding: 24, clear: [] });
   view.showTiles(true);
   const streets = await loadStreets(version, { afresh: true });
   if (!streets) return;

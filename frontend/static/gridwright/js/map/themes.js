@@ -6,7 +6,7 @@ import { accessTheme, LIMITS_MIN } from "./access.js";
 import { lostStopsTheme } from "./lost-stops.js";
 import { ReachTheme } from "./reach.js";
 
-export function themesOf({ result, ground }) {
+function themesOf({ result, ground }) {
   const themes = {};
   const { people } = result;
   if (people?.jobs) {
@@ -18,9 +18,9 @@ export function themesOf({ result, ground }) {
 }
 
 export class ThemeMenu {
-  constructor(view) {
+  constructor(view, drawing) {
     this.view = view;
-    this.themes = themesOf(view.drawing);
+    this.themes = themesOf(drawing);
     const options = Object.entries(this.themes).map(([value, { label }]) =>
       html("option", { value }, label),
     );

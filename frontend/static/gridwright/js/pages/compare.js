@@ -10,8 +10,11 @@ import { NetworkMap } from "../map/network.js";
 import { distanceUnit } from "../units.js";
 
 const LETTERS = "ABCD";
+const PADDING_PX = 6;
 const figures = all("[data-compared]");
-const views = figures.map((_, i) => new NetworkMap(`map${i}`, { legend: false }));
+const views = figures.map(
+  (_, i) => new NetworkMap(`map${i}`, { legend: false, padding: PADDING_PX }),
+);
 const changes = new BaseMap("changes");
 let compared;
 let following = true;
@@ -31,6 +34,13 @@ for (const leader of views) {
   });
 }
 
+/** The maps pan together, so one view must suit the lines of them all. */
+function fitAll(view, padding) {
+  const [first] = views;
+  const together = views.filter((other) => other.drawing && overlap(first, other));
+  view.fit(first.corners, { padding, clear: together.flatMap((other) => other.places) });
+}
+
 function drawMaps() {
   following = true;
   figures.forEach((figure, i) => {
@@ -38,10 +48,13 @@ function drawMaps() {
   });
   compared.runs.forEach(({ name, drawing }, i) => {
     find("figcaption", figures[i]).replaceChildren(html("b", {}, `${LETTERS[i]} `), name);
-    views[i].draw(drawing, { fit: true, padding: 6 });
+    views[i].draw(drawing, { fit: true });
   });
   following = false;
-  if (compared.runs.length) views[0].map.fire("move");
+  if (compared.runs.length) {
+    fitAll(views[0], PADDING_PX);
+    views[0].map.fire("move");
+  }
   find("#shared-legend").replaceChildren(
     ...headwayLegend(views.flatMap((view) => view.lines ?? [])),
     demandLegend(),
@@ -73,11 +86,11 @@ function drawChanges(found) {
   find("[data-changes]").hidden = !found;
   if (!found) return;
   const { drawing } = compared.runs[0];
-  changes.fit(views[0].corners);
   changes.showGround(drawing.ground);
   changes.showScale(drawing.units);
-  changes.set("changes", [...changeSquares(changes, found, drawing), ...borders(changes, drawing)]);
   changes.legend.replaceChildren(...changeLegend(found));
+  fitAll(changes);
+  changes.set("changes", [...changeSquares(changes, found, drawing), ...borders(changes, drawing)]);
   find("[data-changes-text]").textContent = changeSentence(found);
 }
 

@@ -33,11 +33,13 @@ function arc({ from, to, trips }, most) {
 }
 
 function draw({ mapped, points, flows, zones }) {
-  view.fit(
-    points.map((point) => toLatLng(point, mapped)),
-    24,
-  );
   view.showTiles(mapped);
+  view.legend.replaceChildren(
+    ...ENDS.map(([name, colour]) => swatch(colour, name)),
+    swatch(FLOW_COLOUR, "Main flows, to the dot", 3),
+  );
+  const places = points.map((point) => toLatLng(point, mapped));
+  view.fit(places, { padding: 24 });
   const most = Math.max(...points.flatMap((point) => point.slice(2)));
   const { x: width, y: height } = view.map.getSize();
   const largest = Math.min(width, height) / Math.max(24, 1.6 * Math.sqrt(points.length));
@@ -62,10 +64,6 @@ function draw({ mapped, points, flows, zones }) {
     ),
     ...flows.flatMap((flow) => arc(flow, flows[0].trips)),
   ]);
-  view.legend.replaceChildren(
-    ...ENDS.map(([name, colour]) => swatch(colour, name)),
-    swatch(FLOW_COLOUR, "Main flows, to the dot", 3),
-  );
 }
 
 onRender(() => {

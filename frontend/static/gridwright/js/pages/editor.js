@@ -218,6 +218,8 @@ async function open() {
   const offRoads = !opened.has_roads;
   Object.assign(find("#straight"), { checked: offRoads, disabled: offRoads });
   find("#tools").disabled = false;
+  // Before the map is fitted to the room that the hint leaves.
+  hint(usualHint());
   view.open(opened);
   listen();
   show();

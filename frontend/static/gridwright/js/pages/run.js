@@ -20,10 +20,14 @@ let themeMenu = null;
 /** A map inside an element with `data-theme` starts with that theme, and with its `data-side`. */
 function drawMaps(drawing) {
   for (const own of views) {
+    const menu = new ThemeMenu(own, drawing);
     own.draw(drawing, { fit: true });
-    const menu = new ThemeMenu(own);
     const { theme, side } = own.map.getContainer().closest("[data-theme]")?.dataset ?? {};
-    if (theme) menu.show(theme, side);
+    if (theme) {
+      menu.show(theme, side);
+      // Its legend has another size.
+      own.fitNetwork();
+    }
     themeMenu ??= menu;
   }
   themeMenu.menu.addEventListener("change", () => beforeAfter.show(null));

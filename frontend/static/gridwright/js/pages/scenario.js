@@ -17,7 +17,7 @@ const { chosenCity, chosenDataset, field, form, inSection, set, setup, showParts
 const CAPS = ["limits.max_fleet", "limits.max_cost_per_hr"];
 const ALL_CAPS = [...CAPS, "limits.max_cost_per_year", "limits.max_revenue_hr_per_year"];
 const ON_ROADS = ["streets", "redesign"];
-const view = new NetworkMap("map");
+const view = new NetworkMap("map", { padding: 24, isPreview: true });
 const sliders = new Sliders(form);
 const method = () => field("network.method").value;
 const isCapped = () => ALL_CAPS.some((cap) => field(cap).value);
@@ -28,7 +28,9 @@ function showDrawing(drawing) {
   const { built, today, agency } = drawing.result;
   clearProblems(find("fieldset", form));
   showStandIn(drawing.stands_in, method());
-  view.draw(drawing, { fit: refit, padding: 24 });
+  // Before the map, which gets the room that the figures and their warnings leave.
+  showFigures(drawing);
+  view.draw(drawing, { fit: refit });
   refit = false;
   drawHandles();
   showParts("map", drawing.ground.mapped, { stillHolds: true });
@@ -37,7 +39,6 @@ function showDrawing(drawing) {
   const buses = field("limits.todays_buses").checked && today;
   field("limits.max_fleet").placeholder = buses ? `today’s ${today.fleet}` : "no limit";
   sliders.follow(buses ? today : null);
-  showFigures(drawing);
 }
 
 const preview = previewer({
