@@ -66,7 +66,7 @@ def test_the_grid_can_follow_the_streets(browse, tileless):
     expect(page.locator("[name='inputs.area.rotation_deg']")).to_have_value("8")
 
 
-def test_an_admin_uploads_streets_and_overrules_an_assumption(browse, tileless, tmp_path):
+def test_an_admin_uploads_streets_overrules_an_assumption_and_gives_credit(browse, tileless, tmp_path):
     city = tileless.admin.post("cities", name="Town", time_zone="Europe/Zurich")
     (tmp_path / "town.geojson").write_text(geojson([line(*"abc", sense="yes")]))
     page = browse(tileless, "admin", refusals=(409,))
@@ -76,6 +76,15 @@ def test_an_admin_uploads_streets_and_overrules_an_assumption(browse, tileless, 
     page.get_by_label("One-way column").select_option("sense")
     press(page, "Read with these answers")
     expect(page.locator(".pairs div", has_text="One-way")).to_contain_text("0.4 km")
+
+    page.get_by_label("Whom should the maps credit").fill('<b>"Town"</b> surveyors')
+    expect(page.get_by_role("button", name="Save")).to_be_disabled()
+    press(page, "Add the credit")
+    expect(page.locator(".pairs div", has_text="Credited to")).to_contain_text("surveyors")
+    expect(page.get_by_label("Whom should the maps credit")).to_have_count(0)
+    expect(page.get_by_label("One-way column")).to_have_value("sense")
     press(page, "Save")
     page.wait_for_url("**/city-data/*/")
     expect(page.locator(".legend")).to_contain_text("Local")
+    credit = page.locator(".leaflet-control-attribution")
+    expect(credit).to_contain_text('Streets: <b>"Town"</b> surveyors')

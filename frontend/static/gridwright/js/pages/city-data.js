@@ -1,4 +1,4 @@
-import { embedded, find, html, number } from "../dom.js";
+import { embedded, find, html, number, on } from "../dom.js";
 import { onRender } from "../live.js";
 import { BaseMap, toLatLng } from "../map/basemap.js";
 import { bandOf, headwayLegend } from "../map/headways.js";
@@ -15,8 +15,9 @@ const drawLabels = () => view.set("labels", placeLabels(view.map, named));
 function drawRoutes(routes) {
   const pathsOf = (route) => route.paths.map((path) => path.map((point) => toLatLng(point, true)));
   named = routes.map((route) => ({ line: route, path: pathsOf(route)[0] }));
-  view.fit(routes.flatMap(pathsOf).flat(), 24);
   view.showTiles(true);
+  view.legend.replaceChildren(...headwayLegend(routes));
+  view.fit(routes.flatMap(pathsOf).flat(), { padding: 24 });
   const rarestFirst = routes.toSorted((a, b) => b.headway_min - a.headway_min);
   view.set(
     "routes",
@@ -28,7 +29,6 @@ function drawRoutes(routes) {
       );
     }),
   );
-  view.legend.replaceChildren(...headwayLegend(routes));
   drawLabels();
 }
 
@@ -40,4 +40,10 @@ onRender(() => {
   if (people) checkPeople(view, people);
   if (routes) drawRoutes(routes);
   if (chart) drawService(find("[data-chart=service]"), chart);
+});
+// What is saved is what was last read, so a credit that is only typed would be lost.
+on("input", "#credit", (credit) => {
+  const isTyped = credit.value.trim() !== "";
+  find("#saving .primary").disabled = isTyped;
+  find("[data-unread]").hidden = !isTyped;
 });
