@@ -49,13 +49,20 @@ def propose_week(week: Week, method: Method, with_gains: bool) -> WeekProposal:
     if not own and not todays:
         found = WeekProposal(refusals[-1], [])
     else:
-        best = min(todays + own, key=lambda tried: tried.timetable.rank)
+        best = _best_of(todays, own)
         if name == "redesign":
             best = _with_search_report(week, best, own, todays)
         # Given lines, and those of a design that stands, are shown with what they break.
         is_shown = name in ("today", "edited") or bool(model and model.solution.whole.design)
         found = proposed(week, best, may_break_caps=is_shown)
     return with_model(found, model) if model else found
+
+
+def _best_of(todays: list[Tried], own: list[Tried]) -> Tried:
+    """Only one set of new lines is scored on the reported points, so none is picked for luck."""
+    if len(own) > 1:
+        own = [min(own, key=lambda tried: tried.timetable.search_rank)]
+    return min(todays + own, key=lambda tried: tried.timetable.rank)
 
 
 def _todays_routes(week: Week, aim: WeekAim, name: str) -> list[Tried]:

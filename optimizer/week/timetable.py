@@ -44,8 +44,20 @@ class Timetable:
 
     @property
     def rank(self) -> tuple[float, ...]:
-        """The least is the best."""
-        score_hr = float(self.aim.shares @ [own.score_hr for own in self.verdicts])
+        """The least is the best. It is for holding a finished week against today's routes."""
+        return self._rank_with(self.verdicts)
+
+    @property
+    def search_rank(self) -> tuple[float, ...]:
+        """The reported points tell only whether it keeps the limits, and never which is quicker."""
+        verdicts = [
+            shift.judges.searching.judge(verdict.network, self.aim.hourly)
+            for shift, verdict in zip(self.shifts, self.verdicts, strict=True)
+        ]
+        return self._rank_with(verdicts)
+
+    def _rank_with(self, scored: list[Verdict]) -> tuple[float, ...]:
+        score_hr = float(self.aim.shares @ [own.score_hr for own in scored])
         if self.aim.hourly.goal != BUSES:
             return self.breaks_caps, self.excess, score_hr
         buses = max(own.fleet for own in self.usages), self.aim.mean(self.usages, "fleet")
