@@ -35,7 +35,7 @@ from optimizer.week.cases import week_of
 from optimizer.week.method import propose_week
 from transit.evaluation import evaluate
 from transit.network import Network
-from transit.observed import fit_to
+from transit.observed import Fit, fit_to
 from transit.people.population import NobodyInsideError
 
 # A result as plain JSON data. `schema.Result` is the same with types.
@@ -220,7 +220,7 @@ def _feed_used(case: Case) -> schema.FeedUsed | None:
     )
 
 
-def _observed(case: Case, today: schema.Built | None) -> schema.Fit | None:
+def _observed(case: Case, today: schema.Built | None) -> Fit | None:
     if case.today is None or today is None or case.city.boardings is None:
         return None
     modelled = [line.boardings_per_hour for line in today.lines]

@@ -63,7 +63,9 @@ NAMES = {
     "optimizer.exports.tables:workbook": "optimizer.exports.workbook",
     "optimizer.ground:Ground": "optimizer.grid.preparation:GridDemand",
     "optimizer.maps:ground_layers": "optimizer.results.backdrop:backdrop_of",
+    "optimizer.sections:DAY_MIN": "transit.hours",
     "optimizer.sections:Network": "optimizer.scenario.sections:NetworkSettings",
+    "optimizer.sections:WEEKS_PER_YEAR": "transit.periods",
     "optimizer.solve:CONIC_SOLVERS": "optimizer.grid.proving",
     "optimizer.solve:OPTIMAL_GAP": "optimizer.grid.proving",
 }

@@ -4,8 +4,8 @@ from optimizer.exports.tables import Row
 from optimizer.results import people_rows as rows
 from optimizer.results import people_wording as wording
 from optimizer.results.figures import Figure
-from optimizer.results.people_schema import PeopleFigures
 from optimizer.results.schema import Result
+from optimizer.results.schema.people import PeopleFigures
 from optimizer.results.units import Units
 from transit.people.cohorts import Cohort
 

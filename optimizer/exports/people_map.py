@@ -5,7 +5,7 @@ import json
 import numpy as np
 
 from demand.area import Area
-from optimizer.results.people_schema import Square
+from optimizer.results.schema.people import Square
 from optimizer.results.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
 from transit.people.access import REACH_MIN

@@ -6,6 +6,7 @@ from optimizer.grid.paths import AXES
 from optimizer.grid.profiles import Profiles
 from optimizer.grid.solve import Solution
 from optimizer.results import schema
+from transit.evaluation import RiderHours
 
 
 def trip_account(profiles: Profiles, trips_per_hour: float) -> schema.TripAccount:
@@ -33,7 +34,7 @@ def model_answer(solution: Solution, profiles: Profiles, kind: str) -> schema.Mo
         lower_bound_hr=solution.lower_bound_hr,
         gap=solution.gap,
         agency=schema.ModelAgency(**vars(cost.agency), cost_per_hr=cost.cost_per_hr),
-        passengers=schema.RiderHours(**vars(cost.passengers)),
+        passengers=RiderHours(**vars(cost.passengers)),
         design=schema.Design(**strips),
         baseline=_baseline(solution) if solution.starts else None,
     )

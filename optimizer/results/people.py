@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from demand.area import Area
 from demand.arrays import Floats, sum_by
 from optimizer.case import Case
-from optimizer.results.people_schema import Band, LostStop, PeopleFigures, Square
+from optimizer.results.schema.people import Band, LostStop, PeopleFigures, Square
 from transit.network import Network
 from transit.people.cohorts import Sides
 from transit.people.outcomes import Outcome, change_at_homes_min, loses_stop, outcome_of

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from optimizer.results.figures import Figure, in_units
-from optimizer.results.people_schema import Band, PeopleFigures
+from optimizer.results.schema.people import Band, PeopleFigures
 from optimizer.results.units import Units
 from transit.people.access import FREQUENT_MIN, REACH_MIN
 from transit.people.cohorts import Cohort, Group

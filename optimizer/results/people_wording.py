@@ -2,7 +2,7 @@
 
 from demand.wording import counted
 from optimizer.results.people_rows import Standing, group_rows, telling_limit_min
-from optimizer.results.people_schema import PeopleFigures
+from optimizer.results.schema.people import PeopleFigures
 from optimizer.results.units import Units
 from transit.people.cohorts import Group
 

@@ -1,0 +1,54 @@
+"""What the grid model found."""
+
+from transit.evaluation import Record, RiderHours
+
+
+class ModelAgency(Record):
+    """The grid model's. Its `vehicle_hr` includes layover, and so counts buses in service."""
+
+    line_km: float
+    stops: float
+    vehicle_km: float
+    vehicle_hr: float
+    cost_per_hr: float
+
+
+class Strips(Record):
+    density_per_km: list[float]
+    headway_min: list[float | None]
+
+
+class Design(Record):
+    east_west: Strips
+    north_south: Strips
+
+
+class Start(Record):
+    trace_hr: list[float]
+    feasible: bool
+
+
+class Baseline(Record):
+    feasible_starts: int
+    spread: float
+    starts: list[Start]
+
+
+class Conflict(Record):
+    limits: list[str]
+    nearest: dict[str, int | float]
+    message: str
+
+
+class ModelAnswer(Record):
+    """What the grid model found. All is null where it played no part."""
+
+    solver: str | None = None
+    kind: str | None = None
+    total_cost_hr: float | None = None
+    lower_bound_hr: float | None = None
+    gap: float | None = None
+    agency: ModelAgency | None = None
+    passengers: RiderHours | None = None
+    design: Design | None = None
+    baseline: Baseline | None = None

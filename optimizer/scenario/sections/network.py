@@ -1,0 +1,97 @@
+"""How the network is made: the method, its goal and its solver."""
+
+from dataclasses import dataclass
+
+from demand.settings import number, text
+
+OPTIMAL_SOLVERS = ("gp", "gp-clarabel", "gp-mosek")
+BASELINES = ("coordinate-descent", "coordinate-descent-paper", "nlp")
+SOLVERS = (*OPTIMAL_SOLVERS, *BASELINES)
+KINDS = ("heterogeneous", "homogeneous")
+METHODS = {
+    "grid": "A grid of straight lines",
+    "today": "Today's network, as it is",
+    "retime": "Today's routes, with new headways",
+    "streets": "The grid, laid on streets",
+    "redesign": "A better network, found by search",
+    "edited": "Lines edited by hand",
+}
+METHOD_NAMES = {
+    "grid": "Grid",
+    "today": "Today",
+    "retime": "Retimed",
+    "streets": "Grid on streets",
+    "redesign": "Redesign",
+    "edited": "Edited",
+}
+REDESIGN = "redesign"
+# These draw new lines, and so need roads.
+ON_ROADS = ("streets", "redesign")
+GOALS = {
+    "time": "Riders' least time, within the caps",
+    "total-cost": "The least spending and riders' time together",
+    "buses": "The fewest buses, at today's times",
+}
+
+
+@dataclass(frozen=True)
+class NetworkSettings:
+    kind: str = text(
+        "Grid",
+        "Whether spacing and headway vary across the city (heterogeneous) or not (homogeneous).",
+        KINDS[0],
+        choices=KINDS,
+        choice_labels=("Varying across the city", "Even"),
+    )
+    solver: str = text(
+        "Solver",
+        "The built-in one (gp) is fastest. The others are cross-checks and baselines.",
+        "gp",
+        choices=SOLVERS,
+        choice_labels=(
+            "Built in",
+            "Clarabel, as a cross-check",
+            "MOSEK, as a cross-check",
+            "Baseline: coordinate descent",
+            "Baseline: coordinate descent as the paper prints it",
+            "Baseline: a general solver",
+        ),
+    )
+    method: str = text(
+        "Network",
+        "How the network is made. Today's routes need a feed, and new lines a feed or streets.",
+        "grid",
+        choices=tuple(METHODS),
+        choice_labels=tuple(METHODS.values()),
+    )
+    goal: str | None = text(
+        "Goal",
+        "Left out: time with a feed, and total-cost without. Time with no cap is total-cost too.",
+        choices=tuple(GOALS),
+        choice_labels=tuple(GOALS.values()),
+    )
+    seed: float = number(
+        "Seed", "Settles a search's chances: the same seed gives the same plan.", 0, "", 0, 1e6
+    )
+    locked_routes: tuple[str, ...] | None = text(
+        "Locked routes", "Today's routes that stay as they are, by id or short name.", kind="texts"
+    )
+    stop_spacing_km: float = number(
+        "Stop spacing", "About how far apart the stops of a new line are.", 0.4, "km", 0.1, 3
+    )
+    effort: float = number(
+        "Search effort",
+        "How long to search. At 1, a minute or two on two cores.",
+        1,
+        "×",
+        0.001,
+        20,
+    )
+    max_changes: float | None = number(
+        "Most changes",
+        "A redesign keeps only this many changes to routes. Headways may still change on all.",
+        None,
+        "",
+        1,
+        1000,
+    )
