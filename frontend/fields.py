@@ -66,6 +66,14 @@ class Field:
     blank: str = ""
 
     @property
+    def classes(self) -> str:
+        """A tick, a list and a menu of phrases each take a whole row of the form."""
+        if self.setting.kind == "flag":
+            return "field check wide"
+        is_long = self.setting.kind in ("numbers", "texts") or self.setting.choice_labels
+        return "field wide" if is_long else "field"
+
+    @property
     def text(self) -> str:
         values = self.value if isinstance(self.value, list) else [self.value]
         return ", ".join(

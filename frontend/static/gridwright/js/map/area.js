@@ -6,7 +6,7 @@ const KM_PER_DEGREE = 111.2;
 const CLOSING_PX = 10;
 const DEGREE = Math.PI / 180;
 
-/** East and north of the area's centre, in km. Near enough to drag by; the server projects truly. */
+/** East and north of the area's centre, in km. Enough to drag by; the server projects truly. */
 function offsetKm(area, { lat, lng }) {
   return [
     (lng - area.centre_lon) * KM_PER_DEGREE * Math.cos(area.centre_lat * DEGREE),

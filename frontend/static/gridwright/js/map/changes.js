@@ -43,7 +43,8 @@ export function changeSentence(changes) {
   const percent = (share, digits) => `${number(100 * share, digits)}%`;
   const sentences = [
     `In B the average trip is ${number(Math.abs(mean), 1)} min ${mean > 0 ? "slower" : "faster"}.`,
-    `${percent(faster)} of trips gain more than a minute, and ${percent(slower)} lose more than one.`,
+    `${percent(faster)} of trips gain more than a minute, ` +
+      `and ${percent(slower)} lose more than one.`,
   ];
   if (changes.share_stranded >= 0.0005) {
     sentences.push(`${percent(changes.share_stranded, 1)} are served by A and not by B.`);

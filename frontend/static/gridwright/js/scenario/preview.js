@@ -7,7 +7,7 @@ const URL = "/api/v1/preview/";
 const MOST_IN_FLIGHT = 2;
 const PAGE = Math.random().toString(36).slice(2);
 
-/** Sends the newest body whenever there is room. `settle` gets that body's number, and the answer. */
+/** Sends the newest body whenever there is room. `settle` gets its number, and the answer. */
 function sender(stage, settle) {
   let [inFlight, waiting] = [0, null];
   return async function send(ticket, body) {
@@ -24,7 +24,7 @@ function sender(stage, settle) {
   };
 }
 
-/** A sketch of the lines comes at once. Figures are shown only if the form has not changed since. */
+/** A sketch of the lines comes at once. Figures show only if the form has not changed since. */
 export function previewer({ body, wantsSketch, onSketch, onAnswer, onRefusal, onBusy }) {
   let [asked, drawn] = [0, 0];
 
