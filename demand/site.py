@@ -39,8 +39,11 @@ class AreaSettings:
     cell_km: float | None = number(
         "Cell size",
         "The side of the model's square cells. Left out: 0.5, or more for a large region.",
-        None, "km", 0.001, 50,
-    )  # fmt: skip
+        None,
+        "km",
+        0.001,
+        50,
+    )
     centre_lon: float | None = number(
         "Centre longitude", "Left out, the area is centred on the demand.", None, "°", -180, 180
     )
@@ -67,8 +70,11 @@ class AreaSettings:
         "Trim the fringe",
         "The share of trip ends, on the emptiest land, that the found outline leaves out. "
         "Left out: near-empty land only, at most 3.",
-        None, "%", 0, 50,
-    )  # fmt: skip
+        None,
+        "%",
+        0,
+        50,
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -102,9 +102,10 @@ class ReadOptions:
         'values, and "everything" keeps every row.',
     )
     decimal: str | None = text(
-        "Decimal mark", "Settles whether 1,036 is about one or a thousand.",
+        "Decimal mark",
+        "Settles whether 1,036 is about one or a thousand.",
         choices=("point", "comma"),
-    )  # fmt: skip
+    )
     encoding: str | None = text(
         "Text encoding", "The code page of a file that is not Unicode.", check=check_encoding
     )
@@ -118,16 +119,20 @@ class ReadOptions:
         check=parse_hours,
     )
     date_order: str | None = text(
-        "Date order", "Settles whether 01/02 is in February or January.",
+        "Date order",
+        "Settles whether 01/02 is in February or January.",
         choices=("day-first", "month-first"),
-    )  # fmt: skip
+    )
     residents: str | None = text("Residents", "For a gravity model: the column of residents.")
     jobs: str | None = text("Jobs", "For a gravity model: the column of jobs.")
     decay_km: float = number(
         "Distance decay",
         "For a gravity model: a job's pull falls to 37% over this distance.",
-        5, "km", 0.1, 1000,
-    )  # fmt: skip
+        5,
+        "km",
+        0.1,
+        1000,
+    )
     direction: str = text(
         "Direction",
         "Trips as in the file, reversed (an evening peak from a morning table), or half each way.",

@@ -12,9 +12,15 @@ from optimizer.scenario import Scenario
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 LINE_COLUMNS = (
-    "name", "axis", "headway_min", "length_km", "buses", "cycle_min", "boardings_per_hour",
+    "name",
+    "axis",
+    "headway_min",
+    "length_km",
+    "buses",
+    "cycle_min",
+    "boardings_per_hour",
     "peak_load",
-)  # fmt: skip
+)
 # Each column's key in the CSV file, and its heading in the workbook.
 CHANGE_COLUMNS = {
     "change": "Change",

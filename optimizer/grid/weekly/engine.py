@@ -38,9 +38,17 @@ def warm_up() -> None:
     """Load the compiled code, so that loading is no part of a solve's own time."""
     by_strip, by_period = np.ones(2), np.ones((2, 2))
     best_strips(
-        by_strip, by_period, by_strip, by_period, by_period, by_strip, 1.0, (0.0, 1.0),
-        by_strip.copy(), by_period.copy(),
-    )  # fmt: skip
+        per_density=by_strip,
+        per_flow=by_period,
+        access=by_strip,
+        wait=by_period,
+        min_flow=by_period,
+        sparsest=by_strip,
+        densest=1.0,
+        headway_range_hr=(0.0, 1.0),
+        density=by_strip.copy(),
+        flow=by_period.copy(),
+    )
 
 
 class _Search:

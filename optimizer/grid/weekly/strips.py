@@ -1,6 +1,6 @@
-"""With the other axis held, each strip's best density and its best flow in every period.
+"""With the other axis held, each strip's best density d, and its best flow q in every period.
 
-    minimise  c1·d + access/d + Σ (c2·q + wait·d/q)
+    minimise  per_density·d + access/d + Σ (per_flow·q + wait·d/q)
 
 For any d, each q has a closed form. What is left is convex in log d, so its slope has one root.
 """
@@ -16,8 +16,8 @@ PRECISION = 1e-12
 
 @compiled
 def best_strips(
-    c1: Floats,
-    c2: Floats,
+    per_density: Floats,
+    per_flow: Floats,
     access: Floats,
     wait: Floats,
     min_flow: Floats,
@@ -31,38 +31,51 @@ def best_strips(
     for strip in range(len(density)):
         # The root lies between these two, which close in on it.
         low, high = sparsest[strip], densest
-        d = min(max(density[strip], low), high)
+        trial = min(max(density[strip], low), high)
         for _ in range(MAX_STEPS):
-            rising, curvature = c1[strip] * d, 2 * c1[strip] * d
+            density[strip] = trial
+            rising = per_density[strip] * trial
+            curvature = 2 * rising
             for period in range(len(flow)):
-                q, term, power = _best_flow(
-                    d, c2[period, strip], wait[period, strip], min_flow[period, strip],
-                    headway_range_hr,
-                )  # fmt: skip
-                flow[period, strip] = q
-                rising += term
-                curvature += (1 + power) * term
-            density[strip] = d
+                own = period, strip
+                flow[own], slope, power = _best_flow(
+                    trial, per_flow[own], wait[own], min_flow[own], headway_range_hr
+                )
+                rising += slope
+                curvature += (1 + power) * slope
 
-            imbalance = rising * d / access[strip]
-            low, high = (low, d) if imbalance > 1 else (d, high)
+            # At the root, the costs that rise with density balance the walk, which falls.
+            imbalance = rising * trial / access[strip]
+            if imbalance > 1:
+                high = trial
+            else:
+                low = trial
+
             # Newton's step in logarithms, where the slope is all but a straight line.
-            following = min(max(d * imbalance ** (-rising / curvature), sparsest[strip]), densest)
-            if abs(following / d - 1) < PRECISION or high - low < PRECISION * d:
+            newton = trial * imbalance ** (-rising / curvature)
+            newton = min(max(newton, sparsest[strip]), densest)
+            if abs(newton / trial - 1) < PRECISION or high - low < PRECISION * trial:
                 break
-            is_inside = low < following < high or following in (sparsest[strip], densest)
+            is_at_limit = newton in (sparsest[strip], densest)
+            is_useful = low <= newton <= high if is_at_limit else low < newton < high
             # The slope jumps where a period's buses fill up, and there only halving converges.
-            d = following if is_inside and low <= following <= high else math.sqrt(low * high)
+            trial = newton if is_useful else math.sqrt(low * high)
 
 
 @compiled
 def _best_flow(
-    d: float, c2: float, wait: float, min_flow: float, headway_range_hr: tuple[float, float]
+    density: float,
+    per_flow: float,
+    wait: float,
+    min_flow: float,
+    headway_range_hr: tuple[float, float],
 ) -> tuple[float, float, float]:
     """With the slope in log d of what the period then costs, and the power of d in that slope."""
-    shortest, longest = headway_range_hr
-    free_hr = math.sqrt(c2 * d / wait)
-    headway_hr = min(max(free_hr, shortest), longest)
-    if d / headway_hr < min_flow:
-        return min_flow, wait * d / min_flow, 1.0
-    return d / headway_hr, c2 * d / headway_hr, 0.5 if headway_hr == free_hr else 1.0
+    shortest_hr, longest_hr = headway_range_hr
+    free_hr = math.sqrt(per_flow * density / wait)
+    headway_hr = min(max(free_hr, shortest_hr), longest_hr)
+    flow = density / headway_hr
+    if flow < min_flow:
+        return min_flow, wait * density / min_flow, 1.0
+    power = 0.5 if headway_hr == free_hr else 1.0
+    return flow, per_flow * flow, power

@@ -51,11 +51,11 @@ def _network(min_per_km, headways_min):
         calls = np.array([places.index(place) for place in ROUTES_KM[name]])
         hop_km = np.linalg.norm(np.diff(ROUTES_KM[name], axis=0), axis=1)
         everywhere = np.ones(len(calls), bool)
+        hops = min_per_km * hop_km, hop_km
         patterns = (
-            Pattern(calls[::step], min_per_km * hop_km, hop_km, 60 / headway_min, everywhere,
-                    everywhere, direction)
+            Pattern(calls[::step], *hops, 60 / headway_min, everywhere, everywhere, direction)
             for direction, step in enumerate((1, -1))
-        )  # fmt: skip
+        )
         routes.append(Route(name, name, tuple(patterns)))
     return Network(stops, tuple(routes)).without_idle_stops()
 
