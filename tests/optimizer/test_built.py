@@ -3,7 +3,7 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from demand.patterns import PATTERNS
@@ -15,6 +15,7 @@ from optimizer.grid.study.cases import TRIPS_PER_HOUR, VALUES_OF_TIME
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import KINDS
 from tests.optimizer.towns import case, plan, random_site, trips
+from tests.support.tiers import examples
 
 MENU = (5, 6, 7.5, 10, 12, 15, 20, 30, 60)
 
@@ -122,7 +123,7 @@ def test_a_line_that_bridges_a_gap_in_the_outline_is_named():
     )
 
 
-@settings(max_examples=30)
+@examples(30)
 @given(seed=st.integers(0, 2**32))
 def test_ridership_matches_a_loop_over_every_trip(seed):
     site = random_site(np.random.default_rng(seed), outlined=False)
@@ -151,7 +152,7 @@ def test_ridership_matches_a_loop_over_every_trip(seed):
     assert sum(line.boardings.sum() for line in network.lines) == pytest.approx(legs, **near)
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(seed=st.integers(0, 2**32))
 def test_a_ragged_city_is_built_without_overloads_or_says_why_not(seed):
     site = random_site(np.random.default_rng(seed), outlined=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from optimizer.grid.bound import lower_bound_hr
@@ -12,6 +12,7 @@ from optimizer.grid.solve import solve
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import KINDS, Limits, NetworkSettings, Parameters
 from tests.optimizer.towns import random_profiles
+from tests.support.tiers import examples
 
 cities = {"seed": st.integers(0, 2**32), "outlined": st.booleans()}
 
@@ -57,7 +58,7 @@ def city(seed, outlined, kind=KINDS[0]):
     return profiles, random_scenario(seed, profiles, kind)
 
 
-@settings(max_examples=120)
+@examples(120)
 @given(**cities, kind=st.sampled_from(KINDS))
 def test_our_engine_proves_its_answer_and_agrees_with_clarabel(seed, outlined, kind):
     profiles, scenario = city(seed, outlined, kind)
@@ -69,7 +70,7 @@ def test_our_engine_proves_its_answer_and_agrees_with_clarabel(seed, outlined, k
     assert ours.cost.total_cost_hr == pytest.approx(theirs.cost.total_cost_hr, rel=2e-6)
 
 
-@settings(max_examples=100)
+@examples(100)
 @given(**cities)
 def test_the_bound_from_any_point_and_prices_never_exceeds_a_feasible_cost(seed, outlined):
     profiles, scenario = city(seed, outlined)
@@ -87,7 +88,7 @@ def test_the_bound_from_any_point_and_prices_never_exceeds_a_feasible_cost(seed,
         assert lower_bound_hr(program, point, prices) <= best.cost.total_cost_hr * (1 + 1e-12)
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(**cities, kind=st.sampled_from(KINDS))
 def test_the_program_and_the_pricing_function_agree_on_any_design(seed, outlined, kind):
     profiles, scenario = city(seed, outlined, kind)
@@ -99,7 +100,7 @@ def test_the_program_and_the_pricing_function_agree_on_any_design(seed, outlined
     assert priced.total_cost_hr == pytest.approx(by_program, rel=1e-10)
 
 
-@settings(max_examples=80)
+@examples(80)
 @given(**cities)
 def test_heterogeneous_never_costs_more_than_homogeneous(seed, outlined):
     profiles, scenario = city(seed, outlined)
@@ -108,7 +109,7 @@ def test_heterogeneous_never_costs_more_than_homogeneous(seed, outlined):
     assert solve(profiles, scenario).cost.total_cost_hr <= even.total_cost_hr * (1 + 1e-6)
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(**cities)
 def test_mirroring_the_city_mirrors_the_design(seed, outlined):
     profiles, scenario = city(seed, outlined)

@@ -22,6 +22,7 @@ from tests.support.suite import (
     gridwright,
     wait_for,
 )
+from tests.support.tiers import slow_cases
 
 COMPOSE = ROOT / "docker" / "compose.yaml"
 SERVICES = yaml.safe_load(COMPOSE.read_text())["services"]
@@ -93,10 +94,10 @@ def test_the_containers_commands_serve_and_solve_behind_a_proxy(tmp_path):
     "url",
     [
         "postgresql://me:p%40ss%20word@127.0.0.1:1/plans?sslmode=require",
-        "postgresql://127.0.0.1/plans",
-        "postgresql://me@/plans",
         "postgresql:///plans",
-        "postgresql://?service=plans",
+        *slow_cases(
+            "postgresql://127.0.0.1/plans", "postgresql://me@/plans", "postgresql://?service=plans"
+        ),
     ],
 )
 def test_the_queue_is_given_the_database_url_with_nothing_lost_or_added(tmp_path, url):

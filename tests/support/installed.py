@@ -66,7 +66,8 @@ def main():
         run(sys.executable, "-m", "build", "--outdir", folder, ROOT)
         run(sys.executable, "-m", "venv", venv)
         install = (venv / "bin/python", "-m", "pip", "install", "--quiet")
-        run(*install, "-r", ROOT / "requirements.txt")
+        # The first start compiles the few modules that it uses, before anything is read-only.
+        run(*install, "--no-compile", "-r", ROOT / "requirements.txt")
 
         run(*install, "--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}")
         use(Suite(folder / "git", command=[str(venv / "bin/gridwright")]))

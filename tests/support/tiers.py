@@ -1,8 +1,10 @@
 """Two tiers of tests: the quick, which always run, and the slow, which run with --slow."""
 
+import math
 from pathlib import Path
 
 import pytest
+from hypothesis import settings
 
 TESTS = Path(__file__).resolve().parents[1]
 SLOW_FOLDERS = (TESTS / "browser", TESTS / "faults")
@@ -13,6 +15,14 @@ LEFT_OUT = (
     "and long-search tests."
 )
 
+QUICK_SHARE_OF_EXAMPLES = 0.25
+_share_of_examples = 1.0
+
+
+def examples(count):
+    """For a property test: it gets this many with --slow, and a share of that without."""
+    return settings(max_examples=math.ceil(_share_of_examples * count))
+
 
 def slow_cases(*values):
     """Parameters of a test that has a quick case too."""
@@ -21,6 +31,11 @@ def slow_cases(*values):
 
 def pytest_addoption(parser):
     parser.addoption("--slow", action="store_true", help="run the slow tests too")
+
+
+def pytest_configure(config):
+    global _share_of_examples
+    _share_of_examples = 1.0 if config.getoption("slow") else QUICK_SHARE_OF_EXAMPLES
 
 
 def starts_a_suite(item):

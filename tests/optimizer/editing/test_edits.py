@@ -178,6 +178,7 @@ def test_an_edit_that_cannot_be_made_says_why(desk, action, line, given, words):
         desk.edit(action, line, **given)
 
 
+@pytest.mark.slow
 def test_random_edits_leave_lines_on_the_streets_that_store_alike_twice(desk):
     random, made = np.random.default_rng(3), 0
     for action in ["drag", "extend", "add-stop", "drag", "remove-stop", "shorten"] * 6:

@@ -9,6 +9,7 @@ from demand.errors import SettingsError
 from optimizer.plan import result_of
 from tests.optimizer.people.town import people_at, tiny_town, with_people
 from tests.optimizer.search.towns import town
+from tests.support.tiers import slow_cases
 from tests.transit.roads.maps import blocks, today_of
 
 MAIN = [(round(0.4 * n, 1), 0.0) for n in range(13)]
@@ -61,11 +62,12 @@ def test_held_to_it_no_group_loses_access(held):
     assert least_change_in_access(people_under(held)) >= 0
 
 
-@pytest.mark.parametrize("held", ["nearness", "both"])
+@pytest.mark.parametrize("held", ["nearness", *slow_cases("both")])
 def test_held_to_it_enough_residents_stay_near_a_stop(held):
     assert people_under(held).residents.plan["share_near_400_m"] >= 0.95
 
 
+@pytest.mark.slow
 def test_keeping_both_costs_riders_some_of_their_saving_and_not_all():
     free, held = (plan_under(own).against_today.saving_percent for own in (None, "both"))
     assert 0 < held < free

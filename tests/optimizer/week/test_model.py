@@ -16,6 +16,7 @@ from optimizer.scenario import Scenario
 from optimizer.scenario.sections import BASELINES, KINDS
 from tests.optimizer.test_properties import random_scenario
 from tests.optimizer.towns import random_site
+from tests.support.tiers import examples
 
 weeks = {"seed": st.integers(0, 2**32), "outlined": st.booleans(), "kind": st.sampled_from(KINDS)}
 
@@ -44,7 +45,7 @@ def random_week(seed, outlined, kind):
     return profiles, shares, scenario, {n: cap for n, cap in caps.items() if random.random() < 0.4}
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(**weeks)
 def test_our_engine_proves_a_week_and_agrees_with_clarabel(seed, outlined, kind):
     profiles, shares, scenario, caps = random_week(seed, outlined, kind)
@@ -65,6 +66,7 @@ def test_our_engine_proves_a_week_and_agrees_with_clarabel(seed, outlined, kind)
     assert all(np.array_equal(own, densities[0]) for own in densities)
 
 
+@pytest.mark.slow
 def test_the_engine_seldom_needs_clarabel_to_finish_for_it():
     solvers = []
 
@@ -79,7 +81,7 @@ def test_the_engine_seldom_needs_clarabel_to_finish_for_it():
     assert solvers.count("gp") >= 0.9 * len(solvers)
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(**weeks)
 def test_the_bound_from_any_point_and_prices_never_exceeds_the_optimum(seed, outlined, kind):
     profiles, shares, scenario, caps = random_week(seed, outlined, kind)
@@ -98,7 +100,7 @@ def test_the_bound_from_any_point_and_prices_never_exceeds_the_optimum(seed, out
         assert lower_bound_hr(program, guess) <= best.whole.cost.total_cost_hr * (1 + 2e-6)
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(**weeks, count=st.integers(1, 4))
 def test_equal_periods_cost_what_one_does(seed, outlined, kind, count):
     profiles, _, scenario, _ = random_week(seed, outlined, kind)

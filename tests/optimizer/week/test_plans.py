@@ -12,6 +12,7 @@ from optimizer.exports import export
 from optimizer.plan import result_of
 from optimizer.scenario import parse_scenario
 from tests.optimizer.week.town import WEEK, town, with_people
+from tests.support.tiers import slow_cases
 from transit.periods import WEEKS_PER_YEAR
 
 PATTERN = {"pattern": "commute", "trips_per_hour": 20_000}
@@ -95,7 +96,7 @@ def test_todays_feed_is_read_for_each_period():
     ]
 
 
-@pytest.mark.parametrize("method", ["retime", "streets", "redesign"])
+@pytest.mark.parametrize("method", ["retime", "streets", *slow_cases("redesign")])
 def test_todays_buses_are_todays_peak_fleet_and_weekly_hours(method):
     result = result_of(town(method))
     week = result.week
@@ -155,7 +156,7 @@ def test_the_workbook_and_the_lines_carry_each_periods_headways():
     assert drawn == result.periods[1].headways_min
 
 
-@pytest.mark.parametrize("method", ["retime", "redesign"])
+@pytest.mark.parametrize("method", ["retime", *slow_cases("redesign")])
 def test_no_group_loses_access_in_any_period_when_held_to_it(method):
     def least_change(result):
         cohorts = [own.people.groups[0].members for own in result.periods]

@@ -3,10 +3,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from demand.projection import Projection
+from tests.support.tiers import examples
 from tests.transit.gtfs.feeds import CALLS, TOWN, WEDNESDAY, outline_of, read, read_zip
 from tests.transit.networks import ALL_DAY, random_market, random_network
 from transit.evaluation import Costing, evaluate
@@ -21,7 +22,7 @@ from transit.running import Operations
 seeds = given(seed=st.integers(0, 2**32))
 
 
-@settings(max_examples=10)
+@examples(10)
 @seeds
 def test_a_frequency_feed_equals_its_expanded_twin(tmp_path_factory, seed):
     random = np.random.default_rng(seed)
@@ -67,7 +68,7 @@ def on_the_map(network, projection, random):
     return Network(replace(network.stops, points=points), tuple(routes))
 
 
-@settings(max_examples=15)
+@examples(15)
 @seeds
 def test_an_exported_network_reads_back_with_the_same_figures(tmp_path_factory, seed):
     random, projection = np.random.default_rng(seed), Projection(8.5, 47.3)

@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.support.tiers import examples
 from tests.transit.networks import random_market, random_network
 from tests.transit.riding.textbook import ride_slowly
 from transit.riding.engine import Engine, ride
@@ -26,7 +27,7 @@ def town(seed):
     return random_network(random), random_market(random), rules
 
 
-@settings(max_examples=60)
+@examples(60)
 @seeds
 def test_times_match_the_textbook_algorithm(seed):
     fast, slow = ride(*town(seed), timed=True), ride_slowly(*town(seed))
@@ -34,7 +35,7 @@ def test_times_match_the_textbook_algorithm(seed):
     assert fast.trip_times.real_min == pytest.approx(slow.real_min, nan_ok=True, **CLOSE)
 
 
-@settings(max_examples=40)
+@examples(40)
 @seeds
 def test_boardings_match_the_textbook_algorithm(seed):
     network, market, rules = town(seed)
@@ -53,7 +54,7 @@ def test_boardings_match_the_textbook_algorithm(seed):
     assert np.concatenate(fast.boardings) == pytest.approx(np.concatenate(slow.boardings), **CLOSE)
 
 
-@settings(max_examples=60)
+@examples(60)
 @seeds
 def test_riders_are_conserved_at_every_stop(seed):
     """With no walking, all who reach a stop must leave it or end there."""
@@ -75,7 +76,7 @@ def test_riders_are_conserved_at_every_stop(seed):
     assert gained == pytest.approx(0, abs=1e-3)
 
 
-@settings(max_examples=60)
+@examples(60)
 @seeds
 def test_the_parts_add_up_to_the_weighted_minutes(seed):
     network, market, rules = town(seed)
@@ -93,7 +94,7 @@ def test_the_parts_add_up_to_the_weighted_minutes(seed):
     assert riders.walk_min + riders.wait_min + riders.ride_min == pytest.approx(real_min, **CLOSE)
 
 
-@settings(max_examples=60)
+@examples(60)
 @seeds
 def test_more_service_never_lengthens_a_trip(seed):
     network, market, rules = town(seed)
@@ -106,7 +107,7 @@ def test_more_service_never_lengthens_a_trip(seed):
     assert (before <= without + 1e-3).all()
 
 
-@settings(max_examples=30)
+@examples(30)
 @seeds
 def test_a_patterns_gain_is_the_slope_of_the_total(seed):
     network, market, rules = town(seed)
