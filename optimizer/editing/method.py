@@ -1,6 +1,7 @@
 """The method "edited": a planner's own lines, as they are. Broken limits are told, not mended."""
 
 from dataclasses import replace
+from functools import partial
 
 from demand.wording import counted
 from optimizer.aim import BUSES, Aim, aim_of
@@ -9,7 +10,12 @@ from optimizer.editing.draft import Draft
 from optimizer.editing.network import draft_of
 from optimizer.editing.storing import same_departures, same_patterns
 from optimizer.fewest import fewest_buses
-from optimizer.frequencies.method import levers_for, retimed_with, sound_outcome
+from optimizer.frequencies.method import (
+    levers_for,
+    on_menu_if_no_worse,
+    retimed_with,
+    sound_outcome,
+)
 from optimizer.frequencies.tuning import Effort, Tuned
 from optimizer.judging import Judge, Verdict
 from optimizer.proposal import Proposal
@@ -65,8 +71,20 @@ def _headway_problems(case: Case, draft: Draft) -> list[str]:
     return [f"{lines_run} outside the headway limits: {listed(outside)}."]
 
 
+def locked_warnings(case: Case, draft: Draft) -> list[str]:
+    """The editor refuses such edits, but a scenario file can hold them."""
+    untouched = {route.id for route in draft.network.routes if is_as_today(route, draft)}
+    names = sorted(draft.ground.todays_routes[own].name for own in case.locked - untouched)
+    if not names:
+        return []
+    return [
+        "These routes are locked, or are not buses, and yet the edited lines change them or leave "
+        f"them out: {listed(names)}. List each by its id alone to run it as today."
+    ]
+
+
 def warnings_of(case: Case, draft: Draft) -> list[str]:
-    warnings = []
+    warnings = locked_warnings(case, draft)
     if straight := [line.route.name for line in draft.lines if line.straight and line.route.is_bus]:
         lines_run = counted(len(straight), "line runs", "lines run")
         warnings.append(f"{lines_run} straight, and not along roads: {listed(straight)}.")
@@ -92,12 +110,7 @@ def retimed_rest(case: Case, draft: Draft) -> Draft:
 
     def best_for(aim: Aim) -> Tuned:
         as_it_is = Tuned(Judge(case, case.market).judge(network, aim))
-        strict = retimed(aim, lenient=False)
-        if not strict.verdict.excess and strict.verdict.rank <= as_it_is.verdict.rank:
-            return strict
-        lenient = retimed(aim, lenient=True)
-        found = (as_it_is, lenient, strict)
-        return min(found, key=lambda own: (bool(own.verdict.over_caps), own.verdict.rank))
+        return on_menu_if_no_worse(as_it_is, partial(retimed, aim))
 
     aim = aim_of(case)
     tuned = fewest_buses(case, aim, best_for, sound_outcome) if aim.goal == BUSES else best_for(aim)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -92,14 +93,17 @@ def gains_from_retiming(
 
 
 def retimed_today(case: Case, aim: Aim) -> Tuned:
-    """Every route goes on the menu if that can be done without making things worse."""
     network = case.required_today().network
     as_it_is = Tuned(Judge(case, case.market).judge(network, aim, case.ride(network)))
-    strict = retimed(case, network, aim, Effort(), lenient=False)
+    return on_menu_if_no_worse(as_it_is, partial(retimed, case, network, aim, Effort()))
+
+
+def on_menu_if_no_worse(as_it_is: Tuned, retime: Callable[..., Tuned]) -> Tuned:
+    """Failing that, routes may keep their own headways. `retime` takes `lenient`, for those."""
+    strict = retime(lenient=False)
     if not strict.verdict.excess and strict.verdict.rank <= as_it_is.verdict.rank:
         return strict
-    lenient = retimed(case, network, aim, Effort(), lenient=True)
-    found = (as_it_is, lenient, strict)
+    found = (as_it_is, retime(lenient=True), strict)
     return min(found, key=lambda tuned: (bool(tuned.verdict.over_caps), tuned.verdict.rank))
 
 

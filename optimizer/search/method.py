@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from optimizer.aim import BUSES, Aim, aim_of
 from optimizer.case import Case
+from optimizer.editing.method import locked_warnings
+from optimizer.editing.network import draft_of
 from optimizer.frequencies.method import proposal_of, retimed_for_goal
 from optimizer.frequencies.tuning import Tuned
 from optimizer.judging import Judge, Verdict
@@ -54,6 +56,9 @@ def propose_redesign(case: Case, with_gains: bool) -> Proposal:
     proposal = replace(proposal_of(case, aim, plan.tuned, with_gains), search=report)
     if not proposal.network or not case.today:
         return proposal
+    if workshop.edited:
+        warnings = proposal.warnings + locked_warnings(case, draft_of(case))
+        proposal = replace(proposal, warnings=warnings)
 
     def changes_in(period: Case, tuned: Tuned) -> list[schema.PlanChange]:
         own = Workshop(period)

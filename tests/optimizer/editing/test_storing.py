@@ -152,3 +152,26 @@ def test_a_mistake_in_the_lines_is_named_with_its_place(lines, place, words):
     with pytest.raises(SettingsError) as caught:
         parse_scenario({"lines": lines})
     assert words in caught.value.problems[place]
+
+
+@pytest.mark.parametrize(
+    ("lines", "named"),
+    [
+        ([{"id": "A", "headway_min": 30}, {"id": "B"}, {"id": "R"}], None),
+        ([{"id": "A"}, {"id": "B", "headway_min": 30}, {"id": "R"}], "B"),
+        ([{"id": "A"}], "B, R"),
+    ],
+)
+def test_a_file_that_changes_rail_or_a_locked_route_is_warned_of(town, lines, named):
+    network = {"method": "edited", "locked_routes": ["B"]}
+    result = result_of(town.case_of(SCENARIO | {"network": network, "lines": lines}))
+    said = [text for text in result.warnings if "are locked, or are not buses" in text]
+    assert [f"leave them out: {named}." in text for text in said] == [True] * bool(named)
+
+
+@pytest.mark.slow
+def test_a_search_from_lines_that_lack_the_train_says_so(town):
+    network = {"method": "redesign", "effort": 0.005}
+    lines = [{"id": "A"}, {"id": "B"}]
+    result = result_of(town.case_of(SCENARIO | {"network": network, "lines": lines}))
+    assert "leave them out: R." in " ".join(result.warnings)
