@@ -1,5 +1,6 @@
 """The limits that a network ridden by choice must keep, and which of them it breaks."""
 
+import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -154,8 +155,13 @@ class Judge:
             )
         return (
             f"{lines_are} over the bus capacity of {capacity:g}: a bus on {route.name} carries "
-            f"{riders:,.0f} riders."
+            f"{whole_riders_over(riders, capacity):,} riders."
         )
+
+
+def whole_riders_over(riders: float, capacity: float) -> int:
+    """Rounded, but never down to the capacity that it is said to be over."""
+    return max(round(riders), math.floor(capacity) + 1)
 
 
 def cap_problems(usage: Usage, aim: Aim) -> list[str]:

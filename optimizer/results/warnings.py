@@ -5,6 +5,7 @@ import re
 
 from optimizer.case import Case
 from optimizer.grid.preparation import area_warnings, lost_trips
+from optimizer.judging import whole_riders_over
 from optimizer.results.schema import Built
 from transit.observed import Fit
 
@@ -37,7 +38,9 @@ def today_warnings(case: Case, today: Built) -> list[str]:
     full = [line for line in today.lines if line.mode == "bus" and line.peak_load > capacity]
     if full:
         full.sort(key=lambda line: -line.peak_load)
-        loads = [f"{line.peak_load:,.0f} on route {line.name}" for line in full]
+        loads = [
+            f"{whole_riders_over(line.peak_load, capacity):,} on route {line.name}" for line in full
+        ]
         warnings.append(
             f"In the model, buses carry more than {capacity:g} riders on {len(full)} of today's "
             f"routes: {listed(loads)}. If they do not in life, the demand's scale may be too high."

@@ -142,6 +142,8 @@ def problems_of(error: ValidationError) -> dict[str, str]:
         parts = (f"[{own + 1}]" if isinstance(own, int) else f".{own}" for own in found["loc"])
         said = found["msg"].removeprefix("Value error, ")
         said = said.replace("Input should", "must").replace("String should", "must")
+        if found["type"] == "too_long":
+            said = f"has too many entries: the limit is {found['ctx']['max_length']:,}"
         problems["".join(parts).lstrip(".")] = words.get(found["type"], f"{said}.")
     return problems
 

@@ -4,6 +4,7 @@ import pytest
 
 from optimizer.aim import TIME, Aim
 from optimizer.judging import Judge
+from optimizer.plan import result_of
 from tests.optimizer.frequencies.town import QUIET, Line, town
 
 NO_CAPS = Aim(TIME, {}, value_of_time_per_hr=20)
@@ -53,3 +54,8 @@ def test_too_many_buses_are_said_once_and_the_budget_besides(tmp_path):
     _, (buses, budget) = judged(town(tmp_path), [20, 20], aim)
     assert buses == "It takes 6 buses, over the fleet cap of 5."
     assert budget.endswith("over the budget of 1.")
+
+
+def test_a_load_just_over_capacity_never_reads_as_equal_to_it(tmp_path):
+    warnings = result_of(town(tmp_path, [Line("Full", 3 * 80.2), QUIET])).warnings
+    assert "more than 80 riders on 1 of today's routes: 81 on route Full" in " ".join(warnings)

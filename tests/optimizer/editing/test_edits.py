@@ -200,3 +200,8 @@ def test_random_edits_leave_lines_on_the_streets_that_store_alike_twice(desk):
         desk.keep(desk.draft)
         assert desk.case.scenario == once
     assert made > 18
+
+
+def test_a_line_of_too_many_points_is_told_the_limit(desk):
+    with pytest.raises(InputError, match="points: has too many entries: the limit is 60"):
+        desk.edit("draw", points=[at(0, 0)] * 61)
