@@ -2,7 +2,7 @@
 
 import datetime
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
@@ -17,8 +17,8 @@ from demand.errors import AmbiguousInputError, InputError
 from demand.flows import Flows
 from demand.overview import overview
 from demand.readers.context import Notes
-from demand.readers.options import parse_options
-from demand.readers.reading import read_demand
+from demand.readers.options import ReadOptions, parse_options
+from demand.readers.reading import Reading, read_demand
 from demand.scaling import Factors
 from demand.settings import as_dict
 from planner import access
@@ -151,31 +151,37 @@ def _publish(version: DatasetVersion) -> None:
     dataset.save()
 
 
-def perform(claim: Claim) -> Outcome:
-    version, notes = versions().get(pk=claim.job_id), Notes()
-    fields: dict[str, Any] = {"report": {}, "overview": {}}
-    stored_flows = b""
-    status, message = Status.DONE, ""
+def read_uploads(
+    version: DatasetVersion,
+    options: ReadOptions,
+    notes: Notes | None = None,
+    progress: Callable[[float, str], None] = lambda share, step: None,
+) -> Reading:
+    """The readers take files, so the uploads are written out of the database for the while."""
     with tempfile.TemporaryDirectory() as folder:
         flows, zones = (
             [uploads.write_out(upload, Path(folder)) for upload in listed]
             for listed in by_role(version).values()
         )
-        try:
-            options = parse_options(version.options)
-            reading = read_demand(flows, zones, options, notes, claim.report)
-            claim.report(0.9, "Drawing the map")
-            fields = {
-                "report": reading.report,
-                "overview": overview(reading.flows, reading.shapes),
-            }
-            stored_flows = reading.flows.to_bytes()
-        except InputError as error:
-            status, message = Status.FAILED, str(error).replace("\x00", "")
-            if isinstance(error, AmbiguousInputError):
-                others = [q for q in notes.questions if q.option != error.question.option]
-                notes.questions = [error.question, *others]
-                notes.blocked = True
+        return read_demand(flows, zones, options, notes, progress)
+
+
+def perform(claim: Claim) -> Outcome:
+    version, notes = versions().get(pk=claim.job_id), Notes()
+    fields: dict[str, Any] = {"report": {}, "overview": {}}
+    stored_flows = b""
+    status, message = Status.DONE, ""
+    try:
+        reading = read_uploads(version, parse_options(version.options), notes, claim.report)
+        claim.report(0.9, "Drawing the map")
+        fields = {"report": reading.report, "overview": overview(reading.flows, reading.shapes)}
+        stored_flows = reading.flows.to_bytes()
+    except InputError as error:
+        status, message = Status.FAILED, str(error).replace("\x00", "")
+        if isinstance(error, AmbiguousInputError):
+            others = [q for q in notes.questions if q.option != error.question.option]
+            notes.questions = [error.question, *others]
+            notes.blocked = True
 
     def store() -> None:
         DatasetVersion.objects.filter(pk=version.pk).update(notes=asdict(notes), **fields)

@@ -1,18 +1,15 @@
 """The demand of a scenario's periods: other datasets, or the main one's start times."""
 
 import datetime
-import tempfile
 from functools import lru_cache
-from pathlib import Path
 
 from demand.errors import SettingsError
 from demand.flows import Flows
 from demand.readers.options import ReadOptions
-from demand.readers.reading import read_demand
 from optimizer.scenario import Document, Scenario
 from optimizer.scenario.periods import KEY, PeriodSettings, about_period, options_for_times
 from planner.models import Dataset, DatasetVersion
-from planner.services import imports, payloads, uploads
+from planner.services import imports, payloads
 
 # What a period's dataset supplies when a run freezes it.
 SUPPLIED = ("flows", "zones", "flows_scale", "reading", "dataset_version")
@@ -96,11 +93,6 @@ def _timed_flows(version_id: int, read_at: datetime.datetime, options: ReadOptio
     name = f"{imports.FLOWS} {options.days or 'undated'} {options.hours}"
     if stored := payloads.get(version_id, name):
         return Flows.from_bytes(stored)
-    with tempfile.TemporaryDirectory() as folder:
-        flows, zones = (
-            [uploads.write_out(upload, Path(folder)) for upload in listed]
-            for listed in imports.by_role(DatasetVersion.objects.get(pk=version_id)).values()
-        )
-        found = read_demand(flows, zones, options).flows
+    found = imports.read_uploads(DatasetVersion.objects.get(pk=version_id), options).flows
     payloads.put(version_id, name, found.to_bytes())
     return found
