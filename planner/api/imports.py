@@ -1,7 +1,5 @@
 """Upload demand: send the files, follow the reading, answer its questions, and save."""
 
-import tempfile
-from pathlib import Path
 from typing import Any
 
 from django.db.models import QuerySet
@@ -13,18 +11,15 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from demand import limits, scaling
+from demand import scaling
 from demand.errors import InputError, SettingsError
 from demand.readers.options import ReadOptions
-from demand.readers.reading import File, read_outline
 from demand.settings import settings_of, suggestion
 from planner import access, throttle
 from planner.api.base import OBJECT, Id, Number, Resource
 from planner.api.uploading import Uploading
 from planner.models import City, Dataset, DatasetVersion, Upload
-from planner.services import imports, previews
-
-MAX_OUTLINE_BYTES = 20 * limits.MEGABYTE
+from planner.services import imports, outlines
 
 
 class UploadSerializer(serializers.ModelSerializer):
@@ -199,9 +194,4 @@ class Outlines(Resource):
         """Turn a polygon file into the WKT that a scenario's `area.outline` takes."""
         access.require_planner(self.user)
         throttle.count("preview", self.user.pk)
-        file = self.valid(OutlineSerializer)["file"]
-        limits.check_size(file.size, MAX_OUTLINE_BYTES, file.name, "for an outline")
-        with previews.limited(), tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "outline"
-            path.write_bytes(file.read())
-            return Response({"outline": read_outline(File(path, file.name))})
+        return Response({"outline": outlines.from_upload(self.valid(OutlineSerializer)["file"])})

@@ -12,8 +12,7 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from optimizer.exports import EXPORTS, export
-from optimizer.scenario import parse_scenario
+from optimizer.exports import EXPORTS
 from planner import access
 from planner.access import Level
 from planner.api.base import (
@@ -32,7 +31,17 @@ from planner.errors import ConflictError
 from planner.filters import RunFilter
 from planner.jobs import queue
 from planner.models import Comment, LiveSearch, Run, Scenario
-from planner.services import audit, cities, comparisons, drawing, runs, scenarios, searches
+from planner.services import (
+    audit,
+    cities,
+    comparisons,
+    drawing,
+    exports,
+    runs,
+    scenarios,
+    searches,
+    turns,
+)
 
 PERIOD = OpenApiParameter("period", int, description="Counted from 0. Left out: the busiest.")
 
@@ -57,7 +66,8 @@ class RunDetailSerializer(RunSerializer):
 
     @extend_schema_field({"type": "object", "nullable": True})
     def get_result(self, run: Run) -> dict[str, Any] | None:
-        return drawing.result_of(run).document() if run.result else None
+        with turns.to_show([run]):
+            return drawing.result_of(run).document() if run.result else None
 
     class Meta(RunSerializer.Meta):
         fields = [*RunSerializer.Meta.fields, "inputs", "result"]
@@ -138,11 +148,7 @@ class Runs(WorkResource):
         run = self.work()
         if name not in EXPORTS:
             raise NotFound(f"The exports are {', '.join(EXPORTS)}.")
-        about = {"Run": run.name, "City": run.dataset.city.name, "Demand": run.dataset.name}
-        if label := run.demand_label:
-            about["Demand"] += f" ({label})"
-        scenario = parse_scenario(drawing.inputs_of(run))
-        content = export(name, drawing.result_of(run), scenario, about)
+        content = exports.of_run(run, name)
         return download(f"run-{pk}-{name}", EXPORTS[name].content_type, [content])
 
     @extend_schema(request=None)

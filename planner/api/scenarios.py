@@ -20,7 +20,7 @@ from planner import access
 from planner.api.base import FILE, OBJECT, Id, Resource, WorkResource, WorkSerializer, download
 from planner.filters import IdFilter
 from planner.models import Scenario
-from planner.services import cities, previews, scenarios
+from planner.services import cities, previews, scenarios, turns
 from planner.services.inputs import freeze, is_own_setting
 from planner.services.periods import SUPPLIED
 
@@ -203,7 +203,7 @@ class Preview(Resource):
         """Solve and build at once, and store nothing. The answer is as a run's map."""
         try:
             return Response(previews.preview(self.user, **self.valid(PreviewSerializer)))
-        except previews.SupersededError:
+        except turns.SupersededError:
             return Response(status=204)
 
     @extend_schema(request=UnsavedSerializer, responses=OBJECT)

@@ -12,10 +12,11 @@ from demand.errors import SettingsError
 from demand.people import People
 from demand.wording import counted
 from optimizer import city as known
+from optimizer.watching import check_in
 from planner import access
 from planner.errors import ConflictError
 from planner.models import City, CityData, CityDataVersion, Run, User
-from planner.services import audit, payloads
+from planner.services import audit, payloads, turns
 from transit.gtfs import feed
 from transit.gtfs.days import ordinary_weekday, service_by_day, service_by_hour
 from transit.observed import Boardings
@@ -97,8 +98,13 @@ def service_chart(
     city: City, feeds: Sequence[str] | None = None, date: datetime.date | None = None
 ) -> dict[str, Any]:
     """Empty for a city with no feed."""
-    loaded = load([version.pk for version in chosen_versions(city, feeds)]).feeds
-    return chart_of(loaded, date) if loaded else {}
+    ids = [version.pk for version in chosen_versions(city, feeds) if version.kind == Kind.FEED]
+    if not ids:
+        return {}
+    with turns.limited("chart. Choose fewer feeds."):
+        loaded = load(ids).feeds
+        check_in()
+        return chart_of(loaded, date)
 
 
 def chart_of(feeds: Sequence[feed.Feed], date: datetime.date | None = None) -> dict[str, Any]:

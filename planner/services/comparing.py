@@ -14,8 +14,9 @@ from optimizer.results.units import NO_UNITS, Units
 from optimizer.results.weekly import compared_weeks
 from optimizer.results.wording import plain_words
 from optimizer.scenario import parse_scenario
+from optimizer.watching import check_in
 from planner.models import DatasetVersion, Run
-from planner.services import drawing, payloads, previews, runs
+from planner.services import drawing, payloads, runs, turns
 
 LETTERS = "ABCD"
 WITHOUT_TODAY: dict[str, Any] = {
@@ -28,6 +29,11 @@ WITHOUT_TODAY: dict[str, Any] = {
 
 def compare(members: Sequence[Run]) -> dict[str, Any]:
     """Differences are from the first run. Runs that have no lines are named and left out."""
+    with turns.to_show(members):
+        return _compared(members)
+
+
+def _compared(members: Sequence[Run]) -> dict[str, Any]:
     shown = [run for run in members if run.result and run.result["built"]]
     results = [drawing.result_of(run) for run in shown]
     inputs = [drawing.inputs_of(run) for run in shown]
@@ -95,13 +101,14 @@ def _ridden_alike(shown: list[Run], results: list[Result], common: int) -> Ridde
     name = f"alike {__version__} {' '.join(str(run.pk) for run in shown)}"
     if stored := payloads.get_json(shown[0].pk, name):
         return RiddenAlike.model_validate(stored)
-    case = runs.case_of(shown[common])
-    # The rotation that the run found settles its area, and need not be searched for again.
-    turned = case.scenario.changed("area", rotation_deg=results[common].area.rotation_deg)
     sides = [
         (result, parse_scenario(run.inputs)) for run, result in zip(shown, results, strict=True)
     ]
-    with previews.limited():
+    with turns.limited("compare. Try again when the server is less busy, or with fewer runs."):
+        case = runs.case_of(shown[common])
+        # The rotation that the run found settles its area, and need not be searched for again.
+        turned = case.scenario.changed("area", rotation_deg=results[common].area.rotation_deg)
+        check_in()
         alike = ride_alike(shown_case(replace(case, scenario=turned)), sides)
     payloads.put_json(shown[0].pk, name, alike.model_dump())
     return alike

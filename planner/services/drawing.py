@@ -12,7 +12,7 @@ from optimizer.results.wording import plain_words
 from optimizer.scenario import Document, parse_scenario
 from planner.errors import ConflictError
 from planner.models import DatasetVersion, Run
-from planner.services import streets
+from planner.services import streets, turns
 from planner.services.inputs import shown_in
 
 
@@ -20,7 +20,8 @@ def result_of(run: Run) -> Result:
     """Upgraded to today's format, if an earlier release stored it."""
     if run.result is None:
         raise ConflictError(f"This run has no result: it is {run.status}.")
-    return read_result(run.result, parse_scenario(run.inputs))
+    with turns.to_show([run]):
+        return read_result(run.result, parse_scenario(run.inputs))
 
 
 def inputs_of(run: Run) -> Document:
@@ -41,11 +42,13 @@ def period_number(result: Result, asked: str | None = None) -> int | None:
 
 def of_run(run: Run, result: Result | None = None, period: str | None = None) -> dict[str, Any]:
     """Pass the run's `result` if it has been read already."""
-    result = result or result_of(run)
-    number = period_number(result, period)
-    if number is not None and result.periods:
-        result = result.in_period(number)
-    shown = drawing_of(result, inputs_of(run), run.ground, run.version_id, run.city_data_versions)
+    with turns.to_show([run]):
+        result = result or result_of(run)
+        number = period_number(result, period)
+        if number is not None and result.periods:
+            result = result.in_period(number)
+        inputs = inputs_of(run)
+        shown = drawing_of(result, inputs, run.ground, run.version_id, run.city_data_versions)
     return shown | {"period": number}
 
 

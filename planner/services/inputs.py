@@ -10,7 +10,7 @@ from optimizer.scenario import Document, Scenario, parse_scenario
 from optimizer.scenario.files import names_file
 from optimizer.scenario.sections import PRESETS
 from planner.models import City, CityDataVersion, Dataset
-from planner.services import city_data, periods
+from planner.services import city_data, outlines, periods
 from planner.services.imports import file_names
 from transit.ridership import CHOICE
 
@@ -36,6 +36,7 @@ def first_inputs(*, has_feed: bool) -> Document:
 
 def clean_inputs(given: object, dataset: Dataset) -> Document:
     """Checked, with every default written out, except a scale that follows the dataset's."""
+    outlines.refuse_tangled(given)
     scenario = parse_scenario(given)
     demand = given.get("demand", {}) if isinstance(given, Mapping) else {}
     problems = {

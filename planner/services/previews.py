@@ -1,14 +1,9 @@
 """Work done in the web server while a planner waits. It is small, short, and stores nothing."""
 
-import itertools
-import threading
-import time
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
-
-from django.conf import settings
 
 from demand.errors import InputError, SettingsError
 from optimizer.aim import TOTAL_COST, aim_of, todays_usage
@@ -19,11 +14,10 @@ from optimizer.plan import result_of
 from optimizer.promises import has_promises
 from optimizer.results.backdrop import backdrop_of
 from optimizer.scenario.sections import ON_ROADS, REDESIGN, Limits
-from optimizer.watching import watched_by
+from optimizer.watching import check_in
 from planner import access, throttle
-from planner.errors import TooManyError
 from planner.models import Dataset, User
-from planner.services import city_data, drawing
+from planner.services import city_data, drawing, turns
 from planner.services.imports import load_flows
 from planner.services.inputs import clean_inputs, freeze_with_versions, shown_in
 from transit.ridership import CHOICE
@@ -31,49 +25,14 @@ from transit.streets.bearings import grid_rotation_deg
 
 # Routing inside an outline cannot be interrupted, so its size is limited as well as its time.
 MAX_PREVIEW_CELLS = 10_000
-AT_ONCE = 3
 YEARLY_CAPS = ("max_cost_per_year", "max_revenue_hr_per_year")
 DESIGN_HOUR_ONLY = "The preview is of the design hours alone. The run plans every period."
 SWEEP_SPAN = (0.6, 1.4)
 SEARCHED_SWEEP_SPAN = (0.7, 1.3)
 
-_turns = threading.BoundedSemaphore(AT_ONCE)
-_tickets = itertools.count()
-_latest_ticket: dict[tuple[int, str], int] = {}
 
-
-class SupersededError(Exception):
-    """The same page has asked for a newer preview, so nobody waits for this one."""
-
-
-@contextmanager
-def limited(page: tuple[int, str] | None = None) -> Iterator[None]:
-    """Ends at the time limit, or when the same `page` has asked for something newer."""
-    deadline, ticket = time.monotonic() + settings.PREVIEW_SECONDS, next(_tickets)
-    if page:
-        _latest_ticket[page] = ticket
-
-    def watch() -> None:
-        if page and _latest_ticket.get(page) != ticket:
-            raise SupersededError
-        if time.monotonic() > deadline:
-            raise InputError(
-                f"This takes over {settings.PREVIEW_SECONDS:g} seconds, which is too long to "
-                "preview. Save it as a run."
-            )
-
-    has_turn = _turns.acquire(timeout=settings.PREVIEW_SECONDS)
-    try:
-        if not has_turn:
-            raise TooManyError("The server is busy with other previews. Try again in a moment.")
-        watch()
-        with watched_by(watch):
-            yield
-    finally:
-        if has_turn:
-            _turns.release()
-        if page and _latest_ticket.get(page) == ticket:
-            _latest_ticket.pop(page, None)
+def limited(page: tuple[int, str] | None = None) -> AbstractContextManager[None]:
+    return turns.limited("preview. Save it as a run.", page)
 
 
 def case_for(user: User, dataset: Dataset, inputs: object) -> Case:
@@ -106,9 +65,11 @@ def preview(
             lines = sketch(case) if case.scenario.network.method == "grid" else []
             return {"lines": lines, "mapped": case.site.area.centre is not None}
         result = result_of(case, with_gains=False)
-    document = shown_in(dataset.city, case.scenario.as_document())
-    versions = [version.pk for version in city_data.chosen_versions(dataset.city)]
-    shown = drawing.drawing_of(result, document, backdrop_of(case), dataset.current_id, versions)
+        check_in()
+        document = shown_in(dataset.city, case.scenario.as_document())
+        versions = [version.pk for version in city_data.chosen_versions(dataset.city)]
+        backdrop = backdrop_of(case)
+        shown = drawing.drawing_of(result, document, backdrop, dataset.current_id, versions)
     if isinstance(inputs, Mapping) and inputs.get("periods"):
         shown["notes"].insert(0, DESIGN_HOUR_ONLY)
     return shown | {"stands_in": stands_in}

@@ -6,15 +6,18 @@ from typing import Any
 
 from demand.errors import InputError, SettingsError
 from optimizer.results.reach import Reach
+from optimizer.watching import check_in
 from planner.errors import ConflictError
 from planner.models import Run
-from planner.services import drawing, previews, runs
+from planner.services import drawing, runs, turns
 
 
 def from_point(run: Run, lon: float, lat: float, period: int | None) -> dict[str, Any]:
     """The run's heavy fields are not needed, and may be deferred."""
-    with previews.limited():
-        return _reach(run.pk, run.finished_at, period).from_point(lon, lat)
+    with turns.limited("wait for. Try again when the server is less busy."):
+        reach = _reach(run.pk, run.finished_at, period)
+        check_in()
+        return reach.from_point(lon, lat)
 
 
 # The time is part of the key because a restored backup can reuse an id.

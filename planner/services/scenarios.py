@@ -14,7 +14,7 @@ from planner.access import Level
 from planner.errors import ConflictError
 from planner.models import CityData, Dataset, Run, Scenario, User
 from planner.models.plans import MAX_NAME
-from planner.services import city_data
+from planner.services import city_data, outlines
 from planner.services.inputs import clean_inputs, thaw
 
 
@@ -76,6 +76,7 @@ def from_run(user: User, run: Run) -> Scenario:
 def from_toml(user: User, file_name: str, data: bytes, dataset: Dataset | None) -> Scenario:
     """No file that the scenario names is opened: its demand is a dataset's."""
     document = parse_toml(data, file_name)
+    outlines.refuse_tangled(document)
     demand = parse_scenario(document, file_name).demand
     if dataset is None and demand.pattern:
         dataset = Dataset.objects.filter(pattern=demand.pattern).first()
