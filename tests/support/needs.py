@@ -1,4 +1,3 @@
-import json
 import os
 
 import pytest
@@ -9,8 +8,3 @@ def need(program, name):
     if not program:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is missing")
     return program
-
-
-def known_figures(path):
-    """Unlike the real files that they describe, these have no public source."""
-    return json.loads(need(path.exists() and path, path.name).read_text())

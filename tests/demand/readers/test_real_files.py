@@ -1,40 +1,89 @@
 """Public files as agencies publish them, through the command line."""
 
 import json
+from typing import NamedTuple
 
 import pytest
 import tomli_w
 
-from tests.support.needs import known_figures
 from tests.support.suite import gridwright
 
-SETS = ("bristol", "dc-lodes", "dc-bikeshare", "nyc-taxi", "sao-paulo", "bart", "lima")
+FILE_KEYS = ("flows", "zones")
+SETS = {
+    "bristol": {
+        "flows": "bristol-census/od.csv",
+        "zones": "bristol-census/zones.geojson",
+        "count": "all",
+    },
+    "dc-lodes": {
+        "flows": "dc-lodes/dc_od_main_JT00_2023.csv.gz",
+        "zones": "dc-lodes/dc_xwalk.csv.gz",
+    },
+    "dc-bikeshare": {"flows": "dc-bikeshare/202102-capitalbikeshare-tripdata.zip"},
+    "nyc-taxi": {
+        "flows": "nyc-green-taxi/green_tripdata_2022-03.parquet",
+        "zones": "nyc-green-taxi/taxi_zones.zip",
+    },
+    "sao-paulo": {
+        "flows": "saopaulo-od2017/Collective_transport_trips.xlsx",
+        "zones": "saopaulo-od2017/centroides_zonasSP.csv",
+        "zone_id": "NumeroZona",
+    },
+    "bart": {
+        "flows": "bart-ridership/Ridership_January2017.xlsx",
+        "zones": "bart-ridership/bart-stations.json",
+        "sheet": "Weekday OD",
+        "rows": "destinations",
+    },
+    "lima": {
+        "flows": "lima-ohio-gmns/demand.csv",
+        "zones": "lima-ohio-gmns/node.csv",
+        "zone_id": "node_id",
+        "crs": "EPSG:3735",
+    },
+}
 
 
-def published(sample_data, name):
-    """What must be found, and the files and options that it is found from."""
-    expected = known_figures(sample_data / "expected.json")[name]
-    given = {"flows": expected["flows"], **expected["options"]}
-    return expected, given | {
-        k: str(sample_data / given[k]) for k in ("flows", "zones") if k in given
-    }
+class Found(NamedTuple):
+    """Worked out without our readers. A centre is the trips' mean longitude and latitude."""
+
+    trips: float
+    unplaced_trips: float
+    origin_centre: tuple
+    destination_centre: tuple
+
+
+EXPECTED = {
+    "bristol": Found(238_805, 0, (-2.5614, 51.4825), (-2.5712, 51.4842)),
+    "dc-lodes": Found(220_857, 0, (-77.0128, 38.9113), (-77.0271, 38.9057)),
+    "dc-bikeshare": Found(77_399, 106, (-77.0313, 38.9072), (-77.0309, 38.9062)),
+    "nyc-taxi": Found(77_465, 1_072, (-73.9324, 40.7704), (-73.9351, 40.7638)),
+    "sao-paulo": Found(9_323_184.04, 5_970_957.59, (-46.625, -23.5757), (-46.6249, -23.5754)),
+    "bart": Found(402_303.35, 2_523.9, (-122.299, 37.7834), (-122.298, 37.7851)),
+    "lima": Found(32_041, 0, (-84.1303, 40.7602), (-84.1308, 40.7588)),
+}
+
+
+def options_of(name, sample_data):
+    paths = {key: str(sample_data / SETS[name][key]) for key in SETS[name].keys() & FILE_KEYS}
+    return SETS[name] | paths
 
 
 @pytest.mark.parametrize("name", SETS)
-def test_inspect_gives_the_published_values(sample_data, name):
-    expected, options = published(sample_data, name)
+def test_inspect_gives_the_known_figures(sample_data, name):
+    options, expected = options_of(name, sample_data), EXPECTED[name]
     flows = options.pop("flows")
     flags = [f"--{key.replace('_', '-')}={value}" for key, value in options.items()]
     report = json.loads(gridwright("inspect", flows, *flags, "--json").stdout)
-    for key in ("trips", "unplaced_trips"):
-        assert report[key] == pytest.approx(expected[key], abs=0.01)
-    for key in ("origin_centre", "destination_centre"):
-        assert report[key] == pytest.approx(expected[key], abs=1e-4)
+    assert report["trips"] == pytest.approx(expected.trips, abs=0.01)
+    assert report["unplaced_trips"] == pytest.approx(expected.unplaced_trips, abs=0.01)
+    assert report["origin_centre"] == pytest.approx(expected.origin_centre, abs=1e-4)
+    assert report["destination_centre"] == pytest.approx(expected.destination_centre, abs=1e-4)
 
 
 @pytest.mark.parametrize("name", SETS)
 def test_each_set_solves(sample_data, tmp_path, name):
-    (tmp_path / "s.toml").write_text(tomli_w.dumps({"demand": published(sample_data, name)[1]}))
+    (tmp_path / "s.toml").write_text(tomli_w.dumps({"demand": options_of(name, sample_data)}))
     result = json.loads(gridwright("solve", tmp_path / "s.toml", "--json").stdout)
     assert (result["status"], result["solver"]) == ("optimal", "gp")
     assert result["built"]["within_limits"]
