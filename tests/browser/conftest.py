@@ -10,6 +10,8 @@ from tests.support.suite import PASSWORD, prepared
 TIMEOUT_MS = 45_000
 # Chromium logs every refusal by the API as an error. A test that provokes one lists its status.
 REFUSAL = "the server responded with a status of {}"
+# The cookies of each suite's users.
+SIGN_INS = {}
 
 
 @pytest.fixture(scope="package")
@@ -51,17 +53,29 @@ def browse(chromium):
         page.on("pageerror", lambda error: complaints.append(f"{page.url}: {error.stack}"))
         page.on("dialog", lambda dialog: dialog.accept())
         if username:
-            page.goto("/sign-in/")
-            page.get_by_label("Username").fill(username)
-            page.get_by_label("Password").fill(PASSWORD)
-            press(page, "Sign in")
-            page.wait_for_url("**/runs/**")
+            sign_in(context, suite, username)
         return page
 
     yield open_page
     for context in contexts:
         context.close()
     assert complaints == []
+
+
+def sign_in(context, suite, username):
+    """With no page drawn, and no password hashed while the user's last sign-in still holds."""
+    context.add_cookies(SIGN_INS.get((suite, username), []))
+    if context.request.get("/api/v1/me/").ok:
+        return
+    context.request.get("/sign-in/")
+    token = next(own["value"] for own in context.cookies() if "csrftoken" in own["name"])
+    form = {"username": username, "password": PASSWORD, "csrfmiddlewaretoken": token}
+    assert context.request.post("/sign-in/", form=form, max_redirects=0).status == 302
+    SIGN_INS[suite, username] = context.cookies()
+
+
+def example_run(suite):
+    return suite.admin.get("runs", sort="created")["results"][0]
 
 
 def press(page, name):

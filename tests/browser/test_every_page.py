@@ -3,16 +3,23 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser.accessibility import violations
+from tests.browser.conftest import example_run
+from tests.browser.maps import hidden_points
 from tests.support.files import LONG, geojson, put
+
+SPILLS = """() => [...document.querySelectorAll("html, .panel")]
+    .some((element) => element.scrollWidth > element.clientWidth)"""
+UNFOLD_ALL = "() => document.querySelectorAll('details:not(.menu)').forEach((d) => d.open = true)"
+NEXT_FRAME = "() => new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 
 
 @pytest.fixture(scope="module")
 def paths(suite):
     admin = suite.admin
-    example = admin.get("runs", search="example", sort="created")["results"][0]
+    example = example_run(suite)
     # The baselines take no fleet cap, so only an uncapped run gives every side a network.
     uncapped = admin.run(example["dataset"], parameters={"preset": "agency"})
     two, four = (
@@ -49,47 +56,56 @@ def paths(suite):
     ]
 
 
-def test_axe_finds_nothing_serious(browse, suite, paths):
-    page, found = browse(suite, "admin"), []
-    for path in paths:
-        page.goto(path, wait_until="networkidle")
-        page.evaluate(
-            "() => document.querySelectorAll('details:not(.menu)').forEach((d) => d.open = true)"
-        )
-        for dialog in (None, *page.locator("dialog").all()):
-            if dialog:
-                dialog.evaluate("(dialog) => dialog.showModal()")
-            violations = Axe().run(page).response["violations"]
-            found += [
-                (path, v["id"], v["nodes"][0]["html"])
-                for v in violations
-                if v["impact"] in ("serious", "critical")
-            ]
-            page.keyboard.press("Escape")
-    assert found == []
-
-
-@pytest.mark.parametrize("width", [390, 1280, 1920])
-def test_nothing_spills_out_of_the_window(browse, suite, paths, width):
-    page = browse(suite, "admin")
+def resize(page, width):
     page.set_viewport_size({"width": width, "height": 900})
-    spills = """() => [...document.querySelectorAll("html, .panel")]
-        .some((element) => element.scrollWidth > element.clientWidth)"""
-    assert [
-        path
-        for path in paths
-        if page.goto(path, wait_until="networkidle") and page.evaluate(spills)
-    ] == []
+    page.evaluate(NEXT_FRAME)
 
 
-@pytest.mark.parametrize("paper", ["A4", "Letter"])
-def test_a_report_prints_each_sheet_on_one_page(browse, suite, paths, paper):
+def serious_violations(page):
+    page.evaluate(UNFOLD_ALL)
+    found = violations(page)
+    for dialog in page.locator("dialog").all():
+        dialog.evaluate("(dialog) => dialog.showModal()")
+        found += violations(page, "dialog[open]")
+        page.keyboard.press("Escape")
+    return [own for own in found if own["impact"] in ("serious", "critical")]
+
+
+def test_every_page_fits_its_window_and_axe_finds_nothing_serious(browse, suite, paths):
+    """One visit serves for all the checks, since loading a page is most of their time."""
+    page, faults = browse(suite, "admin"), []
+    for path in paths:
+        resize(page, 390)
+        page.goto(path, wait_until="networkidle")
+        if hidden_points(page):
+            faults.append((path, "hides a part of a line"))
+        for width in (390, 1920, 1280):
+            resize(page, width)
+            if page.evaluate(SPILLS):
+                faults.append((path, f"spills out of {width} px"))
+        faults += [(path, violation) for violation in serious_violations(page)]
+    assert faults == []
+
+
+def test_no_legend_hides_a_line_in_a_small_desktop_window(browse, suite):
+    page, example = browse(suite, "admin"), example_run(suite)
+    page.set_viewport_size({"width": 1000, "height": 800})
+    for path in (example["page"], example["page"] + "lines/", f"/scenarios/{example['scenario']}/"):
+        page.goto(path)
+        expect(page.locator(".bus-line").first).to_be_attached()
+        expect(page.locator("[data-figure]").first).to_be_visible()
+        assert hidden_points(page) == [], path
+
+
+def test_a_report_prints_each_sheet_on_one_page(browse, suite, paths):
     page = browse(suite, "admin")
     for path in (path for path in paths if path.endswith("report/")):
         page.goto(path)
         expect(page.locator(".bus-line").first).to_be_attached()
+        assert hidden_points(page) == []
         sheets = page.locator(".sheet").count()
-        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == sheets
+        for paper in ("A4", "Letter"):
+            assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == sheets, paper
 
 
 def test_the_api_reference_loads_under_the_policy(browse, suite):

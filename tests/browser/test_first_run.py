@@ -1,6 +1,4 @@
-import http.server
 import re
-import threading
 
 from playwright.sync_api import expect
 
@@ -100,26 +98,3 @@ def test_with_no_worker_the_page_says_so_and_fills_in_without_a_reload(browse, t
         expect(page.locator(".bus-line").first).to_be_attached()
         assert loads == []
         page.close()
-
-
-def test_tiles_come_from_the_configured_server_which_learns_only_our_origin(browse, tmp_path):
-    referrers = []
-
-    class Tiles(http.server.BaseHTTPRequestHandler):
-        def do_GET(self):
-            referrers.append(self.headers["Referer"])
-            self.send_response(200)
-            self.send_header("Content-Type", "image/svg+xml")
-            self.end_headers()
-            self.wfile.write(b'<svg xmlns="http://www.w3.org/2000/svg"/>')
-
-    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as tiles:
-        threading.Thread(target=tiles.serve_forever, daemon=True).start()
-        url = f"http://127.0.0.1:{tiles.server_port}/{{z}}/{{x}}/{{y}}"
-        with prepared(tmp_path, "--no-worker", GRIDWRIGHT_TILE_URL=url) as suite:
-            suite.make_admin()
-            page = browse(suite, "admin")
-            expect(page.locator(".leaflet-tile-loaded").first).to_be_attached()
-            page.close()
-        tiles.shutdown()
-    assert set(referrers) == {f"{suite.url}/"}

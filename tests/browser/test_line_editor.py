@@ -5,10 +5,10 @@ import io
 import zipfile
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.browser.conftest import figure, press, unfold
+from tests.browser.accessibility import violations
+from tests.browser.conftest import example_run, figure, press, unfold
 
 ON_SCREEN = """([lon, lat]) => {
     const box = leafletmapmap.getContainer().getBoundingClientRect();
@@ -19,16 +19,14 @@ ON_SCREEN = """([lon, lat]) => {
 
 @pytest.fixture(scope="module")
 def today(suite):
-    example = suite.admin.get("runs", search="example", sort="created")["results"][0]
     inputs = {"network": {"method": "today"}, "parameters": {"preset": "agency"}}
-    return suite.admin.run(example["dataset"], name="Radial routes", **inputs)
+    return suite.admin.run(example_run(suite)["dataset"], name="Radial routes", **inputs)
 
 
 @pytest.fixture
 def page(suite, browse, today):
     page = browse(suite, "admin", refusals=[400])
-    page.goto(today["page"])
-    page.get_by_role("link", name="Edit by hand").click()
+    page.goto(today["page"] + "lines/")
     expect(figure(page, "fleet")).to_have_text(str(today["summary"]["fleet"]))
     return page
 
@@ -136,10 +134,13 @@ def test_retiming_spares_a_locked_line(page):
     press(page, "Retime the rest")
     expect(page.locator("#hint")).to_contain_text("have new headways")
     expect(row(page, "9")).not_to_contain_text("changed")
-    assert Axe().run(page).response["violations"] == []
+    assert violations(page) == []
 
 
-def test_a_refused_edit_says_why_and_changes_nothing(page):
+def test_a_refused_edit_says_why_and_changes_nothing(suite, browse, today):
+    page = browse(suite, "admin", refusals=[400])
+    page.goto(today["page"])
+    page.get_by_role("link", name="Edit by hand").click()
     press(page, "1")
     fill(page, "Line name", "2")
     expect(page.locator("#hint")).to_contain_text('Another line is called "2"')

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser.conftest import press, unfold
+from tests.browser.conftest import example_run, press, unfold
 from tests.support.files import LONG, geojson, put
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -50,9 +50,8 @@ def test_from_a_file_of_people_to_a_click_on_a_public_map(browse, suite, tmp_pat
 
 
 def test_switching_to_today_keeps_the_start_where_it_is(browse, suite):
-    runs = suite.admin.get("runs")["results"]
     page = browse(suite, "admin")
-    page.goto(next(run for run in runs if run["name"].startswith("Example"))["page"])
+    page.goto(example_run(suite)["page"])
     page.get_by_label("What the map shades").select_option("reach")
     expect(page.locator(".reach-figures")).to_contain_text("Today")
     start = page.locator(".handle").bounding_box()

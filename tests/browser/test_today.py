@@ -7,7 +7,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.conftest import figure, press, settled, unfold
+from tests.browser.conftest import example_run, figure, press, settled, unfold
 from tests.browser.maps import KINDS_OF_SIGHT, as_seen
 from tests.browser.test_first_run import upload
 from tests.browser.test_workbench import MARKUP
@@ -23,7 +23,7 @@ BANDS_OF = """async (headways) => {
 
 @pytest.fixture(scope="module")
 def example(suite):
-    return suite.admin.get("runs", sort="created")["results"][0]
+    return example_run(suite)
 
 
 def upload_feed(page, city, feed):

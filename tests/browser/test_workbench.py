@@ -3,21 +3,29 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.conftest import figure, press, settled, unfold
+from tests.browser.conftest import example_run, figure, press, settled, unfold
 from tests.support.files import geojson, put, square
 
 MARKUP = '<img src=x onerror="throw 1"></script>=1+1 {{7*7}}'
+VIEWS = "() => [leafletmapmap0, leafletmapmap1].map((map) => [map.getZoom(), map.getCenter().lng])"
+WATCH_THE_MAP = "() => { window.moved = new Promise((end) => leafletmapmap0.once('moveend', end)) }"
 
 
 @pytest.fixture(scope="module")
 def example(suite):
-    return suite.admin.get("runs", sort="created")["results"][0]["dataset"]
+    return example_run(suite)["dataset"]
 
 
 def open_scenario(page, path):
     page.goto(path)
     expect(figure(page, "fleet")).to_be_visible()
     return page
+
+
+def press_and_wait_for_the_map(page, key):
+    page.evaluate(WATCH_THE_MAP)
+    page.locator("#map0").press(key)
+    page.evaluate("async () => { await window.moved }")
 
 
 def test_a_slider_redraws_and_a_late_reply_never_wins(browse, suite, example):
@@ -94,8 +102,11 @@ def test_the_area_is_dragged_and_its_outline_drawn_or_uploaded(browse, suite, ex
     assert settled(page) < whole / 2
 
     edge = put(tmp_path, "edge.geojson", geojson([({}, square(-99.6, 38.64, 0.09))]))
-    with page.expect_response("**/preview/"):
-        page.get_by_label("Upload an outline").set_input_files(edge)
+    outline = page.locator("[name='inputs.area.outline']")
+    drawn = outline.input_value()
+    page.get_by_label("Upload an outline").set_input_files(edge)
+    # Waiting for a preview's answer will not do: a late one may be for the drawn outline.
+    expect(outline).not_to_have_value(drawn)
     assert settled(page) > whole / 2
 
 
@@ -112,13 +123,12 @@ def test_two_people_share_comment_compare_and_revoke(browse, suite, example):
     expect(owner.get_by_label("Inputs that differ").locator("tbody tr")).to_have_count(1)
     expect(owner.locator("figcaption").first).to_contain_text(MARKUP)
     expect(owner.locator("[data-changes-text]")).to_contain_text("min faster")
-    owner.locator("#map0").press("+")
-    panned = owner.locator("#map1 .leaflet-control-scale-line")
-    expect(panned).to_have_text(owner.locator("#map0 .leaflet-control-scale-line").inner_text())
-    owner.locator("#map0").press("ArrowLeft")
-    owner.wait_for_timeout(600)
-    centres = owner.evaluate("() => [leafletmapmap0, leafletmapmap1].map((m) => m.getCenter().lng)")
-    assert centres[0] == pytest.approx(centres[1], abs=1e-3)
+    for key in ("+", "ArrowLeft"):
+        before = owner.evaluate(VIEWS)[0]
+        press_and_wait_for_the_map(owner, key)
+        first, second = owner.evaluate(VIEWS)
+        assert first != before
+        assert first == pytest.approx(second, abs=1e-3)
 
     press(owner, "Save to share")
     owner.get_by_label("Name", exact=True).fill(MARKUP)
