@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from optimizer.grid.profiles import strip_profiles
@@ -66,11 +66,10 @@ def test_our_engine_proves_a_week_and_agrees_with_clarabel(seed, outlined, kind)
     assert all(np.array_equal(own, densities[0]) for own in densities)
 
 
-@pytest.mark.slow
 def test_the_engine_seldom_needs_clarabel_to_finish_for_it():
     solvers = []
 
-    @settings(max_examples=60)
+    @examples(60)
     @given(**weeks)
     def solve_one(seed, outlined, kind):
         found = solve_week(*random_week(seed, outlined, kind)).whole
