@@ -105,7 +105,9 @@ if CELERY_BROKER_URL == OWN_QUEUE:
         "conn_string": _database,
         "init_extension": False,
         "wait_time_seconds": 0,
-        "polling_interval": 0.1,
+        "use_notify": True,
+        # Only for a wake-up that is lost, as behind a connection pooler.
+        "polling_interval": 1,
         "pool_size": 1,
         "pool_timeout": 2,
     }

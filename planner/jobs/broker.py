@@ -22,6 +22,11 @@ app.config_from_object("django.conf:settings", namespace="CELERY")
 _pgmq_config: Any = pgmq.base.PGMQConfig
 _pgmq_config.dsn = property(lambda config: config.conn_string)
 
+# An idle consumer of the database's own queue sleeps until `send` wakes it. Kombu would have a
+# trigger do that, and each consumer make it anew, under a lock that a frozen one would keep.
+_pgmq_client: Any = pgmq.PGMQueue
+_pgmq_client.enable_notify = lambda *_, **__: None
+
 
 def send(jobs: Iterable[tuple[int, str]]) -> None:
     """Ids with their queues. A failure loses nothing: workers send again what still waits."""
@@ -33,8 +38,15 @@ def send(jobs: Iterable[tuple[int, str]]) -> None:
                 app.send_task(
                     TASK, [job_id], queue=queue, connection=broker, retry=False, declare=[]
                 )
+                _wake_consumers(queue)
     except Exception as error:
         log.warning("The broker did not take a job, which will be sent again: %s", error)
+
+
+def _wake_consumers(queue: str) -> None:
+    if settings.CELERY_BROKER_URL == settings.OWN_QUEUE:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_notify(%s, '')", [f"pgmq.q_{queue}.INSERT"])
 
 
 def install() -> None:

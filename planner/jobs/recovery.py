@@ -9,7 +9,7 @@ from django.db.models.functions import Now
 from planner.jobs import broker
 from planner.jobs.claims import Claim
 from planner.models import Job, LiveSearch, SearchStint
-from planner.models.jobs import SILENCE, UNFINISHED, Queue, Status
+from planner.models.jobs import SILENCE, UNFINISHED, Status
 
 # A job that waits this long beside an idle consumer has lost its message.
 IDLE_PATIENCE = datetime.timedelta(seconds=3)
@@ -26,9 +26,11 @@ def recover(idle_queues: Collection[str]) -> set[str]:
         Claim(job_id, attempt).lose()
     clear_ended_searches()
 
-    for queue in Queue:
+    queued = Job.objects.filter(status=Status.QUEUED)
+    queues = set(queued.values_list("queue", flat=True).distinct())
+    for queue in sorted(queues):
         idle = queue in idle_queues
-        waiting = Job.objects.filter(status=Status.QUEUED, queue=queue).order_by("pk")
+        waiting = queued.filter(queue=queue).order_by("pk")
         oldest = waiting.values("pk")[: IDLE_RESENDS if idle else BUSY_RESENDS]
         patience = IDLE_PATIENCE if idle else BUSY_PATIENCE
         with transaction.atomic():
@@ -37,11 +39,14 @@ def recover(idle_queues: Collection[str]) -> set[str]:
             Job.objects.filter(pk__in=ids).update(sent_at=Now())
         if ids:
             broker.send([(job_id, queue) for job_id in ids])
-    return set(Job.objects.filter(status=Status.QUEUED).values_list("queue", flat=True).distinct())
+    return queues
 
 
 def clear_ended_searches() -> None:
     """However their runs ended. A consumer that is still on one of the stints is then stopped."""
+    # This is asked twice a second, and mostly there is no search at all.
+    if not (SearchStint.objects.exists() or LiveSearch.objects.exists()):
+        return
     going_on = Job.objects.filter(status__in=UNFINISHED).values("pk")
     LiveSearch.objects.exclude(run__in=going_on).delete()
     with transaction.atomic():

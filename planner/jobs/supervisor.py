@@ -39,7 +39,7 @@ def supervise(should_stop: Callable[[], bool]) -> None:
                 for index, consumer in enumerate(consumers):
                     consumers[index] = _tend(consumer, waiting_since)
                 if any(consumer.is_ready for consumer in consumers):
-                    Worker.objects.update_or_create(name=name, defaults={"seen_at": Now()})
+                    _show_alive(name)
                 idle = {consumer for consumer in consumers if consumer.is_idle}
                 still_idle = idle & idle_before
                 waiting = recover({queue for consumer in still_idle for queue in consumer.queues})
@@ -51,6 +51,11 @@ def supervise(should_stop: Callable[[], bool]) -> None:
             time.sleep(TICK_S)
     finally:
         _stop(consumers, name)
+
+
+def _show_alive(name: str) -> None:
+    if not Worker.objects.filter(name=name).update(seen_at=Now()):
+        Worker.objects.create(name=name, seen_at=Now())
 
 
 def _tend(consumer: Consumer, waiting_since: dict[str, float]) -> Consumer:
