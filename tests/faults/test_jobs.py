@@ -8,9 +8,11 @@ import psycopg
 from planner.stack import postgres
 from tests.support.chaos import (
     empty_broker,
+    hasten_silence,
     history,
-    kill,
+    kill_consumers,
     kill_workers,
+    let_patience_pass,
     let_silence_pass,
     storm,
     workers,
@@ -61,6 +63,7 @@ def test_the_broker_emptied(stack):
     with paused_consumers(stack):
         ids = [stack.admin.start_run() for _ in range(6)]
         empty_broker(stack)
+    let_patience_pass(stack)
     assert all(ended_once(stack, pk) for pk in ids)
 
 
@@ -79,6 +82,7 @@ def test_the_broker_down_at_submit(stack):
             stack.broker.start()
         else:
             stack.sql("ALTER SCHEMA away RENAME TO pgmq")
+    let_patience_pass(stack)
     assert ended_once(stack, pk)
 
 
@@ -89,7 +93,7 @@ def test_consumers_that_hear_nothing_are_replaced(stack):
 
 def test_a_solving_process_killed(stack):
     pk = running(stack.admin, **SLOW)
-    kill(consumer for consumers in workers(stack).values() for consumer in consumers)
+    kill_consumers(stack)
     assert ended_once(stack, pk)
     assert history(stack, pk).count("running") == 2
 
@@ -120,7 +124,12 @@ def test_the_database_restarted_in_mid_solve(stack):
         with contextlib.suppress(psycopg.OperationalError):
             return stack.sql("SELECT 1") and stack.health() == 200
 
+    def has_ended():
+        hasten_silence(stack)
+        return stack.admin.get(f"runs/{pk}/state")["finished"]
+
     wait_for(is_back)
+    wait_for(has_ended)
     assert ended_once(stack, pk)
     assert stack.admin.run()["status"] == "done"
 
@@ -145,7 +154,7 @@ def test_a_batch_does_not_hold_up_a_colleague_and_stops_when_cancelled(stack):
 
 
 def test_a_hundred_runs_in_a_storm_of_faults(stack):
-    ids = storm(stack, waves=10)
+    ids = storm(stack, waves=10, hastened=True)
     assert len(ids) == 100
     assert [pk for pk in ids if not ended_once(stack, pk)] == []
     assert any(history(stack, pk).count("running") > 1 for pk in ids)

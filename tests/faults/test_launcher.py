@@ -64,8 +64,9 @@ def test_a_solve_stops_at_the_time_limit_and_frees_its_consumer(tmp_path):
 def test_secrets_are_its_own_and_no_parent_folder_is_opened_up(tmp_path):
     tmp_path.chmod(0o700)
     keys = set()
-    for name in ("one", "two"):
-        with Suite(tmp_path / name, "--no-worker") as suite:
+    # The prepared folder's key comes from a first start too, which need not be waited for again.
+    for name, make in (("one", Suite), ("two", prepared)):
+        with make(tmp_path / name, "--no-worker") as suite:
             key = suite.data_dir / "secret-key"
             keys.add(key.read_text())
             assert stat.S_IMODE(key.stat().st_mode) == 0o600
