@@ -20,13 +20,13 @@ NEXT_FRAME = "() => new Promise((done) => requestAnimationFrame(() => setTimeout
 def paths(suite):
     admin = suite.admin
     example = example_run(suite)
-    # The baselines take no fleet cap, so only an uncapped run gives every side a network.
-    uncapped = admin.run(example["dataset"], parameters={"preset": "agency"})
-    two, four = (
-        admin.post(f"runs/{uncapped['id']}/pair", kind=kind) for kind in ("grids", "baselines")
-    )
+    # Unlike the example it has no week to plan, so what is made from it is quick.
+    peak = admin.run(example["dataset"], parameters={"preset": "agency"})
+    two = admin.post(f"runs/{peak['id']}/pair", kind="grids")
+    # The baselines are slow on a whole city, and take no fleet cap.
+    four = admin.post(f"runs/{admin.run()['id']}/pair", kind="baselines")
     range_ = {"setting": "limits.max_fleet", "first": 50, "last": 250, "points": 3}
-    sweep = admin.post("sweeps", scenario=example["scenario"], **range_)
+    sweep = admin.post("sweeps", scenario=peak["scenario"], **range_)
     study = admin.post("studies", solvers=["coordinate-descent"])
     for made in (two, four, sweep, study):
         admin.finished(made["page"].strip("/"))

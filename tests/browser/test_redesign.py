@@ -4,24 +4,40 @@ from playwright.sync_api import expect
 
 from tests.browser.conftest import press
 from tests.support.searching import example_dataset, search_inputs
+from tests.support.suite import wait_for
 
-SEARCH_MS = 400_000
+SEARCH_S = 400
+
+
+def opened_run(page):
+    """The API's path to the run that the page goes on to."""
+    page.wait_for_url("**/runs/*/")
+    return f"runs/{page.url.split('/')[-2]}"
+
+
+def done(suite, run):
+    ended = suite.admin.finished(run, SEARCH_S)
+    assert ended["status"] == "done", ended["message"]
+    return ended
 
 
 def test_one_button_starts_a_search_that_can_be_watched_stopped_and_read(suite, browse):
     page = browse(suite, "admin")
     page.goto(f"/datasets/{example_dataset(suite.admin)}/")
     press(page, "Find a better network")
-    expect(page.locator("[data-chart=search] .curve")).to_have_count(2, timeout=SEARCH_MS)
+    run = opened_run(page)
+    # Unlike a wait on the page, this fails at once if the search does.
+    wait_for(lambda: suite.admin.get(f"{run}/search")["curve"], SEARCH_S)
+    expect(page.locator("[data-chart=search] .curve")).to_have_count(2)
     expect(page.locator(".so-far-line").first).to_be_attached()
     expect(page.locator(".leaflet-streets-pane canvas")).to_be_attached()
 
     press(page, "Stop and keep the best")
-    expect(page.get_by_text("The search was stopped early")).to_be_visible(timeout=SEARCH_MS)
+    changes = done(suite, run)["result"]["changes"]
+    expect(page.get_by_text("The search was stopped early")).to_be_visible()
     expect(page.get_by_text("points that the search did not use")).to_be_visible()
     expect(page.locator(".so-far-line")).to_have_count(0)
 
-    changes = suite.admin.get(f"runs/{page.url.split('/')[-2]}")["result"]["changes"]
     expect(page.locator("[data-change]")).to_have_text([own["text"] for own in changes])
     number = next(n for n, own in enumerate(changes) if own["line"] and own["todays_routes"])
     button = page.locator("[data-change]").nth(number)
@@ -47,9 +63,7 @@ def test_a_grid_is_previewed_straight_and_then_laid_over_its_ideal(suite, browse
     expect(page.get_by_label("Most changes")).to_be_hidden()
     press(page, "Lay it on the streets")
 
-    page.wait_for_url("**/runs/*/")
-    ended = suite.admin.finished(f"runs/{page.url.split('/')[-2]}", SEARCH_MS / 1000)
-    assert ended["status"] == "done", ended["message"]
+    done(suite, opened_run(page))
     expect(page.get_by_text("on the ideal straight grid")).to_be_visible()
     expect(page.locator(".ideal-grid")).to_have_count(1)
     page.get_by_label("Ideal", exact=True).uncheck()
