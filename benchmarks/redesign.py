@@ -1,16 +1,18 @@
-"""Laying and redesign: python -m benchmarks.redesign [laying seeds buses] [--city NAME]
+"""Laying and redesign: python -m benchmarks.redesign [laying seeds buses week] [--city NAME]
 
-Every saving is worked out again from the plan's exported feed.
+Every saving of one hour is worked out again from the plan's exported feed.
 """
 
 import argparse
 import json
 import os
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.timing import print_machine, sample_folder
 from optimizer.plan import result_of
+from optimizer.scenario import parse_scenario
 from tests.support.plans import read_back, share_off_streets
 from tests.support.street_cities import CITIES
 from transit.changes import stranded_share
@@ -18,6 +20,7 @@ from transit.running import total_usage
 
 WITH_BUSES_TODAY = ("Madison", "Logan", "Porto Alegre")
 SEEDS = (0, 1, 2)
+ORDINARY_WEEK = {"periods": "ordinary-week"}
 COLUMNS = "run wall processor /retime minutes saved lines fleet in-service stranded unserved astray"
 
 
@@ -50,9 +53,22 @@ def report(name, case, retiming_s=None, keep=None):
     return seconds
 
 
+def report_week(case):
+    case = replace(case, scenario=parse_scenario(case.scenario.as_document() | ORDINARY_WEEK))
+    result = result_of(case.turned(), with_gains=False)
+    week = result.week
+    print(
+        f"The ordinary week, by {result.method}: {week.saving_percent:.1f}% saved, with "
+        f"{week.peak_fleet} of {week.today.peak_fleet} buses and {week.revenue_hr_per_week:,.0f} "
+        f"of {week.today.revenue_hr_per_week:,.0f} bus-hours",
+        *result.built.problems,
+        flush=True,
+    )
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", default=["laying", "seeds", "buses"])
+    parser.add_argument("parts", nargs="*", default=["laying", "seeds", "buses", "week"])
     parser.add_argument("--city", choices=CITIES, action="append")
     parser.add_argument("--seed", type=int, action="append")
     parser.add_argument("--keep", type=Path, help="a folder for the results")
@@ -73,6 +89,9 @@ def main():
             runs["fewest buses"] = city.case(folder, "redesign", goal="buses")
         for run, case in runs.items():
             report(run, case, retiming_s, options.keep and options.keep / f"{name} {run}.json")
+        if "week" in options.parts and name == "Madison":
+            for method in ("retime", "redesign"):
+                report_week(city.case(folder, method))
 
 
 if __name__ == "__main__":
