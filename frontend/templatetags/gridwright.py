@@ -16,6 +16,7 @@ from django.utils.text import Truncator
 from demand import wording
 from demand.readers.options import ReadOptions
 from demand.settings import settings_of
+from optimizer.results.schema import Line
 from optimizer.results.units import Units, distances_in
 from optimizer.scenario.sections import METHOD_NAMES, NetworkSettings
 from planner.models import City, CityData
@@ -62,6 +63,12 @@ def in_units(text: object, units: Units) -> str:
 @register.filter
 def method_name(method: str) -> str:
     return METHOD_NAMES.get(method, method)
+
+
+@register.filter
+def by_name(lines: list[Line]) -> list[Line]:
+    """A search leaves its lines in no order that a reader could look one up by."""
+    return sorted(lines, key=lambda line: wording.in_natural_order(line.name))
 
 
 @register.filter

@@ -6,6 +6,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from demand.errors import InputError
+from frontend.templatetags.gridwright import by_name
 from frontend.views.base import SignedIn, paged, rights
 from frontend.views.people import people_context
 from frontend.views.week import week_context
@@ -138,8 +139,7 @@ def render_report(request: HttpRequest, run: Run) -> HttpResponse:
     if not (run.result and run.result["built"]):
         raise ConflictError("This run has no lines to report on.")
     context = run_context(run)
-    ids = {line.id for line in busiest_lines(context["built"].lines, REPORT_LINES)}
-    lines = [line for line in context["built"].lines if line.id in ids]
+    lines = by_name(busiest_lines(context["built"].lines, REPORT_LINES))
     per_column = -(-len(lines) // 3)
     columns = [lines[start : start + per_column] for start in range(0, len(lines), per_column)]
     context |= {"line_columns": columns, "listed": len(lines), "methods": {run.method}}

@@ -1,5 +1,6 @@
 """What a new installation starts with: an example city with a finished run, and the paper's."""
 
+import logging
 import tempfile
 from pathlib import Path
 
@@ -27,12 +28,15 @@ from planner.services.inputs import clean_inputs, first_inputs
 from transit.example.feed import write_example_feed
 from transit.example.streets import write_example_streets
 
+log = logging.getLogger(__name__)
+
 
 @transaction.atomic
 def add_examples() -> None:
     """Once only: examples that an admin has deleted stay deleted."""
     if User.objects.exists() or City.objects.exists():
         return
+    log.info("Planning the example city. This takes up to a minute, once")
     city = City.objects.create(
         name="Example city (synthetic)", time_zone=example.TIME_ZONE, currency="USD"
     )

@@ -1,3 +1,5 @@
+import re
+
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -50,3 +52,14 @@ def test_a_wrong_address_gets_a_page_that_says_so(agency):
     assert "two to 4" in agency.owner.page("/compare/", 400)
     assert "status" in agency.owner.page("/runs/?status=odd", 400)
     assert "no page" in agency.owner.page("/nowhere/", 404)
+
+
+def test_a_runs_lines_are_listed_by_name_on_its_page_and_in_its_report(agency):
+    from planner.models import Run
+
+    run = Run.objects.get(pk=agency.owner.run(agency.dataset)["id"])
+    for line, name in zip(run.result["built"]["lines"], ("Zq10", "Zq2"), strict=False):
+        line["name"] = name
+    run.save()
+    for path in (f"/runs/{run.pk}/", f"/runs/{run.pk}/report/"):
+        assert re.findall(r">\s*(Zq\d+)\s*<", agency.owner.page(path)) == ["Zq2", "Zq10"]
