@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import tempfile
@@ -18,6 +19,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# By default, a fifteenth of the time goes on looking for garbage among the libraries' objects.
+gc.set_threshold(50_000, 20, 20)
 
 SAMPLE_DATA = os.environ.get("GRIDWRIGHT_SAMPLE_DATA")
 

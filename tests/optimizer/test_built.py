@@ -15,7 +15,7 @@ from optimizer.grid.study.cases import TRIPS_PER_HOUR, VALUES_OF_TIME
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import KINDS
 from tests.optimizer.towns import case, plan, random_site, trips
-from tests.support.tiers import examples
+from tests.support.tiers import examples, slow_cases
 
 MENU = (5, 6, 7.5, 10, 12, 15, 20, 30, 60)
 
@@ -39,8 +39,7 @@ def test_the_papers_cases_cost_within_two_percent_when_built(pattern, kind):
 @pytest.mark.parametrize(
     "limits",
     [
-        {"max_fleet": 220},
-        {"max_cost_per_hr": 22_000},
+        *slow_cases({"max_fleet": 220}, {"max_cost_per_hr": 22_000}),
         {"max_fleet": 300, "max_cost_per_hr": 24_000, "max_headway_min": 30},
         {"min_spacing_km": 0.3, "max_spacing_km": 0.35, "min_headway_min": 6},
     ],
@@ -88,6 +87,7 @@ def test_the_walk_to_a_stop_and_who_is_near_one_follow_from_the_stops():
     assert 0 < built["share_within_400_m"] < built["share_within_800_m"] < 1
 
 
+@pytest.mark.slow
 def test_what_cannot_be_repaired_is_said():
     # All leave one door, so they use one stop however many lines pass near it.
     flows = trips((0.5, 0.5, 4.5, 0.5, 3000), (0.5, 1.5, 4.5, 1.5, 10))

@@ -12,6 +12,7 @@ Put a new route under the `Expect` that fits it, with a body that succeeds. If i
 of `{thing}`, make one in `furnish`.
 """
 
+import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
@@ -19,6 +20,7 @@ from planner.models import Study, StudyPart, User, Worker
 from tests.support.agency import Person, feed_file, town_files, work_off
 from tests.support.files import LONG, geojson, text
 from tests.support.permissions import (
+    PEOPLE,
     TO_SIGN_IN,
     Expect,
     File,
@@ -31,6 +33,7 @@ from tests.support.permissions import (
 )
 from tests.support.populate import town_streets
 from tests.support.suite import PASSWORD
+from tests.support.tiers import slow_cases
 
 NEW_PASSWORD = "another long password"
 NEW_ACCOUNT = {"username": "new", "password": NEW_PASSWORD}
@@ -368,11 +371,21 @@ def furnish(agency):
     }
 
 
+MOSTLY_REFUSED = {"reader", "viewer", "outsider", "visitor"}
+
+
 def test_every_route_has_a_row():
     assert set(served_views()) - {route.view() for route, _ in ROWS} == set()
 
 
-def test_each_person_gets_the_stated_status_and_only_permitted_writes_are_stored(agency, settings):
+@pytest.mark.parametrize(
+    "people",
+    [MOSTLY_REFUSED, *slow_cases(set(PEOPLE) - MOSTLY_REFUSED)],
+    ids=["those mostly refused", "the others"],
+)
+def test_each_person_gets_the_stated_status_and_only_permitted_writes_are_stored(
+    agency, settings, people
+):
     settings.EMAIL_HOST = "localhost"
     settings.RATES_PER_MINUTE = dict.fromkeys(settings.RATES_PER_MINUTE, 10_000)
     agency.reader = Person(User.objects.create_user("reader", password=PASSWORD))
@@ -380,7 +393,8 @@ def test_each_person_gets_the_stated_status_and_only_permitted_writes_are_stored
 
     surprises = []
     for route, expect in ROWS:
-        for person, expected in expect.statuses.items():
+        for person in sorted(people):
+            expected = expect.statuses[person]
             status, stored = attempt(route, getattr(agency, person).client, things)
             permitted = expected != TO_SIGN_IN and expected < 400
             if status != expected:

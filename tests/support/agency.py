@@ -1,14 +1,19 @@
 """One agency for the tests that talk to Django in process: its people, and one of each thing."""
 
+import copy
 from types import SimpleNamespace
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import transaction
+from django.test import override_settings
 
 from tests.support.files import LONG, geojson, text
+from tests.support.rows import empty_tables, put_back, rows_of
 from tests.support.suite import PASSWORD
 from tests.transit.gtfs.feeds import TOWN, files_of, zipped
 
+QUICK_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 ROLES = {
     "admin": "admin",
     "owner": "planner",
@@ -82,26 +87,50 @@ class Person:
         return self.api("post", "shares", status, kind=kind, object_id=pk, **whom | more)
 
 
-@pytest.fixture
-def agency(db, settings):
-    from django.core.cache import cache
-
+def found_agency():
+    """Its people and the ids of its things, made as an admin would make them."""
     from planner.models import Dataset, User
 
-    cache.clear()
-    settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
     people = {
         name: Person(User.objects.create_user(name, password=PASSWORD, role=role))
         for name, role in ROLES.items()
     }
-    made = SimpleNamespace(**people, visitor=Person())
-    made.city = made.admin.api("post", "cities", name="Town", time_zone="Europe/Zurich")["id"]
-    made.version = made.admin.api("post", "imports", city=made.city, name="Counts", **town_files())[
-        "id"
-    ]
+    admin = people["admin"]
+    city = admin.api("post", "cities", name="Town", time_zone="Europe/Zurich")["id"]
+    version = admin.api("post", "imports", city=city, name="Counts", **town_files())["id"]
     work_off()
-    made.dataset = made.admin.api("get", f"imports/{made.version}")["dataset"]
-    made.pattern = Dataset.objects.create(
-        city_id=made.city, name="Commute", pattern="commute", synthetic=True
-    ).pk
-    return made
+    dataset = admin.api("get", f"imports/{version}")["dataset"]
+    pattern = Dataset.objects.create(
+        city_id=city, name="Commute", pattern="commute", synthetic=True
+    )
+    return people, {"city": city, "version": version, "dataset": dataset, "pattern": pattern.pk}
+
+
+@pytest.fixture(scope="session")
+def founded(django_db_setup, django_db_blocker):
+    """The agency is made once, and then rolled back, so that other tests find no trace of it."""
+    quick_passwords = override_settings(PASSWORD_HASHERS=QUICK_HASHERS)
+    with django_db_blocker.unblock(), quick_passwords, transaction.atomic():
+        tables = empty_tables()
+        people, ids = found_agency()
+        rows = {table: own for table in tables if (own := rows_of(table))}
+        transaction.set_rollback(True)
+    cookies = {name: person.client.cookies for name, person in people.items()}
+    return SimpleNamespace(rows=rows, cookies=cookies, ids=ids)
+
+
+@pytest.fixture
+def agency(founded, db, settings):
+    from django.core.cache import cache
+
+    from planner.models import User
+
+    cache.clear()
+    settings.PASSWORD_HASHERS = QUICK_HASHERS
+    put_back(founded.rows)
+    people = {}
+    for user in User.objects.all():
+        person = people[user.username] = Person()
+        person.user = user
+        person.client.cookies = copy.deepcopy(founded.cookies[user.username])
+    return SimpleNamespace(**people, **founded.ids, visitor=Person())

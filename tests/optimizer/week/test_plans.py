@@ -72,6 +72,7 @@ def test_a_grid_keeps_a_peak_fleet_and_a_yearly_budget(rules):
     assert max(own.peak_load for own in capped.periods) <= 60.001
 
 
+@pytest.mark.slow
 def test_a_year_that_is_too_short_quotes_one_that_was_built():
     refused = grid(WEEK, limits={"max_revenue_hr_per_year": 50_000})
     assert (refused.status, refused.built, refused.periods) == ("infeasible", None, [])

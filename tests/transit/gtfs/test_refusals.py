@@ -102,6 +102,7 @@ def test_something_else_is_called_what_it_is(tmp_path, data, cause):
         read_zip(tmp_path, data)
 
 
+@pytest.mark.slow
 def test_a_damaged_zip_gives_our_own_error_or_the_right_answer(tmp_path):
     whole, refusals = zipped(files_of(TOWN)), 0
     for position in random.Random(0).sample(range(len(whole)), 40):
