@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
@@ -7,6 +8,7 @@ from optimizer.scenario import all_settings
 from tests.support.agency import work_off
 
 
+@pytest.mark.slow
 def test_the_historys_queries_do_not_grow_with_its_runs(agency):
     def queries():
         with CaptureQueriesContext(connection) as made:

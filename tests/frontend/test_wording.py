@@ -29,6 +29,7 @@ def sweep_of(person, run, setting, first, last):
     return sweep
 
 
+@pytest.mark.slow
 def test_a_broken_limit_shows_wherever_the_run_does(agency):
     owner = agency.owner
     one_door = [["start_lon", "start_lat", "end_lon", "end_lat", "trips"]]

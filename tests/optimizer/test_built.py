@@ -39,9 +39,12 @@ def test_the_papers_cases_cost_within_two_percent_when_built(pattern, kind):
 @pytest.mark.parametrize(
     "limits",
     [
-        *slow_cases({"max_fleet": 220}, {"max_cost_per_hr": 22_000}),
         {"max_fleet": 300, "max_cost_per_hr": 24_000, "max_headway_min": 30},
-        {"min_spacing_km": 0.3, "max_spacing_km": 0.35, "min_headway_min": 6},
+        *slow_cases(
+            {"max_fleet": 220},
+            {"max_cost_per_hr": 22_000},
+            {"min_spacing_km": 0.3, "max_spacing_km": 0.35, "min_headway_min": 6},
+        ),
     ],
 )
 def test_every_limit_holds_with_whole_buses_and_menu_headways(limits):

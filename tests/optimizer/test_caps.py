@@ -99,11 +99,13 @@ def test_washingtons_lines_do_not_run_far_for_nobody(sample_data):
         assert empty_km < 3 or line.headway_min > 10
 
 
+@pytest.mark.slow
 def test_the_example_has_an_even_grid_at_its_own_cap():
     built = capped(EXAMPLE, 190, network={"kind": "homogeneous"}).built
     assert (built.fleet <= 190, built.problems) == (True, [])
 
 
+@pytest.mark.slow
 def test_no_gain_from_a_limit_is_more_than_a_sliver_of_the_networks_cost():
     result = capped(EXAMPLE, 115, with_gains=True)
     assert 0 < max(gain.saves_hr for gain in result.prices) < 0.05 * result.built.total_cost_hr

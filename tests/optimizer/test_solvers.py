@@ -11,6 +11,7 @@ from optimizer.grid.solvers.answer import Answer
 from optimizer.results.figures import certificate
 from optimizer.scenario.sections import BASELINES, Limits, Parameters
 from tests.optimizer.towns import case, random_profiles
+from tests.support.tiers import slow_cases
 
 
 def test_an_answer_that_the_bound_does_not_prove_falls_back_to_cvxpy(monkeypatch):
@@ -36,7 +37,7 @@ def test_mosek_when_missing_says_how_to_get_it(monkeypatch):
     assert "MOSEKLM_LICENSE_FILE" in result["message"]
 
 
-@pytest.mark.parametrize("solver", BASELINES)
+@pytest.mark.parametrize("solver", [BASELINES[0], *slow_cases(*BASELINES[1:])])
 def test_a_baseline_is_repeatable_and_measured_against_the_bound(solver):
     first, second = (case("town", network={"solver": solver}) for _ in range(2))
     assert first["design"] == second["design"]

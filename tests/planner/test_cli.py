@@ -68,6 +68,7 @@ def test_bad_input_is_exit_2_with_no_traceback(arguments, words):
     assert "Traceback" not in done.stderr
 
 
+@pytest.mark.slow
 def test_inspect_says_how_a_file_is_read(tmp_path):
     files = put(tmp_path, "od.csv", LONG), "--zones", put(tmp_path, "z.geojson", geojson())
     assert json.loads(gridwright("inspect", *files, "--json").stdout)["trips"] == TOTAL

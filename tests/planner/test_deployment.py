@@ -94,9 +94,11 @@ def test_the_containers_commands_serve_and_solve_behind_a_proxy(tmp_path):
     "url",
     [
         "postgresql://me:p%40ss%20word@127.0.0.1:1/plans?sslmode=require",
-        "postgresql:///plans",
         *slow_cases(
-            "postgresql://127.0.0.1/plans", "postgresql://me@/plans", "postgresql://?service=plans"
+            "postgresql:///plans",
+            "postgresql://127.0.0.1/plans",
+            "postgresql://me@/plans",
+            "postgresql://?service=plans",
         ),
     ],
 )

@@ -69,6 +69,7 @@ def test_two_edits_are_told_apart_when_they_are_compared(agency, run):
     assert [row["setting"] for row in rows] == ["lines"]
 
 
+@pytest.mark.slow
 def test_after_the_feed_is_replaced_a_run_fails_and_the_editor_offers_a_mend(agency, run):
     owner = agency.owner
     body = changed(owner, run, {"action": "set", "line": "B", "headway_min": 6})

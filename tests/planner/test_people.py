@@ -9,6 +9,7 @@ from python_calamine import CalamineWorkbook
 
 from tests.support.agency import feed_file, work_off
 from tests.support.files import CENTRES, geojson, text
+from tests.support.tiers import slow_cases
 
 MARKUP = "=<img src=x onerror=alert(1)>"
 PEOPLE = [
@@ -140,8 +141,9 @@ def test_a_point_gets_its_minutes_to_each_square_today_and_in_the_plan(agency, r
         assert 0 < side["jobs"][0] <= side["jobs"][2] <= 950
 
 
-@pytest.mark.parametrize(("lon", "lat"), [(0, 0), (-171.49, -47.31), (180, 90)])
-def test_a_point_far_away_reaches_nothing(agency, run, lon, lat):
+@pytest.mark.parametrize("point", [(0, 0), *slow_cases((-171.49, -47.31), (180, 90))])
+def test_a_point_far_away_reaches_nothing(agency, run, point):
+    lon, lat = point
     plan = agency.owner.api("get", f"runs/{run['id']}/reach", lon=lon, lat=lat)["plan"]
     assert (set(plan["minutes"]), plan["jobs"]) == ({None}, [0, 0, 0])
 

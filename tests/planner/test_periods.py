@@ -48,6 +48,7 @@ def test_the_page_the_map_and_a_public_link_switch_between_periods(agency):
     assert "What the week costs" in agency.owner.page(run["page"] + "report/")
 
 
+@pytest.mark.slow
 def test_a_period_takes_another_dataset_at_the_version_that_the_run_froze(agency):
     other = upload(agency, city=agency.city, name="Weekend", scale=0.25, **town_files())
     run = agency.owner.run(agency.dataset, periods=[PEAK, QUIET | {"dataset": other}], **EVERY_TRIP)

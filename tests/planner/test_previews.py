@@ -147,6 +147,7 @@ def test_a_long_outline_or_a_few_crossings_are_taken(agency, corners, step):
     agency.owner.api("post", "scenarios", 201, name="Land", dataset=agency.pattern, inputs=inputs)
 
 
+@pytest.mark.slow
 def test_an_outline_of_long_spikes_is_refused_though_none_cross():
     teeth = ", ".join(f"{x / 1000} 0, {5 + x / 1000} 5" for x in range(1000))
     with pytest.raises(InputError, match="too tangled"):
@@ -161,6 +162,7 @@ def test_a_large_export_ends_at_the_time_limit(agency, hurried, monkeypatch, nam
     assert "too long to export" in agency.owner.api("get", path, 400)["detail"]
 
 
+@pytest.mark.slow
 def test_a_large_export_is_the_same_file(agency, monkeypatch):
     run = agency.owner.run(agency.dataset)["id"]
 

@@ -9,6 +9,7 @@ from optimizer.scenario.files import load_scenario
 from tests.support.suite import ROOT
 
 
+@pytest.mark.slow
 def test_the_sampled_change_in_trip_time_matches_the_two_results():
     loaded = load_scenario(ROOT / "examples" / "scenario.toml")
     scenarios = [loaded.scenario, loaded.scenario.changed("limits", max_fleet=170)]

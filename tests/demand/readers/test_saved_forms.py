@@ -95,10 +95,12 @@ def test_a_matrix(tmp_path, save):
     assert is_the_town(read(tmp_path, save(MATRIX), geojson()))
 
 
+@pytest.mark.slow
 def test_a_coordinate_table(tmp_path, save):
     assert is_the_town(read(tmp_path, save(COORDINATES)))
 
 
+@pytest.mark.slow
 def test_a_table_of_zone_points(tmp_path, save):
     assert is_the_town(read(tmp_path, LONG, save(POINTS)))
 

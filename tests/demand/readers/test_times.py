@@ -87,6 +87,7 @@ def test_written_utc_is_kept_aloud_or_moved_with_summer_time(tmp_path):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("machine", ["UTC", "Asia/Tokyo"])
 def test_the_machines_time_zone_plays_no_part(tmp_path, machine):
     query = "SELECT '01' AS o, '02' AS d, TIMESTAMPTZ '2024-03-04 13:10:00+00' AS started"
@@ -97,6 +98,7 @@ def test_the_machines_time_zone_plays_no_part(tmp_path, machine):
     assert json.loads(done.stdout)["trips"] == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("clock", CLOCKS)
 @pytest.mark.parametrize("date", NAMED_DATES)
 def test_every_usual_date_goes_with_every_usual_clock(tmp_path, date, clock):

@@ -51,6 +51,7 @@ def least_change_in_access(people):
     return min(own.plan[key] - own.today[key] for own in cohorts for key in keys)
 
 
+@pytest.mark.slow
 def test_left_free_the_search_takes_the_branch_away():
     assert least_change_in_access(people_under()) < -100
     assert people_under().residents.plan["share_near_400_m"] < 0.95

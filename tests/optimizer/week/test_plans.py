@@ -24,7 +24,7 @@ def grid(periods, **sections):
     return result_of(Case(parse_scenario(document)))
 
 
-@pytest.mark.parametrize("solver", ["gp", "coordinate-descent"])
+@pytest.mark.parametrize("solver", ["gp", *slow_cases("coordinate-descent")])
 @pytest.mark.parametrize("periods", [WEEK[:1], [own | {"scale": 1} for own in WEEK[::2]]])
 def test_one_period_or_several_equal_ones_give_the_released_answer(periods, solver):
     settings = {
@@ -137,6 +137,7 @@ def test_an_edit_sets_the_peaks_headway_and_leaves_other_routes_as_today():
     assert result.built.problems == []
 
 
+@pytest.mark.slow
 def test_a_new_lines_hops_take_as_long_as_todays_do_in_each_period():
     peak, midday, _ = result_of(town("streets")).periods
     in_both = next(own for own in midday.lines if own.id in {line.id for line in peak.lines})

@@ -169,6 +169,7 @@ def test_an_unusable_file_gets_our_own_error(tmp_path, content, message):
         read(tmp_path, "streets", content)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["pbf", "xml", "geojson"])
 def test_random_damage_is_read_or_refused_in_our_own_words(tmp_path, form):
     texts = {"xml": TOWN, "geojson": geojson([line(*"abc", oneway=1), line(*"be", oneway=0)])}
