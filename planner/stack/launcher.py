@@ -15,7 +15,8 @@ from demand import limits
 from demand.errors import InputError
 from planner.stack.database import connect, database, set_up_django, upgrade
 
-WEB_THREADS = 8
+# A preview keeps its thread while it waits for a turn, and pages must still find one free.
+WEB_THREADS = 24
 WORKER_WAIT_S = 20
 RESTART_PAUSE_S = 1
 PRUNE_EVERY_S = 3600
