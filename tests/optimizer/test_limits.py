@@ -1,11 +1,10 @@
 import pytest
 
 from tests.optimizer.towns import case
-from tests.support.tiers import slow_cases
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("cap", ["max_fleet", *slow_cases("max_cost_per_hr")])
+@pytest.mark.parametrize("cap", ["max_fleet", "max_cost_per_hr"])
 def test_the_model_has_a_design_at_the_nearest_cap_and_none_below(cap):
     standards = {"max_spacing_km": 0.6, "max_headway_min": 20}
     (conflict,) = case("town", limits={cap: 20, **standards})["conflicts"]
