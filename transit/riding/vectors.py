@@ -4,8 +4,7 @@ A kernel writes `minimum(best, row(waiting, stop) + walk_min)`, and each step be
 instruction on whatever processor it runs. Left to find those itself, the compiler often does not.
 Only exactly rounded operations are used, in a fixed order, so every machine gets the same bits.
 
-These functions exist only inside compiled code. Numba's cache does not notice a change to this
-file: after one, delete the `__pycache__` beside it.
+These functions exist only inside compiled code.
 """
 
 import operator
