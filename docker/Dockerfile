@@ -1,4 +1,9 @@
-FROM python:3.13-slim
+FROM python:3.13-slim-trixie
+
+# osmium's wheel leaves this library to the system, and the slim image lacks it.
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends libexpat1 \
+    && rm -rf /var/lib/apt/lists/*
 
 # "[mosek]" adds MOSEK, which also needs a licence.
 ARG EXTRAS=""
