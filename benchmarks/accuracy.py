@@ -5,7 +5,7 @@ import itertools
 from benchmarks.timing import washington_files
 from demand.readers.options import ReadOptions
 from demand.readers.reading import File, read_demand, read_outline
-from optimizer.grid.study.cases import PARTS, VALUES_OF_TIME
+from optimizer.grid.paper_study import PARTS, VALUES_OF_TIME
 from optimizer.plan import make_plan
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.sections import KINDS, PRESETS

@@ -6,7 +6,7 @@ import sys
 from functools import partial
 
 from benchmarks.timing import print_machine, sample_folder
-from optimizer.frequencies.menu import CLOCK_FACE_MIN
+from optimizer.scenario.menu import CLOCK_FACE_MIN
 from optimizer.scenario.sections import KINDS
 from tests.support.caps import excess_costs, sweep, wrongly_refused
 from tests.support.cities import BRISTOL, EXAMPLE, EXAMPLES, WASHINGTON

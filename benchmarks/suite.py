@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 
 from benchmarks.timing import median_s, print_machine, washington_files
-from optimizer.frequencies.menu import CLOCK_FACE_MIN
+from optimizer.scenario.menu import CLOCK_FACE_MIN
 from tests.support.chaos import WITNESS, storm
 from tests.support.suite import PASSWORD, Client, Suite, external_stack, wait_for
 

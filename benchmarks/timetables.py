@@ -14,7 +14,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from benchmarks.timing import sample_folder
-from optimizer.exports import export
+from reports.exports import export
 from optimizer.plan import result_of
 from tests.support.street_cities import CITIES
 

@@ -16,6 +16,7 @@ COPY pyproject.toml README.md LICENSE ./
 COPY demand demand
 COPY transit transit
 COPY optimizer optimizer
+COPY reports reports
 COPY planner planner
 COPY frontend frontend
 RUN pip install --no-cache-dir ".${EXTRAS}" \

@@ -10,12 +10,12 @@ from demand.errors import InputError, SettingsError
 from demand.flows import Flows
 from demand.people import People
 from demand.site import Site
-from optimizer.city import NO_CITY, City
+from optimizer.problem.city import NO_CITY, City
 from optimizer.grid.preparation import GridDemand, prepare, scale_of, site_of
 from optimizer.grid.rotation import cheapest_rotation_deg
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import ON_ROADS
-from optimizer.today import beyond_demand, land_within, locked_ids, todays_service
+from optimizer.problem.today import beyond_demand, land_within, locked_ids, todays_service
 from transit.gtfs.feed import Feed
 from transit.gtfs.service import Service
 from transit.market import MOST_POINTS, Market, market_of
@@ -29,7 +29,7 @@ from transit.streets.spreading import along_streets
 from transit.streets.surroundings import Surroundings
 
 if TYPE_CHECKING:
-    from optimizer.aim import Aim
+    from optimizer.problem.objective import Aim
     from transit.roads.roads import Roads
 
 DRAWS_PER_SEED = 1000

@@ -7,29 +7,29 @@ from typing import Any
 
 from demand.flows import Flows
 from optimizer import __version__
-from optimizer.aim import aim_of, todays_usage
+from optimizer.problem.objective import aim_of, todays_usage
 from optimizer.case import Case
-from optimizer.city import NO_CITY, City
-from optimizer.editing.method import propose_edited, unused_lines
-from optimizer.frequencies.method import propose_retimed
-from optimizer.grid.method import propose_grid
+from optimizer.problem.city import NO_CITY, City
+from optimizer.lines.edited.method import propose_edited, unused_lines
+from optimizer.headways.method import propose_retimed
+from optimizer.lines.grid.method import propose_grid
 from optimizer.grid.preparation import GridDemand
-from optimizer.judging import cap_problems
-from optimizer.promises import broken_promises
-from optimizer.proposal import Proposal
-from optimizer.results import schema
-from optimizer.results.describe import change_map, describe
-from optimizer.results.people import people_figures
-from optimizer.results.practice import practice_alerts
-from optimizer.results.retimed import retimed_routes
-from optimizer.results.schema import FORMAT_VERSION
-from optimizer.results.warnings import (
+from optimizer.assess.assessor import cap_problems
+from optimizer.assess.people_limits import broken_promises
+from optimizer.lines.proposal import Proposal
+from optimizer.result import schema
+from optimizer.assess.networks import change_map, describe
+from optimizer.assess.people import people_figures
+from optimizer.assess.review import practice_alerts
+from optimizer.assess.against_today import retimed_routes
+from optimizer.result.schema import FORMAT_VERSION
+from optimizer.assess.warnings import (
     demand_warnings,
     is_large_loss,
     observed_warnings,
     today_warnings,
 )
-from optimizer.results.week import with_periods
+from optimizer.assess.week import with_periods
 from optimizer.scenario import Scenario
 from optimizer.week.cases import week_of
 from optimizer.week.method import propose_week
@@ -49,13 +49,13 @@ def _propose_today(case: Case, with_gains: bool) -> Proposal:
 
 # These two load the compiler and the router, which the other methods need not wait for.
 def _propose_laid(case: Case, with_gains: bool) -> Proposal:
-    from optimizer.laying.method import propose_laid
+    from optimizer.lines.laid import propose_laid
 
     return propose_laid(case, with_gains)
 
 
 def _propose_redesign(case: Case, with_gains: bool) -> Proposal:
-    from optimizer.search.method import propose_redesign
+    from optimizer.lines.search.method import propose_redesign
 
     return propose_redesign(case, with_gains)
 

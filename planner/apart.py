@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from demand.errors import InputError
-from optimizer.watching import check_in
+from optimizer.interruption import check_in
 
 T = TypeVar("T")
 CHECK_EVERY_S = 0.05

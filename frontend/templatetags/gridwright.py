@@ -16,8 +16,8 @@ from django.utils.text import Truncator
 from demand import wording
 from demand.readers.options import ReadOptions
 from demand.settings import settings_of
-from optimizer.results.schema import Line
-from optimizer.results.units import Units, distances_in
+from optimizer.result.schema import Line
+from reports.units import Units, distances_in
 from optimizer.scenario.sections import METHOD_NAMES, NetworkSettings
 from planner.models import City, CityData
 

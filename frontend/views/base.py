@@ -6,7 +6,7 @@ from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from optimizer.results.units import Units
+from reports.units import Units
 from planner import access
 from planner.access import Level
 from planner.models import City, User

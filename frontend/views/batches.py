@@ -4,10 +4,10 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from frontend.views.base import SignedIn, paged, rights
-from optimizer.grid.study.table import percents, savings_table
-from optimizer.results.figures import FIGURES, in_units
-from optimizer.results.units import NO_UNITS, Units
-from optimizer.results.wording import plain_words
+from reports.study.table import percents, savings_table
+from reports.figures import FIGURES, in_units
+from reports.units import NO_UNITS, Units
+from reports.wording import plain_words
 from optimizer.scenario.sections import BASELINES
 from planner import access
 from planner.models import Study, Sweep

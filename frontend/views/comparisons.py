@@ -8,8 +8,8 @@ from django.shortcuts import render
 
 from frontend.views.base import SignedIn, paged, rights
 from frontend.views.runs import busiest_lines, render_report, run_context
-from optimizer.results.compare import setting_rows
-from optimizer.results.units import NO_UNITS, Units
+from reports.compare import setting_rows
+from reports.units import NO_UNITS, Units
 from planner import access, throttle
 from planner.models import Comparison, Run, Sweep
 from planner.services import comparing, comparisons, drawing

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from optimizer.results import people_rows as rows
-from optimizer.results import people_wording as wording
-from optimizer.results.schema import Result
-from optimizer.results.schema.people import PeopleFigures
-from optimizer.results.units import Units
+from reports import people_rows as rows
+from reports import people_wording as wording
+from optimizer.result.schema import Result
+from optimizer.result.schema.people import PeopleFigures
+from reports.units import Units
 
 GROUPS_PER_SHEET = 3
 

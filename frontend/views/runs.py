@@ -10,12 +10,12 @@ from frontend.templatetags.gridwright import by_name
 from frontend.views.base import SignedIn, paged, rights
 from frontend.views.people import people_context
 from frontend.views.week import week_context
-from optimizer.exports import EXPORTS
-from optimizer.results import searched
-from optimizer.results.compare import setting_rows
-from optimizer.results.figures import DETAILS, FIGURES, HEADLINES, figure_rows, rows_against_today
-from optimizer.results.units import Units
-from optimizer.results.wording import gain_sentence, plain_words
+from reports.exports import EXPORTS
+from reports import search as searched
+from reports.compare import setting_rows
+from reports.figures import DETAILS, FIGURES, HEADLINES, figure_rows, rows_against_today
+from reports.units import Units
+from reports.wording import gain_sentence, plain_words
 from optimizer.scenario.sections import METHOD_NAMES
 from planner import access
 from planner.api.runs import LiveSearchSerializer

@@ -3,9 +3,9 @@
 from itertools import zip_longest
 from typing import Any
 
-from optimizer.results import weekly
-from optimizer.results.schema import Result
-from optimizer.results.units import Units
+from reports import week as weekly
+from optimizer.result.schema import Result
+from reports.units import Units
 
 ROWS_PER_SHEET = 42
 # The workbook has these.

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from optimizer.gains import BINDING, STEPS
+from optimizer.headways.gains import BINDING, STEPS
 from optimizer.grid.cost import Cost, Design, excess, usage
 from optimizer.grid.profiles import Profiles
 from optimizer.grid.solve import solve

@@ -1,6 +1,6 @@
 """Changes in trip time between two grids, by the grid model's nearest-stop rules.
 
-Comparisons now ride any networks by choice: see `optimizer.results.compare`.
+Comparisons now ride any networks by choice: see `reports.compare`.
 """
 
 from dataclasses import dataclass

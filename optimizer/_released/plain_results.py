@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from optimizer.exports.tables import LINE_COLUMNS
+from reports.exports.tables import LINE_COLUMNS
 from optimizer.grid.drawing.as_network import as_network, grid_places, nearest_stop_ridership
 from optimizer.grid.drawing.build import DrawnGrid
 from optimizer.grid.drawing.warnings import line_warnings, model_warnings, problems_of
 from optimizer.grid.preparation import GridDemand
-from optimizer.results import describe as typed
-from optimizer.results.practice import bunching
-from optimizer.results.schema import Built, Line
+from optimizer.assess import networks as typed
+from optimizer.assess.review import bunching
+from optimizer.result.schema import Built, Line
 from optimizer.scenario import Scenario
 from transit.evaluation import evaluate
 

@@ -10,7 +10,7 @@ from demand.site import fit_area
 from optimizer.grid.preparation import prepare
 from optimizer.grid.solve import solve
 from optimizer.scenario import Scenario
-from optimizer.watching import check_in
+from optimizer.interruption import check_in
 
 # Rotations are only compared with each other, which coarser cells do as well and far sooner.
 TRIAL_CELLS = 1600

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from demand.arrays import Floats
-from optimizer.aim import (
+from optimizer.problem.objective import (
     SLACK,
     TIME,
     TOTAL_COST,

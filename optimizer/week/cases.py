@@ -17,7 +17,7 @@ from optimizer.grid.preparation import GridDemand, prepared_on, site_of
 from optimizer.grid.profiles import Profiles, strip_profiles
 from optimizer.scenario.lines import METHODS_WITH_LINES
 from optimizer.scenario.periods import AS_GIVEN, PeriodSettings
-from optimizer.today import land_within, locked_ids
+from optimizer.problem.today import land_within, locked_ids
 from transit.gtfs.days import why_nothing_runs
 from transit.gtfs.service import Service, service_in
 from transit.network import Network

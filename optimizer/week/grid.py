@@ -4,14 +4,14 @@ import math
 from dataclasses import asdict, replace
 from functools import cached_property
 
-from optimizer.aim import TOTAL_COST
-from optimizer.gains import BINDING
-from optimizer.grid.answer import model_answer, trip_account
+from optimizer.problem.objective import TOTAL_COST
+from optimizer.headways.gains import BINDING
+from optimizer.lines.grid.model import model_answer, trip_account
 from optimizer.grid.drawing.warnings import line_warnings
-from optimizer.grid.method import model_scenario
+from optimizer.lines.grid.method import model_scenario
 from optimizer.grid.solve import Solution
-from optimizer.proposal import Proposal, WeekProposal
-from optimizer.results import schema
+from optimizer.lines.proposal import Proposal, WeekProposal
+from optimizer.result import schema
 from optimizer.week.caps import WeekAim
 from optimizer.week.cases import PeriodCase, Week
 

@@ -1,13 +1,13 @@
 """What a method's lines may do in one period: which are held, and which may rest."""
 
 from optimizer.case import Case
-from optimizer.editing.method import is_as_today
-from optimizer.editing.network import draft_of, locked_lines
-from optimizer.frequencies.levers import Lever
-from optimizer.frequencies.method import levers_for
-from optimizer.grid.fitting.candidates import grid_levers
-from optimizer.proposal import Proposal
-from optimizer.week.carrying import carried
+from optimizer.lines.edited.method import is_as_today
+from optimizer.lines.edited.network import draft_of, locked_lines
+from optimizer.headways.variables import Lever
+from optimizer.headways.method import levers_for
+from optimizer.lines.grid.candidates import grid_levers
+from optimizer.lines.proposal import Proposal
+from optimizer.lines.periods import carried
 from optimizer.week.cases import PeriodCase, Week
 from optimizer.week.shifts import Judges, Shift
 from transit.network import Network

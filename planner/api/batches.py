@@ -8,9 +8,9 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from optimizer.grid.study.cases import DEFAULT_SOLVERS
-from optimizer.grid.study.files import FILES, study_file
-from optimizer.grid.study.table import savings_table
+from optimizer.grid.paper_study import DEFAULT_SOLVERS
+from reports.study.files import FILES, study_file
+from reports.study.table import savings_table
 from optimizer.scenario.sections import SOLVERS
 from planner import access
 from planner.access import Level

@@ -8,7 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from optimizer.editing.edits import ACTIONS
+from optimizer.lines.edited.edits import ACTIONS
 from planner import access
 from planner.api.base import OBJECT, Id, Number, Resource
 from planner.api.scenarios import InputsField, UnsavedSerializer

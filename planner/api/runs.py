@@ -12,7 +12,7 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from optimizer.exports import EXPORTS
+from reports.exports import EXPORTS
 from planner import access
 from planner.access import Level
 from planner.api.base import (

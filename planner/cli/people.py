@@ -1,8 +1,8 @@
 """The part of a run's summary that is about people."""
 
-from optimizer.results import people_wording as wording
-from optimizer.results.schema import Result
-from optimizer.results.units import Units
+from reports import people_wording as wording
+from optimizer.result.schema import Result
+from reports.units import Units
 
 
 def people_lines(result: Result, units: Units) -> list[str]:

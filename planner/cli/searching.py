@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from optimizer.search.crew import AllCores, Progress, crewed_by
+from optimizer.lines.search.workers import AllCores, Progress, crewed_by
 
 STOPPING = b"\nStopping after this round, to keep the best plan. Ctrl-C again gives up.\n"
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from optimizer.case import Case
-from optimizer.exports import EXPORTS, gtfs
-from optimizer.exports.week import headway_rows
-from optimizer.grid.study.cases import parse_solvers
+from reports.exports import EXPORTS, gtfs
+from reports.exports.week import headway_rows
+from optimizer.grid.paper_study import parse_solvers
 from optimizer.plan import result_of
-from optimizer.results import searched, weekly
-from optimizer.results.figures import (
+from reports import search as searched
+from reports import week as weekly
+from reports.figures import (
     FIGURES,
     HEADLINES,
     certificate,
@@ -18,11 +19,11 @@ from optimizer.results.figures import (
     rows_against_today,
     verdict_against_today,
 )
-from optimizer.results.schema import PlanChange, Result, RouteChange
-from optimizer.results.units import Units
-from optimizer.results.wording import gain_sentence
+from optimizer.result.schema import PlanChange, Result, RouteChange
+from reports.units import Units
+from reports.wording import gain_sentence
 from optimizer.scenario import Scenario
-from optimizer.scenario.files import load_scenario, with_paths_from
+from optimizer.problem.files import load_scenario, with_paths_from
 from optimizer.scenario.sections import REDESIGN
 from planner.cli import DONE, NO_DESIGN
 from planner.cli.output import print_json, print_lines, warn

@@ -7,7 +7,7 @@ from functools import partial
 
 from tqdm import tqdm
 
-from optimizer.grid.study.cases import (
+from optimizer.grid.paper_study import (
     DEFAULT_SOLVERS,
     PARTS,
     VALUES_OF_TIME,
@@ -15,8 +15,8 @@ from optimizer.grid.study.cases import (
     parse_solvers,
     run_part,
 )
-from optimizer.grid.study.files import FILES, study_file
-from optimizer.grid.study.table import percents, savings_table
+from reports.study.files import FILES, study_file
+from reports.study.table import percents, savings_table
 from planner.cli import DONE, NO_DESIGN
 from planner.cli.output import print_json, print_lines, warn
 

@@ -6,15 +6,15 @@ from typing import Any
 
 from optimizer import __version__
 from optimizer.plan import shown_case
-from optimizer.results.alike import RiddenAlike, obstacle_to_riding_alike, ride_alike
-from optimizer.results.compare import comparability_warnings, differing_inputs, figures_table
-from optimizer.results.figures import trip_cost_parts, values_of
-from optimizer.results.schema import Result
-from optimizer.results.units import NO_UNITS, Units
-from optimizer.results.weekly import compared_weeks
-from optimizer.results.wording import plain_words
+from reports.alike import RiddenAlike, obstacle_to_riding_alike, ride_alike
+from reports.compare import comparability_warnings, differing_inputs, figures_table
+from reports.figures import trip_cost_parts, values_of
+from optimizer.result.schema import Result
+from reports.units import NO_UNITS, Units
+from reports.week import compared_weeks
+from reports.wording import plain_words
 from optimizer.scenario import parse_scenario
-from optimizer.watching import check_in
+from optimizer.interruption import check_in
 from planner.models import DatasetVersion, Run
 from planner.services import drawing, payloads, runs, turns
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from demand.errors import InputError
-from optimizer.results import figures
-from optimizer.results.schema import Result
-from optimizer.results.units import Units
-from optimizer.results.upgrade import read_result
-from optimizer.results.wording import plain_words
+from reports import figures
+from optimizer.result.schema import Result
+from reports.units import Units
+from optimizer.result.upgrade import read_result
+from reports.wording import plain_words
 from optimizer.scenario import Document, parse_scenario
 from planner.errors import ConflictError
 from planner.models import DatasetVersion, Run

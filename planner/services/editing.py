@@ -6,18 +6,18 @@ from typing import Any
 
 from demand.errors import SettingsError
 from optimizer.case import Case
-from optimizer.editing import view
-from optimizer.editing.draft import Draft
-from optimizer.editing.edits import applied, parse_edit
-from optimizer.editing.ground import Ground
-from optimizer.editing.method import retimed_rest
-from optimizer.editing.network import draft_of, mended_draft_of
-from optimizer.editing.opening import opened
-from optimizer.editing.storing import stored
+from reports import editor as view
+from optimizer.lines.edited.draft import Draft
+from optimizer.lines.edited.edits import applied, parse_edit
+from optimizer.lines.edited.base_map import Ground
+from optimizer.lines.edited.method import retimed_rest
+from optimizer.lines.edited.network import draft_of, mended_draft_of
+from optimizer.lines.edited.opening import opened
+from optimizer.lines.edited.storing import stored
 from optimizer.plan import result_of
-from optimizer.results.backdrop import backdrop_of
-from optimizer.results.schema import AreaUsed, Result
-from optimizer.results.units import Units
+from reports.backdrop import backdrop_of
+from optimizer.result.schema import AreaUsed, Result
+from reports.units import Units
 from optimizer.scenario import Document, lines
 from planner import access
 from planner.models import Dataset, Run, User

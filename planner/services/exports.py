@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from optimizer.exports import export
+from reports.exports import export
 from optimizer.scenario import parse_scenario
 from planner import apart
 from planner.models import Run

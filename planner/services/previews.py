@@ -6,15 +6,15 @@ from dataclasses import replace
 from typing import Any
 
 from demand.errors import InputError, SettingsError
-from optimizer.aim import TOTAL_COST, aim_of, todays_usage
+from optimizer.problem.objective import TOTAL_COST, aim_of, todays_usage
 from optimizer.case import Case
 from optimizer.grid.preparation import area_of
-from optimizer.grid.sketch import sketch
+from optimizer.lines.grid.sketch import sketch
 from optimizer.plan import result_of
-from optimizer.promises import has_promises
-from optimizer.results.backdrop import backdrop_of
+from optimizer.assess.people_limits import has_promises
+from reports.backdrop import backdrop_of
 from optimizer.scenario.sections import ON_ROADS, REDESIGN, Limits
-from optimizer.watching import check_in
+from optimizer.interruption import check_in
 from planner import access, throttle
 from planner.models import Dataset, User
 from planner.services import city_data, drawing, turns

@@ -5,8 +5,8 @@ from functools import lru_cache
 from typing import Any
 
 from demand.errors import InputError, SettingsError
-from optimizer.results.reach import Reach
-from optimizer.watching import check_in
+from reports.reach import Reach
+from optimizer.interruption import check_in
 from planner.errors import ConflictError
 from planner.models import Run
 from planner.services import drawing, runs, turns

@@ -1,6 +1,6 @@
 """Name a scenario's runs so that they can be told apart."""
 
-from optimizer.results.compare import differing_inputs
+from reports.compare import differing_inputs
 from optimizer.scenario.sections import METHOD_NAMES, METHODS, ON_ROADS
 from planner.models import Run
 from planner.models.plans import MAX_NAME

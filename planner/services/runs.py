@@ -6,9 +6,9 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from optimizer.case import Case
 from optimizer.plan import result_of, shown_case
-from optimizer.results.backdrop import backdrop_of
-from optimizer.results.figures import built_values
-from optimizer.results.schema import Result
+from reports.backdrop import backdrop_of
+from reports.figures import built_values
+from optimizer.result.schema import Result
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.sections import REDESIGN
 from planner import access
@@ -97,7 +97,7 @@ def _designed(run: Run, claim: Claim) -> tuple[Case, Result]:
 
 def _searched(run: Run, claim: Claim) -> tuple[Case, Result]:
     # These load the compiler and the router, which the web server need not wait for.
-    from optimizer.search.crew import crewed_by
+    from optimizer.lines.search.workers import crewed_by
     from planner.jobs.crew import Workers
 
     claim.report(0.01, "Preparing the search")

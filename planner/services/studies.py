@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from django.db import transaction
 
-from optimizer.grid.study.cases import PARTS, Row, parse_solvers, run_part
+from optimizer.grid.paper_study import PARTS, Row, parse_solvers, run_part
 from planner import access
 from planner.jobs import queue
 from planner.jobs.claims import Claim, Outcome

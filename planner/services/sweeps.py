@@ -8,7 +8,7 @@ from django.db.models import F
 
 from demand.errors import InputError
 from demand.settings import Setting
-from optimizer.results.figures import values_of
+from reports.figures import values_of
 from optimizer.scenario import all_settings
 from planner.models import Run, Scenario, Sweep, User
 from planner.models.jobs import Status

@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from django.conf import settings
 
 from demand.errors import InputError
-from optimizer.watching import watched_by
+from optimizer.interruption import watched_by
 from planner.errors import TooManyError
 from planner.models import Run
 

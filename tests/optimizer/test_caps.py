@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from optimizer.case import Case
-from optimizer.frequencies.menu import CLOCK_FACE_MIN
+from optimizer.scenario.menu import CLOCK_FACE_MIN
 from optimizer.plan import result_of
-from optimizer.results.figures import certificate
+from reports.figures import certificate
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.sections import KINDS
 from planner.services.inputs import first_inputs

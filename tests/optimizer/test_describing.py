@@ -1,7 +1,7 @@
 """What a result says of each line."""
 
 from optimizer.plan import result_of
-from tests.optimizer.frequencies.town import EAST, FAR_EAST, WEST, Line, town
+from tests.optimizer.headways.town import EAST, FAR_EAST, WEST, Line, town
 
 
 def test_loads_both_ways_are_listed_in_the_order_of_the_lines_stops(tmp_path):

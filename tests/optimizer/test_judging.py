@@ -2,10 +2,10 @@
 
 import pytest
 
-from optimizer.aim import TIME, Aim
-from optimizer.judging import Judge
+from optimizer.problem.objective import TIME, Aim
+from optimizer.assess.assessor import Judge
 from optimizer.plan import result_of
-from tests.optimizer.frequencies.town import QUIET, Line, town
+from tests.optimizer.headways.town import QUIET, Line, town
 
 NO_CAPS = Aim(TIME, {}, value_of_time_per_hr=20)
 # Three buses an hour, for 80 riders each, carry 100 each.

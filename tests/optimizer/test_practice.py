@@ -1,7 +1,7 @@
 """A plan far outside ordinary practice says so at the top, with the likely cause."""
 
 from optimizer.plan import result_of
-from tests.optimizer.frequencies.town import town
+from tests.optimizer.headways.town import town
 from tests.support.cities import EXAMPLE
 
 

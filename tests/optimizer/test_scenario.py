@@ -2,8 +2,8 @@ import pytest
 
 from demand.errors import InputError, SettingsError
 from optimizer.scenario import parse_scenario
-from optimizer.scenario.files import load_scenario
-from optimizer.scenario.reference import reference_page
+from optimizer.problem.files import load_scenario
+from reports.reference import reference_page
 from tests.optimizer.towns import plan, trips
 from tests.support.files import geojson, put, square
 from tests.support.suite import ROOT
@@ -76,5 +76,5 @@ def test_demand_that_nobody_rides_is_bad_input():
 
 
 def test_the_reference_page_is_current():
-    # To renew it: python -m optimizer.scenario.reference > docs/scenario-reference.md
+    # To renew it: python -m reports.reference > docs/scenario-reference.md
     assert (ROOT / "docs" / "scenario-reference.md").read_text() == reference_page()

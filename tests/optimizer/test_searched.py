@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from optimizer.results.searched import saving_split
+from reports.search import saving_split
 
 
 def split(whole, retimed, goal="time"):

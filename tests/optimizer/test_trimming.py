@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from optimizer.grid.fitting.trimming import trimmed_routes
+from optimizer.lines.grid.trimming import trimmed_routes
 from optimizer.scenario import parse_scenario
 from tests.transit.networks import market, network, pattern
 from transit.network import Route

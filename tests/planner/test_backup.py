@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from demand.errors import InputError
-from optimizer.exports import EXPORTS
+from reports.exports import EXPORTS
 from planner.stack import postgres
 from planner.stack.backup import restore
 from tests.support.files import LONG, TOTAL, text

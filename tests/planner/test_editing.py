@@ -1,7 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from tests.optimizer.editing import town
+from tests.optimizer.lines.edited import town
 from tests.support.agency import work_off
 
 

@@ -14,7 +14,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from demand.errors import InputError
-from optimizer.watching import check_in, watched_by
+from optimizer.interruption import check_in, watched_by
 from planner import apart
 from planner.services import outlines, previews, turns
 from tests.support.agency import feed_file, work_off

@@ -1,6 +1,6 @@
 import pytest
 
-from optimizer.exports import EXPORTS
+from reports.exports import EXPORTS
 from tests.support.agency import work_off
 
 

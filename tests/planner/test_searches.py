@@ -7,7 +7,7 @@ import pytest
 from django.db import transaction
 from python_calamine import CalamineWorkbook
 
-from optimizer.search import carrying
+from optimizer.lines.search import task_json as carrying
 from planner.jobs import crew
 from planner.jobs.recovery import clear_ended_searches
 from planner.models import Dataset, Job, LiveSearch, Run, SearchStint, User

@@ -7,7 +7,7 @@ from pathlib import Path
 from demand.readers.options import ReadOptions
 from demand.readers.reading import File, read_demand, read_outline
 from optimizer.case import Case
-from optimizer.city import City
+from optimizer.problem.city import City
 from optimizer.scenario import parse_scenario
 from tests.support.suite import ROOT
 from transit.gtfs.reading import read_feeds

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from demand.readers.reading import File
-from optimizer.city import City
-from optimizer.exports import export
-from optimizer.today import todays_service
+from optimizer.problem.city import City
+from reports.exports import export
+from optimizer.problem.today import todays_service
 from transit.gtfs.reading import read_feeds
 
 STEP_M, NEAR_M = 15, 30

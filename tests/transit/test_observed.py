@@ -3,9 +3,9 @@ import pytest
 from demand.errors import CityQuestionError, InputError
 from demand.readers.reading import File
 from optimizer.case import Case
-from optimizer.city import City
+from optimizer.problem.city import City
 from optimizer.plan import result_of
-from tests.optimizer.frequencies.town import Line, town
+from tests.optimizer.headways.town import Line, town
 from tests.support.files import put
 from transit.observed import read_boardings
 

@@ -13,7 +13,7 @@ from optimizer.grid.drawing.layout import Layout
 from optimizer.grid.drawing.lines import PREFIXES, Line
 from optimizer.grid.paths import AXES, EAST_WEST
 from optimizer.grid.preparation import GridDemand
-from optimizer.results.schema import GridPlace
+from optimizer.result.schema import GridPlace
 from optimizer.scenario.sections import Parameters
 from transit.geometry import heading
 from transit.network import Network, Pattern, Route, Stops

@@ -14,7 +14,7 @@ from optimizer.grid.drawing.nearest_stop import NearestStopRiders, assign
 from optimizer.grid.preparation import GridDemand
 from optimizer.grid.profiles import Profiles
 from optimizer.scenario import Scenario
-from optimizer.watching import check_in
+from optimizer.interruption import check_in
 
 MAX_CROSSINGS = 250_000
 MAX_ATTEMPTS = 20

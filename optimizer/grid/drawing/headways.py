@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from demand.arrays import Floats, Ints, Mask
-from optimizer.frequencies.menu import allowed_headways_hr
+from optimizer.scenario.menu import allowed_headways_hr
 from optimizer.grid.drawing.lines import Line
 from optimizer.scenario import Scenario
 from transit.running import WHOLE_BUS_SLACK

@@ -2,7 +2,7 @@
 
 from demand.wording import counted
 from optimizer.grid.drawing.build import DrawnGrid
-from optimizer.results.schema import Built
+from optimizer.result.schema import Built
 
 BRIDGE_WARNING_KM = 1.0
 FAR_FROM_MODEL = 0.1

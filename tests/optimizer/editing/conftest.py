@@ -1,6 +1,6 @@
 import pytest
 
-from tests.optimizer.editing.town import Desk, write_town
+from tests.optimizer.lines.edited.town import Desk, write_town
 
 
 @pytest.fixture(scope="package")

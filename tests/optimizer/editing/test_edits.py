@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from demand.errors import InputError
-from optimizer.editing.method import retimed_rest
-from optimizer.editing.network import edited_network, locked_lines
+from optimizer.lines.edited.method import retimed_rest
+from optimizer.lines.edited.network import edited_network, locked_lines
 from optimizer.plan import result_of
-from tests.optimizer.editing.town import COLUMNS, ROWS, Desk, at, corners_of
+from tests.optimizer.lines.edited.town import COLUMNS, ROWS, Desk, at, corners_of
 
 
 def is_on_streets(pattern):

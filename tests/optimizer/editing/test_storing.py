@@ -5,14 +5,14 @@ import pytest
 
 from demand.errors import SettingsError
 from optimizer.case import Case
-from optimizer.city import NO_CITY
-from optimizer.editing.network import mended_draft_of
-from optimizer.editing.opening import opened
+from optimizer.problem.city import NO_CITY
+from optimizer.lines.edited.network import mended_draft_of
+from optimizer.lines.edited.opening import opened
 from optimizer.plan import result_of
 from optimizer.scenario import parse_scenario
-from optimizer.scenario.files import to_toml
+from optimizer.problem.files import to_toml
 from optimizer.scenario.lines import MOST_CALLS, MOST_LINES
-from tests.optimizer.editing.town import SCENARIO, Desk, at, feed, streets, write_town
+from tests.optimizer.lines.edited.town import SCENARIO, Desk, at, feed, streets, write_town
 from tests.support.suite import gridwright
 from tests.support.tiers import slow_cases
 

@@ -14,11 +14,11 @@ import numpy as np
 
 from demand.projection import Projection
 from optimizer.case import Case
-from optimizer.editing.edits import applied, parse_edit
-from optimizer.editing.network import draft_of
-from optimizer.editing.storing import stored
+from optimizer.lines.edited.edits import applied, parse_edit
+from optimizer.lines.edited.network import draft_of
+from optimizer.lines.edited.storing import stored
 from optimizer.scenario import parse_scenario
-from optimizer.scenario.files import Loaded, load_scenario, parse_toml, to_toml
+from optimizer.problem.files import Loaded, load_scenario, parse_toml, to_toml
 from tests.support.files import text
 from tests.transit.networks import ALL_DAY
 from transit.gtfs.writing import Publication, write_feed

@@ -5,9 +5,9 @@ import itertools
 import numpy as np
 import pytest
 
-from optimizer.frequencies import conic, program
-from optimizer.frequencies.program import Program
-from optimizer.frequencies.rounding import Options
+from optimizer.headways import conic, program
+from optimizer.headways.program import Program
+from optimizer.headways.rounding import Options
 
 
 def random_program(random):

@@ -10,7 +10,7 @@ import pytest
 
 from demand.errors import SettingsError
 from optimizer.plan import result_of
-from tests.optimizer.frequencies.town import BUSY, EAST, FAR_EAST, QUIET, WEST, Line, town
+from tests.optimizer.headways.town import BUSY, EAST, FAR_EAST, QUIET, WEST, Line, town
 from tests.support.cities import MADISON
 
 

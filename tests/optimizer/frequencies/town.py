@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from demand.readers.reading import File
 from optimizer.case import Case
-from optimizer.city import City
+from optimizer.problem.city import City
 from optimizer.scenario import parse_scenario
 from tests.optimizer.towns import trips
 from tests.transit.gtfs.feeds import CALLS, TOWN, files_of, zipped

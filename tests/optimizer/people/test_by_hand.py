@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 
 from optimizer.plan import result_of
-from optimizer.promises import broken_promises
-from optimizer.results.people import people_figures
-from optimizer.results.reach import Reach
+from optimizer.assess.people_limits import broken_promises
+from optimizer.assess.people import people_figures
+from reports.reach import Reach
 from tests.optimizer.people.town import (
     EAST,
     HOMES,

@@ -7,13 +7,13 @@ import pytest
 import shapely
 
 from demand.errors import InputError
-from optimizer.exports import EXPORTS, export
-from optimizer.exports.people import people_sheets
+from reports.exports import EXPORTS, export
+from reports.exports.people import people_sheets
 from optimizer.plan import result_of
-from optimizer.results import people_wording as wording
-from optimizer.results.people import people_figures
-from optimizer.results.people_rows import band_label
-from optimizer.results.units import NO_UNITS, Units
+from reports import people_wording as wording
+from optimizer.assess.people import people_figures
+from reports.people_rows import band_label
+from reports.units import NO_UNITS, Units
 from tests.optimizer.people.town import HOMES, PLAN, tiny_town
 from tests.transit.roads.maps import on_map
 

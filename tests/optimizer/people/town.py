@@ -14,7 +14,7 @@ import numpy as np
 
 from demand.flows import Spots
 from demand.people import People
-from tests.optimizer.search.towns import town
+from tests.optimizer.lines.search.towns import town
 from tests.transit.roads.maps import on_map, today_of
 
 WEST, MIDDLE, EAST, NORTH = (0, 0), (6, 0), (12, 0), (6, 6)

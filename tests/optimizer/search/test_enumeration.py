@@ -5,10 +5,10 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from optimizer.aim import aim_of
-from optimizer.judging import Judge
+from optimizer.problem.objective import aim_of
+from optimizer.assess.assessor import Judge
 from optimizer.plan import result_of
-from tests.optimizer.search.towns import town
+from tests.optimizer.lines.search.towns import town
 from tests.transit.roads.maps import today_of
 from transit.network import Route
 from transit.roads.tracks import TrackMaker

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 import shapely
 
-from optimizer.exports import export
-from optimizer.laying.corridor import ways_along
+from reports.exports import export
+from optimizer.lines.search.corridor import ways_along
 from optimizer.plan import result_of
-from tests.optimizer.search.towns import scattered_trips, town
+from tests.optimizer.lines.search.towns import scattered_trips, town
 from tests.support.plans import read_back, share_off_streets
 from tests.transit.roads.maps import Town, blocks, in_km, street, streets_of, today_of
 

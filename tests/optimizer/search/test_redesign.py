@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from demand.errors import SettingsError
-from optimizer.frequencies.menu import CLOCK_FACE_MIN
+from optimizer.scenario.menu import CLOCK_FACE_MIN
 from optimizer.plan import result_of
 from optimizer.scenario import parse_scenario
-from optimizer.search.crew import AllCores, Crew, crewed_by
-from tests.optimizer.search.towns import scattered_trips, town, wandering_line
+from optimizer.lines.search.workers import AllCores, Crew, crewed_by
+from tests.optimizer.lines.search.towns import scattered_trips, town, wandering_line
 from tests.support.tiers import slow_cases
 from tests.transit.roads.maps import blocks, today_of
 from transit.cycles import comes_back

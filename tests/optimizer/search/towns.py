@@ -9,7 +9,7 @@ import numpy as np
 
 from demand.readers.reading import File
 from optimizer.case import Case
-from optimizer.city import City
+from optimizer.problem.city import City
 from optimizer.scenario import parse_scenario
 from tests.optimizer.towns import trips
 from tests.transit.networks import ALL_DAY

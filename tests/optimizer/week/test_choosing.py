@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from optimizer.proposal import Proposal
+from optimizer.lines.proposal import Proposal
 from optimizer.week.caps import aim_of_week
 from optimizer.week.cases import week_of
 from optimizer.week.method import _best_of, _todays_routes

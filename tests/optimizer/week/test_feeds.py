@@ -6,7 +6,7 @@ import gtfs_guru
 import gtfs_kit
 import pytest
 
-from optimizer.exports import export
+from reports.exports import export
 from optimizer.plan import result_of
 from tests.optimizer.week.town import town
 from tests.support.cities import MADISON

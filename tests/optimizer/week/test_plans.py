@@ -8,7 +8,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from optimizer.case import Case
-from optimizer.exports import export
+from reports.exports import export
 from optimizer.plan import result_of
 from optimizer.scenario import parse_scenario
 from tests.optimizer.week.town import WEEK, town, with_people

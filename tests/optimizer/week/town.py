@@ -15,9 +15,9 @@ from demand.flows import Flows, Spots
 from demand.people import People
 from demand.projection import Projection
 from optimizer.case import Case
-from optimizer.city import City
+from optimizer.problem.city import City
 from optimizer.scenario import parse_scenario
-from tests.optimizer.search.towns import feeds_of
+from tests.optimizer.lines.search.towns import feeds_of
 from transit.gtfs.writing import Publication, write_feed
 from transit.hours import Hours
 from transit.network import Network, Pattern, Route, Stops

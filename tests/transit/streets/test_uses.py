@@ -13,7 +13,7 @@ from demand.errors import InputError, SettingsError
 from demand.flows import Flows, Spots
 from demand.spread import spread
 from optimizer.case import Case
-from optimizer.city import City
+from optimizer.problem.city import City
 from optimizer.scenario import parse_scenario
 from tests.transit.networks import pattern
 from tests.transit.streets.maps import HERE, blocks, line, lonlat, read_lines

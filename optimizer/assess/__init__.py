@@ -1,0 +1,1 @@
+"""Ride a plan, work out its figures, and hold it to the limits."""

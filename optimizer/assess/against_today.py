@@ -1,0 +1,54 @@
+"""Which of today's routes gain and lose buses in a plan, and what each change is worth."""
+
+import numpy as np
+
+from optimizer.case import Case
+from optimizer.result.schema import RouteChange
+from transit.evaluation import pattern_numbers
+from transit.network import Network
+from transit.ridership import Ridership
+from transit.running import usage_of
+
+
+def retimed_routes(
+    case: Case, plan: Network, before: Ridership, after: Ridership
+) -> list[RouteChange]:
+    """Empty unless the plan has just today's patterns. The parts add up to the whole saving.
+
+    A change is worth the mean of its slopes before and after, times its size. What that leaves
+    over, as changes help or hinder each other, is shared out in proportion.
+    """
+    today = case.required_today().network
+    if (
+        case.scenario.network.method != "retime"
+        or before.gain_min is None
+        or after.gain_min is None
+    ):
+        return []
+    if len(plan.routes) != len(today.routes):
+        return []
+    growth = np.log([p.departures_per_hr for p in plan.patterns]) - np.log(
+        [p.departures_per_hr for p in today.patterns]
+    )
+    by_pattern_hr = (before.gain_min + after.gain_min) / 2 * growth / 60
+    saves_hr = np.array([by_pattern_hr[own].sum() for own in pattern_numbers(today)])
+    left_over_hr = (before.weighted_min - after.weighted_min) / 60 - saves_hr.sum()
+    saves_hr += left_over_hr * np.abs(saves_hr) / (np.abs(saves_hr).sum() or 1)
+
+    operations = case.scenario.costing.operations
+    changes = [
+        RouteChange(
+            id=old.id,
+            name=old.name,
+            headway_min_today=old.headway_min,
+            headway_min=new.headway_min,
+            buses_today=usage_of(old, operations).fleet,
+            buses=usage_of(new, operations).fleet,
+            saves_hr=saved_hr,
+        )
+        for old, new, saved_hr, own in zip(
+            today.routes, plan.routes, saves_hr, pattern_numbers(today), strict=True
+        )
+        if np.abs(growth[own]).max() > 1e-6
+    ]
+    return sorted(changes, key=lambda change: -change.saves_hr)

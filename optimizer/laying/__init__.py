@@ -1,1 +1,0 @@
-"""Lay an ideal grid on the roads. docs/laying.md tells how."""

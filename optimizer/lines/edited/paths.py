@@ -1,0 +1,120 @@
+"""Where a run goes on the ground, and the best run by way of some points."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from demand.arrays import Floats
+from optimizer.lines.edited.ways import Ways
+from transit.roads.tracks import Run
+
+STEP_KM = 0.02
+# A kilometre between a point and its stop counts for far more than driving one there and back.
+MISSING_MIN_PER_KM = 25.0
+# A stop that stands today is worth going a few metres for.
+NEW_SITE_MIN = 0.8
+LEAST_TRIED, RUNS_KEPT = 2, 4
+HOPELESS_MIN, DEAR_MIN = 4.0, 1.0
+SAME_ROAD_KM, LATER_KM = 0.025, 0.15
+NO_WAY = "Buses cannot get there and back by these roads, or only far out of their way."
+
+# A run so far, with what it is charged for missing its points.
+Option = tuple[float, Run]
+
+
+@dataclass(frozen=True, eq=False)
+class Trail:
+    """A run as points a few steps apart, each with how far along the run it is."""
+
+    points_km: Floats
+    along_km: Floats
+
+    @classmethod
+    def of(cls, run: Run, ways: Ways) -> "Trail":
+        shape = ways.shape_of(run)
+        corners_km = ways.ground.to_km(shape.points if shape else ways.ground.points(run.stops))
+        drawn_km = np.append(0, np.linalg.norm(np.diff(corners_km, axis=0), axis=1).cumsum())
+        marks_km = np.linspace(0, drawn_km[-1], int(drawn_km[-1] / STEP_KM) + 2)
+        points_km = np.column_stack([np.interp(marks_km, drawn_km, own) for own in corners_km.T])
+        calls_km = drawn_km[shape.at_call] if shape else drawn_km
+        return cls(points_km, np.interp(marks_km, calls_km, run.along_km))
+
+    def point_at(self, along_km: float) -> Floats:
+        return np.array([np.interp(along_km, self.along_km, own) for own in self.points_km.T])
+
+    def away_km(self, point_km: Floats) -> Floats:
+        return np.linalg.norm(self.points_km - point_km, axis=1)
+
+    def passes_km(self, point_km: Floats, within_km: float) -> list[float]:
+        """How far along it is each time that it comes by a point."""
+        away_km = self.away_km(point_km)
+        near = np.flatnonzero(away_km <= within_km)
+        visits = np.split(near, np.flatnonzero(np.diff(near) > 1) + 1) if len(near) else []
+        return [float(self.along_km[own[away_km[own].argmin()]]) for own in visits]
+
+    def km_off(self, *others: "Trail") -> float:
+        """The length that it runs on other roads than theirs."""
+        away_km, _ = KDTree(np.concatenate([own.points_km for own in others])).query(self.points_km)
+        return STEP_KM * int((away_km > 2 * SAME_ROAD_KM).sum())
+
+    @property
+    def retraced_km(self) -> float:
+        """The length that it has driven before, either way: its spurs, mostly."""
+        first, second = KDTree(self.points_km).query_pairs(SAME_ROAD_KM, output_type="ndarray").T
+        again = second[self.along_km[second] - self.along_km[first] > LATER_KM]
+        return STEP_KM * len(np.unique(again))
+
+
+def by_way_of(
+    ways: Ways,
+    points_km: Sequence[Floats],
+    head: Run | None = None,
+    tail: Run | None = None,
+    *,
+    may_skip: bool = False,
+) -> Run | None:
+    """From the end of `head` to the start of `tail`, with a stop near each point.
+
+    Which side of the road suits a point depends on where the line goes next, so the best few runs
+    are kept from one point to the next. `may_skip` leaves out a point that cannot be reached.
+    """
+    options = [(0.0, head)] if head else None
+    for point_km in points_km:
+        reached = _reached(ways, options, point_km)
+        if reached or not may_skip:
+            options = reached
+    if not options:
+        return None
+    best = _best(ways, options, tail) if tail else options[0]
+    return best[1] if best and best[1].last else None
+
+
+def _reached(ways: Ways, options: list[Option] | None, point_km: Floats) -> list[Option]:
+    """The options, led on to stops near a point. With None, the line starts there."""
+    stops = ways.stops_near(point_km)
+    away_km = np.linalg.norm(ways.ground.to_km(ways.ground.points(stops)) - point_km, axis=1)
+    missed_min = MISSING_MIN_PER_KM * away_km
+    missed_min += [NEW_SITE_MIN * ways.ground.is_new_site(stop) for stop in stops]
+    reached: list[Option] = []
+    for own_min, stop in sorted(zip(missed_min.tolist(), stops, strict=True)):
+        # Each search costs time, and a stop so much worse is hardly ever the one.
+        if len(reached) >= LEAST_TRIED and own_min > missed_min.min() + HOPELESS_MIN:
+            break
+        best = (0.0, Run((stop,))) if options is None else _best(ways, options, Run((stop,)))
+        if best:
+            reached.append((best[0] + own_min, best[1]))
+    reached.sort(key=_cost_min)
+    hopeful = (own for own in reached if _cost_min(own) <= _cost_min(reached[0]) + DEAR_MIN)
+    return reached[:LEAST_TRIED] + list(hopeful)[LEAST_TRIED:RUNS_KEPT]
+
+
+def _cost_min(option: Option) -> float:
+    missed_min, run = option
+    return missed_min + sum(run.hop_min)
+
+
+def _best(ways: Ways, options: list[Option], onward: Run) -> Option | None:
+    linked = ((missed_min, ways.link(run, onward)) for missed_min, run in options)
+    return min(((own, run) for own, run in linked if run), key=_cost_min, default=None)

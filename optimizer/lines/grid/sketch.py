@@ -1,0 +1,41 @@
+"""A grid's lines before anyone has ridden them: something to draw while its figures are found."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from optimizer.problem.objective import TIME, aim_of
+from optimizer.case import Case
+from optimizer.grid.drawing.build import PHASES, CannotBuildError, drawn
+from optimizer.grid.drawing.lines import empty_lines
+from optimizer.grid.solve import solve
+
+# With time worth this many times more, only the caps hold the model back.
+TIME_ALONE = 1000
+
+
+def sketch(case: Case) -> list[dict[str, Any]]:
+    """Capacity is left out: the model is stricter about it than built lines need to be."""
+    scenario, demand, aim = case.scenario, case.grid_demand, aim_of(case)
+    value_of_time = aim.value_of_time_per_hr * (TIME_ALONE if aim.goal == TIME else 1)
+    scenario = (
+        scenario.changed(
+            "parameters", vehicle_capacity=math.inf, value_of_time_per_hr=value_of_time
+        )
+        .changed("limits", max_fleet=aim.buses)
+        .changed("network", solver="gp")
+    )
+    if (design := solve(demand.profiles, scenario).design) is None:
+        return []
+    try:
+        layout = drawn(design, demand.profiles, scenario, PHASES[0])
+    except CannotBuildError:
+        return []
+    lattice, lines = layout.lattice, []
+    for line in empty_lines(layout, scenario.parameters):
+        row, column = np.divmod(line.nodes[[0, -1]], len(lattice.column_km))
+        ends = demand.site.area.to_map(lattice.column_km[column], lattice.row_km[row])
+        path = np.column_stack(ends).round(6).tolist()
+        lines.append({"headway_min": 60 * line.design_headway_hr, "path": path})
+    return lines

@@ -1,0 +1,48 @@
+"""Keep only the best few of a plan's changes to today's routes."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer.problem.objective import Aim
+from optimizer.lines.search.tasks import LEAST_GAIN, Trial
+from optimizer.lines.search.replacements import Kin, kin_of
+from optimizer.lines.search.lines import Change, Line
+from optimizer.lines.search.context import Workshop
+from optimizer.interruption import check_in
+
+# These reshape a line without making or ending one, so the count of changes stays.
+RESHAPING = ("trim", "extend", "straighten", "reroute", "thin stops", "add stops", "simplify")
+SHORTLIST = 12
+
+
+def best_changes(workshop: Workshop, aim: Aim, plans: list[list[Line]], most: int) -> list[Line]:
+    """Today's lines, with whichever change of these plans gains most made, time after time."""
+    todays = list(workshop.todays_lines.values())
+    kin = (own for lines in plans for own in kin_of(workshop, lines))
+    changes = {change.key: change for change in map(_as_change, kin)}
+    trial = Trial(workshop, aim, todays, np.random.default_rng(0))
+
+    def gain_buses(change: Change) -> float:
+        check_in()
+        lines = change.made_in(trial.ride.lines)
+        return trial.gain_buses(lines) if lines else -np.inf
+
+    gains = {key: gain_buses(change) for key, change in changes.items()}
+    for _ in range(most):
+        # A change's gain seldom rises after another is made, so only the leaders are ridden again.
+        gains = {key: gains[key] for key in gains if changes[key].made_in(trial.ride.lines)}
+        leaders = sorted(gains, key=lambda key: -gains[key])[:SHORTLIST]
+        gains |= {key: gain_buses(changes[key]) for key in leaders}
+        best = max(leaders, key=lambda key: gains[key], default=None)
+        if best is None or not trial.take(
+            changes[best].made_in(trial.ride.lines) or [], LEAST_GAIN
+        ):
+            break
+    return trial.ride.lines
+
+
+def _as_change(kin: Kin) -> Change:
+    replaces = tuple(route.form.today for route in kin.routes)
+    added = (replace(kin.line, replaces=replaces),) if kin.line else ()
+    return Change(tuple(route.form.key for route in kin.routes), added)

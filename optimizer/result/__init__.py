@@ -1,0 +1,1 @@
+"""The result of a run: its schema, and upgrades from earlier formats."""

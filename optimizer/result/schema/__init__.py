@@ -1,0 +1,49 @@
+"""The result of a run. docs/command-line.md describes every key."""
+
+from optimizer.result.schema.inputs import AreaUsed, FeedUsed, TripAccount
+from optimizer.result.schema.methods import HeadwayProof, IdealGrid, LimitGain, SearchReport
+from optimizer.result.schema.model import (
+    Baseline,
+    Conflict,
+    Design,
+    ModelAgency,
+    ModelAnswer,
+    Start,
+    Strips,
+)
+from optimizer.result.schema.network import Built, GridPlace, Line, Pattern, Shape, Stop
+from optimizer.result.schema.today import AgainstToday, ChangeMap, PlanChange, RouteChange
+from optimizer.result.schema.week import PeriodResult, WeekFigures, WeekResult
+from optimizer.result.schema.whole import FORMAT_VERSION, Result
+
+__all__ = [
+    "FORMAT_VERSION",
+    "AgainstToday",
+    "AreaUsed",
+    "Baseline",
+    "Built",
+    "ChangeMap",
+    "Conflict",
+    "Design",
+    "FeedUsed",
+    "GridPlace",
+    "HeadwayProof",
+    "IdealGrid",
+    "LimitGain",
+    "Line",
+    "ModelAgency",
+    "ModelAnswer",
+    "Pattern",
+    "PeriodResult",
+    "PlanChange",
+    "Result",
+    "RouteChange",
+    "SearchReport",
+    "Shape",
+    "Start",
+    "Stop",
+    "Strips",
+    "TripAccount",
+    "WeekFigures",
+    "WeekResult",
+]

@@ -1,0 +1,53 @@
+"""Ride the networks of several results by one set of rules, on one market."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from optimizer.case import Case
+from optimizer.assess.networks import change_map
+from optimizer.result.schema import ChangeMap, Result
+from optimizer.scenario import Scenario
+from transit.evaluation import Figures, Record, evaluate
+
+# A larger network would hold up the page that asks for the comparison.
+MAX_STOPS = 20_000
+
+
+class RiddenAlike(Record):
+    """`changes` is from the first to the second, where there are just two."""
+
+    figures: list[Figures]
+    changes: ChangeMap | None
+
+
+def obstacle_to_riding_alike(results: Sequence[Result]) -> str | None:
+    """For results that have lines, and are of one city."""
+    if any(result.built and len(result.built.stops) > MAX_STOPS for result in results):
+        return f"a network has over {MAX_STOPS:,} stops"
+    if all(result.is_mapped for result in results):
+        return None
+    # Off the map, positions count from the area's corner, and a pattern stretches to its area.
+    grounds = {(r.is_mapped, r.area.width_km, r.area.height_km) for r in results}
+    return "they do not lie on the same land" if len(grounds) > 1 else None
+
+
+def ride_alike(case: Case, sides: Sequence[tuple[Result, Scenario]]) -> RiddenAlike:
+    """Riders go by the case. Each side's buses are still counted and costed by its own scenario."""
+    from transit.riding.engine import ride
+
+    market, common = case.market, case.scenario.costing
+    figures, times = [], []
+    for result, scenario in sides:
+        assert result.built
+        network = result.built.as_network()
+        ridership = ride(network, market, common.rules, timed=len(sides) == 2)
+        costing = replace(
+            scenario.costing, rules=common.rules, value_of_time_per_hr=common.value_of_time_per_hr
+        )
+        own = evaluate(network, ridership, costing, result.built.problems).figures
+        # With periods, the year's cost is more than this one hour can tell.
+        figures.append(own.model_copy(update={"cost_per_year": result.built.cost_per_year}))
+        if ridership.trip_times and len(sides) == 2:
+            times.append(ridership.trip_times)
+    changes = change_map(market, times[0], times[1], sides[0][0].area.as_area()) if times else None
+    return RiddenAlike(figures=figures, changes=changes)

@@ -1,0 +1,194 @@
+"""Set results side by side: how they differ, why, and whether that is a fair comparison."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import shapely
+
+from demand.outline import is_polygon_text, parse_polygon
+from demand.readers.people.settings import PEOPLE_OPTIONS
+from demand.settings import Setting
+from reports.figures import FIGURES, Figure, built_values, in_units
+from reports.units import NO_UNITS, Units
+from optimizer.result.upgrade import AnyResult, read_result
+from optimizer.scenario import Document, all_settings
+from optimizer.scenario.lines import lines_in_brief
+from optimizer.scenario.periods import periods_in_brief
+from optimizer.scenario.sections import ON_ROADS
+from transit.ridership import CHOICE, NEAREST_STOP
+from transit.streets.settings import STREET_OPTIONS
+
+# Rotating an area moves a few trips across its edge, which need not spoil a comparison.
+SAME_TRIPS = 0.005
+FILE_SETTINGS = ("demand.pattern", "demand.flows", "demand.zones", "city.boardings", "city.streets")
+# These say how figures are shown or files are read, and are no assumption of the plan.
+UNLISTED = (
+    "city.currency",
+    "city.distance_unit",
+    "city.feed_encoding",
+    "city.boardings_route",
+    "city.boardings_count",
+    "city.people",
+    "demand.scale_fits_peak",
+    *(f"city.{option}" for option in (*STREET_OPTIONS, *PEOPLE_OPTIONS)),
+)
+# These mean nothing to a reader whose network is no grid.
+GRID_SETTINGS = ("network.kind", "network.solver", "area.rotation_deg", "area.auto_rotate")
+# With periods, those say when buses run.
+ONE_PERIOD_SETTINGS = (
+    "timetable.service_start",
+    "timetable.service_end",
+    "timetable.service_days",
+    "timetable.design_hours",
+)
+# These play a part only where lines are drawn on roads.
+ROAD_SETTINGS = ("network.stop_spacing_km", "network.effort", "network.max_changes")
+# A run that is ridden by other values of these has other riders' figures on the same network.
+RIDER_SETTINGS = (
+    "parameters.walk_speed_kmh",
+    "parameters.walk_weight",
+    "parameters.transfer_penalty_s",
+    "riding.rules",
+    "riding.walk_detour",
+    "riding.max_walk_km",
+    "riding.max_transfer_km",
+    "riding.give_up_min",
+    "riding.walk_on_streets",
+)
+
+
+def results_table(results: Sequence[AnyResult]) -> list[dict[str, Any]]:
+    """Of each run's own figures."""
+    return figures_table([built_values(result) for result in results])
+
+
+def figures_table(
+    values: Sequence[dict[str, float]],
+    units: Units = NO_UNITS,
+    figures: tuple[Figure, ...] = FIGURES,
+) -> list[dict[str, Any]]:
+    return [
+        {
+            "key": figure.key,
+            "label": figure.label,
+            "unit": figure.unit,
+            "cells": [
+                {
+                    "value": own[figure.key],
+                    "text": figure.text(own[figure.key]),
+                    "difference": own[figure.key] - values[0][figure.key],
+                    "difference_text": figure.change(own[figure.key] - values[0][figure.key]),
+                    "verdict": figure.verdict(own[figure.key] - values[0][figure.key]),
+                }
+                for own in values
+            ],
+        }
+        for figure in in_units(figures, units)
+    ]
+
+
+def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
+    """Each setting, with its value in each document as text."""
+    methods = {document.get("network", {}).get("method") for document in documents}
+    unlisted = FILE_SETTINGS + UNLISTED + (() if methods & set(ON_ROADS) else ROAD_SETTINGS)
+    if not methods & {"grid", "streets", None}:
+        unlisted += GRID_SETTINGS
+    if all(document.get("periods") for document in documents):
+        unlisted += ONE_PERIOD_SETTINGS
+    if not any(document.get("city", {}).get("people") for document in documents):
+        unlisted += ("city.flag_gap_percent",)
+    rows = []
+    for path, setting in all_settings().items():
+        section, key = path.split(".")
+        # A document of an earlier release lacks the settings that came later.
+        values = [document.get(section, {}).get(key, setting.default) for document in documents]
+        if path == "riding.rules":
+            values = [own or _usual_rules(d) for own, d in zip(values, documents, strict=True)]
+        if path not in unlisted and any(value is not None for value in values):
+            texts = [_text(value, setting, Units.of(documents[0])) for value in values]
+            rows.append({"setting": path, "label": setting.label, "values": texts})
+    if any("lines" in document for document in documents):
+        texts = [lines_in_brief(document) for document in documents]
+        rows.append({"setting": "lines", "label": "Edited lines", "values": texts})
+    if any(document.get("periods") for document in documents):
+        texts = [periods_in_brief(document) for document in documents]
+        rows.append({"setting": "periods", "label": "Periods", "values": texts})
+    return rows
+
+
+def _usual_rules(document: Document) -> str:
+    """Rules that are left out, and the same ones named, are no difference between two runs."""
+    return NEAREST_STOP if document.get("network", {}).get("method", "grid") == "grid" else CHOICE
+
+
+def differing_inputs(documents: Sequence[Document]) -> list[dict[str, Any]]:
+    return [row for row in setting_rows(documents) if len({*row["values"]}) > 1]
+
+
+def _text(value: object, setting: Setting, units: Units) -> str:
+    if value is None:
+        return "not set"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return (
+            _outline_text(value)
+            if is_polygon_text(value)
+            else dict(setting.options).get(value, value)
+        )
+    items: list[Any] = value if isinstance(value, list) else [value]
+    if setting.kind == "texts":
+        return ", ".join(items) or "none"
+    unit, factor = units.of_setting(setting)
+    digits = 10 if factor == 1 else 3
+    return f"{', '.join(f'{number * factor:,.{digits}g}' for number in items)} {unit}".strip()
+
+
+def _outline_text(wkt: str) -> str:
+    """Its corners and its middle tell two outlines apart, without printing either."""
+    shape = parse_polygon(wkt)
+    corners = shapely.get_num_coordinates(shape) - len(shapely.get_rings(shapely.get_parts(shape)))
+    middle = shape.centroid
+    return f"own outline with {corners:,} corners, around {middle.x:.3f}, {middle.y:.3f}"
+
+
+def comparability_warnings(
+    results: Sequence[AnyResult],
+    documents: Sequence[Document],
+    same_source: bool,
+    ridden_as: str | None = None,
+) -> list[str]:
+    """`ridden_as` names the run whose trips and rules all sides were ridden by, if they were."""
+
+    def differ(values: list[float], tolerance: float = 1e-9) -> bool:
+        return any(not math.isclose(value, values[0], rel_tol=tolerance) for value in values)
+
+    typed = [read_result(result) for result in results]
+    differing = {row["setting"]: row["label"].lower() for row in differing_inputs(documents)}
+    causes = []
+    if not same_source or differ([result.demand.trips_per_hour for result in typed]):
+        causes.append("The demand differs")
+    areas = [(r.area, d["area"].get("outline")) for r, d in zip(typed, documents, strict=True)]
+    if any(area != areas[0] for area in areas):
+        outside = [r.demand.outside_trips_per_hour / r.demand.trips_per_hour for r in typed]
+        if differ([1 - share for share in outside], SAME_TRIPS):
+            causes.append("The areas differ and take in different shares of the trips")
+        elif not ridden_as:
+            causes.append("The areas differ")
+    if "parameters.value_of_time_per_hr" in differing:
+        causes.append("The value of time differs")
+    if riders := [differing[path] for path in RIDER_SETTINGS if path in differing]:
+        causes.append(f"Riders are modelled differently ({', '.join(riders)})")
+
+    if ridden_as:
+        effect = f"so the runs' own totals are not comparable. Here all go by those of {ridden_as}"
+    else:
+        effect = "so totals are not comparable. Compare the buses, and the minutes of a trip"
+    warnings = [f"{cause}, {effect}." for cause in causes]
+    if any(result.week for result in typed):
+        warnings.append(
+            "Where a run has periods, its map and its hourly figures are for the busiest. Figures "
+            "for the week or the year are each run's own."
+        )
+    return warnings

@@ -1,0 +1,85 @@
+"""A result as files that other tools open. They need nothing but the result and its scenario."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from demand.errors import InputError
+from reports.exports import geojson, gtfs, tables
+from reports.exports.people_map import people_geojson
+from reports.exports.workbook import workbook
+from optimizer.result.upgrade import AnyResult, read_result
+from optimizer.scenario import Scenario
+from optimizer.problem.files import to_toml
+
+
+@dataclass(frozen=True)
+class Export:
+    label: str
+    content_type: str
+    write: Callable[[AnyResult, Scenario], bytes]
+    needs_lines: bool = True
+    needs_map: bool = False
+    needs_changes: bool = False
+    needs_people: bool = False
+
+    def is_empty(self, result: AnyResult) -> bool:
+        """It would hold nothing, which is no fault and needs no warning."""
+        result = read_result(result)
+        lacks_changes = self.needs_changes and not result.changes
+        return lacks_changes or (self.needs_people and not result.people)
+
+    def obstacle(self, result: AnyResult) -> str | None:
+        result = read_result(result)
+        if self.needs_lines and not result.built:
+            return "there are no built lines"
+        if self.needs_map and not result.is_mapped:
+            return "the scenario is not on a map (centre_lon and centre_lat would put it on one)"
+        if self.needs_people and not result.people:
+            return "the city has no people (a file of residents and jobs would add them)"
+        return None
+
+
+def _as_json(result: AnyResult, scenario: Scenario) -> bytes:
+    return json.dumps(read_result(result, scenario).document(), allow_nan=False).encode()
+
+
+EXPORTS = {
+    "result.json": Export(
+        "Full result (JSON)",
+        "application/json",
+        _as_json,
+        needs_lines=False,
+    ),
+    "scenario.toml": Export(
+        "Scenario (TOML)",
+        "application/toml",
+        lambda _, scenario: to_toml(scenario.as_document()).encode(),
+        needs_lines=False,
+    ),
+    "lines.csv": Export("Lines (CSV)", "text/csv; charset=utf-8", tables.lines_csv),
+    "changes.csv": Export(
+        "Changes (CSV)",
+        "text/csv; charset=utf-8",
+        tables.changes_csv,
+        needs_lines=False,
+        needs_changes=True,
+    ),
+    "lines.xlsx": Export("Workbook (XLSX)", tables.XLSX_TYPE, workbook),
+    "lines.geojson": Export("Lines (GeoJSON)", geojson.TYPE, geojson.lines, needs_map=True),
+    "stops.geojson": Export("Stops (GeoJSON)", geojson.TYPE, geojson.stops, needs_map=True),
+    "people.geojson": Export("People (GeoJSON)", geojson.TYPE, people_geojson, needs_people=True),
+    "gtfs.zip": Export("GTFS feed", "application/zip", gtfs.feed, needs_map=True),
+}
+
+
+def export(
+    name: str, result: AnyResult, scenario: Scenario, about: dict[str, str] | None = None
+) -> bytes:
+    """`about` names the run and its city, for the workbook."""
+    result = read_result(result, scenario)
+    if obstacle := EXPORTS[name].obstacle(result):
+        raise InputError(f"{name} is skipped: {obstacle}.")
+    if EXPORTS[name].write is workbook:
+        return workbook(result, scenario, about)
+    return EXPORTS[name].write(result, scenario)

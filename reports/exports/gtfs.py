@@ -1,0 +1,41 @@
+"""A result's whole network as a GTFS feed, in service as its scenario's timetable says."""
+
+import datetime
+
+from reports.exports.tables import built_of
+from optimizer.result.upgrade import AnyResult, read_result
+from optimizer.scenario import Scenario
+from optimizer.scenario.sections import SERVICE_DAYS, time_zones
+from transit.gtfs.writing import Publication, write_feed
+from transit.hours import Hours
+from transit.periods import Period
+
+
+def stated_time_zone(result: AnyResult, scenario: Scenario) -> str | None:
+    """The scenario's, or else that of today's feed."""
+    today = read_result(result).feed
+    todays_zone = today.time_zone if today and today.time_zone in time_zones() else None
+    return scenario.timetable.time_zone or todays_zone
+
+
+def time_zone(result: AnyResult, scenario: Scenario) -> str:
+    """With none stated, the whole-hour zone of the longitude. Its sign is POSIX's: west is plus."""
+    hours_east = round((read_result(result).area.centre_lon or 0) / 15)
+    return stated_time_zone(result, scenario) or f"Etc/GMT{-hours_east:+d}"
+
+
+def feed(result: AnyResult, scenario: Scenario) -> bytes:
+    result, timetable = read_result(result, scenario), scenario.timetable
+    start_date = timetable.start_date or datetime.date.today().isoformat()
+    publication = Publication(
+        agency_name=timetable.agency_name,
+        agency_url=timetable.agency_url,
+        time_zone=time_zone(result, scenario),
+        first_day=datetime.date.fromisoformat(start_date),
+    )
+    if result.periods:
+        pairs = zip(scenario.periods, result.periods, strict=True)
+        return write_feed([(own.period, part.as_network()) for own, part in pairs], publication)
+    days = tuple(range(SERVICE_DAYS[timetable.service_days]))
+    all_day = Period("", days, Hours(*timetable.span_min))
+    return write_feed([(all_day, built_of(result, scenario).as_network())], publication)

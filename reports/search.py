@@ -1,0 +1,95 @@
+"""What a search or a laying came to, in the words that pages, workbooks and the terminal share."""
+
+from optimizer.problem.objective import TIME
+from optimizer.result.schema import PlanChange, Result
+
+STOPPED = (
+    "The search was stopped early, and this is the best plan that it had then. A whole search may "
+    "find a better one."
+)
+NO_SUM = (
+    "Each change is worth what riders would lose if it alone were undone, with its buses going to "
+    "or coming from the other lines. Changes lean on each other, so these do not add up to the "
+    "plan's saving."
+)
+# A smaller percentage prints as zero.
+NOTICED_PERCENT = 0.05
+
+
+def search_notes(result: Result) -> list[str]:
+    stopped = STOPPED if result.search and result.search.was_stopped else ""
+    return [text for text in (saving_split(result), streets_cost(result), stopped) if text]
+
+
+def saving_split(result: Result) -> str:
+    if result.search is None or result.against_today is None:
+        return ""
+    measured = "These figures are measured on points that the search did not use."
+    # For the other goals the two plans spend differently, so their times cannot be subtracted.
+    if result.search.retimed_saving_percent is None or result.goal != TIME:
+        return measured
+    # Rounded first, so that the two parts add up to the whole as printed.
+    retimed = round(result.search.retimed_saving_percent, 1)
+    over_week = result.week.saving_percent if result.week else None
+    saving = result.against_today.saving_percent if over_week is None else over_week
+    added = round(saving, 1) - retimed
+    alone = f"{'saves' if retimed > 0 else 'adds'} {abs(retimed):.1f}%"
+    alone = f"{alone} of riders' time" if retimed > 0 else f"{alone} to riders' time"
+    if abs(retimed) < NOTICED_PERCENT:
+        alone = "saves nothing"
+    routes = "Changing the routes saves no more."
+    if added >= NOTICED_PERCENT:
+        routes = f"Changing the routes saves {added:.1f}%{' more' if retimed > 0 else ''}."
+    elif added <= -NOTICED_PERCENT:
+        routes = f"Changing the routes, to keep the limits, costs {-added:.1f}%."
+    return f"Retiming today's routes alone {alone}. {routes} {measured}"
+
+
+def streets_cost(result: Result) -> str:
+    ideal = result.ideal_grid
+    if ideal is None or result.built is None:
+        return ""
+    percent = ideal.streets_cost_percent
+    cost = f"{abs(percent):.1f}% {'longer' if percent > 0 else 'less time'} than"
+    if abs(percent) < NOTICED_PERCENT:
+        cost = "as long as"
+    rotation = _rotation(result, ideal.street_rotation_deg)
+    if result.week:
+        return f"On the streets, trips take {cost} on the ideal straight grid. {rotation}"
+    return (
+        f"On the streets, trips take {cost} on the ideal straight grid, as riders feel it: "
+        f"{result.built.weighted_min:.1f} minutes with {result.built.fleet:,} buses, against "
+        f"{ideal.weighted_min:.1f} with {ideal.fleet:,}. {rotation}"
+    )
+
+
+def _rotation(result: Result, streets_deg: float) -> str:
+    grid_deg = result.area.rotation_deg
+    # A grid that is turned by a right angle runs along the same streets.
+    if abs((streets_deg - grid_deg + 45) % 90 - 45) < 1:
+        return f"The grid is turned by {grid_deg:z.0f}°, as the streets suggest."
+    return (
+        f"The streets suggest turning the grid by {streets_deg:z.0f}°, and it is turned by "
+        f"{grid_deg:z.0f}°."
+    )
+
+
+def worth(change: PlanChange) -> str:
+    minutes = round(60 * change.saves_hr)
+    time = f"{'Saves' if minutes > 0 else 'Costs'} riders {abs(minutes):,} min an hour"
+    time = time if minutes else "Comes out even for riders"
+    buses = round(change.buses_change, 1)
+    noun = "bus" if abs(buses) == 1 else "buses"
+    verb = "takes" if buses > 0 else "frees"
+    return f"{time}, counting the {abs(buses):g} {noun} that it {verb}." if buses else f"{time}."
+
+
+def losers(change: PlanChange) -> str:
+    if change.losing_trips_per_hour < 0.5:
+        return "Hardly anyone loses."
+    # A new stop may itself be named after one that it is near.
+    place = (change.losers_near or "").removeprefix("Near ")
+    near = f", most of all near {place}" if place else ""
+    trips = round(change.losing_trips_per_hour)
+    who = "1 trip an hour loses" if trips == 1 else f"{trips:,} trips an hour lose"
+    return f"{who} {change.mean_loss_min:.1f} min on average{near}."
