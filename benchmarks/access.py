@@ -15,8 +15,8 @@ from scipy.spatial.distance import cdist
 
 from benchmarks.timing import median_s, print_machine, sample_folder
 from demand.people import People
-from optimizer.plan import result_of
 from optimizer.assess.people import people_figures
+from optimizer.plan import result_of
 from reports.reach import Reach
 from tests.support.street_cities import CITIES
 from transit.people.access import REACH_MIN, jobs_reached

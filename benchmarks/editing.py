@@ -11,13 +11,13 @@ import numpy as np
 from benchmarks.timing import median_s, print_machine
 from demand.errors import InputError
 from optimizer.case import Case
-from reports import editor as view
 from optimizer.lines.edited.edits import applied, parse_edit
 from optimizer.lines.edited.network import draft_of
 from optimizer.lines.edited.storing import stored
-from reports.units import NO_UNITS
-from optimizer.scenario import parse_scenario
 from optimizer.problem.files import load_scenario, to_toml
+from optimizer.scenario import parse_scenario
+from reports import editor as view
+from reports.units import NO_UNITS
 from transit.riding.engine import ride
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "today.toml"

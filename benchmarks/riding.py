@@ -14,8 +14,8 @@ import duckdb
 import numpy as np
 
 from benchmarks.timing import measured, median_s, print_machine, sample_folder
-from optimizer.scenario.menu import CLOCK_FACE_MIN
 from optimizer.plan import result_of
+from optimizer.scenario.menu import CLOCK_FACE_MIN
 from tests.support.cities import MADISON, MADISON_POINTS, PORTO_ALEGRE_POINTS
 from tests.transit.gtfs.feeds import TOWN
 from tests.transit.networks import market, network, pattern

@@ -14,8 +14,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from benchmarks.timing import sample_folder
-from reports.exports import export
 from optimizer.plan import result_of
+from reports.exports import export
 from tests.support.street_cities import CITIES
 
 TRIPS = 3000

@@ -10,12 +10,12 @@ from demand.errors import InputError, SettingsError
 from demand.flows import Flows
 from demand.people import People
 from demand.site import Site
-from optimizer.problem.city import NO_CITY, City
 from optimizer.grid.preparation import GridDemand, prepare, scale_of, site_of
 from optimizer.grid.rotation import cheapest_rotation_deg
+from optimizer.problem.city import NO_CITY, City
+from optimizer.problem.today import beyond_demand, land_within, locked_ids, todays_service
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import ON_ROADS
-from optimizer.problem.today import beyond_demand, land_within, locked_ids, todays_service
 from transit.gtfs.feed import Feed
 from transit.gtfs.service import Service
 from transit.market import MOST_POINTS, Market, market_of

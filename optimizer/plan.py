@@ -7,22 +7,12 @@ from typing import Any
 
 from demand.flows import Flows
 from optimizer import __version__
-from optimizer.problem.objective import aim_of, todays_usage
-from optimizer.case import Case
-from optimizer.problem.city import NO_CITY, City
-from optimizer.lines.edited.method import propose_edited, unused_lines
-from optimizer.headways.method import propose_retimed
-from optimizer.lines.grid.method import propose_grid
-from optimizer.grid.preparation import GridDemand
+from optimizer.assess.against_today import retimed_routes
 from optimizer.assess.assessor import cap_problems
-from optimizer.assess.people_limits import broken_promises
-from optimizer.lines.proposal import Proposal
-from optimizer.result import schema
 from optimizer.assess.networks import change_map, describe
 from optimizer.assess.people import people_figures
+from optimizer.assess.people_limits import broken_promises
 from optimizer.assess.review import practice_alerts
-from optimizer.assess.against_today import retimed_routes
-from optimizer.result.schema import FORMAT_VERSION
 from optimizer.assess.warnings import (
     demand_warnings,
     is_large_loss,
@@ -30,6 +20,16 @@ from optimizer.assess.warnings import (
     today_warnings,
 )
 from optimizer.assess.week import with_periods
+from optimizer.case import Case
+from optimizer.grid.preparation import GridDemand
+from optimizer.headways.method import propose_retimed
+from optimizer.lines.edited.method import propose_edited, unused_lines
+from optimizer.lines.grid.method import propose_grid
+from optimizer.lines.proposal import Proposal
+from optimizer.problem.city import NO_CITY, City
+from optimizer.problem.objective import aim_of, todays_usage
+from optimizer.result import schema
+from optimizer.result.schema import FORMAT_VERSION
 from optimizer.scenario import Scenario
 from optimizer.week.cases import week_of
 from optimizer.week.method import propose_week

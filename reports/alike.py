@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from optimizer.case import Case
 from optimizer.assess.networks import change_map
+from optimizer.case import Case
 from optimizer.result.schema import ChangeMap, Result
 from optimizer.scenario import Scenario
 from transit.evaluation import Figures, Record, evaluate

@@ -9,13 +9,13 @@ import shapely
 from demand.outline import is_polygon_text, parse_polygon
 from demand.readers.people.settings import PEOPLE_OPTIONS
 from demand.settings import Setting
-from reports.figures import FIGURES, Figure, built_values, in_units
-from reports.units import NO_UNITS, Units
 from optimizer.result.upgrade import AnyResult, read_result
 from optimizer.scenario import Document, all_settings
 from optimizer.scenario.lines import lines_in_brief
 from optimizer.scenario.periods import periods_in_brief
 from optimizer.scenario.sections import ON_ROADS
+from reports.figures import FIGURES, Figure, built_values, in_units
+from reports.units import NO_UNITS, Units
 from transit.ridership import CHOICE, NEAREST_STOP
 from transit.streets.settings import STREET_OPTIONS
 

@@ -8,11 +8,11 @@ import numpy as np
 import shapely
 
 from demand.arrays import Floats, Mask
+from optimizer.assess.review import bunching_of
 from optimizer.case import Case
 from optimizer.lines.edited.draft import Draft, Line
 from optimizer.lines.edited.method import is_as_today, judged, warnings_of
 from reports.figures import HEADLINES, Figure, in_units, values_of
-from optimizer.assess.review import bunching_of
 from reports.units import Units
 from reports.wording import plain_words
 from transit.evaluation import evaluate

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from optimizer.result.schema import Result
-from reports.units import FEET_PER_M, Units
 from optimizer.result.upgrade import AnyResult, read_result
+from reports.units import FEET_PER_M, Units
 from transit.evaluation import Figures
 from transit.ridership import CHOICE
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from reports.figures import Figure, in_units
 from optimizer.result.schema.people import Band, PeopleFigures
+from reports.figures import Figure, in_units
 from reports.units import Units
 from transit.people.access import FREQUENT_MIN, REACH_MIN
 from transit.people.cohorts import Cohort, Group

@@ -1,8 +1,8 @@
 """What a result's figures about people come to, in sentences."""
 
 from demand.wording import counted
-from reports.people_rows import Standing, group_rows, telling_limit_min
 from optimizer.result.schema.people import PeopleFigures
+from reports.people_rows import Standing, group_rows, telling_limit_min
 from reports.units import Units
 from transit.people.cohorts import Group
 

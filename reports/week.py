@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from demand.wording import in_natural_order
+from optimizer.result.schema import PeriodResult, Result
 from reports.compare import figures_table
 from reports.figures import Figure, beside_today, in_units
-from optimizer.result.schema import PeriodResult, Result
 from reports.units import Units
 from transit.periods import DAY_LABELS
 

@@ -5,8 +5,8 @@ from functools import cache
 
 from demand.wording import amount
 from optimizer.result.schema import LimitGain
-from reports.units import Units, distances_in
 from optimizer.scenario import all_settings
+from reports.units import Units, distances_in
 
 
 @cache

@@ -17,9 +17,9 @@ from demand import wording
 from demand.readers.options import ReadOptions
 from demand.settings import settings_of
 from optimizer.result.schema import Line
-from reports.units import Units, distances_in
 from optimizer.scenario.sections import METHOD_NAMES, NetworkSettings
 from planner.models import City, CityData
+from reports.units import Units, distances_in
 
 register = template.Library()
 

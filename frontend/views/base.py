@@ -6,11 +6,11 @@ from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
-from reports.units import Units
 from planner import access
 from planner.access import Level
 from planner.models import City, User
 from planner.models.sharing import LINKABLE_KINDS, Shareable, kind_of
+from reports.units import Units
 
 PAGE_SIZE = 25
 

@@ -4,14 +4,14 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from frontend.views.base import SignedIn, paged, rights
-from reports.study.table import percents, savings_table
-from reports.figures import FIGURES, in_units
-from reports.units import NO_UNITS, Units
-from reports.wording import plain_words
 from optimizer.scenario.sections import BASELINES
 from planner import access
 from planner.models import Study, Sweep
 from planner.services import batches, drawing, studies, sweeps
+from reports.figures import FIGURES, in_units
+from reports.study.table import percents, savings_table
+from reports.units import NO_UNITS, Units
+from reports.wording import plain_words
 
 
 def _axis(label: str, unit: str, factor: float) -> dict[str, object]:

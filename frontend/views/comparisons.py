@@ -8,11 +8,11 @@ from django.shortcuts import render
 
 from frontend.views.base import SignedIn, paged, rights
 from frontend.views.runs import busiest_lines, render_report, run_context
-from reports.compare import setting_rows
-from reports.units import NO_UNITS, Units
 from planner import access, throttle
 from planner.models import Comparison, Run, Sweep
 from planner.services import comparing, comparisons, drawing
+from reports.compare import setting_rows
+from reports.units import NO_UNITS, Units
 
 # What fits above the assumptions on the report's last page.
 REPORT_LINES = 10

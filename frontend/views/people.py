@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from reports import people_rows as rows
-from reports import people_wording as wording
 from optimizer.result.schema import Result
 from optimizer.result.schema.people import PeopleFigures
+from reports import people_rows as rows
+from reports import people_wording as wording
 from reports.units import Units
 
 GROUPS_PER_SHEET = 3

@@ -10,12 +10,6 @@ from frontend.templatetags.gridwright import by_name
 from frontend.views.base import SignedIn, paged, rights
 from frontend.views.people import people_context
 from frontend.views.week import week_context
-from reports.exports import EXPORTS
-from reports import search as searched
-from reports.compare import setting_rows
-from reports.figures import DETAILS, FIGURES, HEADLINES, figure_rows, rows_against_today
-from reports.units import Units
-from reports.wording import gain_sentence, plain_words
 from optimizer.scenario.sections import METHOD_NAMES
 from planner import access
 from planner.api.runs import LiveSearchSerializer
@@ -24,6 +18,12 @@ from planner.filters import RunFilter
 from planner.models import City, Run, User
 from planner.models.jobs import Status
 from planner.services import city_data, drawing, runs, searches, sharing
+from reports import search as searched
+from reports.compare import setting_rows
+from reports.exports import EXPORTS
+from reports.figures import DETAILS, FIGURES, HEADLINES, figure_rows, rows_against_today
+from reports.units import Units
+from reports.wording import gain_sentence, plain_words
 from transit.ridership import CHOICE
 
 # What fits on the report's second page.

@@ -3,8 +3,8 @@
 from itertools import zip_longest
 from typing import Any
 
-from reports import week as weekly
 from optimizer.result.schema import Result
+from reports import week as weekly
 from reports.units import Units
 
 ROWS_PER_SHEET = 42

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
-from optimizer.headways.gains import BINDING, STEPS
 from optimizer.grid.cost import Cost, Design, excess, usage
 from optimizer.grid.profiles import Profiles
 from optimizer.grid.solve import solve
+from optimizer.headways.gains import BINDING, STEPS
 from optimizer.scenario import Scenario
 
 

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from reports.exports.tables import LINE_COLUMNS
+from optimizer.assess import networks as typed
+from optimizer.assess.review import bunching
 from optimizer.grid.drawing.as_network import as_network, grid_places, nearest_stop_ridership
 from optimizer.grid.drawing.build import DrawnGrid
 from optimizer.grid.drawing.warnings import line_warnings, model_warnings, problems_of
 from optimizer.grid.preparation import GridDemand
-from optimizer.assess import networks as typed
-from optimizer.assess.review import bunching
 from optimizer.result.schema import Built, Line
 from optimizer.scenario import Scenario
+from reports.exports.tables import LINE_COLUMNS
 from transit.evaluation import evaluate
 
 STOP_COLUMNS = ("name", "lon", "lat", "x_km", "y_km", "boardings_per_hour")

@@ -8,10 +8,10 @@ import numpy as np
 
 from demand.arrays import Floats
 from demand.wording import counted
-from optimizer.problem.objective import Aim
-from optimizer.case import Case
 from optimizer.assess.people_limits import Promises, broken_promises, has_promises
+from optimizer.case import Case
 from optimizer.interruption import check_in
+from optimizer.problem.objective import Aim
 from transit.changes import stranded_share
 from transit.evaluation import peak_loads
 from transit.market import Market

@@ -1,8 +1,8 @@
 """Notice a plan that is far outside ordinary practice, and name the likely cause."""
 
 from demand.wording import counted
-from optimizer.problem.objective import aim_of
 from optimizer.case import Case
+from optimizer.problem.objective import aim_of
 from optimizer.result.schema import Built
 from transit.ridership import CHOICE
 

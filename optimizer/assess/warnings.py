@@ -3,9 +3,9 @@
 import math
 import re
 
+from optimizer.assess.assessor import whole_riders_over
 from optimizer.case import Case
 from optimizer.grid.preparation import area_warnings, lost_trips
-from optimizer.assess.assessor import whole_riders_over
 from optimizer.result.schema import Built
 from transit.observed import Fit
 

@@ -9,8 +9,8 @@ from demand.flows import Flows
 from demand.site import fit_area
 from optimizer.grid.preparation import prepare
 from optimizer.grid.solve import solve
-from optimizer.scenario import Scenario
 from optimizer.interruption import check_in
+from optimizer.scenario import Scenario
 
 # Rotations are only compared with each other, which coarser cells do as well and far sooner.
 TRIAL_CELLS = 1600

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeVar
 
-from optimizer.problem.objective import TIME, Aim, todays_usage
 from optimizer.case import Case
 from optimizer.headways.gains import Outcome
+from optimizer.problem.objective import TIME, Aim, todays_usage
 
 # Without a cap, a plan may take this many times today's buses to match today's times.
 MOST_GROWTH = 3

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
-from optimizer.problem.objective import BUSES, TIME, aim_of, keeps_to_todays_buses
-from optimizer.case import Case
 from optimizer.assess.assessor import Verdict
+from optimizer.case import Case
+from optimizer.problem.objective import BUSES, TIME, aim_of, keeps_to_todays_buses
 from optimizer.result.schema import LimitGain
 from transit.evaluation import peak_loads
 from transit.network import Network

@@ -7,17 +7,17 @@ from functools import partial
 import numpy as np
 
 from demand.wording import counted
-from optimizer.problem.objective import BUSES, Aim, aim_of
+from optimizer.assess.assessor import Judge, Verdict
+from optimizer.assess.warnings import listed
 from optimizer.case import Case
 from optimizer.headways.fewest_buses import fewest_buses
-from optimizer.headways.variables import Lever, lever_of
-from optimizer.scenario.menu import allowed_headways_hr
-from optimizer.headways.tuning import Effort, Tuned, Tuner
 from optimizer.headways.gains import Outcome, gains_from_easing
-from optimizer.assess.assessor import Judge, Verdict
+from optimizer.headways.tuning import Effort, Tuned, Tuner
+from optimizer.headways.variables import Lever, lever_of
 from optimizer.lines.proposal import Proposal, no_plan
+from optimizer.problem.objective import BUSES, Aim, aim_of
 from optimizer.result.schema import HeadwayProof, LimitGain
-from optimizer.assess.warnings import listed
+from optimizer.scenario.menu import allowed_headways_hr
 from transit.network import Network, Route
 
 

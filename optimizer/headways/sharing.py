@@ -10,10 +10,10 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from demand.arrays import Floats
-from optimizer.headways.variables import Lever
+from optimizer.assess.assessor import Verdict
 from optimizer.headways.program import Answer, Program
 from optimizer.headways.tuning import Tuner, solved
-from optimizer.assess.assessor import Verdict
+from optimizer.headways.variables import Lever
 from optimizer.week.caps import WeekAim
 from optimizer.week.shifts import Shift
 

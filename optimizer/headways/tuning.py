@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from demand.arrays import Floats, Ints
-from optimizer.problem.objective import Aim
+from optimizer.assess.assessor import LOAD_SLACK, Judge, Verdict
 from optimizer.case import Case
-from optimizer.headways import program
-from optimizer.headways.variables import Lever, with_departures
-from optimizer.headways.program import Answer, Program
-from optimizer.headways.rounding import Options
 from optimizer.grid.proving import CONIC_SOLVERS
 from optimizer.grid.solvers.mosek_licence import mosek_problem
-from optimizer.assess.assessor import LOAD_SLACK, Judge, Verdict
+from optimizer.headways import program
+from optimizer.headways.program import Answer, Program
+from optimizer.headways.rounding import Options
+from optimizer.headways.variables import Lever, with_departures
+from optimizer.problem.objective import Aim
 from transit.network import Network
 from transit.running import total_usage
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from optimizer.problem.objective import BUSES, Aim
+from optimizer.assess.assessor import Verdict
 from optimizer.headways.fewest_buses import fewest_buses
 from optimizer.headways.method import retimed_between, sound_outcome
-from optimizer.headways.tuning import Effort, Tuned
-from optimizer.assess.assessor import Verdict
-from optimizer.week.caps import WeekAim
 from optimizer.headways.sharing import ROUNDS, shared_out
+from optimizer.headways.tuning import Effort, Tuned
+from optimizer.problem.objective import BUSES, Aim
+from optimizer.week.caps import WeekAim
 from optimizer.week.shifts import Shift
 from transit.running import Usage
 

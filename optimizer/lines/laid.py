@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from optimizer.problem.objective import aim_of
 from optimizer.case import Case
-from optimizer.headways.method import proposal_of
 from optimizer.grid.drawing.build import CannotBuildError
-from optimizer.lines.search.laying import LaidGrid, lay_grid
+from optimizer.headways.method import proposal_of
 from optimizer.lines.proposal import Proposal
-from optimizer.result import schema
+from optimizer.lines.search.context import Workshop
 from optimizer.lines.search.finishing import finished
+from optimizer.lines.search.laying import LaidGrid, lay_grid
 from optimizer.lines.search.naming import named_after_grid
 from optimizer.lines.search.rounds import Search
-from optimizer.lines.search.context import Workshop
+from optimizer.problem.objective import aim_of
+from optimizer.result import schema
 
 # Pieces that the roads left useless go, and lines reach out to riders whom the laying left behind.
 # Nothing here leads a line off its course in the middle, so the plan stays a grid.

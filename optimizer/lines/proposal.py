@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from optimizer.problem.objective import Aim
 from optimizer.case import Case
-from optimizer.headways.tuning import Tuned
 from optimizer.grid.drawing.layout import Layout
+from optimizer.headways.tuning import Tuned
+from optimizer.problem.objective import Aim
 from optimizer.result.schema import (
     Built,
     Conflict,

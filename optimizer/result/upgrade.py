@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from demand.errors import InputError
+from optimizer.assess.warnings import is_large_loss
 from optimizer.grid.drawing.as_network import headsigns
 from optimizer.grid.paths import AXES
 from optimizer.result.schema import FORMAT_VERSION, Result
-from optimizer.assess.warnings import is_large_loss
 from optimizer.scenario import Scenario
 from transit.modes import BUS
 from transit.ridership import NEAREST_STOP

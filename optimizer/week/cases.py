@@ -15,9 +15,9 @@ from demand.site import Site, lay_out
 from optimizer.case import Case
 from optimizer.grid.preparation import GridDemand, prepared_on, site_of
 from optimizer.grid.profiles import Profiles, strip_profiles
+from optimizer.problem.today import land_within, locked_ids
 from optimizer.scenario.lines import METHODS_WITH_LINES
 from optimizer.scenario.periods import AS_GIVEN, PeriodSettings
-from optimizer.problem.today import land_within, locked_ids
 from transit.gtfs.days import why_nothing_runs
 from transit.gtfs.service import Service, service_in
 from transit.network import Network

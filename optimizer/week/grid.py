@@ -4,13 +4,13 @@ import math
 from dataclasses import asdict, replace
 from functools import cached_property
 
-from optimizer.problem.objective import TOTAL_COST
-from optimizer.headways.gains import BINDING
-from optimizer.lines.grid.model import model_answer, trip_account
 from optimizer.grid.drawing.warnings import line_warnings
-from optimizer.lines.grid.method import model_scenario
 from optimizer.grid.solve import Solution
+from optimizer.headways.gains import BINDING
+from optimizer.lines.grid.method import model_scenario
+from optimizer.lines.grid.model import model_answer, trip_account
 from optimizer.lines.proposal import Proposal, WeekProposal
+from optimizer.problem.objective import TOTAL_COST
 from optimizer.result import schema
 from optimizer.week.caps import WeekAim
 from optimizer.week.cases import PeriodCase, Week

@@ -8,18 +8,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 
-from optimizer.problem.objective import BUSES, aim_of
 from optimizer.case import Case
-from optimizer.lines.edited.network import locked_lines
 from optimizer.headways.method import levers_for
+from optimizer.headways.week import as_they_are, timetabled
+from optimizer.lines.edited.network import locked_lines
 from optimizer.lines.proposal import Proposal, WeekProposal
+from optimizer.problem.objective import BUSES, aim_of
 from optimizer.week.caps import WeekAim, aim_of_week
 from optimizer.week.cases import MEAN_HOUR, Week
 from optimizer.week.grid import WeekModel, with_model
 from optimizer.week.placing import may_rest_in, shift_of
 from optimizer.week.shifts import Judges, Shift
 from optimizer.week.telling import Tried, proposed
-from optimizer.headways.week import as_they_are, timetabled
 
 Method = Callable[[Case, bool], Proposal]
 

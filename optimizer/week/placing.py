@@ -1,13 +1,13 @@
 """What a method's lines may do in one period: which are held, and which may rest."""
 
 from optimizer.case import Case
+from optimizer.headways.method import levers_for
+from optimizer.headways.variables import Lever
 from optimizer.lines.edited.method import is_as_today
 from optimizer.lines.edited.network import draft_of, locked_lines
-from optimizer.headways.variables import Lever
-from optimizer.headways.method import levers_for
 from optimizer.lines.grid.candidates import grid_levers
-from optimizer.lines.proposal import Proposal
 from optimizer.lines.periods import carried
+from optimizer.lines.proposal import Proposal
 from optimizer.week.cases import PeriodCase, Week
 from optimizer.week.shifts import Judges, Shift
 from transit.network import Network

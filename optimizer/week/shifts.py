@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from optimizer.problem.objective import Aim
-from optimizer.headways.variables import Lever
+from optimizer.assess.assessor import Judge, Verdict
 from optimizer.grid.drawing.as_network import nearest_stop_ridership
 from optimizer.grid.drawing.build import ridden
 from optimizer.grid.drawing.layout import Layout
-from optimizer.assess.assessor import Judge, Verdict
+from optimizer.headways.variables import Lever
+from optimizer.problem.objective import Aim
 from optimizer.week.cases import PeriodCase
 from transit.network import Network
 from transit.ridership import Ridership

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, replace
 
 from demand.wording import in_natural_order
-from optimizer.problem.objective import TIME, TOTAL_COST
 from optimizer.headways.method import proof_of
+from optimizer.headways.week import Timetable
 from optimizer.lines.proposal import Proposal, WeekProposal, no_plan_within
+from optimizer.problem.objective import TIME, TOTAL_COST
 from optimizer.result import schema
 from optimizer.week.cases import Week
-from optimizer.headways.week import Timetable
 
 NO_YEARLY_CAP = (
     "Nothing limits the week's hours, so quiet periods use as many buses as the peak may. Set a "

@@ -9,8 +9,6 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from optimizer.grid.paper_study import DEFAULT_SOLVERS
-from reports.study.files import FILES, study_file
-from reports.study.table import savings_table
 from optimizer.scenario.sections import SOLVERS
 from planner import access
 from planner.access import Level
@@ -19,6 +17,8 @@ from planner.errors import ConflictError
 from planner.jobs import queue
 from planner.models import Scenario, Study, Sweep
 from planner.services import batches, studies, sweeps
+from reports.study.files import FILES, study_file
+from reports.study.table import savings_table
 
 
 class SweepSerializer(WorkSerializer):

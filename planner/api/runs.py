@@ -12,7 +12,6 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from reports.exports import EXPORTS
 from planner import access
 from planner.access import Level
 from planner.api.base import (
@@ -42,6 +41,7 @@ from planner.services import (
     searches,
     turns,
 )
+from reports.exports import EXPORTS
 
 PERIOD = OpenApiParameter("period", int, description="Counted from 0. Left out: the busiest.")
 

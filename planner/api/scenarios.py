@@ -13,8 +13,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from demand.settings import Setting, settings_of
-from optimizer.scenario import SECTIONS, lines, periods
 from optimizer.problem import files as scenario_file
+from optimizer.scenario import SECTIONS, lines, periods
 from optimizer.scenario.sections import PRESETS
 from planner import access
 from planner.api.base import FILE, OBJECT, Id, Resource, WorkResource, WorkSerializer, download

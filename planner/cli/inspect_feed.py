@@ -5,8 +5,8 @@ from typing import Any
 from demand.readers.reading import File
 from demand.wording import counted
 from optimizer.problem.city import City
-from optimizer.scenario import parse_scenario
 from optimizer.problem.today import todays_service
+from optimizer.scenario import parse_scenario
 from planner.cli import DONE
 from planner.cli.output import print_report
 from transit.gtfs.reading import read_feeds

@@ -1,7 +1,7 @@
 """The part of a run's summary that is about people."""
 
-from reports import people_wording as wording
 from optimizer.result.schema import Result
+from reports import people_wording as wording
 from reports.units import Units
 
 

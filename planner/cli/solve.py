@@ -5,12 +5,19 @@ from dataclasses import replace
 from pathlib import Path
 
 from optimizer.case import Case
-from reports.exports import EXPORTS, gtfs
-from reports.exports.week import headway_rows
 from optimizer.grid.paper_study import parse_solvers
 from optimizer.plan import result_of
+from optimizer.problem.files import load_scenario, with_paths_from
+from optimizer.result.schema import PlanChange, Result, RouteChange
+from optimizer.scenario import Scenario
+from optimizer.scenario.sections import REDESIGN
+from planner.cli import DONE, NO_DESIGN
+from planner.cli.output import print_json, print_lines, warn
+from planner.cli.people import people_lines
 from reports import search as searched
 from reports import week as weekly
+from reports.exports import EXPORTS, gtfs
+from reports.exports.week import headway_rows
 from reports.figures import (
     FIGURES,
     HEADLINES,
@@ -19,15 +26,8 @@ from reports.figures import (
     rows_against_today,
     verdict_against_today,
 )
-from optimizer.result.schema import PlanChange, Result, RouteChange
 from reports.units import Units
 from reports.wording import gain_sentence
-from optimizer.scenario import Scenario
-from optimizer.problem.files import load_scenario, with_paths_from
-from optimizer.scenario.sections import REDESIGN
-from planner.cli import DONE, NO_DESIGN
-from planner.cli.output import print_json, print_lines, warn
-from planner.cli.people import people_lines
 
 COLUMNS = ("built", "today", "change", "model")
 

@@ -15,10 +15,10 @@ from optimizer.grid.paper_study import (
     parse_solvers,
     run_part,
 )
-from reports.study.files import FILES, study_file
-from reports.study.table import percents, savings_table
 from planner.cli import DONE, NO_DESIGN
 from planner.cli.output import print_json, print_lines, warn
+from reports.study.files import FILES, study_file
+from reports.study.table import percents, savings_table
 
 
 def study(options: Namespace) -> int:

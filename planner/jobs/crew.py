@@ -16,10 +16,10 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from optimizer import __version__
+from optimizer.lines.search.context import Workshop
 from optimizer.lines.search.task_json import as_text, done_from, stint_from
 from optimizer.lines.search.tasks import Done, Stint, climb
 from optimizer.lines.search.workers import Crew, Progress
-from optimizer.lines.search.context import Workshop
 from optimizer.week.cases import week_of
 from optimizer.week.method import case_for_lines
 from planner.jobs import broker

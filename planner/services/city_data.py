@@ -11,8 +11,8 @@ from django.db.models import QuerySet
 from demand.errors import SettingsError
 from demand.people import People
 from demand.wording import counted
-from optimizer.problem import city as known
 from optimizer.interruption import check_in
+from optimizer.problem import city as known
 from planner import access
 from planner.errors import ConflictError
 from planner.models import City, CityData, CityDataVersion, Run, User

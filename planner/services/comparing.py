@@ -5,18 +5,18 @@ from dataclasses import replace
 from typing import Any
 
 from optimizer import __version__
+from optimizer.interruption import check_in
 from optimizer.plan import shown_case
+from optimizer.result.schema import Result
+from optimizer.scenario import parse_scenario
+from planner.models import DatasetVersion, Run
+from planner.services import drawing, payloads, runs, turns
 from reports.alike import RiddenAlike, obstacle_to_riding_alike, ride_alike
 from reports.compare import comparability_warnings, differing_inputs, figures_table
 from reports.figures import trip_cost_parts, values_of
-from optimizer.result.schema import Result
 from reports.units import NO_UNITS, Units
 from reports.week import compared_weeks
 from reports.wording import plain_words
-from optimizer.scenario import parse_scenario
-from optimizer.interruption import check_in
-from planner.models import DatasetVersion, Run
-from planner.services import drawing, payloads, runs, turns
 
 LETTERS = "ABCD"
 WITHOUT_TODAY: dict[str, Any] = {

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from typing import Any
 
 from demand.errors import InputError
-from reports import figures
 from optimizer.result.schema import Result
-from reports.units import Units
 from optimizer.result.upgrade import read_result
-from reports.wording import plain_words
 from optimizer.scenario import Document, parse_scenario
 from planner.errors import ConflictError
 from planner.models import DatasetVersion, Run
 from planner.services import streets, turns
 from planner.services.inputs import shown_in
+from reports import figures
+from reports.units import Units
+from reports.wording import plain_words
 
 
 def result_of(run: Run) -> Result:

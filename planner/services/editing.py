@@ -6,23 +6,23 @@ from typing import Any
 
 from demand.errors import SettingsError
 from optimizer.case import Case
-from reports import editor as view
+from optimizer.lines.edited.base_map import Ground
 from optimizer.lines.edited.draft import Draft
 from optimizer.lines.edited.edits import applied, parse_edit
-from optimizer.lines.edited.base_map import Ground
 from optimizer.lines.edited.method import retimed_rest
 from optimizer.lines.edited.network import draft_of, mended_draft_of
 from optimizer.lines.edited.opening import opened
 from optimizer.lines.edited.storing import stored
 from optimizer.plan import result_of
-from reports.backdrop import backdrop_of
 from optimizer.result.schema import AreaUsed, Result
-from reports.units import Units
 from optimizer.scenario import Document, lines
 from planner import access
 from planner.models import Dataset, Run, User
 from planner.services import drawing, previews, scenarios
 from planner.services.inputs import clean_inputs, shown_in
+from reports import editor as view
+from reports.backdrop import backdrop_of
+from reports.units import Units
 
 # What opening may change in a scenario, besides its lines.
 OPENED_SECTIONS = ("network", "riding", "area", "limits")

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from reports.exports import export
 from optimizer.scenario import parse_scenario
 from planner import apart
 from planner.models import Run
 from planner.services import drawing, turns
+from reports.exports import export
 
 TOO_LONG_TO = "export. Download scenario.toml, and give it to `gridwright solve --out`."
 

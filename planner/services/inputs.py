@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 from demand.errors import SettingsError
 from demand.settings import as_dict
-from optimizer.scenario.menu import CLOCK_FACE_MIN
-from optimizer.scenario import Document, Scenario, parse_scenario
 from optimizer.problem.files import names_file
+from optimizer.scenario import Document, Scenario, parse_scenario
+from optimizer.scenario.menu import CLOCK_FACE_MIN
 from optimizer.scenario.sections import PRESETS
 from planner.models import City, CityDataVersion, Dataset
 from planner.services import city_data, outlines, periods

@@ -6,20 +6,20 @@ from dataclasses import replace
 from typing import Any
 
 from demand.errors import InputError, SettingsError
-from optimizer.problem.objective import TOTAL_COST, aim_of, todays_usage
+from optimizer.assess.people_limits import has_promises
 from optimizer.case import Case
 from optimizer.grid.preparation import area_of
+from optimizer.interruption import check_in
 from optimizer.lines.grid.sketch import sketch
 from optimizer.plan import result_of
-from optimizer.assess.people_limits import has_promises
-from reports.backdrop import backdrop_of
+from optimizer.problem.objective import TOTAL_COST, aim_of, todays_usage
 from optimizer.scenario.sections import ON_ROADS, REDESIGN, Limits
-from optimizer.interruption import check_in
 from planner import access, throttle
 from planner.models import Dataset, User
 from planner.services import city_data, drawing, turns
 from planner.services.imports import load_flows
 from planner.services.inputs import clean_inputs, freeze_with_versions, shown_in
+from reports.backdrop import backdrop_of
 from transit.ridership import CHOICE
 from transit.streets.bearings import grid_rotation_deg
 

@@ -5,11 +5,11 @@ from functools import lru_cache
 from typing import Any
 
 from demand.errors import InputError, SettingsError
-from reports.reach import Reach
 from optimizer.interruption import check_in
 from planner.errors import ConflictError
 from planner.models import Run
 from planner.services import drawing, runs, turns
+from reports.reach import Reach
 
 
 def from_point(run: Run, lon: float, lat: float, period: int | None) -> dict[str, Any]:

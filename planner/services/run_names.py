@@ -1,10 +1,10 @@
 """Name a scenario's runs so that they can be told apart."""
 
-from reports.compare import differing_inputs
 from optimizer.scenario.sections import METHOD_NAMES, METHODS, ON_ROADS
 from planner.models import Run
 from planner.models.plans import MAX_NAME
 from planner.services.inputs import shown_in
+from reports.compare import differing_inputs
 
 CHANGES_NAMED = 2
 # Their full names have commas, and would read as two changes.

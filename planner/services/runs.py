@@ -6,8 +6,6 @@ from django.db.models import Exists, OuterRef, QuerySet
 
 from optimizer.case import Case
 from optimizer.plan import result_of, shown_case
-from reports.backdrop import backdrop_of
-from reports.figures import built_values
 from optimizer.result.schema import Result
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.sections import REDESIGN
@@ -21,6 +19,8 @@ from planner.services import city_data, periods
 from planner.services.imports import load_flows
 from planner.services.inputs import freeze_with_versions
 from planner.services.run_names import distinct_name, with_suffix
+from reports.backdrop import backdrop_of
+from reports.figures import built_values
 
 
 def listed(user: User) -> QuerySet[Run]:

@@ -6,8 +6,8 @@ from django.db import transaction
 from django.utils import timezone
 
 from demand.errors import InputError
-from optimizer.scenario import Document, parse_scenario
 from optimizer.problem.files import parse_toml
+from optimizer.scenario import Document, parse_scenario
 from optimizer.scenario.sections import as_list
 from planner import access
 from planner.access import Level

@@ -8,12 +8,12 @@ from django.db.models import F
 
 from demand.errors import InputError
 from demand.settings import Setting
-from reports.figures import values_of
 from optimizer.scenario import all_settings
 from planner.models import Run, Scenario, Sweep, User
 from planner.models.jobs import Status
 from planner.models.plans import MAX_NAME
 from planner.services import drawing, runs
+from reports.figures import values_of
 
 MAX_POINTS = 40
 

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from demand.errors import InputError
+from optimizer.problem.files import to_toml
+from optimizer.result.upgrade import AnyResult, read_result
+from optimizer.scenario import Scenario
 from reports.exports import geojson, gtfs, tables
 from reports.exports.people_map import people_geojson
 from reports.exports.workbook import workbook
-from optimizer.result.upgrade import AnyResult, read_result
-from optimizer.scenario import Scenario
-from optimizer.problem.files import to_toml
 
 
 @dataclass(frozen=True)

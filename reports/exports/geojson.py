@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from reports.exports.tables import built_of, record_of
 from optimizer.result.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
+from reports.exports.tables import built_of, record_of
 from transit.network import Network, Route
 
 TYPE = "application/geo+json"

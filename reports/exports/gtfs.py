@@ -2,10 +2,10 @@
 
 import datetime
 
-from reports.exports.tables import built_of
 from optimizer.result.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import SERVICE_DAYS, time_zones
+from reports.exports.tables import built_of
 from transit.gtfs.writing import Publication, write_feed
 from transit.hours import Hours
 from transit.periods import Period

@@ -1,11 +1,11 @@
 """A result's figures about people, as sheets of a workbook."""
 
-from reports.exports.tables import Row
-from reports import people_rows as rows
-from reports import people_wording as wording
-from reports.figures import Figure
 from optimizer.result.schema import Result
 from optimizer.result.schema.people import PeopleFigures
+from reports import people_rows as rows
+from reports import people_wording as wording
+from reports.exports.tables import Row
+from reports.figures import Figure
 from reports.units import Units
 from transit.people.cohorts import Cohort
 

@@ -1,8 +1,8 @@
 """A week's figures, periods and headways as rows of tables."""
 
+from optimizer.result.schema import Result
 from reports.exports.tables import Row
 from reports.figures import in_units
-from optimizer.result.schema import Result
 from reports.units import Units
 from reports.week import WEEK, line_headways, period_rows, week_verdict
 

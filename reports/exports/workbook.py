@@ -2,18 +2,18 @@
 
 import io
 
+from optimizer.result.schema import Built, Result, RouteChange
+from optimizer.result.upgrade import AnyResult, read_result
+from optimizer.scenario import Scenario
+from optimizer.scenario.sections import as_list
+from reports import figures
+from reports import search as searched
+from reports.compare import setting_rows
 from reports.exports.people import people_sheets
 from reports.exports.tables import CHANGE_COLUMNS, Row, built_of, change_rows
 from reports.exports.week import week_sheets
-from reports import search as searched
-from reports import figures
-from reports.compare import setting_rows
-from optimizer.result.schema import Built, Result, RouteChange
 from reports.units import Units
-from optimizer.result.upgrade import AnyResult, read_result
 from reports.wording import plain_words
-from optimizer.scenario import Scenario
-from optimizer.scenario.sections import as_list
 from transit.observed import Fit
 
 

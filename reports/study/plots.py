@@ -6,11 +6,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from demand.patterns import PAPER_SIDE_KM, PATTERNS
-from optimizer.grid.preparation import prepare
 from optimizer.grid.paper_study import Row
-from reports.figures import cost_per_trip_min
+from optimizer.grid.preparation import prepare
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import KINDS, Demand
+from reports.figures import cost_per_trip_min
 
 # The two cases that the paper draws: trips per hour, and value of time.
 DRAWN_CASES = ((5_000, 5), (100_000, 5))

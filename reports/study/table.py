@@ -4,9 +4,9 @@ import itertools
 import statistics
 from typing import Any
 
-from reports.exports.tables import to_csv
 from optimizer.grid.paper_study import TRIPS_PER_HOUR, VALUES_OF_TIME, Row
 from optimizer.scenario.sections import BASELINES, KINDS
+from reports.exports.tables import to_csv
 
 # Mao, Gu, Fan, Jin and Zhao, arXiv 2603.16710, Table I. Shown for comparison and never used.
 # The heterogeneous rows and then the homogeneous; value of time 25, 20 and 5.

@@ -4,9 +4,9 @@ import json
 
 import pytest
 
+from optimizer.lines.search.workers import Crew, crewed_by
 from optimizer.plan import result_of
 from optimizer.problem.files import load_scenario
-from optimizer.lines.search.workers import Crew, crewed_by
 from tests.support import chaos
 from tests.support.chaos import GATES, WITNESS, history, kill_consumers
 from tests.support.files import LONG, geojson, put

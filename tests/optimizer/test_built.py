@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 
 from demand.patterns import PATTERNS
 from optimizer.grid.drawing.build import CannotBuildError, build
+from optimizer.grid.paper_study import TRIPS_PER_HOUR, VALUES_OF_TIME
 from optimizer.grid.preparation import GridDemand
 from optimizer.grid.profiles import strip_profiles
 from optimizer.grid.solve import solve
-from optimizer.grid.paper_study import TRIPS_PER_HOUR, VALUES_OF_TIME
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import KINDS
 from tests.optimizer.towns import case, plan, random_site, trips

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from optimizer.case import Case
-from optimizer.scenario.menu import CLOCK_FACE_MIN
 from optimizer.plan import result_of
-from reports.figures import certificate
 from optimizer.scenario import parse_scenario
+from optimizer.scenario.menu import CLOCK_FACE_MIN
 from optimizer.scenario.sections import KINDS
 from planner.services.inputs import first_inputs
+from reports.figures import certificate
 from tests.optimizer.towns import trips
 from tests.support.caps import excess_costs, sweep, wrongly_refused
 from tests.support.cities import EXAMPLE, WASHINGTON

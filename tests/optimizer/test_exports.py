@@ -9,10 +9,10 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from demand.errors import InputError
-from reports.exports import export
 from optimizer.plan import make_plan
-from optimizer.scenario import parse_scenario
 from optimizer.problem.files import load_scenario, parse_toml
+from optimizer.scenario import parse_scenario
+from reports.exports import export
 from tests.support.suite import ROOT
 from tests.transit.gtfs.feeds import rows_of
 

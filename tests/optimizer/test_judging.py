@@ -2,9 +2,9 @@
 
 import pytest
 
-from optimizer.problem.objective import TIME, Aim
 from optimizer.assess.assessor import Judge
 from optimizer.plan import result_of
+from optimizer.problem.objective import TIME, Aim
 from tests.optimizer.headways.town import QUIET, Line, town
 
 NO_CAPS = Aim(TIME, {}, value_of_time_per_hr=20)

@@ -1,8 +1,8 @@
 import pytest
 
 from demand.errors import InputError, SettingsError
-from optimizer.scenario import parse_scenario
 from optimizer.problem.files import load_scenario
+from optimizer.scenario import parse_scenario
 from reports.reference import reference_page
 from tests.optimizer.towns import plan, trips
 from tests.support.files import geojson, put, square

@@ -8,8 +8,8 @@ import pytest
 from optimizer.grid.program import Point, formulate
 from optimizer.grid.solvers import nlp, structured
 from optimizer.grid.solvers.answer import Answer
-from reports.figures import certificate
 from optimizer.scenario.sections import BASELINES, Limits, Parameters
+from reports.figures import certificate
 from tests.optimizer.towns import case, random_profiles
 from tests.support.tiers import slow_cases
 

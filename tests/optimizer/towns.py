@@ -11,8 +11,8 @@ from demand.flows import Flows, Spots
 from demand.site import lay_out
 from optimizer.grid.profiles import strip_profiles
 from optimizer.plan import make_plan
-from optimizer.scenario import parse_scenario
 from optimizer.problem.files import load_scenario
+from optimizer.scenario import parse_scenario
 
 CASES = Path(__file__).parent / "cases"
 

@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from demand.errors import InputError
-from reports.exports import EXPORTS
 from planner.stack import postgres
 from planner.stack.backup import restore
+from reports.exports import EXPORTS
 from tests.support.files import LONG, TOTAL, text
 from tests.support.populate import populate
 from tests.support.suite import Client, Suite, gridwright, prepared

@@ -1,11 +1,11 @@
 import pytest
 from optimizer.journeys import Ridden, time_changes
-
-from optimizer.plan import make_plan
 from optimizer.results.backdrop import backdrop_of
 from optimizer.results.compare import comparability_warnings, differing_inputs
-from optimizer.scenario import parse_scenario
 from optimizer.scenario.files import load_scenario
+
+from optimizer.plan import make_plan
+from optimizer.scenario import parse_scenario
 from tests.support.suite import ROOT
 
 

@@ -7,9 +7,9 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from optimizer.exports import export
 from optimizer.scenario_file import load_scenario
 
-from optimizer.exports import export
 from optimizer.plan import make_plan
 
 PINNED = Path(__file__).parent / "format-1"

@@ -8,8 +8,8 @@ import shapely
 
 from demand.readers.reading import File
 from optimizer.problem.city import City
-from reports.exports import export
 from optimizer.problem.today import todays_service
+from reports.exports import export
 from transit.gtfs.reading import read_feeds
 
 STEP_M, NEAR_M = 15, 30

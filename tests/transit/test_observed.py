@@ -3,8 +3,8 @@ import pytest
 from demand.errors import CityQuestionError, InputError
 from demand.readers.reading import File
 from optimizer.case import Case
-from optimizer.problem.city import City
 from optimizer.plan import result_of
+from optimizer.problem.city import City
 from tests.optimizer.headways.town import Line, town
 from tests.support.files import put
 from transit.observed import read_boardings

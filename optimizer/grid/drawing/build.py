@@ -13,8 +13,8 @@ from optimizer.grid.drawing.lines import Line, running_lines
 from optimizer.grid.drawing.nearest_stop import NearestStopRiders, assign
 from optimizer.grid.preparation import GridDemand
 from optimizer.grid.profiles import Profiles
-from optimizer.scenario import Scenario
 from optimizer.interruption import check_in
+from optimizer.scenario import Scenario
 
 MAX_CROSSINGS = 250_000
 MAX_ATTEMPTS = 20

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from demand.arrays import Floats, Ints, Mask
-from optimizer.scenario.menu import allowed_headways_hr
 from optimizer.grid.drawing.lines import Line
 from optimizer.scenario import Scenario
+from optimizer.scenario.menu import allowed_headways_hr
 from transit.running import WHOLE_BUS_SLACK
 
 

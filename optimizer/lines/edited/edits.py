@@ -14,8 +14,8 @@ from optimizer.lines.edited.draft import Draft, Line, with_headway
 from optimizer.lines.edited.drawing import drawn_patterns, end_to_end
 from optimizer.lines.edited.reshaping import Reshaper
 from optimizer.lines.edited.ways import ByRoad, Straight, Ways
-from optimizer.scenario.menu import allowed_headways_hr
 from optimizer.scenario.lines import Headway, Latitude, Longitude, Table, Text, problems_of
+from optimizer.scenario.menu import allowed_headways_hr
 from transit.geometry import distance_km
 from transit.network import Route
 

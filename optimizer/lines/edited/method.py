@@ -4,11 +4,9 @@ from dataclasses import replace
 from functools import partial
 
 from demand.wording import counted
-from optimizer.problem.objective import BUSES, Aim, aim_of
+from optimizer.assess.assessor import Judge, Verdict
+from optimizer.assess.warnings import listed
 from optimizer.case import Case
-from optimizer.lines.edited.draft import Draft
-from optimizer.lines.edited.network import draft_of
-from optimizer.lines.edited.storing import same_departures, same_patterns
 from optimizer.headways.fewest_buses import fewest_buses
 from optimizer.headways.method import (
     levers_for,
@@ -17,9 +15,11 @@ from optimizer.headways.method import (
     sound_outcome,
 )
 from optimizer.headways.tuning import Effort, Tuned
-from optimizer.assess.assessor import Judge, Verdict
+from optimizer.lines.edited.draft import Draft
+from optimizer.lines.edited.network import draft_of
+from optimizer.lines.edited.storing import same_departures, same_patterns
 from optimizer.lines.proposal import Proposal
-from optimizer.assess.warnings import listed
+from optimizer.problem.objective import BUSES, Aim, aim_of
 from optimizer.scenario.lines import METHODS_WITH_LINES
 from transit.network import Route
 from transit.ridership import Ridership

@@ -8,8 +8,8 @@ import numpy as np
 from demand.arrays import Floats
 from demand.errors import InputError, SettingsError
 from optimizer.case import Case
-from optimizer.lines.edited.draft import Draft, Line, feed_check, with_headway
 from optimizer.lines.edited.base_map import Ground
+from optimizer.lines.edited.draft import Draft, Line, feed_check, with_headway
 from optimizer.scenario.lines import NewStop, StoredLine, StoredPattern
 from transit.geometry import steps_km
 from transit.network import Network, Pattern, Route

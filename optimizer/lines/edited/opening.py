@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from demand.errors import InputError
-from optimizer.problem.objective import keeps_to_todays_buses
 from optimizer.case import Case
-from optimizer.lines.edited.draft import Draft, Line
 from optimizer.lines.edited.base_map import SAME_SITE_KM, Ground
+from optimizer.lines.edited.draft import Draft, Line
 from optimizer.lines.edited.storing import same_patterns, stored
+from optimizer.problem.objective import keeps_to_todays_buses
 from optimizer.result.schema import Result
 from optimizer.scenario import Scenario
 from optimizer.scenario.lines import METHODS_WITH_LINES, Edited

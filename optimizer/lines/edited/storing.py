@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from demand.errors import SettingsError
-from optimizer.lines.edited.draft import Draft, Line, feed_check, with_headway
 from optimizer.lines.edited.base_map import Ground
+from optimizer.lines.edited.draft import Draft, Line, feed_check, with_headway
 from optimizer.scenario import Document
 from optimizer.scenario.lines import Edited, parse_edited
 from transit.network import Pattern, Route, distinct_from

@@ -9,16 +9,16 @@ from itertools import islice
 
 import numpy as np
 
-from optimizer.problem.objective import Aim
+from optimizer.assess.assessor import Verdict
 from optimizer.case import Case
-from optimizer.headways.tuning import Effort, Tuned, Tuner
-from optimizer.headways.gains import Outcome
 from optimizer.grid.drawing.build import CannotBuildError
+from optimizer.headways.gains import Outcome
+from optimizer.headways.tuning import Effort, Tuned, Tuner
 from optimizer.lines.grid import designs as ladder
 from optimizer.lines.grid.candidates import Candidate, Footing, candidate_of, leanest_of
-from optimizer.lines.grid.fitted import Fitted
 from optimizer.lines.grid.even_headways import stepped
-from optimizer.assess.assessor import Verdict
+from optimizer.lines.grid.fitted import Fitted
+from optimizer.problem.objective import Aim
 
 FINALISTS = 3
 EFFORT = Effort(smooth_rounds=1, menu_rounds=2)

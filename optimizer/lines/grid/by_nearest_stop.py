@@ -10,20 +10,20 @@ from functools import lru_cache
 import numpy as np
 
 from demand.arrays import Ints
-from optimizer.problem.objective import Aim
+from optimizer.assess.assessor import cap_problems
 from optimizer.case import Case
-from optimizer.headways.rounding import Options
-from optimizer.headways.gains import Outcome
 from optimizer.grid.drawing.as_network import as_network, nearest_stop_ridership
 from optimizer.grid.drawing.build import CAPS, CannotBuildError, DrawnGrid, build, costed, ridden
 from optimizer.grid.drawing.headways import HeadwayTables, headway_tables
 from optimizer.grid.drawing.warnings import problem_with
+from optimizer.grid.preparation import GridDemand
+from optimizer.grid.solve import Solution
+from optimizer.headways.gains import Outcome
+from optimizer.headways.rounding import Options
 from optimizer.lines.grid import designs as ladder
 from optimizer.lines.grid.fitted import Fitted
 from optimizer.lines.grid.trimming import trimmed_layout
-from optimizer.grid.preparation import GridDemand
-from optimizer.grid.solve import Solution
-from optimizer.assess.assessor import cap_problems
+from optimizer.problem.objective import Aim
 from optimizer.scenario import Scenario
 from transit.running import Usage, total_usage
 

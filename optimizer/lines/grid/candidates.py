@@ -5,22 +5,22 @@ from functools import lru_cache
 
 import numpy as np
 
-from optimizer.problem.objective import TOTAL_COST, Aim
+from optimizer.assess.assessor import Judge, Verdict
 from optimizer.case import Case
-from optimizer.headways.variables import Lever, lever_of
-from optimizer.scenario.menu import allowed_headways_hr
-from optimizer.headways.tuning import Tuner
 from optimizer.grid.cost import TOLERANCE, excess
 from optimizer.grid.drawing.as_network import as_network, axis_of, stop_names
 from optimizer.grid.drawing.build import PHASES, CannotBuildError, drawn
 from optimizer.grid.drawing.layout import Layout
 from optimizer.grid.drawing.lines import PREFIXES, empty_lines
 from optimizer.grid.drawing.warnings import problem_with
+from optimizer.grid.preparation import GridDemand
+from optimizer.headways.tuning import Tuner
+from optimizer.headways.variables import Lever, lever_of
 from optimizer.lines.grid.designs import Rung, rung_at, without_caps
 from optimizer.lines.grid.trimming import trimmed_routes
-from optimizer.grid.preparation import GridDemand
-from optimizer.assess.assessor import Judge, Verdict
+from optimizer.problem.objective import TOTAL_COST, Aim
 from optimizer.scenario import Scenario
+from optimizer.scenario.menu import allowed_headways_hr
 from transit.market import Market
 from transit.network import Network, Route
 

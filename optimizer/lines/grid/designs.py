@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Generic, TypeVar
 
-from optimizer.problem.objective import TIME, Aim
 from optimizer.grid.cost import Cost, Design
 from optimizer.grid.profiles import Profiles
 from optimizer.grid.solve import solve
-from optimizer.scenario import Scenario
 from optimizer.interruption import check_in
+from optimizer.problem.objective import TIME, Aim
+from optimizer.scenario import Scenario
 
 # Line density goes with the cube root of the value of time, so a rung has some 5% fewer lines.
 PRICE_STEP = 2 ** (1 / 5)

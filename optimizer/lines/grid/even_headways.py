@@ -10,10 +10,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from optimizer.problem.objective import TOTAL_COST, Aim
+from optimizer.assess.assessor import Verdict
 from optimizer.headways.variables import with_departures
 from optimizer.lines.grid.candidates import Candidate, Footing, without_trip_times
-from optimizer.assess.assessor import Verdict
+from optimizer.problem.objective import TOTAL_COST, Aim
 
 MAX_STEPS = 8
 

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from optimizer.headways.tuning import Tuned
-from optimizer.headways.gains import Outcome
 from optimizer.grid.drawing.layout import Layout
+from optimizer.headways.gains import Outcome
+from optimizer.headways.tuning import Tuned
 from transit.running import Usage
 
 

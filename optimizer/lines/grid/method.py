@@ -3,22 +3,22 @@
 from dataclasses import asdict, replace
 
 from demand.wording import counted
-from optimizer.problem.objective import BUSES, Aim, aim_of
 from optimizer.case import Case
-from optimizer.headways.fewest_buses import fewest_buses
-from optimizer.headways.method import gains_from_retiming, proof_of
-from optimizer.headways.gains import BINDING, Outcome, gains_from_easing
-from optimizer.lines.grid.model import model_answer, trip_account
 from optimizer.grid.cost import excess, usage
 from optimizer.grid.drawing.as_network import grid_places
 from optimizer.grid.drawing.build import CannotBuildError
 from optimizer.grid.drawing.warnings import line_warnings, model_warnings
+from optimizer.grid.solve import Solution, solve
+from optimizer.headways.fewest_buses import fewest_buses
+from optimizer.headways.gains import BINDING, Outcome, gains_from_easing
+from optimizer.headways.method import gains_from_retiming, proof_of
 from optimizer.lines.grid.by_choice import fit_by_choice
 from optimizer.lines.grid.by_nearest_stop import fit_by_nearest_stop
 from optimizer.lines.grid.candidates import grid_levers
 from optimizer.lines.grid.fitted import Fitted
-from optimizer.grid.solve import Solution, solve
+from optimizer.lines.grid.model import model_answer, trip_account
 from optimizer.lines.proposal import Proposal, leanest_caps, no_plan
+from optimizer.problem.objective import BUSES, Aim, aim_of
 from optimizer.result import schema
 from optimizer.scenario import Scenario
 

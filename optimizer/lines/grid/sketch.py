@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.problem.objective import TIME, aim_of
 from optimizer.case import Case
 from optimizer.grid.drawing.build import PHASES, CannotBuildError, drawn
 from optimizer.grid.drawing.lines import empty_lines
 from optimizer.grid.solve import solve
+from optimizer.problem.objective import TIME, aim_of
 
 # With time worth this many times more, only the caps hold the model back.
 TIME_ALONE = 1000

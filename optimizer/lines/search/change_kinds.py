@@ -3,9 +3,9 @@
 import numpy as np
 
 from demand.wording import in_natural_order
-from optimizer.lines.search.replacements import SAME_STREET_KM, Kin, trail_km
-from optimizer.lines.search.lines import Line
 from optimizer.lines.search.context import Workshop
+from optimizer.lines.search.lines import Line
+from optimizer.lines.search.replacements import SAME_STREET_KM, Kin, trail_km
 from transit.network import Route
 
 SAME_END_KM = 0.5

@@ -3,15 +3,15 @@
 import numpy as np
 
 from demand.arrays import Floats
+from optimizer.interruption import check_in
+from optimizer.lines.search import change_kinds as telling
+from optimizer.lines.search.context import Workshop
+from optimizer.lines.search.finishing import Finished
+from optimizer.lines.search.lines import Line
+from optimizer.lines.search.replacements import Kin
+from optimizer.lines.search.scoring import Pricing, Ride, Rider
 from optimizer.problem.objective import Aim
 from optimizer.result.schema import PlanChange
-from optimizer.lines.search import change_kinds as telling
-from optimizer.lines.search.finishing import Finished
-from optimizer.lines.search.replacements import Kin
-from optimizer.lines.search.lines import Line
-from optimizer.lines.search.scoring import Pricing, Ride, Rider
-from optimizer.lines.search.context import Workshop
-from optimizer.interruption import check_in
 from transit.changes import NOTICED_MIN
 from transit.riding.sample import Sample
 

@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from demand.errors import SettingsError
-from optimizer.case import Case
-from optimizer.lines.edited.network import edited_network, locked_lines
-from optimizer.headways.variables import lever_of
-from optimizer.scenario.menu import allowed_headways_hr
 from optimizer.assess.assessor import Judge
 from optimizer.assess.people_limits import Promises, has_promises
+from optimizer.case import Case
+from optimizer.headways.variables import lever_of
+from optimizer.lines.edited.network import edited_network, locked_lines
 from optimizer.lines.search.lines import Form, Line, Sketch
+from optimizer.scenario.menu import allowed_headways_hr
 from transit.cycles import comes_back
 from transit.market import Market
 from transit.network import Network, Pattern, Route

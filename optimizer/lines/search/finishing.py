@@ -3,17 +3,17 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from optimizer.problem.objective import BUSES, Aim
-from optimizer.lines.edited.network import locked_lines
+from optimizer.assess.assessor import Judge
 from optimizer.headways.fewest_buses import fewest_buses
 from optimizer.headways.method import levers_for, retimed_with, sound_outcome
 from optimizer.headways.tuning import Effort, Tuned
-from optimizer.assess.assessor import Judge
-from optimizer.lines.search.tasks import MOVES
+from optimizer.lines.edited.network import locked_lines
+from optimizer.lines.search.context import Workshop
 from optimizer.lines.search.lines import Line
 from optimizer.lines.search.rounds import Search
 from optimizer.lines.search.small_networks import MOST_LINES, settled
-from optimizer.lines.search.context import Workshop
+from optimizer.lines.search.tasks import MOVES
+from optimizer.problem.objective import BUSES, Aim
 from transit.network import Network, Route
 
 MOST_TRIED = 4

@@ -6,15 +6,15 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from demand.arrays import Floats, Ints
-from optimizer.problem.objective import Aim
 from optimizer.case import Case
-from optimizer.headways.gains import Outcome
 from optimizer.grid.drawing.as_network import axis_of
+from optimizer.headways.gains import Outcome
+from optimizer.interruption import check_in
 from optimizer.lines.grid.by_choice import fit_by_choice
+from optimizer.lines.search.context import Workshop
 from optimizer.lines.search.corridor import ways_along
 from optimizer.lines.search.lines import Line
-from optimizer.lines.search.context import Workshop
-from optimizer.interruption import check_in
+from optimizer.problem.objective import Aim
 from transit.network import Route
 from transit.roads.roads import Roads
 from transit.roads.tracks import TrackMaker

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from optimizer.problem.objective import Aim
-from optimizer.lines.search.tasks import LEAST_GAIN, Trial
-from optimizer.lines.search.replacements import Kin, kin_of
-from optimizer.lines.search.lines import Change, Line
-from optimizer.lines.search.context import Workshop
 from optimizer.interruption import check_in
+from optimizer.lines.search.context import Workshop
+from optimizer.lines.search.lines import Change, Line
+from optimizer.lines.search.replacements import Kin, kin_of
+from optimizer.lines.search.tasks import LEAST_GAIN, Trial
+from optimizer.problem.objective import Aim
 
 # These reshape a line without making or ending one, so the count of changes stays.
 RESHAPING = ("trim", "extend", "straighten", "reroute", "thin stops", "add stops", "simplify")

@@ -2,25 +2,25 @@
 
 from dataclasses import replace
 
-from optimizer.problem.objective import BUSES, Aim, aim_of
+from optimizer.assess.assessor import Judge, Verdict
 from optimizer.case import Case
-from optimizer.lines.edited.method import locked_warnings
-from optimizer.lines.edited.network import draft_of
 from optimizer.headways.method import proposal_of, retimed_for_goal
 from optimizer.headways.tuning import Tuned
-from optimizer.assess.assessor import Judge, Verdict
+from optimizer.lines.edited.method import locked_warnings
+from optimizer.lines.edited.network import draft_of
 from optimizer.lines.proposal import Proposal
-from optimizer.result import schema
-from optimizer.lines.search.finishing import Finished, as_settled, finished, on_headways_of
-from optimizer.lines.search.replacements import kin_of
-from optimizer.lines.search.max_changes import RESHAPING, best_changes
-from optimizer.lines.search.lines import Line
+from optimizer.lines.search.change_kinds import is_retimed
 from optimizer.lines.search.change_list import list_changes
+from optimizer.lines.search.context import Workshop
+from optimizer.lines.search.finishing import Finished, as_settled, finished, on_headways_of
+from optimizer.lines.search.lines import Line
+from optimizer.lines.search.max_changes import RESHAPING, best_changes
 from optimizer.lines.search.naming import named_after_today
+from optimizer.lines.search.replacements import kin_of
 from optimizer.lines.search.rounds import Search
 from optimizer.lines.search.starts import starts_for
-from optimizer.lines.search.change_kinds import is_retimed
-from optimizer.lines.search.context import Workshop
+from optimizer.problem.objective import BUSES, Aim, aim_of
+from optimizer.result import schema
 from transit.network import Route
 
 # At an effort of 1, on each of two cores. See `scoring.work_of`.

@@ -8,11 +8,11 @@ import numpy as np
 
 from optimizer.grid.drawing.as_network import axis_of
 from optimizer.grid.drawing.lines import PREFIXES
-from optimizer.lines.search.laying import LaidGrid
-from optimizer.lines.search.replacements import Kin, shares_along, trail_km
-from optimizer.lines.search.lines import Line
-from optimizer.lines.search.starts import edited_line
 from optimizer.lines.search.context import Workshop
+from optimizer.lines.search.laying import LaidGrid
+from optimizer.lines.search.lines import Line
+from optimizer.lines.search.replacements import Kin, shares_along, trail_km
+from optimizer.lines.search.starts import edited_line
 from transit.network import Route
 
 # A line keeps a route's name if at least this share of it is that route. A little under half,

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from demand.arrays import Floats
-from optimizer.lines.search.lines import Line
 from optimizer.lines.search.context import Workshop
+from optimizer.lines.search.lines import Line
 
 STEP_KM, SAME_STREET_KM = 0.1, 0.2
 # A route that is gone lives on in the line that runs most of it, if that is at least this share.

@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from optimizer.problem.objective import BUSES, TIME, Aim, todays_usage
-from optimizer.lines.search.tasks import MOVES, Done, Stint, merged
-from optimizer.lines.search.workers import Progress, present_crew
+from optimizer.lines.search.context import SEARCH_POINTS, Workshop
 from optimizer.lines.search.lines import Line
 from optimizer.lines.search.scoring import Rider, retimed
-from optimizer.lines.search.context import SEARCH_POINTS, Workshop
+from optimizer.lines.search.tasks import MOVES, Done, Stint, merged
+from optimizer.lines.search.workers import Progress, present_crew
+from optimizer.problem.objective import BUSES, TIME, Aim, todays_usage
 from transit.network import Network
 from transit.riding.sample import Sample
 

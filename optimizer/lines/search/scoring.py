@@ -11,11 +11,11 @@ from functools import cached_property
 import numpy as np
 
 from demand.arrays import Floats, Ints
-from optimizer.problem.objective import Aim
 from optimizer.headways import program
 from optimizer.headways.program import Program
-from optimizer.lines.search.lines import Line
 from optimizer.lines.search.context import Workshop
+from optimizer.lines.search.lines import Line
+from optimizer.problem.objective import Aim
 from transit.riding.sample import Glance, Sample
 from transit.running import total_usage
 

@@ -9,13 +9,13 @@ from itertools import permutations
 
 import numpy as np
 
-from optimizer.problem.objective import Aim
 from optimizer.headways.rounding import Options
-from optimizer.lines.search.tasks import MOVES
-from optimizer.lines.search.lines import Line
-from optimizer.lines.search.state import Needs, Scene
-from optimizer.lines.search.scoring import Pricing, Ride, Rider
 from optimizer.interruption import check_in
+from optimizer.lines.search.lines import Line
+from optimizer.lines.search.scoring import Pricing, Ride, Rider
+from optimizer.lines.search.state import Needs, Scene
+from optimizer.lines.search.tasks import MOVES
+from optimizer.problem.objective import Aim
 
 MOST_LINES = 10
 TRY_WORK = 0.003

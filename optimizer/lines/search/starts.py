@@ -1,11 +1,11 @@
 """The networks that a redesign sets out from, by name."""
 
 from demand.errors import SettingsError
-from optimizer.problem.objective import Aim
 from optimizer.grid.drawing.build import CannotBuildError
+from optimizer.lines.search.context import Workshop
 from optimizer.lines.search.laying import lay_grid
 from optimizer.lines.search.lines import Line
-from optimizer.lines.search.context import Workshop
+from optimizer.problem.objective import Aim
 from transit.network import Route
 
 

@@ -8,9 +8,9 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from demand.arrays import Floats
+from optimizer.lines.search.context import Workshop
 from optimizer.lines.search.lines import Change, Line
 from optimizer.lines.search.scoring import STRANDING_ROOM, Pricing, Ride, Rider
-from optimizer.lines.search.context import Workshop
 from transit.roads.tracks import Run, Track
 
 # A line may gain this much knot in one change, if that pays. Most changes with more are accidents.

@@ -10,14 +10,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from optimizer.problem.objective import Aim
-from optimizer.lines.search import network_moves as regrouping
-from optimizer.lines.search import line_moves as reshaping
-from optimizer.lines.search.lines import Change, Line, Sketch, Step
-from optimizer.lines.search.state import Needs, Scene
-from optimizer.lines.search.scoring import Rider, retimed
-from optimizer.lines.search.context import Workshop
 from optimizer.interruption import check_in
+from optimizer.lines.search import line_moves as reshaping
+from optimizer.lines.search import network_moves as regrouping
+from optimizer.lines.search.context import Workshop
+from optimizer.lines.search.lines import Change, Line, Sketch, Step
+from optimizer.lines.search.scoring import Rider, retimed
+from optimizer.lines.search.state import Needs, Scene
+from optimizer.problem.objective import Aim
 from transit.riding.sample import Sample
 
 MOVES: dict[str, Callable[[Scene], Change | None]] = {

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from optimizer.lines.search.tasks import DRAWS, Done, Stint, climb
 from optimizer.lines.search.context import Workshop
+from optimizer.lines.search.tasks import DRAWS, Done, Stint, climb
 from transit.network import Network
 from transit.riding.engine import cores
 

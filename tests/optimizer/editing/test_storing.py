@@ -5,12 +5,12 @@ import pytest
 
 from demand.errors import SettingsError
 from optimizer.case import Case
-from optimizer.problem.city import NO_CITY
 from optimizer.lines.edited.network import mended_draft_of
 from optimizer.lines.edited.opening import opened
 from optimizer.plan import result_of
-from optimizer.scenario import parse_scenario
+from optimizer.problem.city import NO_CITY
 from optimizer.problem.files import to_toml
+from optimizer.scenario import parse_scenario
 from optimizer.scenario.lines import MOST_CALLS, MOST_LINES
 from tests.optimizer.lines.edited.town import SCENARIO, Desk, at, feed, streets, write_town
 from tests.support.suite import gridwright

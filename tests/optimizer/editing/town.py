@@ -17,8 +17,8 @@ from optimizer.case import Case
 from optimizer.lines.edited.edits import applied, parse_edit
 from optimizer.lines.edited.network import draft_of
 from optimizer.lines.edited.storing import stored
-from optimizer.scenario import parse_scenario
 from optimizer.problem.files import Loaded, load_scenario, parse_toml, to_toml
+from optimizer.scenario import parse_scenario
 from tests.support.files import text
 from tests.transit.networks import ALL_DAY
 from transit.gtfs.writing import Publication, write_feed

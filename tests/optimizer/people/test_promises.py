@@ -7,8 +7,8 @@ import pytest
 
 from demand.errors import SettingsError
 from optimizer.plan import result_of
-from tests.optimizer.people.town import people_at, tiny_town, with_people
 from tests.optimizer.lines.search.towns import town
+from tests.optimizer.people.town import people_at, tiny_town, with_people
 from tests.support.tiers import slow_cases
 from tests.transit.roads.maps import blocks, today_of
 

@@ -7,11 +7,11 @@ import pytest
 import shapely
 
 from demand.errors import InputError
-from reports.exports import EXPORTS, export
-from reports.exports.people import people_sheets
+from optimizer.assess.people import people_figures
 from optimizer.plan import result_of
 from reports import people_wording as wording
-from optimizer.assess.people import people_figures
+from reports.exports import EXPORTS, export
+from reports.exports.people import people_sheets
 from reports.people_rows import band_label
 from reports.units import NO_UNITS, Units
 from tests.optimizer.people.town import HOMES, PLAN, tiny_town

@@ -5,9 +5,9 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from optimizer.problem.objective import aim_of
 from optimizer.assess.assessor import Judge
 from optimizer.plan import result_of
+from optimizer.problem.objective import aim_of
 from tests.optimizer.lines.search.towns import town
 from tests.transit.roads.maps import today_of
 from transit.network import Route

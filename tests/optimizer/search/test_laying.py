@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 import shapely
 
-from reports.exports import export
 from optimizer.lines.search.corridor import ways_along
 from optimizer.plan import result_of
+from reports.exports import export
 from tests.optimizer.lines.search.towns import scattered_trips, town
 from tests.support.plans import read_back, share_off_streets
 from tests.transit.roads.maps import Town, blocks, in_km, street, streets_of, today_of

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from demand.errors import SettingsError
-from optimizer.scenario.menu import CLOCK_FACE_MIN
+from optimizer.lines.search.workers import AllCores, Crew, crewed_by
 from optimizer.plan import result_of
 from optimizer.scenario import parse_scenario
-from optimizer.lines.search.workers import AllCores, Crew, crewed_by
+from optimizer.scenario.menu import CLOCK_FACE_MIN
 from tests.optimizer.lines.search.towns import scattered_trips, town, wandering_line
 from tests.support.tiers import slow_cases
 from tests.transit.roads.maps import blocks, today_of

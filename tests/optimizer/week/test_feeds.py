@@ -6,8 +6,8 @@ import gtfs_guru
 import gtfs_kit
 import pytest
 
-from reports.exports import export
 from optimizer.plan import result_of
+from reports.exports import export
 from tests.optimizer.week.town import town
 from tests.support.cities import MADISON
 from transit.periods import DAYS

@@ -8,9 +8,9 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from optimizer.case import Case
-from reports.exports import export
 from optimizer.plan import result_of
 from optimizer.scenario import parse_scenario
+from reports.exports import export
 from tests.optimizer.week.town import WEEK, town, with_people
 from tests.support.tiers import slow_cases
 from transit.periods import WEEKS_PER_YEAR

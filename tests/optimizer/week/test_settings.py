@@ -4,8 +4,8 @@ import pytest
 
 from demand.errors import InputError, SettingsError
 from optimizer.plan import result_of
-from optimizer.scenario import parse_scenario
 from optimizer.problem.files import load_scenario, parse_toml, to_toml
+from optimizer.scenario import parse_scenario
 
 AM = {"name": "am", "days": "weekdays", "hours": "7-9"}
 PATTERN = {"pattern": "commute"}
