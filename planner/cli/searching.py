@@ -43,14 +43,14 @@ def _told(progress: Progress) -> str:
 
 @contextmanager
 def attended() -> Iterator[None]:
-    crew = Attended()
+    workers = Attended()
     is_main = threading.current_thread() is threading.main_thread()
     # A command that was started to ignore Ctrl-C, as in a script's background, goes on doing so.
     may_listen = is_main and signal.getsignal(signal.SIGINT) is signal.default_int_handler
     if may_listen:
-        signal.signal(signal.SIGINT, crew.interrupt)
+        signal.signal(signal.SIGINT, workers.interrupt)
     try:
-        with crewed_by(crew):
+        with crewed_by(workers):
             yield
     finally:
         if may_listen:

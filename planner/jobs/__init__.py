@@ -1,1 +1,1 @@
-"""Work that runs in the Celery worker. Every accepted job ends, and ends once."""
+"""Accept, send, claim and recover jobs. Every accepted job ends, and ends once."""

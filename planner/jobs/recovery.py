@@ -8,7 +8,7 @@ from django.db.models.functions import Now
 
 from planner.jobs import broker
 from planner.jobs.claims import Claim
-from planner.models import Job, LiveSearch, SearchStint
+from planner.models import Job, LiveSearch, SearchTask
 from planner.models.jobs import SILENCE, UNFINISHED, Status
 
 # A job that waits this long beside an idle consumer has lost its message.
@@ -43,14 +43,14 @@ def recover(idle_queues: Collection[str]) -> set[str]:
 
 
 def clear_ended_searches() -> None:
-    """However their runs ended. A consumer that is still on one of the stints is then stopped."""
+    """However their runs ended. A consumer that is still on one of the tasks is then stopped."""
     # This is asked twice a second, and mostly there is no search at all.
-    if not (SearchStint.objects.exists() or LiveSearch.objects.exists()):
+    if not (SearchTask.objects.exists() or LiveSearch.objects.exists()):
         return
     going_on = Job.objects.filter(status__in=UNFINISHED).values("pk")
     LiveSearch.objects.exclude(run__in=going_on).delete()
     with transaction.atomic():
-        ended = SearchStint.objects.exclude(of_run__in=going_on).defer("given", "done")
+        ended = SearchTask.objects.exclude(of_run__in=going_on).defer("given", "done")
         # Locked rows are being stored or cleared by another worker, and can wait for next time.
-        for stint in ended.select_for_update(skip_locked=True):
-            stint.delete()
+        for task in ended.select_for_update(skip_locked=True):
+            task.delete()

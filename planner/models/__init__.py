@@ -4,7 +4,7 @@ from planner.models.files import Payload, Upload, UploadChunk
 from planner.models.jobs import Job, Worker
 from planner.models.people import AccountLink, ApiToken, AuditEntry, User
 from planner.models.plans import Comparison, Run, Scenario, Study, StudyPart, Sweep
-from planner.models.searches import LiveSearch, SearchStint
+from planner.models.searches import LiveSearch, SearchTask
 from planner.models.sharing import Comment, Share
 
 __all__ = [
@@ -23,7 +23,7 @@ __all__ = [
     "Payload",
     "Run",
     "Scenario",
-    "SearchStint",
+    "SearchTask",
     "Share",
     "Study",
     "StudyPart",

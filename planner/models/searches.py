@@ -5,6 +5,9 @@ from django.db import models
 from planner.models.jobs import Job
 from planner.models.plans import Run
 
+# `Job.task` of a search task, as queued jobs of every release have it.
+SEARCH_TASK = "searchstint"
+
 # Neither key is a constraint: a worker that adds a row just as its run is being deleted must not
 # make the deletion fail. Workers clear away what that leaves.
 
@@ -38,3 +41,7 @@ class SearchStint(Job):
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["of_run", "digest"], name="one_stint_once")]
+
+
+# Migrations know the model and its table by the class's name. All other code uses this one.
+SearchTask = SearchStint

@@ -1,26 +1,19 @@
-"""Start runs, perform them in the worker, and list them."""
+"""Start runs, list them, and load their inputs."""
 
 from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 
 from optimizer.case import Case
-from optimizer.plan import result_of, shown_case
-from optimizer.result.schema import Result
 from optimizer.scenario import parse_scenario
-from optimizer.scenario.sections import REDESIGN
 from planner import access
 from planner.access import Level
 from planner.jobs import queue
-from planner.jobs.claims import Claim, Outcome
-from planner.models import DatasetVersion, Run, Scenario, User
-from planner.models.jobs import Status
+from planner.models import Run, Scenario, User
 from planner.services import city_data, periods
 from planner.services.imports import load_flows
 from planner.services.inputs import freeze_with_versions
 from planner.services.run_names import distinct_name, with_suffix
-from reports.backdrop import backdrop_of
-from reports.figures import built_values
 
 
 def listed(user: User) -> QuerySet[Run]:
@@ -87,39 +80,3 @@ def case_of(run: Run) -> Case:
     scenario, city = parse_scenario(run.inputs), city_data.load(run.city_data_versions)
     period_flows = periods.flows_of(scenario, run.version_id)
     return Case(scenario, load_flows(run.version_id), city, period_flows=period_flows)
-
-
-def _designed(run: Run, claim: Claim) -> tuple[Case, Result]:
-    claim.report(0.3, "Designing the network")
-    case = case_of(run).turned()
-    return case, result_of(case)
-
-
-def _searched(run: Run, claim: Claim) -> tuple[Case, Result]:
-    # These load the compiler and the router, which the web server need not wait for.
-    from optimizer.lines.search.workers import crewed_by
-    from planner.jobs.crew import Workers
-
-    claim.report(0.01, "Preparing the search")
-    crew = Workers(run, claim)
-    case = case_of(run).turned()
-    with crewed_by(crew):
-        result = result_of(case)
-    return case, result.model_copy(update={"warnings": crew.warnings + result.warnings})
-
-
-def perform(claim: Claim) -> Outcome:
-    run = Run.objects.get(pk=claim.job_id)
-    case, result = _searched(run, claim) if run.method == REDESIGN else _designed(run, claim)
-    if run.version_id:
-        report = DatasetVersion.objects.values_list("report", flat=True).get(pk=run.version_id)
-        result = result.model_copy(update={"warnings": result.warnings + report["caveats"]})
-    fields = {
-        "outcome": result.status,
-        "problems": result.built.problems if result.built else [],
-        "summary": built_values(result),
-        "result": result.document(),
-        "ground": backdrop_of(shown_case(case)),
-    }
-    status = Status.DONE if result.is_answered else Status.FAILED
-    return Outcome(status, result.message, lambda: Run.objects.filter(pk=run.pk).update(**fields))

@@ -79,7 +79,7 @@ def upgrade() -> None:
     from django.db.migrations.loader import MigrationLoader
 
     from planner.jobs import broker
-    from planner.services.examples import add_examples
+    from planner.stack.examples import add_examples
 
     with connection.cursor() as cursor:
         cursor.execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])

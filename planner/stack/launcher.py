@@ -68,7 +68,7 @@ def work() -> None:
     """`gridwright worker`."""
     should_stop, launcher = stop_signal(), os.environ.get(LAUNCHER_VARIABLE)
     set_up_django()
-    from planner.jobs.supervisor import supervise
+    from planner.worker.supervisor import supervise
 
     supervise(lambda: should_stop() or (launcher is not None and launcher != str(os.getppid())))
 

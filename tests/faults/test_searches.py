@@ -16,7 +16,7 @@ from tests.support.suite import gridwright, prepared, wait_for
 from tests.transit.gtfs.feeds import TOWN, files_of, zipped
 
 PATIENCE_S = 600
-DONE_STINTS = "SELECT job_ptr_id FROM planner_searchstint WHERE of_run_id = %s AND done <> ''"
+DONE_TASKS = "SELECT job_ptr_id FROM planner_searchstint WHERE of_run_id = %s AND done <> ''"
 PEOPLE = ("people.csv", "zone,residents,jobs,no_car\n01,900,10,200\n02,300,700,30\n")
 WEEK = [{"hours": "7-9"}, {"hours": "9-12", "scale": 0.3, "direction": "reversed"}]
 WAKING = """
@@ -26,7 +26,7 @@ with broker.app.connection_for_read() as listener:
     broker.send([(0, "batch")])
     print(listener.transport._notify_waiter.wait(60))
 """
-# A town's stints are so short that the run would take each one back before a worker saw it.
+# A town's tasks are so short that the run would take each one back before a worker saw it.
 NO_TAKING_BACK = """
 CREATE FUNCTION refuse() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RETURN NULL; END $$;
 CREATE TRIGGER no_taking_back BEFORE UPDATE OF status ON planner_job FOR EACH ROW
@@ -47,14 +47,14 @@ def start(suite, **network):
     return suite.admin.start_run(example_dataset(suite.admin), **search_inputs(**network))
 
 
-def wait_for_stints(suite, run, count):
-    wait_for(lambda: len(suite.sql(DONE_STINTS, run)) >= count, PATIENCE_S)
-    return [pk for (pk,) in suite.sql(DONE_STINTS, run)]
+def wait_for_tasks(suite, run, count):
+    wait_for(lambda: len(suite.sql(DONE_TASKS, run)) >= count, PATIENCE_S)
+    return [pk for (pk,) in suite.sql(DONE_TASKS, run)]
 
 
 def nothing_is_left(suite):
-    stints = suite.sql("SELECT count(*) FROM planner_job WHERE task = 'searchstint'")
-    return stints == suite.sql("SELECT count(*) FROM planner_livesearch") == [(0,)]
+    tasks = suite.sql("SELECT count(*) FROM planner_job WHERE task = 'searchstint'")
+    return tasks == suite.sql("SELECT count(*) FROM planner_livesearch") == [(0,)]
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +62,7 @@ def undisturbed(suite):
     return suite.admin.finished(f"runs/{start(suite)}", PATIENCE_S)
 
 
-def test_an_idle_worker_takes_some_of_the_stints(suite, undisturbed):
+def test_an_idle_worker_takes_some_of_the_tasks(suite, undisturbed):
     query = "SELECT count(DISTINCT job) FROM witness WHERE what = 'running' AND job > %s"
     assert undisturbed["status"] == "done"
     assert suite.sql(query, undisturbed["id"])[0][0] > 0
@@ -88,9 +88,9 @@ def test_the_plan_is_the_command_lines(suite, undisturbed, tmp_path):
     assert plan_of(json.loads(solved.stdout)) == plan_of(undisturbed["result"])
 
 
-def test_killed_workers_lose_no_finished_stint(suite, undisturbed):
+def test_killed_workers_lose_no_finished_task(suite, undisturbed):
     run = start(suite)
-    finished = wait_for_stints(suite, run, 8)
+    finished = wait_for_tasks(suite, run, 8)
     kill_consumers(suite)
 
     ended = suite.admin.finished(f"runs/{run}", PATIENCE_S)
@@ -98,15 +98,15 @@ def test_killed_workers_lose_no_finished_stint(suite, undisturbed):
     assert plan_of(ended["result"]) == plan_of(undisturbed["result"])
     times_done = "SELECT count(*) FROM witness WHERE what = 'done' AND job = ANY(%s)"
     assert suite.sql(times_done, finished) == [(len(finished),)]
-    # Had it made them anew, this run would have had more stints than the other.
-    stints = "SELECT count(DISTINCT job) FROM witness WHERE job > %s AND job < %s"
-    assert suite.sql(stints, run, 2**62) == suite.sql(stints, undisturbed["id"], run)
+    # Had it made them anew, this run would have had more tasks than the other.
+    tasks = "SELECT count(DISTINCT job) FROM witness WHERE job > %s AND job < %s"
+    assert suite.sql(tasks, run, 2**62) == suite.sql(tasks, undisturbed["id"], run)
     wait_for(lambda: nothing_is_left(suite))
 
 
 def test_a_cancelled_search_leaves_nothing_behind(suite):
     run = start(suite, effort=0.2)
-    wait_for_stints(suite, run, 1)
+    wait_for_tasks(suite, run, 1)
     suite.admin.post(f"runs/{run}/cancel")
     wait_for(lambda: nothing_is_left(suite))
     assert suite.admin.get(f"runs/{run}")["result"] is None
@@ -115,7 +115,7 @@ def test_a_cancelled_search_leaves_nothing_behind(suite):
 
 def test_a_deleted_search_leaves_nothing_behind(suite):
     run = start(suite, effort=0.2)
-    wait_for_stints(suite, run, 1)
+    wait_for_tasks(suite, run, 1)
     suite.admin.call("DELETE", f"runs/{run}")
     wait_for(lambda: nothing_is_left(suite))
     assert "Crashed" not in suite.output()
@@ -204,10 +204,10 @@ def test_a_weeks_redesign_that_workers_share_is_that_of_one_process(suite, town,
     finally:
         suite.sql("DROP FUNCTION refuse CASCADE")
     assert run["status"] == "done", run["message"]
-    # The run would quietly do a stint again that had failed in a worker.
-    stints = suite.sql("SELECT DISTINCT job FROM witness WHERE job > %s", run["id"])
+    # The run would quietly do a task again that had failed in a worker.
+    tasks = suite.sql("SELECT DISTINCT job FROM witness WHERE job > %s", run["id"])
     by_a_worker, by_the_run = ("running", "done"), ("cancelled", "done")
-    assert {tuple(history(suite, job)) for (job,) in stints} == {by_a_worker, by_the_run}
+    assert {tuple(history(suite, job)) for (job,) in tasks} == {by_a_worker, by_the_run}
 
     with crewed_by(Crew()):
         alone = result_of(load_scenario(written_out(suite, run, tmp_path)).case().turned())

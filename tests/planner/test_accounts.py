@@ -6,7 +6,7 @@ from django.core.management import CommandError, call_command
 
 from planner.models import AccountLink, ApiToken, Run, User
 from planner.services.accounts import set_password, setup_path
-from planner.services.examples import add_examples
+from planner.stack.examples import add_examples
 from tests.support.agency import Person
 from tests.support.suite import PASSWORD
 

@@ -5,12 +5,12 @@ import datetime
 import pytest
 from django.utils import timezone
 
-from planner.jobs import broker, tasks
+from planner.jobs import broker
 from planner.jobs.claims import MAX_TIMES_LOST, Claim, Outcome
 from planner.jobs.recovery import recover
 from planner.models import Job, Run
 from planner.models.jobs import Status
-from planner.services import runs
+from planner.worker import runs, tasks
 
 
 @pytest.fixture

@@ -7,11 +7,11 @@ import pytest
 from django.db import transaction
 from python_calamine import CalamineWorkbook
 
-from optimizer.lines.search import task_json as carrying
-from planner.jobs import crew
+from optimizer.lines.search import task_json
 from planner.jobs.recovery import clear_ended_searches
-from planner.models import Dataset, Job, LiveSearch, Run, SearchStint, User
-from planner.services.examples import add_examples
+from planner.models import Dataset, Job, LiveSearch, Run, SearchTask, User
+from planner.stack.examples import add_examples
+from planner.worker import search_workers
 from tests.support.agency import Person, work_off
 from tests.support.searching import search_inputs
 
@@ -43,13 +43,13 @@ def start(planner, **network):
 
 
 def after_each_round(monkeypatch, act):
-    hear = crew.Workers.hear
+    hear = search_workers.SearchWorkers.hear
 
     def hear_and_act(workers, progress):
         hear(workers, progress)
         act(workers.rounds)
 
-    monkeypatch.setattr(crew.Workers, "hear", hear_and_act)
+    monkeypatch.setattr(search_workers.SearchWorkers, "hear", hear_and_act)
 
 
 def stopped_run(planner):
@@ -101,12 +101,14 @@ def test_a_restarted_search_replays_its_rounds_before_it_stops(planner, monkeypa
         if rounds == 2 and Job.objects.get(pk=run).attempt == 1:
             planner.api("post", f"runs/{run}/stop")
             Job.objects.filter(pk=run).update(status="queued")
-            raise crew.LapsedError
+            raise search_workers.LapsedError
 
     after_each_round(monkeypatch, lose_the_worker)
     work_off()
     reached = LiveSearch.objects.get(run=run).curve
-    monkeypatch.setattr(crew, "climb", lambda *_: pytest.fail("a finished stint was done again"))
+    monkeypatch.setattr(
+        search_workers, "climb", lambda *_: pytest.fail("a finished task was done again")
+    )
     work_off()
     search = Run.objects.get(pk=run).result["search"]
     assert len(reached) == 3
@@ -123,26 +125,26 @@ def test_a_search_ends_with_its_best_plan_before_the_time_limit(planner, setting
     assert "time limit" in result["warnings"][0]
 
 
-def test_stints_come_back_from_text_unchanged(planner, monkeypatch):
-    climb, carried = crew.climb, []
+def test_tasks_come_back_from_text_unchanged(planner, monkeypatch):
+    climb, carried = search_workers.climb, []
 
-    def noting(workshop, stint):
-        carried.append((stint, climb(workshop, stint)))
+    def noting(workshop, task):
+        carried.append((task, climb(workshop, task)))
         return carried[-1][1]
 
-    monkeypatch.setattr(crew, "climb", noting)
+    monkeypatch.setattr(search_workers, "climb", noting)
     stopped_run(planner)
     assert any(done.steps for _, done in carried)
-    for stint, done in carried:
-        assert carrying.stint_from(carrying.as_text(stint)) == stint
-        assert carrying.done_from(carrying.as_text(done)) == done
+    for task, done in carried:
+        assert task_json.stint_from(carrying.as_text(task)) == task
+        assert task_json.done_from(carrying.as_text(done)) == done
 
 
 def test_only_an_ended_search_is_cleared_away(planner):
     stopped_run(planner)
     waiting = start(planner)
     planner.api("post", f"runs/{waiting}/stop")
-    assert SearchStint.objects.exists()
+    assert SearchTask.objects.exists()
     clear_ended_searches()
     assert not Job.objects.filter(task="searchstint").exists()
     assert [own.pk for own in LiveSearch.objects.all()] == [waiting]

@@ -25,8 +25,8 @@ ROLES = {
 
 def work_off():
     """Do here what a worker would. tests/faults and tests/browser use real ones."""
-    from planner.jobs.tasks import perform
     from planner.models import Job
+    from planner.worker.tasks import perform
 
     for pk in Job.objects.filter(status="queued").order_by("pk").values_list("pk", flat=True):
         perform(pk)

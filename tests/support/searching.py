@@ -14,7 +14,7 @@ def example_dataset(client):
 
 
 def plan_of(result):
-    """All that must not depend on who did the search's stints."""
+    """All that must not depend on who did the search's tasks."""
     lines = [
         (line["name"], line["headway_min"], [own["stops"] for own in line["patterns"]])
         for line in result["built"]["lines"]

@@ -1,8 +1,8 @@
 """Share a run's search among the workers.
 
-Each stint is a job, which any idle consumer may take. The run takes back and does those that
+Each search task is a job, which any idle consumer may take. The run takes back and does those that
 nobody has, so it never waits for a free worker. A run that starts again replays its rounds, and
-finds their stints done.
+finds their tasks done.
 """
 
 import datetime
@@ -24,8 +24,9 @@ from optimizer.week.cases import week_of
 from optimizer.week.method import case_for_lines
 from planner.jobs import broker
 from planner.jobs.claims import Claim, LapsedError, Outcome
-from planner.models import Job, LiveSearch, Run, SearchStint
+from planner.models import Job, LiveSearch, Run, SearchTask
 from planner.models.jobs import Status
+from planner.models.searches import SEARCH_TASK
 from planner.services.runs import case_of
 from transit.modes import mode_name
 from transit.network import Network
@@ -36,7 +37,7 @@ SEARCH_SHARE_OF_LIMIT = 0.75
 SEARCH_SHARE_OF_PROGRESS = 0.9
 
 
-class Workers(Crew):
+class SearchWorkers(Crew):
     def __init__(self, run: Run, claim: Claim) -> None:
         self.run, self.claim = run, claim
         self.rounds, self.ran_out_of_time = 0, False
@@ -44,19 +45,19 @@ class Workers(Crew):
         self._last_round_s = 0.0
 
     @property
-    def _stints(self) -> QuerySet[SearchStint]:
-        return SearchStint.objects.filter(of_run=self.run)
+    def _tasks(self) -> QuerySet[SearchTask]:
+        return SearchTask.objects.filter(of_run=self.run)
 
-    def do(self, workshop: Workshop, stints: list[Stint]) -> list[Done]:
+    def do(self, workshop: Workshop, tasks: list[Stint]) -> list[Done]:
         started = time.monotonic()
         self.rounds += 1
-        ids = self._offer(stints)
-        left = dict(zip(ids, stints, strict=True))
+        ids = self._offer(tasks)
+        left = dict(zip(ids, tasks, strict=True))
         done: dict[int, Done] = {}
         while left:
             if not self.claim.held.exists():
                 raise LapsedError
-            stored = self._stints.filter(pk__in=left, status=Status.DONE)
+            stored = self._tasks.filter(pk__in=left, status=Status.DONE)
             for pk, text in stored.values_list("pk", "done"):
                 done[pk] = done_from(text)
                 del left[pk]
@@ -68,31 +69,31 @@ class Workers(Crew):
         self._last_round_s = time.monotonic() - started
         return [done[pk] for pk in ids]
 
-    def _offer(self, stints: list[Stint]) -> list[int]:
+    def _offer(self, tasks: list[Stint]) -> list[int]:
         """Their jobs' ids. The first that is not done is the run's own, and is not sent."""
         ids: list[int] = []
         new: list[tuple[int, str]] = []
-        for given in map(as_text, stints):
+        for given in map(as_text, tasks):
             digest = hashlib.sha256(f"{__version__} {given}".encode()).hexdigest()
-            # As a job, a stint that the run does itself is cancelled, so that no worker takes it.
+            # As a job, a task that the run does itself is cancelled, so that no worker takes it.
             status = Status.QUEUED if new else Status.CANCELLED
-            fields = {"task": "searchstint", "queue": self.run.queue, "status": status}
-            stint, is_new = SearchStint.objects.get_or_create(
+            fields = {"task": SEARCH_TASK, "queue": self.run.queue, "status": status}
+            task, is_new = SearchTask.objects.get_or_create(
                 of_run=self.run,
                 digest=digest,
                 defaults=fields | {"round": self.rounds, "given": given},
             )
-            ids.append(stint.pk)
+            ids.append(task.pk)
             if is_new:
-                new.append((stint.pk, stint.queue))
+                new.append((task.pk, task.queue))
         if new[1:]:
             broker.send(new[1:])
         return ids
 
     @transaction.atomic
-    def _store(self, stint_id: int, done: Done) -> None:
-        Job.objects.filter(pk=stint_id).update(status=Status.DONE)
-        self._stints.filter(pk=stint_id).update(done=as_text(done))
+    def _store(self, task_id: int, done: Done) -> None:
+        Job.objects.filter(pk=task_id).update(status=Status.DONE)
+        self._tasks.filter(pk=task_id).update(done=as_text(done))
 
     def hear(self, progress: Progress) -> None:
         shown = {
@@ -109,7 +110,7 @@ class Workers(Crew):
 
     def wants_to_stop(self) -> bool:
         # After a restart, the best so far lies at the end of the rounds that are being replayed.
-        if self._stints.filter(round__gt=self.rounds, status=Status.DONE).exists():
+        if self._tasks.filter(round__gt=self.rounds, status=Status.DONE).exists():
             return False
         if not LiveSearch.objects.filter(run=self.run, stop_requested=True).exists():
             if time.monotonic() + self._last_round_s < self._deadline:
@@ -127,9 +128,9 @@ class Workers(Crew):
         return [text] if self.ran_out_of_time else []
 
 
-def _take_back(stint_id: int) -> bool:
+def _take_back(task_id: int) -> bool:
     """True unless a worker has it or has done it. One that failed there is tried here too."""
-    free = Job.objects.filter(pk=stint_id).exclude(status__in=(Status.RUNNING, Status.DONE))
+    free = Job.objects.filter(pk=task_id).exclude(status__in=(Status.RUNNING, Status.DONE))
     return bool(free.update(status=Status.CANCELLED))
 
 
@@ -148,14 +149,14 @@ def _drawn(network: Network) -> list[dict[str, Any]]:
     return lines
 
 
-def perform_stint(claim: Claim) -> Outcome:
-    stint = SearchStint.objects.filter(pk=claim.job_id)
-    if (found := stint.values_list("given", "of_run", "of_run__created_at").first()) is None:
+def perform_search_task(claim: Claim) -> Outcome:
+    task = SearchTask.objects.filter(pk=claim.job_id)
+    if (found := task.values_list("given", "of_run", "of_run__created_at").first()) is None:
         raise LapsedError
     given, run_id, created_at = found
     work = stint_from(given)
     done = as_text(climb(_workshop(run_id, created_at, work.part_of_week), work))
-    return Outcome(Status.DONE, store=lambda: stint.update(done=done))
+    return Outcome(Status.DONE, store=lambda: task.update(done=done))
 
 
 # The time is part of the key because a restored backup can reuse an id.

@@ -12,10 +12,10 @@ from django.db import Error, close_old_connections
 from django.db.models.functions import Now
 
 from planner.jobs.claims import Claim, Outcome
-from planner.jobs.consumers import Consumer
 from planner.jobs.recovery import recover
 from planner.models import Job, Worker
 from planner.models.jobs import SILENCE, Queue, Status
+from planner.worker.consumers import Consumer
 
 TICK_S = 0.5
 RESTART_PAUSE_S = 2

@@ -11,7 +11,6 @@ from demand import example
 from demand.example_people import write_example_people
 from demand.patterns import PATTERNS
 from optimizer.scenario import periods
-from planner.jobs.tasks import perform
 from planner.models import (
     City,
     CityData,
@@ -25,6 +24,7 @@ from planner.models import (
 )
 from planner.services import runs, uploads
 from planner.services.inputs import clean_inputs, first_inputs
+from planner.worker.tasks import perform
 from transit.example.feed import write_example_feed
 from transit.example.streets import write_example_streets
 

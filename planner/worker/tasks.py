@@ -10,16 +10,18 @@ from planner.jobs.claims import Claim, LapsedError, Outcome
 from planner.jobs.logs import about_job
 from planner.models import Job
 from planner.models.jobs import Status
-from planner.services import city_imports, imports, runs, studies
+from planner.models.searches import SEARCH_TASK
+from planner.services import city_imports, imports, studies
+from planner.worker import runs
 
 log = logging.getLogger(__name__)
 
 
-def _perform_stint(claim: Claim) -> Outcome:
+def _perform_search_task(claim: Claim) -> Outcome:
     # This loads the compiler and the router, which other jobs need not wait for.
-    from planner.jobs.crew import perform_stint
+    from planner.worker.search_workers import perform_search_task
 
-    return perform_stint(claim)
+    return perform_search_task(claim)
 
 
 TASKS: dict[str, Callable[[Claim], Outcome]] = {
@@ -27,7 +29,7 @@ TASKS: dict[str, Callable[[Claim], Outcome]] = {
     "datasetversion": imports.perform,
     "citydataversion": city_imports.perform,
     "studypart": studies.perform,
-    "searchstint": _perform_stint,
+    SEARCH_TASK: _perform_search_task,
 }
 
 

@@ -16,7 +16,7 @@ from django.db import connections
 
 from planner.jobs.broker import TASK, app
 from planner.jobs.claims import Claim
-from planner.jobs.tasks import perform_in_consumer
+from planner.worker.tasks import perform_in_consumer
 
 # Forking shares the loaded libraries, so a consumer is replaced in milliseconds.
 _processes = multiprocessing.get_context("fork")
