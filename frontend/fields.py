@@ -74,6 +74,10 @@ class Field:
         return "field wide" if is_long else "field"
 
     @property
+    def is_numeric(self) -> bool:
+        return self.setting.kind in ("number", "numbers")
+
+    @property
     def text(self) -> str:
         values = self.value if isinstance(self.value, list) else [self.value]
         return ", ".join(

@@ -4,8 +4,9 @@ from django.shortcuts import render
 from django.utils.cache import add_never_cache_headers
 from django.utils.deprecation import MiddlewareMixin
 
-from demand.errors import InputError
+from demand.errors import InputError, SettingsError
 from planner.errors import ConflictError, TooManyError
+from planner.setting_labels import labelled
 
 REFUSALS: dict[type[Exception], tuple[int, str]] = {
     InputError: (400, "That will not work"),
@@ -22,8 +23,9 @@ class RefusalPages(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         for kind, (status, title) in REFUSALS.items():
             if isinstance(error, kind):
+                text = labelled(error.problems) if isinstance(error, SettingsError) else error
                 return render(
-                    request, "refusal.html", {"title": title, "text": error}, status=status
+                    request, "refusal.html", {"title": title, "text": text}, status=status
                 )
         return None
 

@@ -11,7 +11,7 @@ from frontend.views.runs import busiest_lines, render_report, run_context
 from planner import access, throttle
 from planner.models import Comparison, Run, Sweep
 from planner.services import comparing, comparisons, drawing
-from reports.compare import setting_rows
+from planner.services.input_rows import input_rows
 from reports.units import NO_UNITS, Units
 
 # What fits above the assumptions on the report's last page.
@@ -31,7 +31,7 @@ def _render(
 ) -> HttpResponse:
     compared = comparing.compare(runs)
     inputs = [drawing.inputs_of(run) for run in runs]
-    common = setting_rows(inputs)
+    common = input_rows(inputs)
     context = {
         "name": saved.name if saved else "Comparison",
         "saved": saved,

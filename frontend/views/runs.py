@@ -18,8 +18,8 @@ from planner.filters import RunFilter
 from planner.models import City, Run, User
 from planner.models.jobs import Status
 from planner.services import city_data, drawing, runs, searches, sharing
+from planner.services.input_rows import input_rows
 from reports import search as searched
-from reports.compare import setting_rows
 from reports.exports import EXPORTS
 from reports.figures import DETAILS, FIGURES, HEADLINES, figure_rows, rows_against_today
 from reports.units import Units
@@ -74,7 +74,7 @@ def run_context(run: Run, period: str | None = None) -> dict[str, Any]:
     context: dict[str, Any] = {
         "run": run,
         "units": units,
-        "assumptions": setting_rows([inputs]),
+        "assumptions": input_rows([inputs]),
         "message": plain_words(run.message, units),
         "city_data": city_data.used_by(run),
     }

@@ -70,6 +70,7 @@ def scenario(request: SignedIn, pk: int | None = None) -> HttpResponse:
             "week": _week(inputs),
         },
         "sweepable": sweeps.sweepable(),
+        "design_inputs": sweeps.design_inputs(),
         "max_points": sweeps.MAX_POINTS,
     }
     return render(request, "scenarios/edit.html", context)

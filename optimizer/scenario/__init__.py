@@ -199,22 +199,22 @@ def _conflicts(scenario: Scenario) -> Iterator[tuple[str, str]]:
         missing = "centre_lon" if area.centre_lon is None else "centre_lat"
         yield f"area.{missing}", "is missing: a centre needs both longitude and latitude."
     if not scenario.parameters.cost_per_vehicle_km + scenario.parameters.cost_per_vehicle_hr:
-        problem = "and cost_per_vehicle_km cannot both be zero: free buses have no best headway."
+        problem = "and the distance cost cannot both be zero: free buses have no best headway."
         yield "parameters.cost_per_vehicle_hr", problem
 
     if scenario.riding.rules == NEAREST_STOP and scenario.network.method != "grid":
         yield (
             "riding.rules",
-            'can be "nearest-stop" only for the grid. Other networks ride by choice.',
+            "can be the nearest stop only for the grid. Other networks ride by choice.",
         )
 
     if scenario.network.goal == "buses" and not scenario.rides_by_choice:
-        yield "network.goal", 'can be "buses" only where riders go by choice, as today\'s do.'
+        yield "network.goal", "can be the fewest buses only where riders go by choice."
     shortest, longest = limits.min_headway_min or 0, limits.max_headway_min
     if shortest > longest:
-        yield "limits.min_headway_min", f"is above max_headway_min ({longest:g}). Lower it."
+        yield "limits.min_headway_min", f"is above the longest, {longest:g} min. Lower it."
     if limits.max_spacing_km and (limits.min_spacing_km or 0) > limits.max_spacing_km:
-        problem = f"is above max_spacing_km ({limits.max_spacing_km:g}). Lower it."
+        problem = "is above the widest spacing. Lower it."
         yield "limits.min_spacing_km", problem
     menu = scenario.timetable.headways_min
     if menu and not any(shortest <= headway <= longest for headway in menu):
@@ -222,4 +222,4 @@ def _conflicts(scenario: Scenario) -> Iterator[tuple[str, str]]:
         yield "timetable.headways_min", problem
     start_min, end_min = scenario.timetable.span_min
     if not 0 < end_min - start_min <= DAY_MIN:
-        yield "timetable.service_end", "must come within 24 hours after service_start."
+        yield "timetable.service_end", "must come within 24 hours after the first bus."

@@ -26,12 +26,18 @@ def _one_line(text: str) -> str:
     return text
 
 
+def _in_headway_range(headway_min: float) -> float:
+    if not SHORTEST_HEADWAY_MIN <= headway_min <= DAY_MIN:
+        raise ValueError("must be from 1 second to 24 hours")
+    return headway_min
+
+
 Text = Annotated[str, Field(max_length=255), AfterValidator(_one_line)]
 Id = Annotated[Text, Field(min_length=1)]
 Number = Annotated[float, Field(strict=True)]
 Amount = Annotated[Number, Field(ge=0, le=DAY_MIN)]
 Call = Annotated[int, Field(strict=True, ge=0)]
-Headway = Annotated[Number, Field(ge=SHORTEST_HEADWAY_MIN, le=DAY_MIN)]
+Headway = Annotated[Number, AfterValidator(_in_headway_range)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 

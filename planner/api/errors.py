@@ -1,4 +1,4 @@
-"""Turn the services' refusals into responses: `detail` in words, and `fields` where known."""
+"""Turn the services' refusals into responses: `detail` in words, and any `fields` and `labels`."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from rest_framework.views import exception_handler
 
 from demand.errors import InputError, SettingsError
 from planner.errors import ConflictError, TooManyError
+from planner.setting_labels import label_of
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
@@ -33,7 +34,8 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
 def _invalid(problems: dict[Any, Any]) -> Response:
     fields = {str(name): _text(problem) for name, problem in problems.items()}
     detail = "\n".join(f"{name}: {text}" for name, text in fields.items())
-    return Response({"detail": detail, "fields": fields}, 400)
+    labels = {name: label_of(name) for name in fields}
+    return Response({"detail": detail, "fields": fields, "labels": labels}, 400)
 
 
 def _text(problem: object) -> str:

@@ -11,8 +11,9 @@ from optimizer.result.schema import Result
 from optimizer.scenario import parse_scenario
 from planner.models import DatasetVersion, Run
 from planner.services import drawing, payloads, runs, turns
+from planner.services.input_rows import differing_rows
 from reports.alike import RiddenAlike, obstacle_to_riding_alike, ride_alike
-from reports.compare import comparability_warnings, differing_inputs, figures_table
+from reports.compare import comparability_warnings, figures_table
 from reports.figures import trip_cost_parts, values_of
 from reports.units import NO_UNITS, Units
 from reports.week import compared_weeks
@@ -76,7 +77,7 @@ def _compared(members: Sequence[Run]) -> dict[str, Any]:
         "ridden_as": ridden_as,
         "results": figures_table([values_of(own) for own in figures], units)
         + compared_weeks(results, units),
-        "inputs": demands + differing_inputs(inputs),
+        "inputs": demands + differing_rows(inputs),
         "warnings": warnings,
         "time_changes": alike.changes.model_dump() if alike and alike.changes else None,
     }

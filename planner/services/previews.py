@@ -90,7 +90,7 @@ def _without_search(case: Case) -> tuple[Case, str]:
         return case, ""
     if case.today is None and case.city.streets is None:
         raise SettingsError(
-            {"network.method": f'cannot be "{method}" without roads. Add streets, or a feed.'}
+            {"network.method": "needs roads for its new lines. Add streets, or a feed."}
         )
     # Neither stand-in may turn the area by a rule of its own.
     scenario = case.scenario.changed("area", auto_rotate=False).changed("riding", rules=CHOICE)

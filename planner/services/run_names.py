@@ -1,8 +1,12 @@
 """Name a scenario's runs so that they can be told apart."""
 
+from typing import Any
+
+from optimizer.scenario import Document, all_settings
 from optimizer.scenario.sections import METHOD_NAMES, METHODS, ON_ROADS
 from planner.models import Run
 from planner.models.plans import MAX_NAME
+from planner.services.input_changes import CHANGES_OF, first_few
 from planner.services.inputs import shown_in
 from reports.compare import differing_inputs
 
@@ -24,21 +28,18 @@ def distinct_name(run: Run) -> str:
     if (previous := earlier.values_list("inputs", flat=True).first()) is None:
         return run.name
     changes = differing_inputs([shown_in(run.dataset.city, previous), run.inputs])
-    words = [_change(row["setting"], row["label"], row["values"][1]) for row in changes]
-    if len(words) > CHANGES_NAMED:
-        words[CHANGES_NAMED:] = [f"{len(words) - CHANGES_NAMED} more"]
-    name = with_suffix(run.name, f" ({', '.join(words)})")
+    words = [change for row in changes for change in _changes(row, previous, run.inputs)]
+    name = with_suffix(run.name, f" ({first_few(words, CHANGES_NAMED)})")
     if not words or earlier.filter(name=name).exists():
         return with_suffix(run.name, f" (run {earlier.count() + 1})")
     return name
 
 
-def _change(setting: str, label: str, value: str) -> str:
+def _changes(row: dict[str, Any], before: Document, after: Document) -> list[str]:
+    setting, label, value = row["setting"], row["label"].lower(), row["values"][1]
+    if setting in CHANGES_OF:
+        return CHANGES_OF[setting](before, after)
     if setting == "network.method":
         name = _SHORT_NAMES.get(value, value)
-        return name[0].lower() + name[1:]
-    if setting == "lines":
-        return f"edit {value.split()[-1]}"
-    if setting == "periods":
-        return "one period" if value == "one" else f"week {value.split()[-1]}"
-    return f"{label.lower()} {value}"
+        return [name[0].lower() + name[1:]]
+    return [f"{label}: {value}" if all_settings()[setting].kind == "flag" else f"{label} {value}"]

@@ -16,10 +16,18 @@ from planner.services import drawing, runs
 from reports.figures import values_of
 
 MAX_POINTS = 40
+# Fixed lines keep their stored running times, and a full bus changes no figure of a sweep.
+DESIGN_PARAMETERS = ("cruise_speed_kmh", "stop_delay_s", "vehicle_capacity")
 
 
 def sweepable() -> dict[str, Setting]:
     return {path: setting for path, setting in all_settings().items() if setting.kind == "number"}
+
+
+def design_inputs() -> set[str]:
+    """Those that steer how lines and headways are chosen, and change nothing for fixed lines."""
+    paths = {path for path in sweepable() if path.startswith(("limits.", "network.", "area."))}
+    return (paths - {"area.trim_percent"}) | {f"parameters.{key}" for key in DESIGN_PARAMETERS}
 
 
 @transaction.atomic

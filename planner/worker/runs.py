@@ -1,5 +1,6 @@
 """Perform a run: make its plan, and store the result."""
 
+from demand.errors import SettingsError
 from optimizer.case import Case
 from optimizer.plan import result_of, shown_case
 from optimizer.result.schema import Result
@@ -8,6 +9,7 @@ from planner.jobs.claims import Claim, Outcome
 from planner.models import DatasetVersion, Run
 from planner.models.jobs import Status
 from planner.services.runs import case_of
+from planner.setting_labels import labelled
 from reports.backdrop import backdrop_of
 from reports.figures import built_values
 
@@ -33,7 +35,10 @@ def _searched(run: Run, claim: Claim) -> tuple[Case, Result]:
 
 def perform(claim: Claim) -> Outcome:
     run = Run.objects.get(pk=claim.job_id)
-    case, result = _searched(run, claim) if run.method == REDESIGN else _designed(run, claim)
+    try:
+        case, result = _searched(run, claim) if run.method == REDESIGN else _designed(run, claim)
+    except SettingsError as error:
+        return Outcome(Status.FAILED, labelled(error.problems))
     if run.version_id:
         report = DatasetVersion.objects.values_list("report", flat=True).get(pk=run.version_id)
         result = result.model_copy(update={"warnings": result.warnings + report["caveats"]})

@@ -144,6 +144,9 @@ def test_a_refused_edit_says_why_and_changes_nothing(suite, browse, today):
     press(page, "1")
     fill(page, "Line name", "2")
     expect(page.locator("#hint")).to_contain_text('Another line is called "2"')
+    expect(row(page, "1")).to_be_visible()
+    expect(page.get_by_label("Line name")).to_have_attribute("aria-invalid", "true")
+    page.get_by_label("Line name").press("Escape")
     expect(page.get_by_label("Line name")).to_have_value("1")
     expect(page.get_by_role("button", name="Undo")).to_be_disabled()
 

@@ -55,7 +55,7 @@ def test_a_slider_redraws_and_a_late_reply_never_wins(browse, suite, example):
     page.keyboard.press("ArrowRight")
     expect(page.get_by_label("Fleet cap buses")).to_have_value("151")
     page.keyboard.press("End")
-    expect(page.get_by_label("Fleet cap buses")).to_have_value("")
+    expect(page.get_by_label("Fleet cap buses")).to_have_value(slider.get_attribute("max"))
     assert suite.admin.get("runs")["count"] == stored
 
 

@@ -67,6 +67,38 @@ def test_two_edits_are_told_apart_when_they_are_compared(agency, run):
     assert "Edited lines" in owner.page(f"/compare/?runs={first},{second}")
     rows = owner.api("get", "compare", runs=f"{first},{second}")["inputs"]
     assert [row["setting"] for row in rows] == ["lines"]
+    count = len(bodies[0]["inputs"]["lines"])
+    assert rows[0]["values"] == [f"{count} lines", f"{count} lines. Against A: line X renamed Y"]
+
+
+def test_a_later_run_is_named_for_the_edits_since_the_last(agency, run):
+    owner, body = agency.owner, changed(agency.owner, run)
+    scenario = owner.run(body["dataset"], "Hand", **body["inputs"])["scenario"]
+    for revision, (edit, words) in enumerate(
+        [
+            ({"action": "set", "line": "B", "headway_min": 6}, "line B every 6 min"),
+            (DRAW, "line N1 added"),
+            ({"action": "delete", "line": "A"}, "line A deleted"),
+        ],
+        start=1,
+    ):
+        body["inputs"] = owner.api("post", "editing/change", **body, edit=edit)["inputs"]
+        owner.api("patch", f"scenarios/{scenario}", revision=revision, inputs=body["inputs"])
+        assert owner.api("post", "runs", scenario=scenario)["name"] == f"Hand ({words})"
+
+
+def test_a_refused_headway_has_a_label_and_a_range_with_units(agency, run):
+    edit = {"action": "set", "line": "B", "headway_min": 0}
+    body = changed(agency.owner, run)
+    refusal = agency.owner.api("post", "editing/change", 400, **body, edit=edit)
+    assert refusal["fields"] == {"edit.headway_min": "must be from 1 second to 24 hours."}
+    assert refusal["labels"] == {"edit.headway_min": "Minutes between buses"}
+
+
+def test_a_failed_run_names_its_setting_by_its_label(agency, run):
+    network = {"method": "retime", "locked_routes": ["Z"]}
+    failed = agency.owner.run(run["dataset"], network=network, city={"date": "2026-03-04"})
+    assert failed["message"].startswith('Locked routes: names "Z"')
 
 
 @pytest.mark.slow

@@ -136,8 +136,8 @@ def test_tasks_come_back_from_text_unchanged(planner, monkeypatch):
     stopped_run(planner)
     assert any(done.steps for _, done in carried)
     for task, done in carried:
-        assert task_json.stint_from(carrying.as_text(task)) == task
-        assert task_json.done_from(carrying.as_text(done)) == done
+        assert task_json.stint_from(task_json.as_text(task)) == task
+        assert task_json.done_from(task_json.as_text(done)) == done
 
 
 def test_only_an_ended_search_is_cleared_away(planner):

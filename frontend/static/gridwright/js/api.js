@@ -9,6 +9,14 @@ export class Refusal extends Error {
     super(answer?.detail ?? (status === 413 ? TOO_LARGE : NO_ANSWER));
     this.status = status;
     this.fields = answer?.fields ?? {};
+    this.labels = answer?.labels ?? {};
+    // The API's `detail` names fields by their keys, for programs.
+    const lines = Object.keys(this.labels).map((name) => this.lineAbout(name));
+    if (lines.length) this.message = lines.join("\n");
+  }
+
+  lineAbout(name, label = this.labels[name] ?? name) {
+    return label ? `${label}: ${this.fields[name]}` : this.fields[name];
   }
 }
 

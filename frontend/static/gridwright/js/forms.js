@@ -1,15 +1,25 @@
 // A form's values as the API takes them, and the API's complaints beside the fields.
 
 import { Refusal } from "./api.js";
-import { all, find, html } from "./dom.js";
-import { NotANumber, numberIn, parseNumbers } from "./numbers.js";
+import { all, dataOf, find, html } from "./dom.js";
+import { checkRange, NotANumber, numberIn, numbersIn } from "./numbers.js";
+
+export const sentence = (text) => text[0].toUpperCase() + text.slice(1);
+
+/** Without its unit. The fields of one of several like groups, such as periods, name the group. */
+function labelOf(input) {
+  const label = input.closest(".field")?.querySelector("label");
+  const text = label?.firstChild.textContent.trim() ?? "";
+  const group = input.closest("[data-names-its-fields]")?.ariaLabel;
+  return group ? `${group}, ${text.toLowerCase()}` : text;
+}
 
 function typedValue(input) {
   if (input.type === "checkbox") return input.checked;
   if (input.value.trim() === "") return "keepEmpty" in input.dataset ? "" : undefined;
   if (input.type === "date") return new Date(`${input.value}T23:59:59`).toISOString();
-  if ("number" in input.dataset) return numberIn(input);
-  if ("numbers" in input.dataset) return parseNumbers(input.value);
+  if ("number" in input.dataset) return checkRange(input, numberIn(input));
+  if ("numbers" in input.dataset) return numbersIn(input).map((one) => checkRange(input, one));
   if ("texts" in input.dataset) {
     return input.value
       .split(/[,;]/)
@@ -39,16 +49,17 @@ function put(body, input) {
 
 /** "a.b" nests, and "a[]" collects a list. Text that is no number is refused as the API would. */
 export function values(form, body = {}) {
-  const fields = {};
+  const [fields, labels] = [{}, {}];
   for (const input of all("[name]:not(:disabled)", form)) {
     try {
       put(body, input);
     } catch (error) {
       if (!(error instanceof NotANumber)) throw error;
       fields[input.name] = error.message;
+      labels[input.name] = labelOf(input);
     }
   }
-  if (Object.keys(fields).length) throw new Refusal(400, { detail: "Check the numbers.", fields });
+  if (Object.keys(fields).length) throw new Refusal(400, { fields, labels });
   return body;
 }
 
@@ -69,13 +80,14 @@ export function clearProblems(form) {
 export function markFields(form, refusal) {
   clearProblems(form);
   const lines = Object.entries(refusal.fields ?? {}).map(([name, text]) => {
-    const input = all("[name]", form).find((own) => `.${own.name}`.endsWith(`.${name}`));
+    const input = all("[name]", form).find((named) => `.${named.name}`.endsWith(`.${name}`));
     const field = input?.closest(".field");
-    if (!field) return `${name}: ${text}`;
+    // The author of a file that is imported needs its keys.
+    if (!field) return refusal.lineAbout(name, "namesKeys" in dataOf(form) ? name : undefined);
     input.setAttribute("aria-invalid", "true");
-    field.append(html("p", { class: "problem" }, text[0].toUpperCase() + text.slice(1)));
+    field.append(html("p", { class: "problem" }, sentence(text)));
     field.closest("details")?.setAttribute("open", "");
-    return `${find("label", field).firstChild.textContent.trim()}: ${text}`;
+    return refusal.lineAbout(name, labelOf(input));
   });
   return lines.join("\n") || refusal.message;
 }

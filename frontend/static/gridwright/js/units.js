@@ -1,9 +1,9 @@
 // A city's currency and distances, in figures and in the fields of a form.
 
 import { all, find, number } from "./dom.js";
-import { numberOrZero, showNumber } from "./numbers.js";
+import { NotANumber, numberIn, showNumber } from "./numbers.js";
+import { KM_PER_MILE } from "./typed-units.js";
 
-const KM_PER_MILE = 1.609344;
 const IN_MILES = {
   km: ["miles", 1 / KM_PER_MILE],
   "km/h": ["mph", 1 / KM_PER_MILE],
@@ -26,9 +26,20 @@ export function showFieldsIn(form, units) {
     const [shown, factor] = shownUnit(label.dataset.unit, units);
     label.textContent = shown;
     const input = find("[data-number]", label.closest(".field"));
-    if (!input || factor === Number(input.dataset.factor ?? 1)) continue;
-    const value = input.value === "" ? "" : numberOrZero(input);
+    if (!input) continue;
+    Object.assign(input.dataset, { shownUnit: shown, currency: units.currency });
+    if (factor !== Number(input.dataset.factor ?? 1)) convert(input, factor);
+  }
+}
+
+/** Text that is no number stays as it was typed, to be refused beside its field. */
+function convert(input, factor) {
+  try {
+    const value = input.value === "" ? "" : numberIn(input);
     input.dataset.factor = factor;
     showNumber(input, value);
+  } catch (error) {
+    if (!(error instanceof NotANumber)) throw error;
+    input.dataset.factor = factor;
   }
 }

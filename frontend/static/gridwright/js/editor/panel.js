@@ -1,6 +1,6 @@
 // The list of lines, and the card of the chosen one.
 
-import { all, find, html, number } from "../dom.js";
+import { find, html, number } from "../dom.js";
 import { bandOf } from "../map/headways.js";
 import { distance } from "../units.js";
 
@@ -56,31 +56,18 @@ export function showList({ lines, figures }, chosen, hasToday) {
 export function scrollToChosen() {
   const [list, chosen] = [find(".line-list"), find("#lines tr:has([aria-pressed=true])")];
   if (!chosen) return;
-  const [box, own] = [list, chosen].map((element) => element.getBoundingClientRect());
-  const isInSight = own.top >= box.top + own.height && own.bottom <= box.bottom;
-  if (!isInSight) list.scrollTop += own.top - box.top - box.height / 2;
+  const [box, item] = [list, chosen].map((element) => element.getBoundingClientRect());
+  const isInSight = item.top >= box.top + item.height && item.bottom <= box.bottom;
+  if (!isInSight) list.scrollTop += item.top - box.top - box.height / 2;
 }
 
 export function showFacts(line, figures, units) {
   if (!line) return;
-  const own = figures?.lines[line.id];
+  const ridden = figures?.lines[line.id];
   const facts = [
     line.long_name,
     `${distance(line.length_km, units)} in ${number(line.run_min)} min`,
-    own && `${number(own.peak_load)} riders at its fullest`,
+    ridden && `${number(ridden.peak_load)} riders at its fullest`,
   ];
   find("#line-facts").textContent = facts.filter(Boolean).join(" · ");
-}
-
-export function showChosen(line, hasRoads) {
-  find("#chosen").hidden = !line;
-  if (!line) return;
-  find("#line-name").value = line.name;
-  find("#line-headway").value = Number(line.headway_min.toFixed(2));
-  find("#line-kept").checked = line.keep_headway;
-  Object.assign(find("#line-locked"), { checked: isLocked(line), disabled: line.fixed });
-  find("[data-put-on-roads]").hidden = !(line.straight && hasRoads);
-  all("[data-unless-locked]").forEach((part) => {
-    part.disabled = isLocked(line);
-  });
 }

@@ -8,9 +8,9 @@ const box = find("#saving");
 const name = find("#name");
 
 /** `saved` is the scenario to save into, or null for a new one. Gives a function to show status. */
-export function attachSaving({ dataset, history, saved, whenIdle }) {
+export function attachSaving({ dataset, history, saved, whenReady, hasTyping }) {
   let kept = { state: history.first, name: name.value, isSaved: false };
-  const isDirty = () => history.now !== kept.state || name.value !== kept.name;
+  const isDirty = () => history.now !== kept.state || name.value !== kept.name || hasTyping();
 
   function showStatus() {
     const clean = kept.isSaved ? "Saved" : "";
@@ -18,7 +18,7 @@ export function attachSaving({ dataset, history, saved, whenIdle }) {
   }
 
   async function save({ method = "edited", asCopy = false } = {}) {
-    await whenIdle();
+    await whenReady();
     const state = history.now;
     const inputs = { ...state.inputs, network: { ...state.inputs.network, method } };
     const body = { name: name.value, dataset, inputs };

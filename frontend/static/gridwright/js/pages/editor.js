@@ -1,5 +1,6 @@
 import { call } from "../api.js";
 import { embedded, find, on } from "../dom.js";
+import { Card } from "../editor/card.js";
 import { figuresFollower } from "../editor/figures.js";
 import { Grips } from "../editor/grips.js";
 import { History } from "../editor/history.js";
@@ -7,7 +8,6 @@ import { EditorMap } from "../editor/map.js";
 import * as panel from "../editor/panel.js";
 import { Pen } from "../editor/pen.js";
 import { attachSaving } from "../editor/saving.js";
-import { NotANumber, parseNumber } from "../numbers.js";
 
 const HINTS = {
   none: "Click a line on the map or in the list to change it, or draw a new one.",
@@ -25,10 +25,16 @@ const setup = embedded("setup");
 const view = new EditorMap("map");
 const pen = new Pen(view);
 const grips = new Grips(view, edit);
+const card = new Card({
+  lineOf: (id) => history.now.lines.get(id),
+  send: setTyped,
+  onChange: () => showSaved(),
+});
 const post = (route, body) => call("POST", `/api/v1/editing/${route}/`, body);
 let opened, history, followFigures, showSaved;
 let chosenId = null;
 let queue = Promise.resolve();
+let [waitingCount, refusedCount] = [0, 0];
 
 const chosen = () => history.now.lines.get(chosenId);
 
@@ -54,7 +60,7 @@ function show() {
   view.closeMenu();
   view.drawLines(history.now.lines, line);
   grips.attach(line && !panel.isLocked(line) ? line : null);
-  panel.showChosen(line, opened.has_roads);
+  card.show(line, { hasRoads: opened.has_roads, isWaiting: waitingCount > 0 });
   showLineFigures();
   panel.scrollToChosen();
   find("[data-undo]").disabled = !history.at;
@@ -72,23 +78,43 @@ function choose(id) {
   show();
 }
 
-/** Changes are made one after another, each to the network that the one before left. */
+/** Changes are made one after another, each to the network that the one before left.
+ *
+ * Resolves to the refusal, if there was one.
+ */
 function inTurn(change) {
   find("#live").ariaBusy = "true";
+  waitingCount += 1;
   queue = queue.then(async () => {
-    view.map.getContainer().classList.add("working");
+    const { classList } = view.map.getContainer();
+    let said, refusal;
+    classList.add("working");
     try {
-      const said = await change();
-      show();
-      if (said) hint(said);
-    } catch (refusal) {
-      show();
-      hint(refusal.message, { isRefusal: true });
-    } finally {
-      view.map.getContainer().classList.remove("working");
+      said = await change();
+    } catch (caught) {
+      refusal = caught;
+      refusedCount += 1;
     }
+    classList.remove("working");
+    waitingCount -= 1;
+    show();
+    if (refusal) hint(refusal.message, { isRefusal: true });
+    else if (said) hint(said);
+    return refusal;
   });
   return queue;
+}
+
+/** Waits for every edit, and rejects if saving would leave out something that the planner did. */
+async function whenReady() {
+  const refusedBefore = refusedCount;
+  await card.submitAll();
+  while (waitingCount) await queue;
+  const problems = card.problems;
+  if (problems.length) problems.push("Correct it, or press Escape in its field to take it back.");
+  else if (refusedCount > refusedBefore) problems.push("The last edit was refused. Check it.");
+  if (pen.isDown && pen.points.length) problems.push("Finish or cancel the line you are drawing.");
+  if (problems.length) throw new Error(`Nothing was saved. ${problems.join("\n")}`);
 }
 
 async function ask(route, more) {
@@ -138,13 +164,10 @@ async function retime(button) {
   button.disabled = false;
 }
 
-function setHeadway(input) {
-  try {
-    editChosen("Set the headway of", { headway_min: parseNumber(input.value) });
-  } catch (error) {
-    if (!(error instanceof NotANumber)) throw error;
-    hint(error.message, { isRefusal: true });
-  }
+async function setTyped(verb, lineId, body) {
+  const label = `${verb} line ${history.now.lines.get(lineId).name}`;
+  const refusal = await edit(label, { action: "set", line: lineId, ...body });
+  if (refusal) throw refusal;
 }
 
 function clickMap({ latlng }) {
@@ -196,16 +219,12 @@ function listen() {
   on("click", "[data-retime]", retime);
   on("click", "[data-delete]", () => editChosen("Delete", { action: "delete" }));
   on("click", "[data-put-on-roads]", () => editChosen("Lay", { action: "put-on-roads" }));
-  on("change", "#line-name", ({ value }) => editChosen("Rename", { name: value }));
-  on("change", "#line-headway", setHeadway);
   on("change", "#line-kept", ({ checked }) => {
     editChosen(checked ? "Keep the headway of" : "Free the headway of", { keep_headway: checked });
   });
   on("change", "#line-locked", ({ checked }) => {
     editChosen(checked ? "Lock" : "Unlock", { locked: checked });
   });
-  // Enter leaves the field, so that Ctrl-Z then undoes the edit and not the typing.
-  on("keydown", "#line-name, #line-headway", (input, { key }) => key === "Enter" && input.blur());
 }
 
 async function open() {
@@ -213,7 +232,8 @@ async function open() {
   const { dataset, inputs } = opened;
   history = new History(opened);
   followFigures = figuresFollower(dataset, history, showLineFigures);
-  showSaved = attachSaving({ dataset, history, saved: setup.saved, whenIdle: () => queue });
+  const hasTyping = () => card.openEntries.length > 0;
+  showSaved = attachSaving({ dataset, history, saved: setup.saved, whenReady, hasTyping });
   panel.showMisfits(opened.misfits);
   const offRoads = !opened.has_roads;
   Object.assign(find("#straight"), { checked: offRoads, disabled: offRoads });

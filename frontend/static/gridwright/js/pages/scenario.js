@@ -1,4 +1,4 @@
-import { dataOf, find, on } from "../dom.js";
+import { dataOf, find, on, toast } from "../dom.js";
 import { clearProblems, markFields } from "../forms.js";
 import { NetworkMap } from "../map/network.js";
 import { numberOrZero } from "../numbers.js";
@@ -10,6 +10,7 @@ import { previewer } from "../scenario/preview.js";
 import { scenarioBody } from "../scenario/body.js";
 import { isDirty, noteAsStored } from "../scenario/saving.js";
 import { Sliders } from "../scenario/sliders.js";
+import { attachSweep } from "../scenario/sweep.js";
 import { hasFeed, listFeeds, showToday } from "../scenario/today.js";
 import { showFieldsIn } from "../units.js";
 
@@ -20,7 +21,7 @@ const ON_ROADS = ["streets", "redesign"];
 const view = new NetworkMap("map", { padding: 24, isPreview: true });
 const sliders = new Sliders(form);
 const method = () => field("network.method").value;
-const isCapped = () => ALL_CAPS.some((cap) => field(cap).value);
+const isCapped = () => ALL_CAPS.some((cap) => field(cap).value.trim());
 let city = chosenCity();
 let refit = true;
 
@@ -70,10 +71,20 @@ function changeCity() {
   const today = { "city.date": "", "network.locked_routes": "", "limits.todays_buses": hasFeed() };
   set({ ...caps, ...today, "timetable.time_zone": "", "demand.scale": "" }, { quietly: true });
   forgetPlace();
+  toast("Another city: the caps, demand scale, date, locked routes and area start afresh.");
+}
+
+/** Riders' least time has no answer without a cap, so the plan then counts spending too. */
+function lacksCapForItsGoal() {
+  const goal = field("network.goal").value || (hasFeed() ? "time" : "total-cost");
+  const keepsTodays = hasFeed() && field("limits.todays_buses").checked;
+  return goal === "time" && !isCapped() && !keepsTodays && !editing.hasFixedLines();
 }
 
 function showWhatApplies() {
   showToday();
+  find("#no-cap").hidden = !lacksCapForItsGoal();
+  find("#fixed-lines").hidden = !editing.hasFixedLines();
   showParts("streets", Boolean(city?.has_streets));
   showParts("people", Boolean(city?.has_people));
   showParts("grid", method() === "grid");
@@ -107,6 +118,7 @@ on("click", "[data-preset]", (button) => {
 });
 
 attachOutline(view);
+attachSweep();
 listFeeds(setup.feeds);
 showPeriods(setup.week.periods);
 showDataset();

@@ -11,6 +11,7 @@ export const setup = embedded("setup");
 export const field = (path) => form.elements[`inputs.${path}`];
 export const chosenDataset = () => form.elements.dataset.selectedOptions[0]?.dataset ?? {};
 export const chosenCity = () => setup.cities[chosenDataset().city];
+export const hasFixedLines = () => ["today", "edited"].includes(field("network.method").value);
 
 /** As if the planner had typed them, or `quietly` as part of some other change. */
 export function set(settings, { quietly = false } = {}) {

@@ -39,6 +39,28 @@ export function finishDrawing() {
   else toast("An outline needs at least three corners.");
 }
 
+/** Sets the rotation that `search` finds, unless the planner has typed another meanwhile. */
+async function findRotation(search, say) {
+  const before = field("area.rotation_deg").value;
+  const found = await search();
+  const isTyped = field("area.rotation_deg").value !== before;
+  if (!isTyped) setArea(found);
+  toast(say(found.rotation_deg) + (isTyped ? " The rotation that you typed stays." : ""));
+}
+
+async function streetRotation() {
+  const { dataset, inputs } = scenarioBody();
+  const found = await call("POST", `${API}/preview/street-rotation/`, { dataset, inputs });
+  return { ...found, auto_rotate: false };
+}
+
+async function cheapestRotation() {
+  const { dataset, inputs } = scenarioBody();
+  inputs.area.auto_rotate = true;
+  const { result } = await call("POST", `${API}/preview/`, { dataset, inputs });
+  return { rotation_deg: result.area.rotation_deg };
+}
+
 export function attachOutline(map) {
   view = map;
   section.addEventListener("toggle", drawHandles);
@@ -61,21 +83,11 @@ export function attachOutline(map) {
   });
 
   on("click", "[data-follow-streets]", (button) =>
-    attempt(button, async () => {
-      const { dataset, inputs } = scenarioBody();
-      const found = await call("POST", `${API}/preview/street-rotation/`, { dataset, inputs });
-      setArea({ ...found, auto_rotate: false });
-      toast(`Most streets run at ${found.rotation_deg}°.`);
-    }),
+    attempt(button, () => findRotation(streetRotation, (deg) => `Most streets run at ${deg}°.`)),
   );
-
   on("click", "[data-rotate]", (button) =>
-    attempt(button, async () => {
-      const { dataset, inputs } = scenarioBody();
-      inputs.area.auto_rotate = true;
-      const { result } = await call("POST", `${API}/preview/`, { dataset, inputs });
-      setArea({ rotation_deg: result.area.rotation_deg });
-      toast(`The cheapest rotation is ${result.area.rotation_deg}°.`);
-    }),
+    attempt(button, () =>
+      findRotation(cheapestRotation, (deg) => `The cheapest rotation is ${deg}°.`),
+    ),
   );
 }

@@ -24,7 +24,7 @@ function control(key, value = "") {
     dataset: [["", chosenDataset().timed ? "Its start times" : "The demand"], ...datasetOptions()],
   }[key];
   if (!choices) {
-    const input = html("input", key === "scale" ? { "data-number": "", placeholder: "1" } : {});
+    const input = html("input", key === "scale" ? { "data-number": "×", placeholder: "1" } : {});
     if (key === "hours") input.placeholder = "7-10";
     input.value = value;
     return input;
@@ -53,7 +53,12 @@ function card(period, index) {
   );
   return html(
     "div",
-    { class: "period", role: "group", "aria-label": `Period ${index + 1}` },
+    {
+      class: "period",
+      role: "group",
+      "aria-label": `Period ${index + 1}`,
+      "data-names-its-fields": "",
+    },
     html("div", { class: "fields" }, fields),
     html("div", { class: "titled" }, tag, remove),
   );

@@ -1,11 +1,8 @@
-// Saving, running, copying and sweeping the scenario.
+// Saving, running and copying the scenario.
 
 import { call } from "../api.js";
 import { dataOf, find, on } from "../dom.js";
-import { values } from "../forms.js";
-import { showNumber } from "../numbers.js";
-import { shownUnit } from "../units.js";
-import { API, attempt, chosenCity, form, setup } from "./form.js";
+import { API, attempt, form, setup } from "./form.js";
 import { finishDrawing } from "./outline.js";
 import { scenarioBody } from "./body.js";
 
@@ -48,7 +45,7 @@ async function save(more = {}, asCopy = false) {
 }
 
 /** Running what is on screen needs no new revision, unless a colleague has changed it meanwhile. */
-async function savedAsShown() {
+export async function savedAsShown() {
   finishDrawing();
   if (!stored.id || isDirty()) return save();
   const current = await call("GET", `${API}/scenarios/${stored.id}/`);
@@ -60,9 +57,11 @@ const onClick = (selector, action) =>
 
 onClick("[data-save]", async () => {
   const saved = await save();
-  if (String(saved.id) !== dataOf(form).id || setup.is_unsaved) return location.reload();
+  const isAnotherPage = String(saved.id) !== dataOf(form).id || setup.is_unsaved;
+  // A reload would lose what was typed while the answer was on its way.
+  if (isAnotherPage && !isDirty()) return location.reload();
   find("h1").textContent = saved.name;
-  find("[data-saved]").textContent = "Saved";
+  find("[data-saved]").textContent = isDirty() ? "Not saved" : "Saved";
 });
 
 onClick("[data-run]", async () => {
@@ -93,46 +92,7 @@ onClick("[data-archive]", async (button) => {
   location.reload();
 });
 
-async function suggestRange(sweep) {
-  const { setting, first, last } = sweep.elements;
-  const [unit, factor] = shownUnit(setting.selectedOptions[0].dataset.ownUnit, chosenCity().units);
-  find("[data-sweep-unit]").textContent = unit && `In ${unit}.`;
-  for (const input of [first, last]) {
-    input.dataset.factor = factor;
-    showNumber(input, "");
-  }
-  if (setting.value !== "limits.max_fleet") return;
-  const { dataset, inputs } = scenarioBody();
-  const range = await call("POST", `${API}/preview/fleet-range/`, { dataset, inputs });
-  if (setting.value !== "limits.max_fleet") return;
-  if (!first.value) showNumber(first, range.first);
-  if (!last.value) showNumber(last, range.last);
-}
-
-let suggested = Promise.resolve();
-
-function suggest() {
-  const sweep = find("#sweep-form");
-  // With no suggestion the planner types a range, and starting the sweep reports any fault.
-  suggested = suggestRange(sweep).catch(() => {});
-}
-
-on("click", "[data-opens=sweep]", suggest);
-on("change", "#setting", suggest);
 on("submit", "#scenario", (_, event) => event.preventDefault());
-on("submit", "#sweep-form", (sweep, event) => {
-  event.preventDefault();
-  attempt(
-    find(".primary", sweep),
-    async () => {
-      await suggested;
-      const range = values(sweep);
-      const { id } = await savedAsShown();
-      location.assign((await call("POST", `${API}/sweeps/`, { ...range, scenario: id })).page);
-    },
-    sweep,
-  );
-});
 
 addEventListener("beforeunload", (event) => {
   if (isDirty() && asText() !== atFirst) event.preventDefault();

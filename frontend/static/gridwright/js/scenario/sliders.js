@@ -1,4 +1,5 @@
 // Each slider drives a number field. An empty cap means no limit, and sits at the far right.
+// No slider empties its field: a plan with no cap has another goal, and often far fewer buses.
 
 import { all } from "../dom.js";
 import { numberOrZero } from "../numbers.js";
@@ -26,8 +27,7 @@ export class Sliders {
     }));
     for (const pair of this.pairs) {
       pair.slider.addEventListener("input", () => {
-        const { slider, field, cap } = pair;
-        field.value = cap && slider.value === slider.max ? "" : slider.value;
+        pair.field.value = pair.slider.value;
       });
     }
   }
@@ -52,7 +52,10 @@ export class Sliders {
     this.atRest = atRest;
     for (const { slider, field, cap } of this.pairs) {
       const unset = cap ? (cap === "fleet" && atRest?.fleet) || slider.max : field.placeholder;
-      slider.value = numberOrZero(field) || unset;
+      const value = numberOrZero(field);
+      // Or the next touch of the slider would drop a typed value to the end of the range.
+      if (value > Number(slider.max)) slider.max = value;
+      slider.value = value || unset;
     }
   }
 }

@@ -1,0 +1,49 @@
+"""What pages call the keys that a refusal names."""
+
+import re
+from collections.abc import Mapping
+
+from demand.settings import settings_of
+from optimizer.scenario import all_settings
+from optimizer.scenario.periods import PeriodSettings
+
+LABELS = {
+    "edit.headway_min": "Minutes between buses",
+    "edit.name": "Line name",
+    "edit.points": "The line's list of points",
+    "edit.at": "The place on the line",
+    "edit.to": "The new place",
+    "lines": "The edited lines",
+    "stops": "The new stops",
+    "periods": "The week",
+    "dataset": "Demand",
+    # These stand for the request as a whole.
+    "body": "",
+    "non_field_errors": "",
+}
+ENTRY_LABELS = {"periods": "Period", "lines": "Edited line", "stops": "New stop"}
+# Like "periods[2].hours".
+ENTRY_KEY = re.compile(r"(periods|lines|stops)\[(\d+)\]\.?(\w*).*")
+
+
+def label_of(key: str) -> str:
+    """A key that the product does not know stays as it was given."""
+    if setting := all_settings().get(key):
+        return setting.label
+    if entry := ENTRY_KEY.fullmatch(key):
+        return _entry_label(*entry.groups())
+    if (field := key.partition("[")[0]) in LABELS:
+        return LABELS[field]
+    return key.replace("_", " ").capitalize() if key.isidentifier() else key
+
+
+def _entry_label(table: str, number: str, key: str) -> str:
+    entry = f"{ENTRY_LABELS[table]} {number}"
+    setting = settings_of(PeriodSettings).get(key) if table == "periods" else None
+    label = setting.label if setting else {"headway_min": "headway"}.get(key, label_of(key))
+    return f"{entry}, {label.lower()}" if label else entry
+
+
+def labelled(problems: Mapping[str, str]) -> str:
+    """One line for each problem."""
+    return "\n".join(f"{label_of(key)}: {text}" for key, text in problems.items())
