@@ -7,6 +7,10 @@ from planner.models.plans import Comparison, Run, Scenario, Study, StudyPart, Sw
 from planner.models.searches import LiveSearch, SearchTask
 from planner.models.sharing import Comment, Share
 
+# A city's data of any kind, and one upload of it.
+Data = Dataset | CityData
+Version = DatasetVersion | CityDataVersion
+
 __all__ = [
     "AccountLink",
     "ApiToken",
@@ -16,6 +20,7 @@ __all__ = [
     "CityDataVersion",
     "Comment",
     "Comparison",
+    "Data",
     "Dataset",
     "DatasetVersion",
     "Job",
@@ -31,5 +36,6 @@ __all__ = [
     "Upload",
     "UploadChunk",
     "User",
+    "Version",
     "Worker",
 ]

@@ -1,7 +1,9 @@
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
-from planner.models.jobs import Job
+from planner.models.uploaded import UploadedData, UploadedVersion
+
+DEMAND = "demand"
 
 
 class City(models.Model):
@@ -25,21 +27,16 @@ class City(models.Model):
         return self.name
 
 
-class Dataset(models.Model):
+class Dataset(UploadedData):
     """A city's demand: one of the paper's patterns, or uploads that replace each other."""
 
+    kind = DEMAND
     city = models.ForeignKey(City, models.PROTECT, related_name="datasets")
-    name = models.CharField(max_length=150)
     pattern = models.CharField(max_length=20, blank=True)
-    synthetic = models.BooleanField(default=False)
-    archived = models.BooleanField(default=False)
     current = models.ForeignKey("DatasetVersion", models.SET_NULL, null=True, related_name="+")
 
     class Meta:
         ordering = ["city__name", "id"]
-
-    def __str__(self) -> str:
-        return self.name
 
     @property
     def default_scale(self) -> float:
@@ -53,25 +50,22 @@ class Dataset(models.Model):
         return "modelled" if self.current and self.current.report.get("modelled") else ""
 
 
-class DatasetVersion(Job):
-    """An import, with its flows in a payload. Once saved it has a number, and fixed trips."""
-
+class DatasetVersion(UploadedVersion):
+    kind = DEMAND
     city = models.ForeignKey(City, models.PROTECT, related_name="imports")
     dataset = models.ForeignKey(Dataset, models.CASCADE, null=True, related_name="versions")
-    number = models.PositiveIntegerField(null=True)
-    name = models.CharField(max_length=150)
-    draft = models.BooleanField(default=False)
-    options = models.JSONField(default=dict)
     scale = models.FloatField(default=1)
-    notes = models.JSONField(default=dict)
-    report = models.JSONField(default=dict)
-    overview = models.JSONField(default=dict)
-
-    HEAVY = ("notes", "overview")
 
     class Meta:
         ordering = ["-id"]
         constraints = [models.UniqueConstraint("dataset", "number", name="one_version_per_number")]
+
+    @property
+    def data(self) -> Dataset | None:
+        return self.dataset
+
+    def new_data(self) -> Dataset:
+        return Dataset(city=self.city)
 
     @property
     def trips_per_hour(self) -> float:

@@ -1,4 +1,4 @@
-"""Cities and datasets: looking them up, and deleting without destroying anybody's runs."""
+"""List datasets, and delete a city."""
 
 from typing import Any
 
@@ -19,30 +19,6 @@ from planner.services import audit
 def datasets() -> QuerySet[Dataset]:
     heavy = (f"current__{name}" for name in DatasetVersion.HEAVY)
     return Dataset.objects.select_related("city", "current").defer(*heavy)
-
-
-def saved_versions(dataset: Dataset) -> QuerySet[DatasetVersion]:
-    return dataset.versions.exclude(number=None).defer(*DatasetVersion.HEAVY).order_by("-number")
-
-
-def overview_of(dataset: Dataset) -> dict[str, Any]:
-    if dataset.current:
-        return dataset.current.overview
-    area = fit_area(AreaSettings(), None)
-    return overview(pattern_flows(dataset.pattern, PATTERN_TRIPS_PER_HOUR, area), None)
-
-
-@transaction.atomic
-def delete_dataset(admin: User, dataset: Dataset) -> None:
-    access.require_admin(admin)
-    uses_it = Q(dataset=dataset) | Q(inputs__periods__contains=[{"dataset": str(dataset.pk)}])
-    scenarios, runs = (model.objects.filter(uses_it).count() for model in (Scenario, Run))
-    if scenarios or runs:
-        raise ConflictError(
-            f'"{dataset}" is used by {counted(scenarios, "scenario")} and {counted(runs, "run")}, '
-            "so it was not deleted. Archive it to hide it from new scenarios."
-        )
-    audit.delete(admin, dataset)
 
 
 @transaction.atomic

@@ -1,4 +1,4 @@
-"""A city's saved feeds and other data: which a scenario uses, loading them, and deleting them."""
+"""A city's saved feeds and other data: which a scenario uses, and loading them."""
 
 import datetime
 from collections.abc import Callable, Sequence
@@ -16,14 +16,13 @@ from optimizer.problem import city as known
 from planner import access
 from planner.errors import ConflictError
 from planner.models import City, CityData, CityDataVersion, Run, User
-from planner.services import audit, payloads, turns
+from planner.services import payloads, turns
 from transit.gtfs import feed
 from transit.gtfs.days import ordinary_weekday, service_by_day, service_by_hour
 from transit.observed import Boardings
 from transit.streets.model import Streets
 
 Kind = CityData.Kind
-CONTENT, OVERVIEW = "content", "overview"
 CHART_DAYS = 371
 DECODERS: dict[str, Callable[[bytes], Any]] = {
     Kind.FEED: feed.from_bytes,
@@ -38,7 +37,7 @@ def saved() -> QuerySet[CityData]:
 
 
 def chosen_versions(city: City, feeds: Sequence[str] | None = None) -> list[CityDataVersion]:
-    """Of the feeds named by id, or of all in use; and of the newest data of each other kind."""
+    """Of the feeds named by id, or of all in use; and of the one in use of each other kind."""
     held = list(saved().filter(city=city))
     in_use = [data for data in held if not data.archived]
     chosen = [data for data in in_use if data.kind == Kind.FEED]
@@ -49,10 +48,10 @@ def chosen_versions(city: City, feeds: Sequence[str] | None = None) -> list[City
             problem = f'names "{unknown[0]}", which is no feed\'s id. {city} has {listed}.'
             raise SettingsError({"city.feeds": problem})
         chosen = [by_id[name] for name in dict.fromkeys(feeds)]
-    newest = {data.kind: data for data in in_use if data.kind != Kind.FEED}
+    others = {data.kind: data for data in in_use if data.kind != Kind.FEED}
     if not chosen:
-        newest.pop(Kind.BOARDINGS, None)
-    return [data.current for data in (*chosen, *newest.values()) if data.current]
+        others.pop(Kind.BOARDINGS, None)
+    return [data.current for data in (*chosen, *others.values()) if data.current]
 
 
 def file_settings(versions: Sequence[CityDataVersion]) -> dict[str, Any]:
@@ -87,11 +86,7 @@ def load(version_ids: Sequence[int]) -> known.City:
 # The time is part of the key because a restored backup can reuse an id.
 @lru_cache(maxsize=16)
 def _content(version_id: int, kind: str, read_at: datetime.datetime) -> Any:
-    return DECODERS[kind](payloads.get(version_id, CONTENT) or b"")
-
-
-def overview_of(version_id: int | None) -> dict[str, Any]:
-    return payloads.get_json(version_id or 0, OVERVIEW) or {}
+    return DECODERS[kind](payloads.get(version_id, payloads.CONTENT) or b"")
 
 
 def service_chart(
@@ -99,10 +94,12 @@ def service_chart(
 ) -> dict[str, Any]:
     """Empty for a city with no feed."""
     ids = [version.pk for version in chosen_versions(city, feeds) if version.kind == Kind.FEED]
-    if not ids:
-        return {}
+    return chart_of_versions(ids, date) if ids else {}
+
+
+def chart_of_versions(version_ids: Sequence[int], date: datetime.date | None) -> dict[str, Any]:
     with turns.limited("chart. Choose fewer feeds."):
-        loaded = load(ids).feeds
+        loaded = load(version_ids).feeds
         check_in()
         return chart_of(loaded, date)
 
@@ -124,15 +121,3 @@ def chart_of(feeds: Sequence[feed.Feed], date: datetime.date | None = None) -> d
 
 def used_by(run: Run) -> QuerySet[CityDataVersion]:
     return CityDataVersion.objects.filter(pk__in=run.city_data_versions).select_related("data")
-
-
-@transaction.atomic
-def delete(admin: User, data: CityData) -> None:
-    access.require_admin(admin)
-    versions = list(data.versions.values_list("pk", flat=True))
-    if runs := Run.objects.filter(city_data_versions__overlap=versions).count():
-        raise ConflictError(
-            f'"{data}" is used by {counted(runs, "run")}, so it was not deleted. Archive it to '
-            "keep it out of new runs."
-        )
-    audit.delete(admin, data)

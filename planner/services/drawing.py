@@ -9,7 +9,7 @@ from optimizer.result.upgrade import read_result
 from optimizer.scenario import Document, parse_scenario
 from planner.errors import ConflictError
 from planner.models import DatasetVersion, Run
-from planner.services import streets, turns
+from planner.services import payloads, streets, turns
 from planner.services.inputs import shown_in
 from reports import figures
 from reports.units import Units
@@ -53,8 +53,7 @@ def of_run(run: Run, result: Result | None = None, period: str | None = None) ->
 
 
 def zones_of(version_id: int | None) -> list[Any]:
-    versions = DatasetVersion.objects.filter(pk=version_id or 0)
-    return versions.values_list("overview__zones", flat=True).first() or []
+    return (payloads.get_json(version_id or 0, payloads.OVERVIEW) or {}).get("zones") or []
 
 
 def drawing_of(

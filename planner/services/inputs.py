@@ -11,7 +11,7 @@ from optimizer.scenario.menu import CLOCK_FACE_MIN
 from optimizer.scenario.sections import PRESETS
 from planner.models import City, CityDataVersion, Dataset
 from planner.services import city_data, outlines, periods
-from planner.services.imports import file_names
+from planner.services.demand_data import file_names
 from transit.ridership import CHOICE
 
 OWN_DEMAND_KEYS = ("trips_per_hour", "scale")

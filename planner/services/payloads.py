@@ -6,6 +6,9 @@ import orjson
 
 from planner.models import Payload
 
+# What the reading of an upload stores: the data itself, and what its page draws.
+CONTENT, OVERVIEW = "content", "overview"
+
 
 def put(job_id: int, name: str, data: bytes) -> None:
     Payload.objects.bulk_create(

@@ -9,7 +9,7 @@ from demand.readers.options import ReadOptions
 from optimizer.scenario import Document, Scenario
 from optimizer.scenario.periods import KEY, PeriodSettings, about_period, options_for_times
 from planner.models import Dataset, DatasetVersion
-from planner.services import imports, payloads
+from planner.services import demand_data, payloads
 
 # What a period's dataset supplies when a run freezes it.
 SUPPLIED = ("flows", "zones", "flows_scale", "reading", "dataset_version")
@@ -22,7 +22,7 @@ def frozen(periods: list[Document], main: Dataset) -> list[Document]:
         if table.get("dataset"):
             own = _dataset(str(table["dataset"]), main, number)
             assert own.current
-            table = table | imports.file_names(own.current)
+            table = table | demand_data.file_names(own.current)
             table |= {
                 "flows_scale": own.default_scale,
                 "reading": own.current.options,
@@ -76,7 +76,7 @@ def flows_of(scenario: Scenario, version_id: int | None) -> tuple[Flows | None, 
 
     def flows_in(period: PeriodSettings) -> Flows | None:
         if period.dataset_version:
-            return imports.load_flows(int(period.dataset_version))
+            return demand_data.load_flows(int(period.dataset_version))
         if main is None or not (
             options := options_for_times(period, scenario.reading, main.report)
         ):
@@ -90,9 +90,9 @@ def flows_of(scenario: Scenario, version_id: int | None) -> tuple[Flows | None, 
 # The time is part of the key because a restored backup can reuse an id.
 @lru_cache(maxsize=12)
 def _timed_flows(version_id: int, read_at: datetime.datetime, options: ReadOptions) -> Flows:
-    name = f"{imports.FLOWS} {options.days or 'undated'} {options.hours}"
+    name = f"flows {options.days or 'undated'} {options.hours}"
     if stored := payloads.get(version_id, name):
         return Flows.from_bytes(stored)
-    found = imports.read_uploads(DatasetVersion.objects.get(pk=version_id), options).flows
+    found = demand_data.read_uploads(DatasetVersion.objects.get(pk=version_id), options).flows
     payloads.put(version_id, name, found.to_bytes())
     return found

@@ -17,7 +17,7 @@ from optimizer.scenario.sections import ON_ROADS, REDESIGN, Limits
 from planner import access, throttle
 from planner.models import Dataset, User
 from planner.services import city_data, drawing, turns
-from planner.services.imports import load_flows
+from planner.services.demand_data import load_flows
 from planner.services.inputs import clean_inputs, freeze_with_versions, shown_in
 from reports.backdrop import backdrop_of
 from transit.ridership import CHOICE

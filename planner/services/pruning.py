@@ -17,14 +17,6 @@ GRACE = datetime.timedelta(days=30)
 FAILURES = (Status.FAILED, Status.CRASHED, Status.CANCELLED)
 
 
-def _uploads() -> list[QuerySet]:
-    """Each kind of job that holds uploaded files, less those that have been saved for use."""
-    return [
-        DatasetVersion.objects.filter(number=None).defer(*DatasetVersion.HEAVY),
-        CityDataVersion.objects.filter(number=None),
-    ]
-
-
 def prune() -> None:
     long_ago = Now() - GRACE
     Session.objects.filter(expire_date__lt=Now()).delete()
@@ -33,8 +25,9 @@ def prune() -> None:
     AccountLink.objects.filter(expires_at__lt=Now()).delete()
     Share.objects.filter(expires_at__lt=long_ago).delete()
     Share.objects.filter(audience=Share.Audience.LINK, created_by__is_active=False).delete()
-    for uploads in _uploads():
-        _delete_uploads(uploads.filter(status__in=FAILURES, finished_at__lt=long_ago))
+    for model in (DatasetVersion, CityDataVersion):
+        unsaved = model.objects.filter(number=None).defer(*model.HEAVY)
+        _delete_uploads(unsaved.filter(status__in=FAILURES, finished_at__lt=long_ago))
 
 
 @transaction.atomic

@@ -11,7 +11,7 @@ from planner.access import Level
 from planner.jobs import queue
 from planner.models import Run, Scenario, User
 from planner.services import city_data, periods
-from planner.services.imports import load_flows
+from planner.services.demand_data import load_flows
 from planner.services.inputs import freeze_with_versions
 from planner.services.run_names import distinct_name, with_suffix
 

@@ -43,8 +43,9 @@ def serve(host: str, port: int, *, with_worker: bool) -> None:
         connect()
         upgrade()
         worker = _start_worker() if with_worker else None
+        stop_web = None
         try:
-            _start_web(listener)
+            stop_web = _start_web(listener)
             if worker:
                 _await_worker(worker, should_stop)
             _announce(host, listener.getsockname()[1])
@@ -62,6 +63,9 @@ def serve(host: str, port: int, *, with_worker: bool) -> None:
         finally:
             if worker:
                 _stop_worker(worker)
+            # Before the database stops, or the requests that arrive meanwhile would fail.
+            if stop_web:
+                stop_web()
 
 
 def work() -> None:
@@ -85,7 +89,8 @@ def _listen(host: str, port: int) -> socket.socket:
         raise InputError(f"{problem} Choose another with --port.") from None
 
 
-def _start_web(listener: socket.socket) -> None:
+def _start_web(listener: socket.socket) -> Callable[[], object]:
+    """Gives a function that waits a few seconds for the requests in hand, and begins no more."""
     from django.conf import settings
     from waitress import create_server
 
@@ -106,6 +111,7 @@ def _start_web(listener: socket.socket) -> None:
         **(proxy if settings.TRUSTED_PROXY else {}),
     )
     threading.Thread(target=server.run, daemon=True).start()
+    return server.task_dispatcher.shutdown
 
 
 def _keep_pruning() -> None:

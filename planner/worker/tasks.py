@@ -11,7 +11,8 @@ from planner.jobs.logs import about_job
 from planner.models import Job
 from planner.models.jobs import Status
 from planner.models.searches import SEARCH_TASK
-from planner.services import city_imports, imports, studies
+from planner.services import studies
+from planner.services.imports import pipeline
 from planner.worker import runs
 
 log = logging.getLogger(__name__)
@@ -26,8 +27,8 @@ def _perform_search_task(claim: Claim) -> Outcome:
 
 TASKS: dict[str, Callable[[Claim], Outcome]] = {
     "run": runs.perform,
-    "datasetversion": imports.perform,
-    "citydataversion": city_imports.perform,
+    "datasetversion": pipeline.perform,
+    "citydataversion": pipeline.perform,
     "studypart": studies.perform,
     SEARCH_TASK: _perform_search_task,
 }

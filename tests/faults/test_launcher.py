@@ -1,12 +1,17 @@
+import contextlib
 import shutil
 import signal
 import stat
 import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import requests
 
 from planner.stack import postgres
 from tests.faults.test_jobs import ENDLESS, SLOW, running
-from tests.support.chaos import move_back
-from tests.support.suite import Suite, free_port, prepared, wait_for
+from tests.support.chaos import AT_WORK, GATES, closed, move_back, workers
+from tests.support.suite import Client, Suite, free_port, prepared, wait_for
+from tests.transit.gtfs.feeds import TOWN, files_of, zipped
 
 
 def test_killed_outright_it_starts_again_and_then_stops_clean(tmp_path):
@@ -102,3 +107,32 @@ def test_serve_prunes_by_itself(tmp_path):
         suite.stop()
         suite.start()
         wait_for(lambda: suite.sql("SELECT count(*) FROM django_session") == [(0,)])
+
+
+def test_stopping_in_mid_read_gives_no_server_error_and_loses_no_upload(tmp_path):
+    with prepared(tmp_path) as suite, ThreadPoolExecutor() as pages:
+        admin = suite.make_admin()
+        city = admin.post("cities", name="Town", time_zone="UTC")["id"]
+        suite.sql(GATES)
+
+        def statuses_until_it_stops(path):
+            client, seen = Client(suite.url, admin.token), set()
+            with contextlib.suppress(requests.ConnectionError):
+                while True:
+                    seen.add(client.request("GET", f"{path}/state").status_code)
+            return seen
+
+        with closed(suite, AT_WORK) as wait_at_gate:
+            feed = {"files": ("feed.zip", zipped(files_of(TOWN)))}
+            upload = admin.call("POST", "city-imports", data={"city": city}, files=feed)
+            path = f"city-imports/{upload['id']}"
+            polls = [pages.submit(statuses_until_it_stops, path) for _ in range(3)]
+            wait_at_gate()
+            suite.launcher.send_signal(signal.SIGINT)
+            # The gate holds the job's row, which the worker must have to put the job back.
+            wait_for(lambda: not any(workers(suite).values()))
+        assert suite.launcher.wait(60) == 0
+        assert [poll.result() for poll in polls] == [{200}] * 3
+        assert "Traceback" not in suite.output()
+        suite.start()
+        assert admin.finished(path)["number"] == 1

@@ -4,7 +4,7 @@ import shutil
 import tempfile
 import zipfile
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
@@ -14,6 +14,7 @@ from typing import IO
 
 from demand.errors import InputError
 from demand.limits import MEGABYTE, check_count
+from demand.readers.reading import File
 from transit.gtfs import limits
 
 TABLES = (
@@ -29,6 +30,8 @@ TABLES = (
 )
 # A folder with any of these is a feed, even if it then turns out to lack the others.
 MARKS = {"trips", "stop_times"}
+SUFFIXES = (".txt", ".csv")
+LOOSE_NAME = "The feed"
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,22 @@ def find_feeds(path: Path, name: str, cleanup: ExitStack) -> list[FeedFiles]:
     return feeds
 
 
+def loose_tables(files: Sequence[File]) -> list[File]:
+    """Those of the files that are the tables of one feed, given one by one. There may be none."""
+    texts = [file for file in files if file.name.lower().endswith(SUFFIXES) and file.path.is_file()]
+    is_feed = any(PurePosixPath(file.name).stem.strip().lower() in TABLES for file in texts)
+    return texts if is_feed else []
+
+
+def feed_of_tables(tables: Sequence[File], cleanup: ExitStack) -> FeedFiles:
+    entries = (
+        Entry(PurePosixPath(file.name), file.path.stat().st_size, partial(_open_file, file.path))
+        for file in tables
+    )
+    folders, _ = _Finder(LOOSE_NAME, cleanup).sorted_out(entries, LOOSE_NAME)
+    return FeedFiles(LOOSE_NAME, folders[PurePosixPath()])
+
+
 def _open_file(path: Path) -> IO[bytes]:
     return path.open("rb")
 
@@ -90,7 +109,7 @@ class _Finder:
                 yield Entry(path, member.file_size, partial(archive.open, member))
 
     def feeds(self, entries: Iterator[Entry], name: str, depth: int) -> Iterator[FeedFiles]:
-        folders, zips = self._sorted_out(entries, name)
+        folders, zips = self.sorted_out(entries, name)
         found = {folder: tables for folder, tables in folders.items() if MARKS & tables.keys()}
         for folder, tables in found.items():
             is_alone = len(found) == 1 and not zips
@@ -103,7 +122,7 @@ class _Finder:
                 shutil.copyfileobj(stream, copy)
             yield from self.feeds(self.zip_entries(copy), f"{name}/{entry.path}", depth + 1)
 
-    def _sorted_out(
+    def sorted_out(
         self, entries: Iterator[Entry], name: str
     ) -> tuple[dict[PurePosixPath, dict[str, Entry]], list[Entry]]:
         """The tables by folder, and the zips. Sizes are checked before anything is unpacked."""
@@ -119,7 +138,7 @@ class _Finder:
                 continue
             if suffix == ".zip":
                 zips.append(entry)
-            elif table in TABLES and suffix in (".txt", ".csv"):
+            elif table in TABLES and suffix in SUFFIXES:
                 if twin := folders[entry.path.parent].get(table):
                     raise InputError(f"{name} has both {twin.path} and {entry.path}. Keep one.")
                 folders[entry.path.parent][table] = entry

@@ -15,7 +15,7 @@ from demand.readers.reading import File
 from demand.readers.sources import ARCHIVE_ERRORS
 from demand.wording import counted
 from transit.gtfs import records, values
-from transit.gtfs.archive import FeedFiles, find_feeds
+from transit.gtfs.archive import FeedFiles, feed_of_tables, find_feeds, loose_tables
 from transit.gtfs.calendars import read_calendar
 from transit.gtfs.calls import A_TIME, Calls, read_calls
 from transit.gtfs.feed import Courses, Feed, Frequencies, Shapes, Trips
@@ -30,14 +30,21 @@ def read_feeds(
     encoding: str | None = None,
     progress: Progress = lambda share, step: None,
 ) -> tuple[Feed, ...]:
-    """`encoding` is for tables that are not Unicode. Each file may hold several feeds."""
-    feeds = []
+    """`encoding` is for tables that are not Unicode. Each file may hold several feeds.
+
+    Tables that are given one by one make one feed together.
+    """
+    feeds, tables = [], loose_tables(files)
+    files = [file for file in files if file not in tables[1:]]
     for number, file in enumerate(files):
         if not file.path.exists():
             raise InputError(f"{file.name} cannot be opened: it does not exist. Check the path.")
         try:
             with ExitStack() as cleanup:
-                found = find_feeds(file.path, file.name, cleanup)
+                if file in tables:
+                    found = [feed_of_tables(tables, cleanup)]
+                else:
+                    found = find_feeds(file.path, file.name, cleanup)
                 for index, feed_files in enumerate(found):
                     share = (number + index / len(found)) / len(files)
                     progress(0.05 + 0.8 * share, f"Reading {feed_files.name}"[:100])
