@@ -1,18 +1,12 @@
 """List datasets, and delete a city."""
 
-from typing import Any
-
 from django.db import transaction
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
-from demand.overview import overview
-from demand.patterns import pattern_flows
-from demand.site import AreaSettings, fit_area
 from demand.wording import counted
-from optimizer.grid.preparation import PATTERN_TRIPS_PER_HOUR
 from planner import access
 from planner.errors import ConflictError
-from planner.models import City, Dataset, DatasetVersion, Run, Scenario, User
+from planner.models import City, Dataset, DatasetVersion, User
 from planner.services import audit
 
 

@@ -5,17 +5,13 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 
-from django.db import transaction
 from django.db.models import QuerySet
 
 from demand.errors import SettingsError
 from demand.people import People
-from demand.wording import counted
 from optimizer.interruption import check_in
 from optimizer.problem import city as known
-from planner import access
-from planner.errors import ConflictError
-from planner.models import City, CityData, CityDataVersion, Run, User
+from planner.models import City, CityData, CityDataVersion, Run
 from planner.services import payloads, turns
 from transit.gtfs import feed
 from transit.gtfs.days import ordinary_weekday, service_by_day, service_by_hour

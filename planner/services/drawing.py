@@ -8,7 +8,7 @@ from optimizer.result.schema import Result
 from optimizer.result.upgrade import read_result
 from optimizer.scenario import Document, parse_scenario
 from planner.errors import ConflictError
-from planner.models import DatasetVersion, Run
+from planner.models import Run
 from planner.services import payloads, streets, turns
 from planner.services.inputs import shown_in
 from reports import figures

@@ -91,7 +91,9 @@ def test_a_scenario_that_names_a_deleted_feed_says_so_and_can_be_mended(browse, 
     feed = str(add(suite, town, "feed", FEED)["data"])
     scenario = scenario_of(suite, town, network={"method": "today"})
     # Earlier releases deleted a feed even if a scenario named it.
-    named = "UPDATE planner_scenario SET inputs = jsonb_set(inputs, '{city,feeds}', %s) WHERE id = %s"
+    named = (
+        "UPDATE planner_scenario SET inputs = jsonb_set(inputs, '{city,feeds}', %s) WHERE id = %s"
+    )
     suite.sql(named, f'["{feed}", "99999"]', scenario["id"])
     page = browse(suite, "admin", refusals=(400,))
     page.goto(scenario["page"])
@@ -104,7 +106,12 @@ def test_a_scenario_that_names_a_deleted_feed_says_so_and_can_be_mended(browse, 
 
 def test_a_period_keeps_its_archived_demand(browse, suite, town, tmp_path):
     evening = suite.admin.upload(town["city"], tmp_path / "od.csv", tmp_path / "zones.geojson")
-    period = {"name": "PM", "days": "weekdays", "hours": "16-18", "dataset": str(evening["dataset"])}
+    period = {
+        "name": "PM",
+        "days": "weekdays",
+        "hours": "16-18",
+        "dataset": str(evening["dataset"]),
+    }
     scenario = scenario_of(suite, town, periods=[period])
     archive(suite, f"datasets/{evening['dataset']}")
     page = browse(suite, "admin")

@@ -223,7 +223,9 @@ def test_a_draft_replaces_only_data_of_its_kind_and_city(agency, feed):
 def test_the_loose_tables_of_a_feed_are_read_as_its_zip_is(agency, feed):
     extras = [SimpleUploadedFile(f"extra{number}.txt", b"a,b\n") for number in range(20)]
     loose = send(agency, "feed", [*loose_tables(), *extras], feed)
-    figures = [[version["report"][key] for key in ("departures", "stops")] for version in (feed, loose)]
+    figures = [
+        [version["report"][key] for key in ("departures", "stops")] for version in (feed, loose)
+    ]
     assert figures == [[3, 3], [3, 3]]
 
 

@@ -6,7 +6,7 @@ for `read_again`, `save` or `discard`. Any other upload is saved as soon as it h
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
-from typing import Any, TypeVar
+from typing import Any
 
 from django.core.files import File
 from django.db import transaction

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import shapely
 
-from demand.overview import overview, people_overview
 from demand.errors import InputError
+from demand.overview import overview, people_overview
 from demand.readers.context import Notes
 from demand.readers.people.reading import read_people
 from demand.readers.reading import File, distinct_files, read_demand

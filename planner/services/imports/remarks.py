@@ -87,7 +87,9 @@ def _served_stops(feeds: Sequence[Feed], by_bus: bool) -> Floats:
     points = []
     for feed in feeds:
         is_bus = np.array([route.is_bus for route in feed.routes])
-        is_wanted = np.repeat(is_bus[feed.courses.route] == by_bus, np.diff(feed.courses.first_call))
+        is_wanted = np.repeat(
+            is_bus[feed.courses.route] == by_bus, np.diff(feed.courses.first_call)
+        )
         points.append(feed.stops.points[np.unique(feed.courses.stop[is_wanted])])
     return np.concatenate(points)
 
