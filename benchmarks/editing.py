@@ -7,10 +7,10 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from optimizer.case import Case
 
 from benchmarks.timing import median_s, print_machine
 from demand.errors import InputError
-from optimizer.case import Case
 from optimizer.lines.edited.edits import applied, parse_edit
 from optimizer.lines.edited.network import draft_of
 from optimizer.lines.edited.storing import stored

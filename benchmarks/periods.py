@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from benchmarks.timing import median_s, print_machine, sample_folder
 from optimizer.case import Case
+from optimizer.week.cases import Week
+
+from benchmarks.timing import median_s, print_machine, sample_folder
 from optimizer.grid.weekly.solve import solve_week
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.periods import ORDINARY_WEEK
-from optimizer.week.cases import Week
 from tests.support.cities import WASHINGTON
 
 PERIODS = list(ORDINARY_WEEK[1:6])

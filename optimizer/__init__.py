@@ -3,6 +3,6 @@
 from demand._released import importer as _importer
 from optimizer._released import names as _names
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 _importer.install(_names.NAMES, _names.MODULES, _names.PACKAGES, _names.RENAMED_ARGUMENTS)

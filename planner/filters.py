@@ -4,7 +4,8 @@ from django import forms
 from django.db.models import F, Q, QuerySet
 from django_filters import rest_framework as filters
 
-from optimizer.scenario.sections import METHODS, SOLVERS
+from optimizer.scenario.methods import METHODS
+from optimizer.scenario.sections import SOLVERS
 from planner.models import Run
 from planner.models.jobs import Status
 
@@ -27,7 +28,7 @@ class RunFilter(filters.FilterSet):
     owner = IdFilter()
     scenario = IdFilter()
     solver = filters.ChoiceFilter(choices=[(name, name) for name in SOLVERS])
-    method = filters.ChoiceFilter(choices=list(METHODS.items()))
+    method = filters.ChoiceFilter(choices=[(m.name, m.label) for m in METHODS.values()])
     in_sweep = filters.BooleanFilter("sweep", "isnull", exclude=True, label="A point of a sweep")
     status = filters.ChoiceFilter(choices=Status.choices)
     starred = filters.BooleanFilter()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from optimizer.assess.networks import change_map
-from optimizer.case import Case
+from optimizer.problem.period import PeriodProblem
 from optimizer.result.schema import ChangeMap, Result
 from optimizer.scenario import Scenario
 from transit.evaluation import Figures, Record, evaluate
@@ -27,26 +27,30 @@ def obstacle_to_riding_alike(results: Sequence[Result]) -> str | None:
     if all(result.is_mapped for result in results):
         return None
     # Off the map, positions count from the area's corner, and a pattern stretches to its area.
-    grounds = {(r.is_mapped, r.area.width_km, r.area.height_km) for r in results}
-    return "they do not lie on the same land" if len(grounds) > 1 else None
+    lands = {(r.is_mapped, r.area.width_km, r.area.height_km) for r in results}
+    return "they do not lie on the same land" if len(lands) > 1 else None
 
 
-def ride_alike(case: Case, sides: Sequence[tuple[Result, Scenario]]) -> RiddenAlike:
-    """Riders go by the case. Each side's buses are still counted and costed by its own scenario."""
+def ride_alike(period: PeriodProblem, sides: Sequence[tuple[Result, Scenario]]) -> RiddenAlike:
+    """Riders go by the period. Each side's buses are still counted and costed by its own scenario."""
     from transit.riding.engine import ride
 
-    market, common = case.market, case.scenario.costing
+    market, common = period.market, period.costing
     figures, times = [], []
     for result, scenario in sides:
         assert result.built
         network = result.built.as_network()
         ridership = ride(network, market, common.rules, timed=len(sides) == 2)
         costing = replace(
-            scenario.costing, rules=common.rules, value_of_time_per_hr=common.value_of_time_per_hr
+            scenario.costing_for(has_feed=bool(result.today)),
+            rules=common.rules,
+            value_of_time_per_hr=common.value_of_time_per_hr,
         )
-        own = evaluate(network, ridership, costing, result.built.problems).figures
-        # With periods, the year's cost is more than this one hour can tell.
-        figures.append(own.model_copy(update={"cost_per_year": result.built.cost_per_year}))
+        ridden = evaluate(network, ridership, costing, result.built.problems).figures
+        if result.week:
+            # The year's cost is more than this one hour can tell.
+            ridden = ridden.model_copy(update={"cost_per_year": result.built.cost_per_year})
+        figures.append(ridden)
         if ridership.trip_times and len(sides) == 2:
             times.append(ridership.trip_times)
     changes = change_map(market, times[0], times[1], sides[0][0].area.as_area()) if times else None

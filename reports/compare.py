@@ -9,11 +9,12 @@ import shapely
 from demand.outline import is_polygon_text, parse_polygon
 from demand.readers.people.settings import PEOPLE_OPTIONS
 from demand.settings import Setting
+from optimizer.result.schema import Result
 from optimizer.result.upgrade import AnyResult, read_result
 from optimizer.scenario import Document, all_settings
 from optimizer.scenario.lines import lines_in_brief
+from optimizer.scenario.methods import method_of
 from optimizer.scenario.periods import periods_in_brief
-from optimizer.scenario.sections import ON_ROADS
 from reports.figures import FIGURES, Figure, built_values, in_units
 from reports.units import NO_UNITS, Units
 from transit.ridership import CHOICE, NEAREST_STOP
@@ -75,13 +76,13 @@ def figures_table(
             "unit": figure.unit,
             "cells": [
                 {
-                    "value": own[figure.key],
-                    "text": figure.text(own[figure.key]),
-                    "difference": own[figure.key] - values[0][figure.key],
-                    "difference_text": figure.change(own[figure.key] - values[0][figure.key]),
-                    "verdict": figure.verdict(own[figure.key] - values[0][figure.key]),
+                    "value": side[figure.key],
+                    "text": figure.text(side[figure.key]),
+                    "difference": side[figure.key] - values[0][figure.key],
+                    "difference_text": figure.change(side[figure.key] - values[0][figure.key]),
+                    "verdict": figure.verdict(side[figure.key] - values[0][figure.key]),
                 }
-                for own in values
+                for side in values
             ],
         }
         for figure in in_units(figures, units)
@@ -90,9 +91,11 @@ def figures_table(
 
 def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
     """Each setting, with its value in each document as text."""
-    methods = {document.get("network", {}).get("method") for document in documents}
-    unlisted = FILE_SETTINGS + UNLISTED + (() if methods & set(ON_ROADS) else ROAD_SETTINGS)
-    if not methods & {"grid", "streets", None}:
+    methods = [method_of(document) for document in documents]
+    unlisted: tuple[str, ...] = FILE_SETTINGS + UNLISTED
+    if not any(method.draws_on_roads for method in methods):
+        unlisted += ROAD_SETTINGS
+    if not any(method.follows_grid for method in methods):
         unlisted += GRID_SETTINGS
     if all(document.get("periods") for document in documents):
         unlisted += ONE_PERIOD_SETTINGS
@@ -104,7 +107,7 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
         # A document of an earlier release lacks the settings that came later.
         values = [document.get(section, {}).get(key, setting.default) for document in documents]
         if path == "riding.rules":
-            values = [own or _usual_rules(d) for own, d in zip(values, documents, strict=True)]
+            values = [rules or _usual_rules(d) for rules, d in zip(values, documents, strict=True)]
         if path not in unlisted and any(value is not None for value in values):
             texts = [_text(value, setting, Units.of(documents[0])) for value in values]
             rows.append({"setting": path, "label": setting.label, "values": texts})
@@ -119,7 +122,7 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
 
 def _usual_rules(document: Document) -> str:
     """Rules that are left out, and the same ones named, are no difference between two runs."""
-    return NEAREST_STOP if document.get("network", {}).get("method", "grid") == "grid" else CHOICE
+    return NEAREST_STOP if method_of(document).is_straight_grid else CHOICE
 
 
 def differing_inputs(documents: Sequence[Document]) -> list[dict[str, Any]]:
@@ -191,4 +194,18 @@ def comparability_warnings(
             "Where a run has periods, its map and its hourly figures are for the busiest. Figures "
             "for the week or the year are each run's own."
         )
+    if not has_comparable_years(typed):
+        warnings.append(
+            "The yearly cost is left out: a run without periods takes its busiest hour's service "
+            "to run all day, and so cannot be set against a week."
+        )
+    if len({result.format_version > 2 for result in typed if result.today}) > 1:
+        warnings.append(
+            "One run is from an earlier release, which costed each line in whole buses and not by "
+            "its hours. Run it again before you compare yearly costs."
+        )
     return warnings
+
+
+def has_comparable_years(results: Sequence[Result]) -> bool:
+    return len({result.week is None for result in results}) <= 1

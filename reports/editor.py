@@ -1,6 +1,6 @@
 """What the editor's page draws: lines with their stops and ends, the roads, and the figures."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -8,17 +8,23 @@ import numpy as np
 import shapely
 
 from demand.arrays import Floats, Mask
-from optimizer.assess.review import bunching_of
-from optimizer.case import Case
-from optimizer.lines.edited.draft import Draft, Line
-from optimizer.lines.edited.method import is_as_today, judged, warnings_of
+from optimizer.assess.assessment import Assessment, yearly_violations
+from optimizer.assess.notices.practice import bunching
+from optimizer.lines.edited.draft import Draft, EditedLine
+from optimizer.lines.edited.method import plan_of
+from optimizer.lines.edited.notices import edited_notices
+from optimizer.lines.edited.periods import network_in
+from optimizer.problem.problem import Problem
 from reports.figures import HEADLINES, Figure, in_units, values_of
+from reports.notices import Reader, text_of
 from reports.units import Units
-from reports.wording import plain_words
 from transit.evaluation import evaluate
 from transit.modes import mode_name
+from transit.network import Network
+from transit.periods import WEEKS_PER_YEAR
+from transit.roads.paths import LONGEST_GAP_KM
 from transit.roads.roads import Roads
-from transit.roads.tracks import LONGEST_GAP_KM
+from transit.running import Usage, total_usage
 from transit.streets.model import RoadClass
 
 # About a metre.
@@ -26,16 +32,44 @@ DIGITS = 5
 ROAD_DETAIL_KM = 0.004
 # With more than this, side streets would make the map slow. Lines can still be dragged onto them.
 MOST_SIDE_SEGMENTS = 600_000
+WEEK_HEADLINES = (
+    Figure("revenue_hr_per_week", "Bus-hours, all periods", "a week"),
+    Figure("cost_per_year", "Yearly cost", "million", 2, 1e-6),
+)
 
 
-def line_view(line: Line, draft: Draft, case: Case) -> dict[str, Any]:
+def lines_view(problem: Problem, draft: Draft, lines: Iterable[EditedLine]) -> list[dict[str, Any]]:
+    periods = problem.periods if problem.scenario.periods else []
+    running = [_headways_min(network_in(problem, period, draft)) for period in periods]
+    todays = [_headways_min(period.today.network) if period.today else {} for period in periods]
+
+    def by_period(line: EditedLine) -> list[dict[str, Any]]:
+        return [
+            {
+                "name": period.name,
+                "headway_min": planned.get(line.route.id),
+                "today_min": today.get(line.route.id),
+                "is_set": period.name in line.period_headways_min,
+                "is_design": period is problem.design_period,
+            }
+            for period, planned, today in zip(periods, running, todays, strict=True)
+        ]
+
+    return [_line_view(problem, draft, line) | {"periods": by_period(line)} for line in lines]
+
+
+def _headways_min(network: Network) -> dict[str, float]:
+    return {route.id: route.headway_min for route in network.routes}
+
+
+def _line_view(problem: Problem, draft: Draft, line: EditedLine) -> dict[str, Any]:
     route, network = line.route, draft.network
     stops, main = network.stops, route.main_pattern
     called = np.unique(np.concatenate([pattern.stops for pattern in route.patterns]))
     ends: list[int] = []
     for pattern in (main, *route.patterns):
         for stop in pattern.stops[[0, -1]].tolist():
-            others_km = draft.ground.to_km(stops.points[[stop, *ends]])
+            others_km = draft.base_map.to_km(stops.points[[stop, *ends]])
             apart_km = min(LONGEST_GAP_KM, pattern.length_km / 3)
             if (np.linalg.norm(others_km[1:] - others_km[0], axis=1) > apart_km).all():
                 ends.append(stop)
@@ -54,30 +88,46 @@ def line_view(line: Line, draft: Draft, case: Case) -> dict[str, Any]:
         "straight": line.straight,
         "locked": line.locked,
         "keep_headway": line.keep_headway,
-        "fixed": not route.is_bus or route.id in case.locked,
-        "is_new": route.id not in draft.ground.todays_routes,
-        "is_as_today": is_as_today(route, draft),
-        "paths": [network.path_of(own).points.round(DIGITS).tolist() for own in route.patterns],
+        "fixed": not route.is_bus or route.id in problem.peak_hour.locked,
+        "is_new": route.id not in draft.base_map.todays_routes,
+        "is_as_today": draft.is_as_today(line),
+        "paths": [
+            network.path_of(pattern).points.round(DIGITS).tolist() for pattern in route.patterns
+        ],
         "stops": [place(stop) for stop in called.tolist()],
         "ends": [place(stop) for stop in ends],
     }
 
 
 def figures_view(
-    case: Case, draft: Draft, start: Mapping[str, float], units: Units
+    problem: Problem, draft: Draft, start: Mapping[str, float], units: Units
 ) -> dict[str, Any]:
-    """`start` is the `values` of an earlier answer, which the headlines are set against."""
-    verdict, problems = judged(case, draft)
-    costing, network = case.scenario.costing, verdict.network
-    evaluation = evaluate(network, verdict.ridership, costing, problems)
+    """Only the design period is ridden. `start` is the `values` of an earlier answer."""
+    plan, period = plan_of(problem, draft), problem.design_period
+    shown = plan.periods[problem.periods.index(period)]
+    network = shown.network
+    outcome = shown.assessors.reporting.outcome(network).also_breaking(shown.violations)
+    evaluation = evaluate(network, outcome.ridership, period.costing)
     values, today = values_of(evaluation.figures), {}
-    if case.today:
-        ridden = case.ride(case.today.network)
-        today = values_of(evaluate(case.today.network, ridden, costing).figures)
-    headways_min = [route.headway_min for route in network.routes if route.is_bus]
-    notes = bunching_of(headways_min) + warnings_of(case, draft)
+    if period.today:
+        today = values_of(
+            evaluate(period.today.network, period.todays_ridership, period.costing).figures
+        )
+
+    usages = [total_usage(part.network.routes, period.costing.operations) for part in plan.periods]
+    headlines = HEADLINES
+    if problem.scenario.periods:
+        headlines += WEEK_HEADLINES
+        values |= _week_values(problem, usages)
+        today |= _week_values(problem, problem.todays_usages) if today else {}
+
+    violations = Assessment.of(outcome, plan.objective.hourly).violations_in(0)
+    violations += yearly_violations(plan.objective, usages)
+    notes = bunching(route.headway_min for route in network.routes if route.is_bus)
+    notes += edited_notices(problem, draft)
     return {
         "values": values,
+        "period": period.name or None,
         "headlines": [
             {
                 "key": figure.key,
@@ -87,14 +137,23 @@ def figures_view(
                 "start": _against(figure, values, start),
                 "today": _against(figure, values, today),
             }
-            for figure in in_units(HEADLINES, units)
+            for figure in in_units(headlines, units)
         ],
         "lines": {
             route.id: figures.model_dump()
             for route, figures in zip(network.routes, evaluation.routes, strict=True)
         },
-        "problems": [plain_words(text, units) for text in problems],
-        "notes": [plain_words(text, units) for text in notes],
+        "problems": [text_of(violation.as_notice(), Reader(units)) for violation in violations],
+        "notes": [text_of(notice, Reader(units)) for notice in notes],
+    }
+
+
+def _week_values(problem: Problem, usages: list[Usage]) -> dict[str, float]:
+    objective = problem.objective
+    hours_per_week = objective.hours_per_year / WEEKS_PER_YEAR
+    return {
+        "revenue_hr_per_week": hours_per_week * objective.mean(usages, "buses_in_service"),
+        "cost_per_year": objective.hours_per_year * objective.mean(usages, "cost_per_hr"),
     }
 
 

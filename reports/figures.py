@@ -28,16 +28,15 @@ class Figure:
     digits: int = 0
     factor: float = 1
     better: int = -1
+    label_in_miles: str = ""
 
     def in_units(self, units: Units) -> "Figure":
         if self.key in MONEY:
             return replace(self, unit=units.money(self.unit))
         if self.unit == "m" and units.miles:
             return replace(self, unit="ft", factor=FEET_PER_M)
-        if units.miles:
-            return replace(
-                self, label=self.label.replace("400 m", "¼ mile").replace("800 m", "½ mile")
-            )
+        if units.miles and self.label_in_miles:
+            return replace(self, label=self.label_in_miles)
         return self
 
     def text(self, value: float) -> str:
@@ -54,7 +53,7 @@ class Figure:
         return "better" if difference * self.better > 0 else "worse"
 
 
-HEADLINES = (
+HEADLINES: tuple[Figure, ...] = (
     Figure("fleet", "Buses"),
     Figure("cost_per_hr", "Cost", "per hour"),
     Figure("door_to_door_min", "Door to door", "min", 1),
@@ -72,8 +71,12 @@ DETAILS = (
     Figure("trips_per_hour", "Trips served", "per hour", better=1),
     Figure("boardings_per_hour", "Boardings", "per hour", better=0),
     Figure("transfers_per_hour", "Transfers", "per hour"),
-    Figure("share_within_400_m", "Trip ends within 400 m", "%", 1, 100, better=1),
-    Figure("share_within_800_m", "Trip ends within 800 m", "%", 1, 100, better=1),
+    Figure(
+        "share_within_400_m", "Trip ends within 400 m", "%", 1, 100, 1, "Trip ends within ¼ mile"
+    ),
+    Figure(
+        "share_within_800_m", "Trip ends within 800 m", "%", 1, 100, 1, "Trip ends within ½ mile"
+    ),
     Figure("buses_in_service", "Buses before rounding up", "", 1),
     Figure("cost_per_year", "Yearly cost", "million", 2, 1e-6),
     Figure("total_cost_hr", "Spending and riders' time, as time", "hours"),
@@ -207,10 +210,19 @@ def verdict_against_today(result: Result) -> str:
     )
 
 
+def yearly_cost_caution(result: Result) -> str:
+    if result.week or result.built is None:
+        return ""
+    return (
+        f"The yearly cost takes this one hour's service to run for all {result.built.service_hr_per_year:,.0f} "
+        "hours of the year's service. Quiet hours cost less: give the scenario periods to count them."
+    )
+
+
 def certificate(result: AnyResult) -> str:
     """Exactly what is proved, and what is not."""
     result = read_result(result)
-    if not result.is_answered or result.method == "today":
+    if not result.is_answered or result.made_by.is_today:
         return result.message
     if result.total_cost_hr is None or result.lower_bound_hr is None:
         return f"{result.message} {_unproved(result)}".strip()
@@ -228,14 +240,14 @@ def certificate(result: AnyResult) -> str:
 
 
 def _unproved(result: Result) -> str:
-    if result.method == "edited":
+    if result.made_by.is_edited:
         return "These lines were edited by hand, and are ridden as they are. Nothing is proved."
-    if result.method == "grid":
+    if result.made_by.is_straight_grid:
         return (
             "The grid model has no design within these limits, so nothing is proved. These lines "
             "were found by search, and they do keep to the limits."
         )
-    if result.method == "retime" and result.headway_proof:
+    if result.made_by.only_sets_headways and result.headway_proof:
         return (
             "Before rounding, these frequencies are proved best for the routes that riders last "
             "chose. Riders choose anew as service changes, so other headways may do better."

@@ -21,7 +21,14 @@ COVERAGE = tuple(
 CHANGES = (
     Figure("share_faster", "Trips get over a minute faster", "%", 1, 100, better=1),
     Figure("share_slower", "Trips get over a minute slower", "%", 1, 100),
-    Figure("share_losing_stop", "No stop within 800 m any more", "%", 1, 100),
+    Figure(
+        "share_losing_stop",
+        "No stop within 800 m any more",
+        "%",
+        1,
+        100,
+        label_in_miles="No stop within ½ mile any more",
+    ),
     Figure("mean_change_min", "Change in the average trip", "min", 1),
 )
 AT_HOMES = ACCESS + COVERAGE + CHANGES

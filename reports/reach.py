@@ -1,11 +1,11 @@
 """Where one can get to from a point, on a result's networks."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from optimizer.case import Case
+from optimizer.problem.problem import Problem
 from optimizer.result.schema import Result
 from transit.network import Network
 from transit.people.access import REACH_MIN
@@ -23,15 +23,15 @@ class Reach:
     rules: RidingRules
 
     @classmethod
-    def of(cls, result: Result, case: Case) -> "Reach":
-        """Of a result with lines on a map, and the case that it came from."""
+    def of(cls, result: Result, problem: Problem) -> "Reach":
+        """Of a result with lines on a map, and the problem that it came from."""
         assert result.built
         plan = result.built.as_network()
         today = result.today.as_network() if result.today and result.against_today else None
-        turned = case.scenario.changed("area", rotation_deg=result.area.rotation_deg)
-        population = replace(case, scenario=turned).population() if result.people else None
-        streets = case.city.streets if case.scenario.riding.walk_on_streets else None
-        rules = case.scenario.riding_rules
+        turned = problem.changed("area", rotation_deg=result.area.rotation_deg)
+        population = turned.busiest_period.population() if result.people else None
+        streets = problem.city.streets if problem.scenario.riding.walk_on_streets else None
+        rules = problem.scenario.riding_rules
         squares = squares_around([plan, today] if today else [plan], rules, population, streets)
         return cls(plan, today, squares, rules)
 
@@ -48,7 +48,9 @@ class Reach:
         minutes = self.squares.minutes_from(lon, lat, network, self.rules)
         jobs = self.squares.jobs_within(minutes)
         return {
-            "minutes": [round(own, 1) if np.isfinite(own) else None for own in minutes.tolist()],
+            "minutes": [
+                round(value, 1) if np.isfinite(value) else None for value in minutes.tolist()
+            ],
             "jobs": None if jobs is None else [round(count) for count in jobs],
-            "area_km2": [round(own, 2) for own in self.squares.area_within_km2(minutes)],
+            "area_km2": [round(value, 2) for value in self.squares.area_within_km2(minutes)],
         }

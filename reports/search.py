@@ -33,16 +33,16 @@ def saving_split(result: Result) -> str:
     over_week = result.week.saving_percent if result.week else None
     saving = result.against_today.saving_percent if over_week is None else over_week
     added = round(saving, 1) - retimed
-    alone = f"{'saves' if retimed > 0 else 'adds'} {abs(retimed):.1f}%"
+    alone = f"{'save' if retimed > 0 else 'add'} {abs(retimed):.1f}%"
     alone = f"{alone} of riders' time" if retimed > 0 else f"{alone} to riders' time"
     if abs(retimed) < NOTICED_PERCENT:
-        alone = "saves nothing"
+        alone = "save nothing"
     routes = "Changing the routes saves no more."
     if added >= NOTICED_PERCENT:
         routes = f"Changing the routes saves {added:.1f}%{' more' if retimed > 0 else ''}."
     elif added <= -NOTICED_PERCENT:
         routes = f"Changing the routes, to keep the limits, costs {-added:.1f}%."
-    return f"Retiming today's routes alone {alone}. {routes} {measured}"
+    return f"New headways on today's routes alone {alone}. {routes} {measured}"
 
 
 def streets_cost(result: Result) -> str:
@@ -87,9 +87,7 @@ def worth(change: PlanChange) -> str:
 def losers(change: PlanChange) -> str:
     if change.losing_trips_per_hour < 0.5:
         return "Hardly anyone loses."
-    # A new stop may itself be named after one that it is near.
-    place = (change.losers_near or "").removeprefix("Near ")
-    near = f", most of all near {place}" if place else ""
+    near = f", most of all near {change.losers_near}" if change.losers_near else ""
     trips = round(change.losing_trips_per_hour)
     who = "1 trip an hour loses" if trips == 1 else f"{trips:,} trips an hour lose"
     return f"{who} {change.mean_loss_min:.1f} min on average{near}."

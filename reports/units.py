@@ -1,6 +1,5 @@
 """The currency and the distances that a city's people read. Keys and results stay metric."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -17,8 +16,7 @@ IN_MILES = {
 }
 MONEY_UNITS = ("per hour", "per km", "per stop")
 # The walks that planners who use miles know by these names.
-WALKS_IN_MILES = {400: "¼ mile", 800: "½ mile"}
-METRIC_DISTANCE = re.compile(r"\b(\d+(?:,\d{3})*(?:\.\d+)?) (km|m)\b(?![/²])")
+WALKS_IN_MILES = {0.4: "¼ mile", 0.8: "½ mile"}
 
 
 @dataclass(frozen=True)
@@ -38,6 +36,16 @@ class Units:
     def from_km(self, length_km: float) -> float:
         return length_km / KM_PER_MILE if self.miles else length_km
 
+    def length(self, length_km: float) -> str:
+        """A short one is in metres or feet."""
+        if not self.miles:
+            return f"{1000 * length_km:,.0f} m" if length_km < 1 else f"{amount(length_km)} km"
+        if length_km in WALKS_IN_MILES:
+            return WALKS_IN_MILES[length_km]
+        if length_km < 0.3:
+            return f"{1000 * length_km * FEET_PER_M:,.0f} ft"
+        return f"{amount(length_km / KM_PER_MILE)} miles"
+
     def money(self, unit: str = "") -> str:
         words = (unit, self.currency) if unit == "million" else (self.currency, unit)
         return " ".join(words).strip()
@@ -51,17 +59,3 @@ class Units:
 
 
 NO_UNITS = Units()
-
-
-def distances_in(text: str, units: Units) -> str:
-    """Sentences are written and stored in km and metres, whatever the city reads."""
-    return METRIC_DISTANCE.sub(_in_miles_or_feet, text) if units.miles else text
-
-
-def _in_miles_or_feet(found: re.Match[str]) -> str:
-    length = float(found[1].replace(",", ""))
-    if found[2] == "km":
-        return f"{amount(length / KM_PER_MILE)} miles"
-    if length in WALKS_IN_MILES:
-        return WALKS_IN_MILES[int(length)]
-    return f"{length * FEET_PER_M:,.0f} ft"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from demand.wording import in_natural_order
-from optimizer.result.schema import PeriodResult, Result
+from optimizer.result.schema import PeriodResult, Result, WeekFigures
 from reports.compare import figures_table
 from reports.figures import Figure, beside_today, in_units
 from reports.units import Units
@@ -14,7 +14,8 @@ from transit.periods import DAY_LABELS
 WEEK = (
     Figure("peak_fleet", "Buses at the peak"),
     Figure("revenue_hr_per_week", "Bus-hours", "a week"),
-    Figure("vehicle_hr_per_week", "Of them driving", "a week"),
+    Figure("revenue_hr_per_year", "Bus-hours", "a year"),
+    Figure("vehicle_hr_per_week", "Hours of driving", "a week"),
     Figure("cost_per_year", "Yearly cost", "million", 2, 1e-6),
     Figure("door_to_door_min", "Door to door", "min", 1),
     Figure("weighted_min", "As riders feel it", "min", 1),
@@ -67,13 +68,10 @@ def cost_surprise(result: Result) -> str:
     if dearer < 0.005 or week.revenue_hr_per_week > week.today.revenue_hr_per_week:
         return ""
     farther = week.vehicle_km_per_week / week.today.vehicle_km_per_week - 1
-    distance = (
-        f"Its buses cover {farther:.0%} more distance, and each" if farther > 0.005 else "Each"
-    )
-    return (
-        f"It costs {dearer:.1%} more all the same. {distance} line is paid for in whole buses. "
-        "A yearly budget would cap that."
-    )
+    cause = f"Its buses cover {farther:.0%} more distance."
+    if farther < 0.005:
+        cause = "It has more lines or stops to keep up."
+    return f"It costs {dearer:.1%} more all the same. {cause} A yearly budget would cap that."
 
 
 def _less_or_more(change: float) -> str:
@@ -94,6 +92,8 @@ def period_rows(result: Result) -> list[dict[str, Any]]:
             "fleet_today": today.fleet if today else None,
             "weighted_min": against.plan.weighted_min if against else period.weighted_min,
             "weighted_min_today": today.weighted_min if today else None,
+            "hr_per_week": period.hr_per_week,
+            "buses_in_service": period.buses_in_service,
             "revenue_hr_per_week": period.buses_in_service * period.hr_per_week,
             "cost_per_year": period.cost_per_year,
         }
@@ -101,18 +101,29 @@ def period_rows(result: Result) -> list[dict[str, Any]]:
     return [row(period) for period in result.periods]
 
 
+def shows_todays_headways(result: Result) -> bool:
+    """They stand beside the plan's only where the routes are, or began as, today's."""
+    return bool(result.today) and (result.made_by.only_sets_headways or result.made_by.is_edited)
+
+
+def week_values(week: WeekFigures | None) -> dict[str, float]:
+    return {f"week_{figure.key}": getattr(week, figure.key) for figure in WEEK} if week else {}
+
+
 def line_headways(result: Result) -> list[LineHeadways]:
-    """Today's stand beside the plan's only where the routes are today's."""
-    planned = [own.headways_min for own in result.periods]
-    names = {line.id: line.name for own in result.periods for line in own.lines}
+    planned = [period.headways_min for period in result.periods]
+    names = {line.id: line.name for period in result.periods for line in period.lines}
     todays: list[dict[str, float]] = []
-    if result.method == "retime":
-        sides = [own.today for own in result.periods if own.today]
-        todays = [{line.id: line.headway_min for line in own.lines} for own in sides]
-        names |= {line.id: line.name for own in sides for line in own.lines}
+    if shows_todays_headways(result):
+        networks = [period.today for period in result.periods if period.today]
+        todays = [{line.id: line.headway_min for line in today.lines} for today in networks]
+        names |= {line.id: line.name for today in networks for line in today.lines}
     rows = [
         LineHeadways(
-            line, name, [own.get(line) for own in planned], [own.get(line) for own in todays]
+            line,
+            name,
+            [by_id.get(line) for by_id in planned],
+            [by_id.get(line) for by_id in todays],
         )
         for line, name in names.items()
     ]
@@ -121,10 +132,12 @@ def line_headways(result: Result) -> list[LineHeadways]:
 
 def compared_weeks(results: Sequence[Result], units: Units) -> list[dict[str, Any]]:
     """Rows for a comparison, where every run has a week."""
-    weeks = [dict(own.week) for own in results if own.week]
+    weeks = [dict(result.week) for result in results if result.week]
     if not weeks or len(weeks) < len(results):
         return []
-    shown = tuple(figure for figure in WEEK if figure.key != "cost_per_year")
+    shown = tuple(
+        figure for figure in WEEK if figure.key not in ("cost_per_year", "revenue_hr_per_year")
+    )
     return [
         row | {"key": f"week.{row['key']}", "label": f"The week: {row['label'].lower()}"}
         for row in figures_table(weeks, units, shown)

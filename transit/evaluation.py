@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict
@@ -63,13 +64,17 @@ class Figures(Record):
     unserved_cost_hr: float
     riding_seconds: float | None
 
+    def breaking(self, problems: list[str]) -> Self:
+        return self.model_copy(update={"problems": problems, "within_limits": not problems})
+
     @property
     def market_trips_per_hour(self) -> float:
         return self.trips_per_hour + self.unserved_trips_per_hour
 
     @property
     def share_served(self) -> float:
-        return self.trips_per_hour / self.market_trips_per_hour
+        """Where no line runs, some trips can still be walked, but none is served."""
+        return self.trips_per_hour / self.market_trips_per_hour if self.line_count else 0.0
 
     @property
     def transfers_per_trip(self) -> float:

@@ -135,6 +135,13 @@ class Network:
     def with_routes(self, routes: Iterable[Route]) -> "Network":
         return replace(self, routes=tuple(routes))
 
+    def thinned(self, times: float) -> "Network":
+        """With every bus route's headway so many times as long."""
+        if times == 1:
+            return self
+        routes = (r.every(times * r.headway_min) if r.is_bus else r for r in self.routes)
+        return self.with_routes(routes)
+
     def without_idle_stops(self) -> "Network":
         served = self.served_stops
         if len(served) == len(self.stops):

@@ -23,7 +23,11 @@ class Pace:
 
 @dataclass(frozen=True)
 class Operations:
-    """What the agency's side of a network is counted and costed by. Money is per hour."""
+    """What the agency's side of a network is counted and costed by. Money is per hour.
+
+    With `pays_whole_buses`, each route pays for its buses rounded up. Otherwise the agency pays for
+    hours in service, as one does whose buses pass from route to route.
+    """
 
     layover_min: float = 0
     vehicle_capacity: float = 80
@@ -31,6 +35,7 @@ class Operations:
     cost_per_stop: float = 0
     cost_per_vehicle_km: float = 0
     cost_per_vehicle_hr: float = 0
+    pays_whole_buses: bool = True
 
 
 @dataclass(frozen=True)
@@ -63,13 +68,13 @@ def usage_of(route: Route, operations: Operations) -> Usage:
     vehicle_km = sum(p.departures_per_hr * p.length_km for p in route.patterns)
     buses_in_service = vehicle_hr + departures_per_hr * operations.layover_min / 60
     fleet = whole_buses(buses_in_service)
+    paid_buses = fleet if operations.pays_whole_buses else buses_in_service
     line_km, stops = _extent(route)
     cost_per_hr = (
         operations.cost_per_line_km * line_km
         + operations.cost_per_stop * stops
         + operations.cost_per_vehicle_km * vehicle_km
-        # The agency pays for a whole bus, also while it stands at the terminal.
-        + operations.cost_per_vehicle_hr * fleet
+        + operations.cost_per_vehicle_hr * paid_buses
     )
     return Usage(fleet, buses_in_service, vehicle_hr, vehicle_km, line_km, cost_per_hr)
 

@@ -17,9 +17,10 @@ from demand import wording
 from demand.readers.options import ReadOptions
 from demand.settings import settings_of
 from optimizer.result.schema import Line
-from optimizer.scenario.sections import METHOD_NAMES, NetworkSettings
+from optimizer.scenario.methods import METHODS
+from optimizer.scenario.sections import NetworkSettings
 from planner.models import City, CityData
-from reports.units import Units, distances_in
+from reports.units import Units
 
 register = template.Library()
 
@@ -56,13 +57,8 @@ def distance(length_km: float, units: Units) -> str:
 
 
 @register.filter
-def in_units(text: object, units: Units) -> str:
-    return distances_in(str(text), units)
-
-
-@register.filter
 def method_name(method: str) -> str:
-    return METHOD_NAMES.get(method, method)
+    return METHODS[method].short_label
 
 
 @register.filter

@@ -11,7 +11,7 @@ from planner.services import batches, drawing, studies, sweeps
 from reports.figures import FIGURES, in_units
 from reports.study.table import percents, savings_table
 from reports.units import NO_UNITS, Units
-from reports.wording import plain_words
+from reports.week import WEEK
 
 
 def _axis(label: str, unit: str, factor: float) -> dict[str, object]:
@@ -29,19 +29,24 @@ def sweep(request: SignedIn, pk: int) -> HttpResponse:
         figure.key: _axis(figure.label, figure.unit, figure.factor)
         for figure in in_units(FIGURES, units)
     }
+    swept = sweeps.points(found)
+    has_week = any("week_peak_fleet" in (point["summary"] or ()) for point in swept)
+    for figure in in_units(WEEK, units) if has_week else ():
+        axes[f"week_{figure.key}"] = _axis(
+            f"The week: {figure.label.lower()}", figure.unit, figure.factor
+        )
     points = [
         point
         | {
             "shown": point["value"] * factor,
-            "words": [
-                plain_words(text, units) for text in (point["message"], *point["problems"]) if text
-            ],
+            "words": [text for text in (point["message"], *point["problems"]) if text],
         }
-        for point in sweeps.points(found)
+        for point in swept
     ]
     context = rights(request.user, found) | {
         "units": units,
         "state": state,
+        "has_week": has_week,
         "curve": {"axes": axes, "points": points, "today": sweeps.today(found)},
     }
     return render(request, "batches/sweep.html", context)

@@ -4,6 +4,7 @@ from dataclasses import replace as with_changes
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from planner.services.city_readers import READERS
 
 from demand import limits
 from demand.settings import settings_of
@@ -13,7 +14,6 @@ from optimizer.scenario.sections import CitySettings
 from planner import access
 from planner.models import City, CityData, CityDataVersion
 from planner.services import cities, city_data
-from planner.services.city_readers import READERS
 
 
 def _upload_page(request: SignedIn, city: City, kind: str, data: CityData | None) -> HttpResponse:

@@ -45,7 +45,8 @@ def _render(
             for run in compared["runs"]
         ],
         "units": Units.of(inputs[0]) if inputs else NO_UNITS,
-        "methods": {run.method for run in runs},
+        "methods": list(dict.fromkeys(run.made_by for run in runs)),
+        "draws_on_roads": any(run.made_by.draws_on_roads for run in runs),
         "by_choice": bool(compared["ridden_as"]),
         "labels": sorted({run.demand_label for run in runs} - {""}),
     }

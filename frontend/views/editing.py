@@ -7,8 +7,7 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
 from frontend.views.base import SignedIn
-from optimizer.scenario.lines import METHODS_WITH_LINES
-from optimizer.scenario.sections import METHODS
+from optimizer.scenario.methods import method_of
 from planner import access
 from planner.access import Level
 from planner.models import Run, Scenario
@@ -23,7 +22,7 @@ def scenario_lines(request: SignedIn, pk: int) -> HttpResponse:
     scenario = access.get(request.user, Scenario, pk)
     access.require_planner(request.user)
     can_edit = access.can(request.user, scenario, Level.EDIT)
-    is_own = scenario.inputs["network"].get("method") in METHODS_WITH_LINES
+    uses_its_lines = method_of(scenario.inputs).uses_edited_lines
     setup = {
         "source": {"dataset": scenario.dataset_id, "inputs": scenario.inputs},
         "saved": _saved(scenario) if can_edit else None,
@@ -32,7 +31,7 @@ def scenario_lines(request: SignedIn, pk: int) -> HttpResponse:
         "scenario": scenario,
         "scenario_name": scenario.name,
         "is_copy": not can_edit,
-        "replaces_lines": can_edit and "lines" in scenario.inputs and not is_own,
+        "replaces_lines": can_edit and "lines" in scenario.inputs and not uses_its_lines,
     }
     return _page(request, setup, context)
 
@@ -46,7 +45,7 @@ def run_lines(request: SignedIn, pk: int) -> HttpResponse:
     name = with_suffix(run.name.removesuffix(SUFFIX), SUFFIX)
     if (
         scenario
-        and run.method == "edited"
+        and run.made_by.is_edited
         and access.can(request.user, scenario, Level.EDIT)
         and not run.scenario_changed
         and run.inputs == runs.of_scenario(scenario).inputs
@@ -70,5 +69,4 @@ def _saved(scenario: Scenario) -> dict[str, int]:
 
 
 def _page(request: SignedIn, setup: dict[str, Any], context: dict[str, Any]) -> HttpResponse:
-    context |= {"setup": setup, "can_search": "redesign" in METHODS}
-    return render(request, "editing/editor.html", context)
+    return render(request, "editing/editor.html", context | {"setup": setup})

@@ -10,7 +10,7 @@ from frontend.templatetags.gridwright import by_name
 from frontend.views.base import SignedIn, paged, rights
 from frontend.views.people import people_context
 from frontend.views.week import week_context
-from optimizer.scenario.sections import METHOD_NAMES
+from optimizer.scenario.methods import METHODS
 from planner import access
 from planner.api.runs import LiveSearchSerializer
 from planner.errors import ConflictError
@@ -19,11 +19,12 @@ from planner.models import City, Run, User
 from planner.models.jobs import Status
 from planner.services import city_data, drawing, runs, searches, sharing
 from planner.services.input_rows import input_rows
-from reports import search as searched
+from reports import search as search_words
 from reports.exports import EXPORTS
 from reports.figures import DETAILS, FIGURES, HEADLINES, figure_rows, rows_against_today
+from reports.notices import Reader, worded
+from reports.notices.limits import gain_sentence
 from reports.units import Units
-from reports.wording import gain_sentence, plain_words
 from transit.ridership import CHOICE
 
 # What fits on the report's second page.
@@ -46,7 +47,7 @@ def history(request: SignedIn) -> HttpResponse:
     menus = (
         ("city", "City", City.objects.values_list("pk", "name")),
         ("owner", "Owner", [(user.pk, user) for user in User.objects.all()]),
-        ("method", "Network", METHOD_NAMES.items()),
+        ("method", "Network", [(m.name, m.short_label) for m in METHODS.values()]),
         ("status", "Status", Status.choices),
     )
     picked = chosen.form.cleaned_data
@@ -75,20 +76,21 @@ def run_context(run: Run, period: str | None = None) -> dict[str, Any]:
         "run": run,
         "units": units,
         "assumptions": input_rows([inputs]),
-        "message": plain_words(run.message, units),
+        "message": run.message,
         "city_data": city_data.used_by(run),
     }
     if searches.is_searching(run):
         live = LiveSearchSerializer(searches.live(run)).data
         context["live"] = {**live, "units": vars(units)}
     if run.result:
-        whole = drawing.result_of(run)
+        whole = worded(drawing.result_of(run), Reader(units))
         number = drawing.period_number(whole, period)
         result = whole if number is None else whole.in_period(number)
         is_ridden_alike = result.built and result.built.rules == CHOICE
         context |= people_context(result, units)
         context |= {
             "result": result,
+            "message": result.message,
             "built": result.built,
             "drawing": drawing.of_run(run, whole, period),
             "week": week_context(whole, number, units),
@@ -96,11 +98,15 @@ def run_context(run: Run, period: str | None = None) -> dict[str, Any]:
             "model_rows": [row for row in figure_rows(FIGURES, result, inputs) if row["model"]],
             "beside_today": [] if is_ridden_alike else rows_against_today(HEADLINES, result, units),
             "gains": [gain_sentence(gain, units) for gain in result.prices],
-            "search_notes": searched.search_notes(result),
-            "changes_note": searched.NO_SUM,
+            "search_notes": search_words.search_notes(result),
+            "changes_note": search_words.NO_SUM,
             "changes": [
-                {"text": own.text, "worth": searched.worth(own), "losers": searched.losers(own)}
-                for own in result.changes
+                {
+                    "text": change.text,
+                    "worth": search_words.worth(change),
+                    "losers": search_words.losers(change),
+                }
+                for change in result.changes
             ],
         }
     return context
@@ -142,6 +148,7 @@ def render_report(request: HttpRequest, run: Run) -> HttpResponse:
     lines = by_name(busiest_lines(context["built"].lines, REPORT_LINES))
     per_column = -(-len(lines) // 3)
     columns = [lines[start : start + per_column] for start in range(0, len(lines), per_column)]
-    context |= {"line_columns": columns, "listed": len(lines), "methods": {run.method}}
+    context |= {"line_columns": columns, "listed": len(lines)}
+    context |= {"methods": [run.made_by], "draws_on_roads": run.made_by.draws_on_roads}
     context["by_choice"] = context["built"].rules == CHOICE
     return render(request, "runs/report.html", context)

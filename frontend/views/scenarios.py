@@ -1,5 +1,6 @@
 """The list of scenarios, and the page where one is edited over a live map."""
 
+from dataclasses import asdict
 from typing import Any
 
 from django.http import HttpResponse
@@ -10,6 +11,7 @@ from demand.settings import as_dict, settings_of
 from frontend.fields import scenario_fields
 from frontend.views.base import SignedIn, paged, rights, units_of
 from optimizer.scenario import Document, lines, periods
+from optimizer.scenario.methods import METHODS
 from optimizer.scenario.sections import PRESETS, Parameters
 from planner import access
 from planner.models import CityData, Dataset, Run, Scenario
@@ -61,6 +63,7 @@ def scenario(request: SignedIn, pk: int | None = None) -> HttpResponse:
         "fields": scenario_fields(inputs),
         "setup": {
             "cities": _cities(datasets),
+            "methods": {name: asdict(method) for name, method in METHODS.items()},
             "presets": {name: as_dict(Parameters(**values)) for name, values in PRESETS.items()},
             "feeds": inputs.get("city", {}).get("feeds"),
             "is_new": found is None and "from_run" not in context,

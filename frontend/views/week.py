@@ -16,8 +16,8 @@ def week_context(result: Result, shown: int | None, units: Units) -> dict[str, A
     if result.week is None:
         return None
     lines = [
-        {"name": own.name, "cells": list(zip_longest(own.planned, own.today))}
-        for own in weekly.line_headways(result)
+        {"name": line.name, "cells": list(zip_longest(line.planned, line.today))}
+        for line in weekly.line_headways(result)
     ]
     is_assumed = any(period.is_assumed for period in result.periods)
     periods = weekly.period_rows(result)
@@ -26,10 +26,11 @@ def week_context(result: Result, shown: int | None, units: Units) -> dict[str, A
         "cost_surprise": weekly.cost_surprise(result),
         "rows": [row for row in weekly.week_rows(result, units) if row["key"] not in DETAILS],
         "periods": periods,
+        "totals": result.week,
         "shown": shown,
         "shown_period": periods[shown or 0],
         "lines": lines,
         "fits_one_sheet": len(lines) + 2 * len(periods) <= ROWS_PER_SHEET,
-        "has_todays_headways": result.method == "retime",
+        "has_todays_headways": weekly.shows_todays_headways(result),
         "assumed": weekly.ASSUMED if is_assumed else "",
     }

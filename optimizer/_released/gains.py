@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 
+from optimizer._released.sentences import STEPS
 from optimizer.grid.cost import Cost, Design, excess, usage
 from optimizer.grid.profiles import Profiles
 from optimizer.grid.solve import solve
-from optimizer.headways.gains import BINDING, STEPS
+from optimizer.lines.grid.model import BINDING
 from optimizer.scenario import Scenario
 
 

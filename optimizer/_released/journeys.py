@@ -12,9 +12,9 @@ from demand.area import Area
 from demand.arrays import Floats, Ints, sum_by
 from demand.flows import Flows
 from demand.projection import Projection
+from optimizer._released.case import Result
 from optimizer.grid.drawing.nearest_stop import nearest_stops
 from optimizer.grid.paths import AXES, EAST_WEST, Lattice, find_legs
-from optimizer.plan import Result
 from optimizer.scenario.sections import Parameters
 
 # The same seeded sample rides both networks, so chance falls out of the difference.

@@ -2,15 +2,18 @@
 
 from typing import Any
 
+from optimizer._released.sentences import BROKEN_WORDS, READER
 from optimizer.assess import networks as typed
-from optimizer.assess.review import bunching
-from optimizer.grid.drawing.as_network import as_network, grid_places, nearest_stop_ridership
+from optimizer.assess.notices.grid import grid_line_notices, model_notices
+from optimizer.assess.notices.practice import bunching
+from optimizer.grid.drawing.as_network import as_network, nearest_stop_ridership
 from optimizer.grid.drawing.build import DrawnGrid
-from optimizer.grid.drawing.warnings import line_warnings, model_warnings, problems_of
 from optimizer.grid.preparation import GridDemand
+from optimizer.lines.grid.places import grid_places
 from optimizer.result.schema import Built, Line
 from optimizer.scenario import Scenario
 from reports.exports.tables import LINE_COLUMNS
+from reports.notices import text_of
 from transit.evaluation import evaluate
 
 STOP_COLUMNS = ("name", "lon", "lat", "x_km", "y_km", "boardings_per_hour")
@@ -21,7 +24,11 @@ def describe(network: DrawnGrid, ground: GridDemand, scenario: Scenario) -> dict
     grid, site = network, ground.site
     lines = as_network(grid.layout, grid.lines, grid.schedule.headway_hr, site.area)
     ridership = nearest_stop_ridership(grid, lines, ground, scenario.parameters)
-    evaluation = evaluate(lines, ridership, scenario.costing, problems_of(grid))
+    problems = [
+        f"No network was found that meets {limit}: in this one, {BROKEN_WORDS[limit].format(grid.used[limit])}."
+        for limit in grid.broken
+    ]
+    evaluation = evaluate(lines, ridership, scenario.costing_for(has_feed=False), problems)
     built = typed.describe(
         lines, evaluation, site.area, grid_places(lines.routes, lines.stops, site)
     )
@@ -33,9 +40,10 @@ def describe(network: DrawnGrid, ground: GridDemand, scenario: Scenario) -> dict
 def built_warnings(built: dict[str, Any], model_cost_hr: float, model_unserved: float) -> list[str]:
     # Unchecked, since a stored format 1 result has only the keys that the warnings read.
     lines = [Line.model_construct(**line) for line in built["lines"]]
-    own = Built.model_construct(**built).model_copy(update={"lines": lines})
-    about_lines = line_warnings(own) + bunching(own)
-    return own.problems + about_lines + model_warnings(own, model_cost_hr, model_unserved)
+    network = Built.model_construct(**built).model_copy(update={"lines": lines})
+    notices = grid_line_notices(network) + bunching(line.headway_min for line in lines)
+    notices += model_notices(network, model_cost_hr, model_unserved)
+    return network.problems + [text_of(notice, READER) for notice in notices]
 
 
 def line_record(line: dict[str, Any]) -> dict[str, Any]:

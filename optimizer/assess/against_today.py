@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from optimizer.case import Case
+from optimizer.problem.period import PeriodProblem
 from optimizer.result.schema import RouteChange
 from transit.evaluation import pattern_numbers
 from transit.network import Network
@@ -11,31 +11,27 @@ from transit.running import usage_of
 
 
 def retimed_routes(
-    case: Case, plan: Network, before: Ridership, after: Ridership
+    period: PeriodProblem, plan: Network, before: Ridership, after: Ridership
 ) -> list[RouteChange]:
     """Empty unless the plan has just today's patterns. The parts add up to the whole saving.
 
     A change is worth the mean of its slopes before and after, times its size. What that leaves
     over, as changes help or hinder each other, is shared out in proportion.
     """
-    today = case.required_today().network
-    if (
-        case.scenario.network.method != "retime"
-        or before.gain_min is None
-        or after.gain_min is None
-    ):
+    today = period.todays_network
+    if not period.scenario.method.only_sets_headways or len(plan.routes) != len(today.routes):
         return []
-    if len(plan.routes) != len(today.routes):
+    if before.gain_min is None or after.gain_min is None or not today.routes:
         return []
     growth = np.log([p.departures_per_hr for p in plan.patterns]) - np.log(
         [p.departures_per_hr for p in today.patterns]
     )
     by_pattern_hr = (before.gain_min + after.gain_min) / 2 * growth / 60
-    saves_hr = np.array([by_pattern_hr[own].sum() for own in pattern_numbers(today)])
+    saves_hr = np.array([by_pattern_hr[patterns].sum() for patterns in pattern_numbers(today)])
     left_over_hr = (before.weighted_min - after.weighted_min) / 60 - saves_hr.sum()
     saves_hr += left_over_hr * np.abs(saves_hr) / (np.abs(saves_hr).sum() or 1)
 
-    operations = case.scenario.costing.operations
+    operations = period.costing.operations
     changes = [
         RouteChange(
             id=old.id,
@@ -46,9 +42,9 @@ def retimed_routes(
             buses=usage_of(new, operations).fleet,
             saves_hr=saved_hr,
         )
-        for old, new, saved_hr, own in zip(
+        for old, new, saved_hr, patterns in zip(
             today.routes, plan.routes, saves_hr, pattern_numbers(today), strict=True
         )
-        if np.abs(growth[own]).max() > 1e-6
+        if np.abs(growth[patterns]).max() > 1e-6
     ]
     return sorted(changes, key=lambda change: -change.saves_hr)

@@ -1,172 +1,180 @@
-"""The limits that a network ridden by choice must keep, and which of them it breaks."""
+"""Ride networks in one period, and hold them to its limits."""
 
-import math
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 
 from demand.arrays import Floats
-from demand.wording import counted
-from optimizer.assess.people_limits import Promises, broken_promises, has_promises
-from optimizer.case import Case
+from optimizer.assess.assessment import Assessment, Outcome
+from optimizer.assess.limits import Limit, NetworkLimit, limits_of
+from optimizer.grid.drawing.as_network import nearest_stop_ridership
+from optimizer.grid.drawing.build import ridden
+from optimizer.grid.drawing.layout import Layout
 from optimizer.interruption import check_in
-from optimizer.problem.objective import Aim
+from optimizer.problem.objective import Objective
+from optimizer.problem.period import PeriodProblem
 from transit.changes import stranded_share
 from transit.evaluation import peak_loads
-from transit.market import Market
+from transit.market import MOST_POINTS, Market
 from transit.network import Network
 from transit.ridership import Ridership, TripTimes
-from transit.running import Usage, total_usage
+from transit.running import total_usage
 
 if TYPE_CHECKING:
     from transit.riding.engine import Engine
 
-# Loads are summed in single precision, so one that has not changed can differ in its last digits.
-LOAD_SLACK = 1e-5
-CAP_WORDS = {
-    "fleet": "It takes {used:,.0f} buses, over the fleet cap of {cap:,.0f}.",
-    "buses_in_service": "It keeps {used:,.1f} buses in service, over the {cap:,.1f} allowed.",
-    "vehicle_hr": "Its buses drive {used:,.1f} hours in each hour, over today's {cap:,.1f}.",
-    "cost_per_hr": "It costs {used:,.0f} per hour, over the budget of {cap:,.0f}.",
-}
+# Enough to share the week's buses out by. Each period is then tuned on the usual number.
+SHARING_POINTS = 800
 
 
-@dataclass(frozen=True, eq=False)
-class Verdict:
-    """A network on one market. `overloads` is by route: its fullest bus over what it may carry."""
+class Assessor:
+    """Rides by choice: on so many `search_points`, or else on the points that are reported.
 
-    network: Network
-    ridership: Ridership
-    usage: Usage
-    score_hr: float
-    over_caps: dict[str, float]
-    overloads: Floats
-    stranded_share: float
-    over_stranded: float
-    shortfall: float = 0.0
-
-    @property
-    def excess(self) -> float:
-        """Zero when every limit holds."""
-        overload = np.maximum(self.overloads - 1 - LOAD_SLACK, 0).max(initial=0)
-        return sum(self.over_caps.values()) + float(overload) + self.over_stranded + self.shortfall
-
-    @property
-    def rank(self) -> tuple[float, float]:
-        """The least is the best: within the limits first, and then by score."""
-        return self.excess, self.score_hr
-
-
-class Judge:
-    """Rides networks on one market, and holds them against the limits and against today."""
+    With no feed, the trips that an `ample` network serves stand for those served today.
+    """
 
     def __init__(
-        self, case: Case, market: Market, threads: int | None = None, ample: Network | None = None
+        self, period: PeriodProblem, search_points: int | None = None, ample: Network | None = None
     ) -> None:
-        """With no feed, trips that an `ample` network serves stand for those served today."""
-        self.case, self.market, self.threads = case, market, threads
-        self.operations = case.scenario.costing.operations
+        self.period = period
+        self.search_points = search_points
+        self.ample = ample
         self._engine: Engine | None = None
-        self._promises: Promises | None = None
-        self.served_before: TripTimes | None = None
-        self.todays_peaks: dict[str, float] = {}
-        if case.today:
-            today = case.today.network
-            ridership = case.ride(today, market)
-            self.served_before = case.ride(case.serving_today, market).trip_times
-            peaks = peak_loads(today, ridership).tolist()
-            self.todays_peaks = dict(zip((route.id for route in today.routes), peaks, strict=True))
-        elif ample:
-            self.served_before = case.ride(ample, market).trip_times
 
-    def engine_for(self, network: Network) -> "Engine":
+    @cached_property
+    def market(self) -> Market:
+        if self.search_points:
+            return self.period.search_market(self.search_points)
+        return self.period.market
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        """A network's own limits may take a ride to check, so only what is reported has them."""
+        limits = limits_of(self.period)
+        if self.search_points:
+            return [limit for limit in limits if not isinstance(limit, NetworkLimit)]
+        return limits
+
+    @cached_property
+    def _todays_ridership(self) -> Ridership | None:
+        today = self.period.today
+        return self.period.ride(today.network, self.market) if today else None
+
+    @cached_property
+    def _served_before(self) -> TripTimes | None:
+        serving = self.period.serving_today if self.period.today else self.ample
+        return self.period.ride(serving, self.market).trip_times if serving else None
+
+    @cached_property
+    def todays_peaks(self) -> dict[str, float]:
+        """The riders on the fullest bus of each of today's routes, by id."""
+        if self._todays_ridership is None:
+            return {}
+        today = self.period.todays_network
+        peaks = peak_loads(today, self._todays_ridership).tolist()
+        return {route.id: peak for route, peak in zip(today.routes, peaks, strict=True)}
+
+    def allowed_loads(self, network: Network) -> Floats:
+        """By route: the bus capacity, or today's load where that is more."""
+        capacity = self.period.scenario.parameters.vehicle_capacity
+        loads = [
+            max(capacity, self.todays_peaks.get(route.id, 0)) if route.is_bus else np.inf
+            for route in network.routes
+        ]
+        return np.array(loads)
+
+    def ride(self, network: Network) -> Ridership:
+        """Many networks on the same stops share one engine."""
         from transit.riding.engine import Engine
 
         if self._engine is None or self._engine.stops is not network.stops:
-            rules = self.case.scenario.riding_rules
-            self._engine = Engine(network.stops, self.market, rules, self.threads)
-        return self._engine
+            self._engine = Engine(network.stops, self.market, self.period.scenario.riding_rules)
+        return self._engine.ride(network.patterns)
 
-    def allowed_loads(self, network: Network) -> Floats:
-        """By route. One that is overloaded today may stay so, but no more so."""
-        capacity = self.operations.vehicle_capacity
-        return np.array(
-            [
-                max(capacity, self.todays_peaks.get(route.id, 0)) if route.is_bus else np.inf
-                for route in network.routes
-            ]
-        )
+    def ride_for_report(self, network: Network) -> Ridership:
+        """With each trip's real minutes too, where they are to be set against today's."""
+        return self.period.ride(network)
 
-    def judge(self, network: Network, aim: Aim, ridership: Ridership | None = None) -> Verdict:
+    def outcome(self, network: Network, ridership: Ridership | None = None) -> Outcome:
         check_in()
-        ridership = ridership or self.engine_for(network).ride(network.patterns)
-        usage = total_usage(network.routes, self.operations)
+        ridership = ridership or self.ride(network)
         stranded = 0.0
-        if self.served_before and ridership.trip_times and ridership.unserved_trips:
-            stranded = stranded_share(self.market, self.served_before, ridership.trip_times)
-        return Verdict(
+        if ridership.trip_times and ridership.unserved_trips and self._served_before:
+            stranded = stranded_share(self.market, self._served_before, ridership.trip_times)
+        outcome = Outcome(
             network=network,
             ridership=ridership,
-            usage=usage,
-            score_hr=aim.score_hr(usage, ridership.weighted_min),
-            over_caps=aim.over(usage),
-            overloads=peak_loads(network, ridership) / self.allowed_loads(network),
+            usage=total_usage(network.routes, self.period.costing.operations),
+            peak_loads=peak_loads(network, ridership),
+            allowed_loads=self.allowed_loads(network),
             stranded_share=stranded,
-            over_stranded=max(stranded - self.case.scenario.limits.max_stranded_percent / 100, 0),
-            shortfall=self.shortfall(network),
+            todays_min=self._todays_ridership.weighted_min if self._todays_ridership else None,
+        )
+        violations = (limit.check(outcome) for limit in self.limits)
+        return outcome.also_breaking(tuple(filter(None, violations)))
+
+    def assess(
+        self, network: Network, objective: Objective, ridership: Ridership | None = None
+    ) -> Assessment:
+        return Assessment.of(self.outcome(network, ridership), objective)
+
+    def with_limits_of(self, period: PeriodProblem) -> Self:
+        """For the same trips under other limits, without riding today's network again."""
+        other = copy.copy(self)
+        other.period = period
+        vars(other).pop("limits", None)
+        return other
+
+
+class NearestStopAssessor(Assessor):
+    """These riders keep to their routes, so one ride of the layout does for any headways."""
+
+    def __init__(self, period: PeriodProblem, search_points: int | None, layout: Layout) -> None:
+        super().__init__(period, search_points)
+        self.layout = layout
+        self._todays_ridership = None
+        self._riders: Ridership | None = None
+
+    def ride(self, network: Network) -> Ridership:
+        if self._riders is None:
+            demand, scenario = self.period.grid_demand, self.period.scenario
+            grid = ridden(self.layout, demand, scenario)
+            self._riders = nearest_stop_ridership(grid, network, demand, scenario.parameters)
+        riders = self._riders
+        boardings = np.array([by_call.sum() for by_call in riders.boardings])
+        wait_min = 30 * boardings / [pattern.departures_per_hr for pattern in network.patterns]
+        return replace(
+            riders,
+            wait_min=float(wait_min.sum()),
+            weighted_min=riders.weighted_min - riders.wait_min + float(wait_min.sum()),
+            gain_min=wait_min,
         )
 
-    def shortfall(self, network: Network) -> float:
-        """It takes a ride of its own, so only the market that is reported is held to it."""
-        if self.market is not self.case.market or not has_promises(self.case):
-            return 0.0
-        if self._promises is None or self._promises.stops is not network.stops:
-            self._promises = Promises(self.case, network.stops)
-        return self._promises.shortfall(network.patterns)
-
-    def problems(self, verdict: Verdict, aim: Aim) -> list[str]:
-        problems = cap_problems(verdict.usage, aim)
-        if len(overloaded := np.flatnonzero(verdict.overloads > 1 + LOAD_SLACK)):
-            problems.append(self._overload_problem(verdict, len(overloaded)))
-        if verdict.over_stranded:
-            limit = self.case.scenario.limits.max_stranded_percent
-            served = "are served today" if self.case.today else "more buses would serve"
-            problems.append(
-                f"It strands {verdict.stranded_share:.1%} of trips that {served}, over the limit "
-                f"of {limit:g}%."
-            )
-        if verdict.shortfall:
-            problems += broken_promises(self.case, verdict.network)
-        return problems
-
-    def _overload_problem(self, verdict: Verdict, lines: int) -> str:
-        worst = verdict.overloads.argmax()
-        route = verdict.network.routes[worst]
-        riders = peak_loads(verdict.network, verdict.ridership)[worst]
-        capacity = self.operations.vehicle_capacity
-        todays_riders = self.todays_peaks.get(route.id, 0)
-        lines_are = counted(lines, "line is", "lines are")
-        if todays_riders > capacity:
-            # The rise may be a fraction of a rider, and must not read as a new overload.
-            return (
-                f"{lines_are} over the bus capacity of {capacity:g}, and fuller than today: a bus "
-                f"on {route.name} carries {riders:,.1f} riders, against {todays_riders:,.1f} today."
-            )
-        return (
-            f"{lines_are} over the bus capacity of {capacity:g}: a bus on {route.name} carries "
-            f"{whole_riders_over(riders, capacity):,} riders."
-        )
+    def ride_for_report(self, network: Network) -> Ridership:
+        return self.ride(network)
 
 
-def whole_riders_over(riders: float, capacity: float) -> int:
-    """Rounded, but never down to the capacity that it is said to be over."""
-    return max(round(riders), math.floor(capacity) + 1)
+@dataclass(frozen=True, eq=False)
+class Assessors:
+    """The three samples of trips that a period is ridden on.
 
+    Buses are shared among periods on a small one, and headways are tuned on a larger one. Figures
+    are reported on a third, which no plan is fitted to.
+    """
 
-def cap_problems(usage: Usage, aim: Aim) -> list[str]:
-    """The first count of buses that is too high stands for the others."""
-    over = list(aim.over(usage))
-    buses = [name for name in CAP_WORDS if name in over and name != "cost_per_hr"]
-    named = buses[:1] + [name for name in over if name == "cost_per_hr"]
-    return [CAP_WORDS[name].format(used=getattr(usage, name), cap=aim.caps[name]) for name in named]
+    sharing: Assessor
+    searching: Assessor
+    reporting: Assessor
+
+    @classmethod
+    def by_choice(cls, period: PeriodProblem, ample: Network | None = None) -> "Assessors":
+        sizes = (SHARING_POINTS, MOST_POINTS, None)
+        return cls(*(Assessor(period, points, ample) for points in sizes))
+
+    @classmethod
+    def by_nearest_stop(cls, period: PeriodProblem, layout: Layout) -> "Assessors":
+        searching = NearestStopAssessor(period, MOST_POINTS, layout)
+        return cls(searching, searching, NearestStopAssessor(period, None, layout))

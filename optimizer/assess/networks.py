@@ -30,8 +30,13 @@ def describe(
         for parts in zip(network.patterns, ridership.loads, ridership.boardings, strict=True)
     ]
     lines = [
-        _line(route, figures, patterns[own.start : own.stop], (grid_places or {}).get(route.id))
-        for route, figures, own in zip(
+        _line(
+            route,
+            figures,
+            patterns[numbers.start : numbers.stop],
+            (grid_places or {}).get(route.id),
+        )
+        for route, figures, numbers in zip(
             network.routes, evaluation.routes, pattern_numbers(network), strict=True
         )
     ]
@@ -66,7 +71,7 @@ def _line(
     place: schema.GridPlace | None,
 ) -> schema.Line:
     main = patterns[route.patterns.index(route.main_pattern)]
-    mirrors = [own for own in patterns if own is not main and own.stops == main.stops[::-1]]
+    mirrors = [other for other in patterns if other is not main and other.stops == main.stops[::-1]]
     return schema.Line(
         **dict(figures),
         **dict(place or {}),
@@ -78,7 +83,7 @@ def _line(
         agency=route.agency,
         colour=route.colour,
         stops=main.stops,
-        load_per_hour=[main.load_per_hour, *(own.load_per_hour[::-1] for own in mirrors[:1])],
+        load_per_hour=[main.load_per_hour, *(back.load_per_hour[::-1] for back in mirrors[:1])],
         patterns=patterns,
     )
 

@@ -7,12 +7,13 @@ from scipy.spatial import KDTree
 
 from demand.area import Area
 from demand.arrays import Floats, sum_by
-from optimizer.case import Case
+from optimizer.problem.period import PeriodProblem
 from optimizer.result.schema.people import Band, LostStop, PeopleFigures, Square
 from transit.network import Network
 from transit.people.cohorts import Sides
 from transit.people.outcomes import Outcome, change_at_homes_min, loses_stop, outcome_of
 from transit.people.population import Population
+from transit.ridership import Ridership
 
 BAND_EDGES_MIN = (-10, -5, -1, 1, 5, 10)
 USUAL_FLAG_GAP_PERCENT = 5.0
@@ -21,20 +22,23 @@ NEIGHBOURHOOD_KM = 1.5
 PLACES_NAMED = 8
 
 
-def people_figures(case: Case, network: Network) -> PeopleFigures:
-    population, rules = case.population(), case.scenario.riding_rules
+def people_figures(
+    period: PeriodProblem, network: Network, ridership: Ridership | None = None
+) -> PeopleFigures:
+    """Given the network's `ridership` by choice, they are set against today's."""
+    population, rules = period.population(), period.scenario.riding_rules
     sides = Sides(outcome_of(network, population, rules))
-    today = case.today.network if case.today and case.scenario.network.method != "today" else None
-    if today:
-        before, after = case.ride(today).trip_times, case.ride(network).trip_times
+    today = period.todays_network if ridership else None
+    if today and ridership:
+        before, after = period.todays_ridership.trip_times, ridership.trip_times
         assert before
         assert after
-        change_min = change_at_homes_min(population, case.market, before, after)
+        change_min = change_at_homes_min(population, period.market, before, after)
         sides = Sides(sides.plan, outcome_of(today, population, rules), change_min)
 
-    residents, area = population.counts[0], case.site.area
+    residents, area = population.counts[0], period.site.area
     losing = residents * (loses_stop(sides.today, sides.plan) if sides.today else 0)
-    stated = case.scenario.city.flag_gap_percent
+    stated = period.scenario.city.flag_gap_percent
     threshold = USUAL_FLAG_GAP_PERCENT if stated is None else stated
     square_km = area.cell_km * max(1, round(max(area.shape) / SQUARES_A_SIDE))
     is_unknown = np.isnan(sides.change_min) if sides.change_min is not None else False
@@ -98,7 +102,7 @@ def _squares(
     def jobs_of(outcome: Outcome | None) -> list[list[float] | None]:
         if outcome is None or outcome.jobs is None:
             return [None] * len(places)
-        return np.array([means(own) for own in outcome.jobs]).T.round().tolist()
+        return np.array([means(jobs) for jobs in outcome.jobs]).T.round().tolist()
 
     unknown = np.full(len(residents), np.nan)
     change_min = means(unknown if sides.change_min is None else sides.change_min).round(2)

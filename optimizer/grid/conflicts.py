@@ -7,25 +7,20 @@ import numpy as np
 
 from optimizer.grid.program import Cap, Program
 
-CAP_WORDS = {
-    "max_fleet": ("The fleet cap", "{:,.0f} buses"),
-    "max_cost_per_hr": ("The budget", "{:,.0f} per hour"),
-}
-CAUSE_WORDS = {
-    "vehicle_capacity": "bus capacity",
-    "min_headway_min": "the shortest headway",
-    "max_headway_min": "the longest headway",
-    "max_spacing_km": "the widest spacing",
-}
-
 
 @dataclass(frozen=True)
 class Conflict:
-    """`limits` cannot hold together. Any one entry of `nearest` mends that."""
+    """`limits` cannot hold together. Any one entry of `nearest` mends that.
+
+    If the first limit is a cap, `cap` is its value and `least` what the model needs of it.
+    Only the released functions fill in `message`.
+    """
 
     limits: list[str]
     nearest: dict[str, float]
-    message: str
+    message: str = ""
+    cap: float | None = None
+    least: float | None = None
 
 
 def find_conflicts(program: Program, vehicle_capacity: float) -> list[Conflict]:
@@ -45,13 +40,7 @@ def _crowding(program: Program, vehicle_capacity: float) -> Conflict | None:
         "min_spacing_km": _rounded_down(1 / densest / overload),
         "vehicle_capacity": math.ceil(vehicle_capacity * overload),
     }
-    message = (
-        "The shortest headway, the closest spacing and bus capacity conflict: the busiest lines "
-        "cannot carry their riders. It needs min_headway_min of at most {min_headway_min:g}, "
-        "min_spacing_km of at most {min_spacing_km:g}, or vehicle_capacity of at least "
-        "{vehicle_capacity:,}."
-    )
-    return Conflict(list(nearest), nearest, message.format(**nearest))
+    return Conflict(list(nearest), nearest)
 
 
 def _rounded_down(value: float) -> float:
@@ -77,11 +66,6 @@ def _over_cap(program: Program, cap: Cap) -> Conflict:
     }
     with np.errstate(invalid="ignore"):
         causes = [name for name, without in lifted.items() if _least(without, cap) < least]
-    needed = math.floor(least) + 1
-    subject, amount = CAP_WORDS[cap.name]
-    message = (
-        f"{subject} ({cap.name} = {cap.limit:,.10g}) conflicts with "
-        f"{' and '.join(f'{CAUSE_WORDS[name]} ({name})' for name in causes) or 'the standards'}: "
-        f"in the grid model this demand needs at least {amount.format(needed)}."
+    return Conflict(
+        [cap.name, *causes], {cap.name: math.floor(least) + 1}, cap=cap.limit, least=least
     )
-    return Conflict([cap.name, *causes], {cap.name: needed}, message)

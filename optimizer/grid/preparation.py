@@ -1,5 +1,6 @@
 """From a scenario and its flows to demand as the grid model takes it: a site and its profiles."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -12,7 +13,6 @@ from demand.flows import Flows
 from demand.footprint import find_footprint
 from demand.patterns import pattern_flows
 from demand.site import AreaSettings, Site, fit_area, lay_out
-from demand.wording import amount
 from optimizer.grid.profiles import Profiles, strip_profiles
 from optimizer.scenario import Scenario
 
@@ -23,12 +23,15 @@ MAX_UNSERVED_SHARE = 0.005
 
 @dataclass(frozen=True, eq=False)
 class GridDemand:
-    """`profiles` is in trips per hour; the site's flows times `scale` are too."""
+    """`profiles` is in trips per hour; the site's flows times `scale` are too.
+
+    Only the released `prepare` fills in `warnings`.
+    """
 
     site: Site
     profiles: Profiles
     scale: float
-    warnings: list[str]
+    warnings: Sequence[str] = ()
 
 
 def scale_of(scenario: Scenario, flows: Flows | None) -> float:
@@ -41,41 +44,35 @@ def prepare(
     scenario: Scenario, flows: Flows | None, usual_outline: shapely.Geometry | None = None
 ) -> GridDemand:
     """`usual_outline` stands where the scenario names none. Without it, one is found."""
-    demand = flows or str(scenario.demand.pattern)
-    return _prepared(demand, scenario.area, usual_outline, scale_of(scenario, flows))
+    return prepared_on(site_of(scenario, flows, usual_outline), scale_of(scenario, flows))
+
+
+# Costs, limits and scale leave the profiles unchanged, so a slider does not find them again.
+_profiles = lru_cache(maxsize=8)(strip_profiles)
 
 
 # The very same object is given again, so that the networks built for it are found again too.
-@lru_cache(maxsize=4)
-def _prepared(
-    demand: Flows | str,
-    settings: AreaSettings,
-    usual_outline: shapely.Geometry | None,
-    scale: float,
-) -> GridDemand:
-    return prepared_on(*_lay_out(demand, settings, usual_outline), settings, scale)
-
-
-def prepared_on(site: Site, profiles: Profiles, settings: AreaSettings, scale: float) -> GridDemand:
-    profiles = profiles.scaled(scale)
+@lru_cache(maxsize=8)
+def prepared_on(site: Site, scale: float) -> GridDemand:
+    profiles = _profiles(site).scaled(scale)
     trips = profiles.trips
     if not trips.riding:
         raise InputError(
             f"No trips are left to ride: of {trips.total:,.6g} an hour, {trips.outside:,.6g} have "
             f"an end outside the area, {trips.walked:,.6g} stay within one cell and "
-            f"{trips.unserved:,.6g} have no route. Check the area, its outline and cell_km."
+            f"{trips.unserved:,.6g} have no route. Check the area, its outline and its cell size."
         )
-    return GridDemand(site, profiles, scale, _warnings(site, profiles, settings))
+    return GridDemand(site, profiles, scale)
 
 
 def site_of(
     scenario: Scenario, flows: Flows | None, usual_outline: shapely.Geometry | None
 ) -> Site:
-    """The site that `prepare` gives, without routing unless the outline depends on that."""
+    """The demand on its area and outline. Trips are routed only if the outline depends on that."""
     demand = flows or str(scenario.demand.pattern)
     first, *looser = _outlines(demand, scenario.area, usual_outline)
     if looser:
-        return _lay_out(demand, scenario.area, usual_outline)[0]
+        return _routable_site(demand, scenario.area, usual_outline)
     return _site(demand, scenario.area, first, first)
 
 
@@ -87,19 +84,16 @@ def area_of(
     return fit_area(scenario.area, flows, None if looser else first)
 
 
-# Costs, limits and scale leave these stages unchanged, so a slider does not repeat them.
 @lru_cache(maxsize=4)
-def _lay_out(
+def _routable_site(
     demand: Flows | str, settings: AreaSettings, usual_outline: shapely.Geometry | None
-) -> tuple[Site, Profiles]:
-    outlines = _outlines(demand, settings, usual_outline)
-    drawn = outlines[0] if len(outlines) == 1 else None
-    for boundary in outlines:
-        site = _site(demand, settings, drawn, boundary)
-        profiles = strip_profiles(site)
-        if profiles.trips.unserved <= MAX_UNSERVED_SHARE * site.flows.total:
+) -> Site:
+    """On the closest outline that leaves few trips without a route."""
+    for boundary in _outlines(demand, settings, usual_outline):
+        site = _site(demand, settings, None, boundary)
+        if _profiles(site).trips.unserved <= MAX_UNSERVED_SHARE * site.flows.total:
             break
-    return site, profiles
+    return site
 
 
 @lru_cache(maxsize=4)
@@ -134,35 +128,3 @@ def _found_outlines(flows: Flows, settings: AreaSettings) -> list[shapely.Geomet
     hulls = [shapely.concave_hull(land, ratio).union(land) for ratio in (0.3, 0.6)]
     shapes = [land, *hulls, land.convex_hull]
     return [*(outline.moved(shape, footprint.projection.to_lonlat) for shape in shapes), None]
-
-
-def area_warnings(site: Site, settings: AreaSettings) -> list[str]:
-    area = site.area
-    warnings = [
-        f"{name} = {asked:g} is not a whole number of {area.cell_km:g} km cells, so it is {used:g}."
-        for name, asked, used in (
-            ("width_km", settings.width_km, area.width_km),
-            ("height_km", settings.height_km, area.height_km),
-        )
-        if asked and abs(asked - used) > 1e-5 * area.cell_km
-    ]
-    if not site.flows.mapped and (str(settings.outline).lower() == "auto" or settings.trim_percent):
-        warnings.append("No outline is used: one can be found only for demand on a map.")
-    if settings.rotation_deg and area.centre is None:
-        warnings.append("rotation_deg has no effect, because this area is not on a map.")
-    return warnings
-
-
-def lost_trips(count: float, total: float, why: str) -> str:
-    share = f"{count / total:.1%}" if count > total / 1000 else "under 0.1%"
-    return f"{amount(count)} trips an hour ({share}) {why}."
-
-
-def _warnings(site: Site, profiles: Profiles, settings: AreaSettings) -> list[str]:
-    trips = profiles.trips
-    lost = (
-        (trips.outside, "have an end outside the area or its outline"),
-        (trips.unserved, "are unserved: inside this outline they would need over two transfers"),
-    )
-    losses = [lost_trips(count, trips.total, why) for count, why in lost if count]
-    return area_warnings(site, settings) + losses

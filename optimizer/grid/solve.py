@@ -14,7 +14,7 @@ from optimizer.grid.program import Point, Program, formulate
 from optimizer.grid.proving import CONIC_SOLVERS, Offer, answers_in_turn, best_of
 from optimizer.grid.solvers import descent, nlp, structured
 from optimizer.grid.solvers.answer import Answer, SolverError
-from optimizer.scenario import Scenario
+from optimizer.scenario import Scenario, limit_setting
 from optimizer.scenario.sections import BASELINES
 
 
@@ -54,8 +54,7 @@ def solve(profiles: Profiles, scenario: Scenario) -> Solution:
     program = formulate(profiles, scenario.network.kind, scenario.parameters, scenario.limits)
     try:
         if conflicts := find_conflicts(program, scenario.parameters.vehicle_capacity):
-            message = " ".join(conflict.message for conflict in conflicts)
-            solution = Solution("infeasible", solver, message, conflicts=conflicts)
+            solution = Solution("infeasible", solver, conflicts=conflicts)
         elif solver in BASELINES:
             solution = _baseline(program, scenario)
         else:
@@ -101,9 +100,10 @@ def _baseline(program: Program, scenario: Scenario) -> Solution:
     feasible = [(design, cost) for design, cost, broken in ends if not broken]
     if not feasible:
         names = sorted({name for _, _, broken in ends for name in broken})
+        limits = " and ".join(f"the {limit_setting(name).label.lower()}" for name in names)
         raise SolverError(
-            f"{solver} cannot honour {' and '.join(names)} here: none of its {len(paths)} starts "
-            "ended within the limits. The gp solver can."
+            f"{solver} cannot honour {limits} here: none of its {len(paths)} starts ended within "
+            "the limits. The built-in solver can."
         )
 
     def total_hr(point: Point) -> float:

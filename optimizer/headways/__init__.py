@@ -1,1 +1,1 @@
-"""The best headways for any network whose riders choose their way. See docs/retiming.md."""
+"""The best headways for any lines, over any week. docs/retiming.md has the method."""

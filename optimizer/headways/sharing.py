@@ -1,7 +1,7 @@
 """Share the week's buses out among its periods, and let lines rest where they do not pay.
 
 All periods' frequencies are one geometric program, as one period's are. Its prices say what a bus
-is worth in each period, and so whether a line at its longest headway earns its keep.
+is worth in each period, and so whether a line at its longest headway is worth running.
 """
 
 from dataclasses import dataclass
@@ -10,12 +10,14 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from demand.arrays import Floats
-from optimizer.assess.assessor import Verdict
-from optimizer.headways.program import Answer, Program
-from optimizer.headways.tuning import Tuner, solved
-from optimizer.headways.variables import Lever
-from optimizer.week.caps import WeekAim
-from optimizer.week.shifts import Shift
+from optimizer.assess.assessment import Assessment
+from optimizer.headways.program import Program
+from optimizer.headways.tuning import Tuner, proof_of, solved
+from optimizer.headways.variables import variables_of
+from optimizer.problem.objective import Objective
+from optimizer.result.schema import HeadwayProof
+from optimizer.service_plan import PeriodPlan, ServicePlan
+from transit.running import Usage
 
 ROUNDS = 6
 RESTING_ROUNDS = (1, 3)
@@ -24,106 +26,122 @@ MOST_TRIED_TO_REST = 30
 WEAK = 0.9
 # The rest of the limit on stranded trips is left for longer headways, and for other points.
 STRANDING_ROOM = 0.6
-# A cap that cannot be met is eased to the least that can, and a hair more.
+# A cap that cannot be met is eased to the least that can, and a little more.
 EASED = 1.001
 
 
 @dataclass(frozen=True, eq=False)
 class Shared:
-    """The verdicts are at frequencies that are not yet on the menu."""
+    """The plan with its resting lines. `usages` are at frequencies that are not yet on the menu."""
 
-    shifts: list[Shift]
-    verdicts: list[Verdict]
-    answer: Answer | None
+    plan: ServicePlan
+    usages: list[Usage]
+    proof: HeadwayProof | None
 
 
-def shared_out(shifts: list[Shift], aim: WeekAim) -> Shared:
-    # A cap on every count lets each period's program say what its lines take of it.
-    counted = aim.hourly.capped(**dict.fromkeys(aim.mean_caps, np.inf))
-    shifts = list(shifts)
-    verdicts = [own.judges.sharing.judge(own.network, counted) for own in shifts]
+def counting(objective: Objective) -> Objective:
+    """For one period, with a boundless cap on each yearly figure, so that its use is counted."""
+    return objective.hourly.capped(**dict.fromkeys(objective.mean_caps, np.inf))
+
+
+def week_caps(
+    objective: Objective, tuners: dict[int, Tuner], uses: list[Floats], usages: list[Usage]
+) -> tuple[Floats, Floats]:
+    """The rows of every period's hourly caps and then of the yearly ones, and the room in each.
+
+    `tuners` are by the number of a period that has free lines, and `uses` is `[cap, column]` for
+    each of them. The columns of the rows are theirs, side by side.
+    """
+    figures = list(counting(objective).caps)
+    hourly = [figures.index(figure) for figure in objective.caps]
+    rows = [block_diag(*(part[hourly] for part in uses))]
+    room = [tuner.caps[figure] for tuner in tuners.values() for figure in objective.caps]
+    fixed = [tuners[n].fixed if n in tuners else usage for n, usage in enumerate(usages)]
+    shared = [objective.shares[number] * part for number, part in zip(tuners, uses, strict=True)]
+    for figure, cap in objective.mean_caps.items():
+        rows.append(np.hstack(shared)[[figures.index(figure)]])
+        room.append(cap - objective.mean(fixed, figure))
+    return np.vstack(rows), np.array(room, float)
+
+
+def share_buses(plan: ServicePlan) -> Shared:
+    objective, counted = plan.objective, counting(plan.objective)
+    periods = list(plan.periods)
+    assessments = [period.assessors.sharing.assess(period.network, counted) for period in periods]
+    variables = [variables_of(period) for period in periods]
     answer = None
-    for number in range(ROUNDS):
+    for round_number in range(ROUNDS):
         tuners = {
-            period: Tuner(shift.network, shift.levers, counted, shift.judges.sharing)
-            for period, shift in enumerate(shifts)
-            if shift.levers
+            number: Tuner(period.network, variables[number], counted, period.assessors.sharing)
+            for number, period in enumerate(periods)
+            if variables[number]
         }
         if not tuners:
             break
-        joint = _Joint(tuners, verdicts, aim)
-        answer = solved(joint.program, shifts[0].case)
-        departure_hr = joint.program.cost + answer.prices @ joint.program.uses
-        for period, tuner in tuners.items():
-            own = joint.columns[period]
-            verdicts[period] = tuner.ridden_at(answer.per_hr[own])
-            if number in RESTING_ROUNDS or (joint.is_eased and number < ROUNDS - 1):
-                costs_hr = departure_hr[own] / aim.shares[period]
-                shifts[period], verdicts[period] = _rested(
-                    shifts[period], verdicts[period], costs_hr, tuner
+        program, is_eased = _week_program(objective, tuners, assessments)
+        answer = solved(program, periods[0].period)
+        departure_hr = program.cost + answer.prices @ program.uses
+        may_rest = round_number in RESTING_ROUNDS or (is_eased and round_number < ROUNDS - 1)
+        start = 0
+        for number, tuner in tuners.items():
+            columns = slice(start, start + len(tuner.variables))
+            start = columns.stop
+            assessments[number] = tuner.ridden_at(answer.per_hr[columns])
+            if may_rest and periods[number].may_rest:
+                costs_hr = departure_hr[columns] / objective.shares[number]
+                periods[number], assessments[number] = _rest_weak_lines(
+                    periods[number], assessments[number], costs_hr, tuner
                 )
-    return Shared(shifts, verdicts, answer)
+                variables[number] = variables_of(periods[number])
+    usages = [assessment.outcome.usage for assessment in assessments]
+    return Shared(ServicePlan(tuple(periods), objective), usages, proof_of(answer, ROUNDS))
 
 
-class _Joint:
-    """`columns` is where each period's levers stand in the program."""
-
-    def __init__(self, tuners: dict[int, Tuner], verdicts: list[Verdict], aim: WeekAim) -> None:
-        parts = {period: tuner.program(verdicts[period]) for period, tuner in tuners.items()}
-        ends = np.cumsum([len(own.cost) for own in parts.values()]).tolist()
-        self.columns = dict(zip(parts, map(slice, [0, *ends], ends), strict=False))
-        share = np.concatenate([np.full(len(parts[p].cost), aim.shares[p]) for p in parts])
-        names = list(next(iter(tuners.values())).caps)
-
-        def stacked(what: str) -> Floats:
-            return np.concatenate([getattr(own, what) for own in parts.values()], axis=-1)
-
-        hourly = [names.index(name) for name in aim.hourly.caps]
-        uses = [block_diag(*(own.uses[hourly] for own in parts.values()))] if hourly else []
-        room = [own.room[hourly] for own in parts.values()]
-        fixed = [tuners[p].fixed if p in tuners else own.usage for p, own in enumerate(verdicts)]
-        for name, cap in aim.mean_caps.items():
-            uses.append(share * stacked("uses")[[names.index(name)]])
-            room.append(np.array([cap - aim.mean(fixed, name)]))
-
-        all_uses = np.vstack([np.zeros((0, len(share))), *uses])
-        least = all_uses @ stacked("lowest")
-        self.is_eased = bool((least > np.concatenate(room)).any())
-        self.program = Program(
-            waiting=share * stacked("waiting"),
-            cost=share * stacked("cost"),
-            uses=all_uses,
-            room=np.where(least > np.concatenate(room), EASED * least, np.concatenate(room)),
-            lowest=stacked("lowest"),
-            highest=stacked("highest"),
-        )
+def _week_program(
+    objective: Objective, tuners: dict[int, Tuner], assessments: list[Assessment]
+) -> tuple[Program, bool]:
+    """Also says whether a cap had to be eased."""
+    parts = [tuner.program(assessments[number]) for number, tuner in tuners.items()]
+    share = np.repeat([objective.shares[n] for n in tuners], [len(part.cost) for part in parts])
+    usages = [assessment.outcome.usage for assessment in assessments]
+    uses, room = week_caps(objective, tuners, [part.uses for part in parts], usages)
+    lowest = np.concatenate([part.lowest for part in parts])
+    least = uses @ lowest
+    program = Program(
+        waiting=share * np.concatenate([part.waiting for part in parts]),
+        cost=share * np.concatenate([part.cost for part in parts]),
+        uses=uses,
+        room=np.where(least > room, EASED * least, room),
+        lowest=lowest,
+        highest=np.concatenate([part.highest for part in parts]),
+    )
+    return program, bool((least > room).any())
 
 
-def _rested(
-    shift: Shift, verdict: Verdict, departure_hr: Floats, tuner: Tuner
-) -> tuple[Shift, Verdict]:
+def _rest_weak_lines(
+    plan: PeriodPlan, assessment: Assessment, departure_hr: Floats, tuner: Tuner
+) -> tuple[PeriodPlan, Assessment]:
     """One by one, weakest first, where a line's buses would save more than its riders lose."""
-    assert verdict.ridership.gain_min is not None
-    gain_min, routes = verdict.ridership.gain_min, verdict.network.routes
-    most_stranded = STRANDING_ROOM * shift.case.scenario.limits.max_stranded_percent / 100
-    levers = shift.levers
+    gain_min = assessment.ridership.gain_min
+    assert gain_min is not None
+    most_stranded = STRANDING_ROOM * plan.period.scenario.limits.max_stranded_percent / 100
+    costs_hr, strengths = {}, {}
+    for variable, each_hr in zip(tuner.variables, departure_hr.tolist(), strict=True):
+        route = assessment.network.routes[variable.routes[0]]
+        costs_hr[route.id] = each_hr * 60 / route.headway_min
+        waiting_hr = float(gain_min[variable.patterns].sum()) / 60
+        strengths[route.id] = waiting_hr / max(costs_hr[route.id], 1e-12)
 
-    def cost_hr(number: int) -> float:
-        return float(departure_hr[number]) * 60 / routes[levers[number].routes[0]].headway_min
-
-    def strength(number: int) -> float:
-        return float(gain_min[levers[number].patterns].sum()) / 60 / max(cost_hr(number), 1e-12)
-
-    def may_rest(lever: Lever) -> bool:
-        return routes[lever.routes[0]].id in shift.may_rest
-
-    weak = [n for n, lever in enumerate(levers) if may_rest(lever) and strength(n) < WEAK]
-    for number in sorted(weak, key=strength)[:MOST_TRIED_TO_REST]:
-        route_id = routes[levers[number].routes[0]].id
-        fewer = verdict.network.with_routes(r for r in verdict.network.routes if r.id != route_id)
-        without = tuner.judge.judge(fewer, tuner.aim)
-        lost_hr = (without.ridership.weighted_min - verdict.ridership.weighted_min) / 60
-        strands_few = without.stranded_share <= max(most_stranded, verdict.stranded_share)
-        if lost_hr < cost_hr(number) and strands_few:
-            shift, verdict = shift.without(route_id), without
-    return shift, verdict
+    weak = [
+        line for line, strength in strengths.items() if line in plan.may_rest and strength < WEAK
+    ]
+    for route_id in sorted(weak, key=lambda line: strengths[line])[:MOST_TRIED_TO_REST]:
+        network = assessment.network
+        fewer = network.with_routes(route for route in network.routes if route.id != route_id)
+        without = tuner.assessor.assess(fewer, tuner.objective)
+        lost_hr = (without.weighted_min - assessment.weighted_min) / 60
+        allowed_share = max(most_stranded, assessment.outcome.stranded_share)
+        if lost_hr < costs_hr[route_id] and without.outcome.stranded_share <= allowed_share:
+            plan = plan.with_resting((*plan.resting, route_id))
+            assessment = without
+    return plan, assessment

@@ -6,15 +6,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from demand.arrays import Floats, Ints
-from optimizer.assess.assessor import LOAD_SLACK, Judge, Verdict
-from optimizer.case import Case
+from optimizer.assess.assessment import Assessment
+from optimizer.assess.assessor import Assessor
+from optimizer.assess.limits.riders import LOAD_SLACK, Stranding
 from optimizer.grid.proving import CONIC_SOLVERS
 from optimizer.grid.solvers.mosek_licence import mosek_problem
 from optimizer.headways import program
 from optimizer.headways.program import Answer, Program
 from optimizer.headways.rounding import Options
-from optimizer.headways.variables import Lever, with_departures
-from optimizer.problem.objective import Aim
+from optimizer.headways.variables import FrequencyVariable, with_departures
+from optimizer.problem.objective import Objective
+from optimizer.problem.period import PeriodProblem
+from optimizer.result.schema import HeadwayProof
 from transit.network import Network
 from transit.running import total_usage
 
@@ -30,17 +33,20 @@ class Effort:
     menu_rounds: int = 4
 
 
-@dataclass(frozen=True, eq=False)
-class Tuned:
-    """`answer` is the last geometric program's, if the caps left it one."""
+def proof_of(answer: Answer | None, rounds: int) -> HeadwayProof | None:
+    if answer is None:
+        return None
+    return HeadwayProof(
+        solver=answer.solver,
+        rounds=rounds,
+        value_hr=answer.value_hr,
+        lower_bound_hr=min(answer.lower_bound_hr, answer.value_hr),
+        gap=answer.gap,
+    )
 
-    verdict: Verdict
-    answer: Answer | None = None
-    rounds: int = 0
 
-
-def solved(problem: Program, case: Case) -> Answer:
-    solver = case.scenario.network.solver
+def solved(problem: Program, period: PeriodProblem) -> Answer:
+    solver = period.scenario.network.solver
     answer = program.solve(problem)
     if solver not in CONIC_SOLVERS and answer.gap <= program.PROVEN_GAP:
         return answer
@@ -55,177 +61,210 @@ def solved(problem: Program, case: Case) -> Answer:
 
 
 class Tuner:
-    """Sets the levers of one network. Routes on no lever stay as they are, and still use buses."""
+    """Sets the variables of one network. Routes on no variable stay as they are, and still use buses."""
 
-    def __init__(self, network: Network, levers: Sequence[Lever], aim: Aim, judge: Judge) -> None:
-        self.network, self.levers, self.aim, self.judge = network, levers, aim, judge
-        moved = {number for lever in levers for number in lever.routes}
-        fixed = [route for number, route in enumerate(network.routes) if number not in moved]
-        self.fixed = total_usage(fixed, judge.operations)
-        self.caps = aim.less(self.fixed).caps
-        self.width = max((len(lever.per_hr) for lever in levers), default=0)
-        # A lever that was found too thin stays above this, in departures an hour.
-        self.floors = np.zeros(len(levers))
-
-    def tune(self, effort: Effort, start: Verdict | None = None) -> Tuned:
-        verdict = start or self.judge.judge(self.network, self.aim)
-        if not self.levers:
-            return Tuned(verdict)
-        answer, rounds = None, 0
-        while rounds < effort.smooth_rounds and (problem := self.program(verdict)).is_feasible:
-            answer, before_hr = solved(problem, self.judge.case), verdict.score_hr
-            verdict = self.ridden_at(answer.per_hr)
-            rounds += 1
-            if abs(verdict.score_hr - before_hr) < SETTLED * before_hr:
-                break
-        return Tuned(self._rounded(verdict, effort.menu_rounds), answer, rounds)
-
-    def ridden_at(self, per_hr: Floats) -> Verdict:
-        """With any frequency for each lever, on the menu or not."""
-        pairs = zip(self.levers, per_hr, strict=True)
-        return self._ridden([lever.shares * own for lever, own in pairs], self.judge)
-
-    def _ridden(self, departures: Sequence[Floats], judge: Judge) -> Verdict:
-        return judge.judge(with_departures(self.network, self.levers, departures), self.aim)
-
-    def _chosen(self, choice: Ints, judge: Judge) -> Verdict:
-        pairs = zip(self.levers, choice, strict=True)
-        return self._ridden([lever.departures[option] for lever, option in pairs], judge)
-
-    def _waiting(self, verdict: Verdict) -> Floats:
-        """By pattern: over its departures an hour, the hours that riders lose for want of more."""
-        assert verdict.ridership.gain_min is not None
-        departures = [pattern.departures_per_hr for pattern in verdict.network.patterns]
-        return verdict.ridership.gain_min / 60 * departures
-
-    def _needed(self, verdict: Verdict, judge: Judge) -> Floats:
-        """By pattern: the departures an hour that would just carry its present riders."""
-        sizes = [len(route.patterns) for route in verdict.network.routes]
-        allowed = np.repeat(judge.allowed_loads(verdict.network), sizes)
-        return np.array([loads.max() for loads in verdict.ridership.loads]) / allowed
-
-    def program(self, verdict: Verdict) -> Program:
-        waiting, needed, levers = (
-            self._waiting(verdict),
-            self._needed(verdict, self.judge),
-            self.levers,
+    def __init__(
+        self,
+        network: Network,
+        variables: Sequence[FrequencyVariable],
+        objective: Objective,
+        assessor: Assessor,
+    ) -> None:
+        self.network, self.variables, self.objective, self.assessor = (
+            network,
+            variables,
+            objective,
+            assessor,
         )
+        moved = {number for variable in variables for number in variable.routes}
+        fixed = [route for number, route in enumerate(network.routes) if number not in moved]
+        self.fixed = total_usage(fixed, assessor.period.costing.operations)
+        self.caps = objective.less(self.fixed).caps
+        self.width = max((len(variable.per_hr) for variable in variables), default=0)
+        # A variable that was found too thin stays above this, in departures an hour.
+        self.floors = np.zeros(len(variables))
+        # Of the last geometric program that `tune` solved, if the caps left it one.
+        self.proof: HeadwayProof | None = None
+
+    def tune(self, effort: Effort, start: Assessment | None = None) -> Assessment:
+        assessment = start or self.assessor.assess(self.network, self.objective)
+        if not self.variables:
+            return assessment
+        answer, rounds = None, 0
+        while rounds < effort.smooth_rounds and (problem := self.program(assessment)).is_feasible:
+            answer, before_hr = solved(problem, self.assessor.period), assessment.score_hr
+            assessment = self.ridden_at(answer.per_hr)
+            rounds += 1
+            if abs(assessment.score_hr - before_hr) < SETTLED * before_hr:
+                break
+        self.proof = proof_of(answer, rounds)
+        return self._rounded(assessment, effort.menu_rounds)
+
+    def ridden_at(self, per_hr: Floats) -> Assessment:
+        """With any frequency for each variable, on the menu or not."""
+        pairs = zip(self.variables, per_hr, strict=True)
+        return self._ridden([variable.shares * chosen for variable, chosen in pairs], self.assessor)
+
+    def _ridden(self, departures: Sequence[Floats], assessor: Assessor) -> Assessment:
+        return assessor.assess(
+            with_departures(self.network, self.variables, departures), self.objective
+        )
+
+    def ridden_with(self, choice: Ints, assessor: Assessor) -> Assessment:
+        pairs = zip(self.variables, choice, strict=True)
+        return self._ridden([variable.departures[option] for variable, option in pairs], assessor)
+
+    def is_running(self, choice: Ints) -> bool:
+        """Whether these options are the service that the network has already."""
+        present = np.array([pattern.departures_per_hr for pattern in self.network.patterns])
+        pairs = zip(self.variables, choice, strict=True)
+        return all(np.allclose(v.departures[option], present[v.patterns]) for v, option in pairs)
+
+    def _waiting(self, assessment: Assessment) -> Floats:
+        """By pattern: over its departures an hour, the hours that riders lose for want of more."""
+        assert assessment.ridership.gain_min is not None
+        departures = [pattern.departures_per_hr for pattern in assessment.network.patterns]
+        return assessment.ridership.gain_min / 60 * departures
+
+    def _needed(self, assessment: Assessment, assessor: Assessor | None = None) -> Floats:
+        """By pattern: the departures an hour that would just carry its present riders."""
+        sizes = [len(route.patterns) for route in assessment.network.routes]
+        allowed = np.repeat((assessor or self.assessor).allowed_loads(assessment.network), sizes)
+        return np.array([loads.max() for loads in assessment.ridership.loads]) / allowed
+
+    def program(self, assessment: Assessment) -> Program:
+        waiting, needed = self._waiting(assessment), self._needed(assessment)
+        variables = self.variables
         # A route that stays lopsided counts as the even service that takes as many buses.
         ranges = [
-            lever.uses["buses_in_service"] / (lever.rates["buses_in_service"] or 1)
-            for lever in levers
+            variable.uses["buses_in_service"] / (variable.rates["buses_in_service"] or 1)
+            for variable in variables
         ]
-        highest = np.array([max(own.max(), 1e-6) for own in ranges])
+        highest = np.array([max(per_hr.max(), 1e-6) for per_hr in ranges])
         lowest = [
-            max(own.min(), (needed[lever.patterns] / lever.shares).max(), 1e-6)
-            for lever, own in zip(levers, ranges, strict=True)
+            max(per_hr.min(), (needed[variable.patterns] / variable.shares).max(), 1e-6)
+            for variable, per_hr in zip(variables, ranges, strict=True)
         ]
+        waited = [(waiting[variable.patterns] / variable.shares).sum() for variable in variables]
+        money = [variable.rates["cost_per_hr"] for variable in variables]
+        uses = [[variable.rates[name] for variable in variables] for name in self.caps]
         return Program(
-            waiting=np.array([(waiting[own.patterns] / own.shares).sum() for own in levers]),
-            cost=self.aim.hr_per_money * np.array([own.rates["cost_per_hr"] for own in levers]),
-            uses=np.array([[own.rates[name] for own in levers] for name in self.caps]).reshape(
-                -1, len(levers)
-            ),
+            waiting=np.array(waited),
+            cost=self.objective.hr_per_money * np.array(money),
+            uses=np.array(uses).reshape(-1, len(variables)),
             room=np.array(list(self.caps.values()), float),
             lowest=np.minimum(lowest, highest),
             highest=highest,
         )
 
-    def options(self, verdict: Verdict, needed: Floats | None = None) -> Options:
-        """Each lever's options, costed for the riders' choices in the verdict."""
-        waiting = self._waiting(verdict)
-        needed = self._needed(verdict, self.judge) if needed is None else needed
-        cost = np.full((len(self.levers), self.width), np.inf)
+    def options(self, assessment: Assessment, needed: Floats | None = None) -> Options:
+        """Each variable's options, costed for the riders' choices in the assessment."""
+        waiting = self._waiting(assessment)
+        needed = self._needed(assessment) if needed is None else needed
+        cost = np.full((len(self.variables), self.width), np.inf)
         uses = np.zeros((len(self.caps), *cost.shape))
-        for number, lever in enumerate(self.levers):
-            has_room = (lever.departures * (1 + LOAD_SLACK) >= needed[lever.patterns]).all(axis=1)
-            allowed = has_room & (lever.per_hr > self.floors[number])
+        for number, variable in enumerate(self.variables):
+            has_room = (variable.departures * (1 + LOAD_SLACK) >= needed[variable.patterns]).all(
+                axis=1
+            )
+            allowed = has_room & (variable.per_hr > self.floors[number])
             if not allowed.any():
-                allowed = lever.per_hr == lever.per_hr.max()
-            own = (waiting[lever.patterns] / lever.departures).sum(axis=1)
-            own += self.aim.hr_per_money * lever.uses["cost_per_hr"]
-            cost[number, : len(own)] = np.where(allowed, own, np.inf)
+                allowed = variable.per_hr == variable.per_hr.max()
+            cost_hr = (waiting[variable.patterns] / variable.departures).sum(axis=1)
+            cost_hr += self.objective.hr_per_money * variable.uses["cost_per_hr"]
+            cost[number, : len(cost_hr)] = np.where(allowed, cost_hr, np.inf)
             for cap, name in enumerate(self.caps):
-                uses[cap, number, : len(own)] = lever.uses[name]
+                uses[cap, number, : len(cost_hr)] = variable.uses[name]
         return Options(cost, uses, np.array(list(self.caps.values()), float))
 
-    def least_load_share(self, verdict: Verdict) -> float:
+    def least_load_share(self, assessment: Assessment) -> float:
         """How full the fullest bus would be at the shortest headways, with the same riders."""
-        needed = self._needed(verdict, self.judge)
-        shares = (needed[own.patterns] / own.departures.max(axis=0) for own in self.levers)
-        return max((float(own.max()) for own in shares), default=0.0)
+        needed = self._needed(assessment)
+        shares = (needed[v.patterns] / v.departures.max(axis=0) for v in self.variables)
+        return max((float(share.max()) for share in shares), default=0.0)
 
-    def fixed_hr(self, verdict: Verdict) -> float:
-        """The part of the score that the levers leave alone. An option's cost is the rest."""
-        gain_min = verdict.ridership.gain_min
+    def fixed_hr(self, assessment: Assessment) -> float:
+        """The part of the score that the variables leave alone. An option's cost is the rest."""
+        gain_min = assessment.ridership.gain_min
         assert gain_min is not None
-        waited_min = sum(gain_min[lever.patterns].sum() for lever in self.levers)
-        return (verdict.ridership.weighted_min - waited_min) / 60
+        waited_min = sum(gain_min[variable.patterns].sum() for variable in self.variables)
+        return (assessment.ridership.weighted_min - waited_min) / 60
 
-    def _rounded(self, verdict: Verdict, rounds: int) -> Verdict:
+    def _rounded(self, assessment: Assessment, rounds: int) -> Assessment:
         """Riders answer each choice by choosing anew, so it is tried a few times."""
-        tried: dict[bytes, Verdict] = {}
+        tried: dict[bytes, Assessment] = {}
         for attempt in range(rounds + MAX_REPAIRS):
-            choice = self.options(verdict).best()
+            choice = self.options(assessment).best()
             if choice.tobytes() in tried:
                 break
-            verdict = tried[choice.tobytes()] = self._chosen(choice, self.judge)
-            self._raise_floors(verdict)
-            is_settled = verdict.over_caps or not min(own.excess for own in tried.values())
+            assessment = tried[choice.tobytes()] = self.ridden_with(choice, self.assessor)
+            self._raise_floors(assessment)
+            is_settled = assessment.over_caps or not _best(*tried.values()).excess
             if attempt + 1 >= rounds and is_settled:
                 break
-        return min(tried.values(), key=lambda own: own.rank)
+        return _best(*tried.values())
 
-    def confirmed(self, tuned: Verdict, judge: Judge) -> Verdict:
+    def confirmed(self, tuned: Assessment, assessor: Assessor) -> Assessment:
         """On another market, where a few buses may turn out too full. Only that changes it.
 
-        Waits are still costed as they were in tuning, and loads are the judge's.
+        Waits are still costed as they were in tuning, and loads are those of the other market.
         """
-        verdict = judge.judge(tuned.network, self.aim)
-        if not verdict.excess or not self.levers:
-            return verdict
+        assessment = assessor.assess(tuned.network, self.objective)
+        if not assessment.excess or not self.variables:
+            return assessment
         self.floors[:] = 0
-        self._raise_floors(verdict)
-        found = self._until_sound(verdict, judge, lambda needed: self.options(tuned, needed).best())
-        return min(verdict, found, key=lambda own: own.rank)
+        self._raise_floors(assessment)
+        found = self._until_sound(
+            assessment, assessor, lambda needed: self.options(tuned, needed).best()
+        )
+        return _best(assessment, found)
 
-    def nudged(self, verdict: Verdict) -> Verdict:
-        """One more choice from the menu, for the riders of a network that is tuned already."""
-        return self._chosen(self.options(verdict).best(), self.judge) if self.levers else verdict
-
-    def topped_up(self, tuned: Verdict, enough: Verdict, judge: Judge) -> Verdict:
+    def topped_up(self, tuned: Assessment, enough: Assessment, assessor: Assessor) -> Assessment:
         """From service that is known to be enough, with any buses left over added to it."""
-        routes = (enough.network.routes[lever.routes[0]] for lever in self.levers)
+        routes = (enough.network.routes[variable.routes[0]] for variable in self.variables)
         self.floors[:] = [60 / route.headway_min * (1 - 1e-6) for route in routes]
-        found = self._until_sound(enough, judge, lambda needed: self.options(tuned, needed).best())
-        return min(enough, found, key=lambda own: own.rank)
+        found = self._until_sound(
+            enough, assessor, lambda needed: self.options(tuned, needed).best()
+        )
+        return _best(enough, found)
 
-    def leanest(self, start: Verdict, judge: Judge) -> Verdict:
+    def leanest(self, start: Assessment, assessor: Assessor) -> Assessment:
         """About the fewest buses that carry everyone, whatever the caps. It may have an excess."""
-        free = Tuner(self.network, self.levers, replace(self.aim, caps={"fleet": 1e9}), self.judge)
-        return free._until_sound(start, judge, lambda needed: free.options(start, needed).leanest)
+        free = Tuner(
+            self.network,
+            self.variables,
+            replace(self.objective, caps={"fleet": 1e9}),
+            self.assessor,
+        )
+        return free._until_sound(
+            start, assessor, lambda needed: free.options(start, needed).leanest
+        )
 
     def _until_sound(
-        self, latest: Verdict, judge: Judge, choose: Callable[[Floats], Ints]
-    ) -> Verdict:
+        self, latest: Assessment, assessor: Assessor, choose: Callable[[Floats], Ints]
+    ) -> Assessment:
         """Choose for the latest loads and ride again, until the limits hold or nothing changes."""
-        tried: dict[bytes, Verdict] = {}
+        tried: dict[bytes, Assessment] = {}
         for _ in range(MAX_REPAIRS):
-            choice = choose(self._needed(latest, judge))
+            choice = choose(self._needed(latest, assessor))
             if choice.tobytes() in tried:
                 break
-            latest = tried[choice.tobytes()] = self._chosen(choice, judge)
+            latest = tried[choice.tobytes()] = self.ridden_with(choice, assessor)
             if not latest.excess or latest.over_caps:
                 break
             self._raise_floors(latest)
-        return min(tried.values(), key=lambda own: own.rank)
+        return _best(*tried.values())
 
-    def _raise_floors(self, verdict: Verdict) -> None:
-        for number, lever in enumerate(self.levers):
-            per_hr = 60 / verdict.network.routes[lever.routes[0]].headway_min
-            if verdict.overloads[lever.routes].max() > 1 + LOAD_SLACK:
+    def _raise_floors(self, assessment: Assessment) -> None:
+        for number, variable in enumerate(self.variables):
+            per_hr = 60 / assessment.network.routes[variable.routes[0]].headway_min
+            if assessment.outcome.overloads[variable.routes].max() > 1 + LOAD_SLACK:
                 self.floors[number] = max(self.floors[number], per_hr * (1 + 1e-6))
-            elif verdict.over_stranded:
-                at_first = 60 / self.network.routes[lever.routes[0]].headway_min
+            elif assessment.outcome.share_over(Stranding.key):
+                at_first = 60 / self.network.routes[variable.routes[0]].headway_min
                 if per_hr < at_first * (1 - 1e-6):
                     self.floors[number] = max(self.floors[number], per_hr * (1 + 1e-6))
+
+
+def _best(*assessments: Assessment) -> Assessment:
+    return min(assessments, key=lambda assessment: assessment.rank)

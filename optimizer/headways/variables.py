@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from demand.arrays import Floats, Ints
+from optimizer.scenario.menu import allowed_headways_hr, is_on_menu
+from optimizer.service_plan import PeriodPlan
 from transit.cycles import comes_back
 from transit.evaluation import pattern_numbers
 from transit.network import Network, Route
@@ -15,7 +17,7 @@ SAME = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Lever:
+class FrequencyVariable:
     """Some routes that share one headway. `departures[option, pattern]` is per hour.
 
     `shares` is each pattern's part of the departures in its direction. `uses[name]` is by option,
@@ -31,7 +33,34 @@ class Lever:
     rates: dict[str, float]
 
 
-def lever_of(
+def variables_of(plan: PeriodPlan) -> list[FrequencyVariable]:
+    """One for each of the plan's groups that runs.
+
+    A route that reaches beyond the demand may not be thinned, since its riders there are unknown.
+    """
+    period, network = plan.period, plan.network
+    menu_min = 60 * allowed_headways_hr(period.scenario)
+    todays = {route.id for route in period.today.network.routes} if period.today else set()
+    number_of = {route.id: number for number, route in enumerate(network.routes)}
+    variables = []
+    for group in plan.groups:
+        if not (numbers := [number_of[route_id] for route_id in group if route_id in number_of]):
+            continue
+        route = network.routes[numbers[0]]
+        is_allowed = route.id in plan.may_keep_headway or is_on_menu(menu_min, route.headway_min)
+        variable = variable_of(
+            network,
+            numbers,
+            menu_min,
+            period.costing.operations,
+            may_stay=route.id in todays and is_allowed,
+            may_thin=route.id not in period.reaching_beyond,
+        )
+        variables.append(variable)
+    return variables
+
+
+def variable_of(
     network: Network,
     numbers: Sequence[int],
     headways_min: Floats,
@@ -39,7 +68,7 @@ def lever_of(
     *,
     may_stay: bool = False,
     may_thin: bool = True,
-) -> Lever:
+) -> FrequencyVariable:
     """Both directions get the same headway, so that buses come back.
 
     `may_stay` also allows the service as it is, which is all that is left when nothing else is.
@@ -63,11 +92,10 @@ def lever_of(
         departures = np.vstack([departures, present])
 
     by_route = pattern_numbers(network)
-    own = np.concatenate([by_route[number] for number in numbers])
     rates = _uses(routes, shares[None], operations, whole=False)
-    return Lever(
+    return FrequencyVariable(
         routes=list(numbers),
-        patterns=own,
+        patterns=np.concatenate([by_route[number] for number in numbers]),
         shares=shares,
         per_hr=per_hr,
         departures=departures,
@@ -86,9 +114,9 @@ def _uses(
     buses = np.add.reduceat(departures * (run_hr + operations.layover_min / 60), starts, axis=1)
     fleet = (np.ceil(buses - WHOLE_BUS_SLACK) if whole else buses).sum(axis=1)
     vehicle_km = departures @ [pattern.length_km for pattern in patterns]
-    cost_per_hr = (
-        operations.cost_per_vehicle_km * vehicle_km + operations.cost_per_vehicle_hr * fleet
-    )
+    paid_buses = fleet if operations.pays_whole_buses else buses.sum(axis=1)
+    cost_per_hr = operations.cost_per_vehicle_km * vehicle_km
+    cost_per_hr += operations.cost_per_vehicle_hr * paid_buses
     if whole and (operations.cost_per_line_km or operations.cost_per_stop):
         upkeep = replace(operations, cost_per_vehicle_km=0, cost_per_vehicle_hr=0)
         cost_per_hr += sum(usage_of(route, upkeep).cost_per_hr for route in routes)
@@ -101,12 +129,12 @@ def _uses(
 
 
 def with_departures(
-    network: Network, levers: Sequence[Lever], departures: Sequence[Floats]
+    network: Network, variables: Sequence[FrequencyVariable], departures: Sequence[Floats]
 ) -> Network:
     routes = list(network.routes)
-    for lever, own in zip(levers, departures, strict=True):
-        each = iter(own.tolist())
-        for number in lever.routes:
+    for variable, by_pattern in zip(variables, departures, strict=True):
+        each = iter(by_pattern.tolist())
+        for number in variable.routes:
             patterns = (replace(p, departures_per_hr=next(each)) for p in routes[number].patterns)
             routes[number] = replace(routes[number], patterns=tuple(patterns))
     return network.with_routes(routes)

@@ -1,17 +1,18 @@
-"""The method "streets": the best straight grid, laid on the roads, mended and retimed."""
+"""The method "streets": the best straight grid, laid on the roads, mended and given headways."""
 
-from dataclasses import replace
+from collections.abc import Iterator
 
-from optimizer.case import Case
 from optimizer.grid.drawing.build import CannotBuildError
-from optimizer.headways.method import proposal_of
-from optimizer.lines.proposal import Proposal
-from optimizer.lines.search.context import Workshop
+from optimizer.lines.periods import hours_for_lines, plan_for_week
+from optimizer.lines.proposal import Proposal, no_lines
+from optimizer.lines.search.context import SearchContext
 from optimizer.lines.search.finishing import finished
 from optimizer.lines.search.laying import LaidGrid, lay_grid
 from optimizer.lines.search.naming import named_after_grid
 from optimizer.lines.search.rounds import Search
-from optimizer.problem.objective import aim_of
+from optimizer.notices import note, remark
+from optimizer.problem.period import PeriodProblem
+from optimizer.problem.problem import Problem
 from optimizer.result import schema
 
 # Pieces that the roads left useless go, and lines reach out to riders whom the laying left behind.
@@ -22,43 +23,48 @@ WORK = 4.0
 MOST_REPAIRS = 4
 
 
-def propose_laid(case: Case, with_gains: bool) -> Proposal:
-    aim, workshop = aim_of(case), Workshop(case)
-    try:
-        grid = lay_grid(workshop, aim)
-    except CannotBuildError as error:
-        return Proposal("infeasible", message=str(error))
-    if not grid.lines:
-        message = "No line of the grid could be laid. Do the streets cover the demand?"
-        return Proposal("infeasible", message=message)
+def propose_laid(problem: Problem) -> Iterator[Proposal]:
+    for hour in hours_for_lines(problem):
+        yield _laid_for(problem, hour)
 
-    work = WORK * case.scenario.network.effort
-    search = Search(workshop, aim, list(workshop.todays_lines.values()), work)
-    search.begin_again(search.draft_of("grid", grid.lines))
+
+def _laid_for(problem: Problem, period: PeriodProblem) -> Proposal:
+    objective, context = period.objective, SearchContext(period)
+    try:
+        grid = lay_grid(context, objective)
+    except CannotBuildError as error:
+        return no_lines(remark(str(error)))
+    if not grid.lines:
+        return no_lines(note("no_line_laid"))
+
+    work = WORK * period.scenario.network.effort
+    search = Search(context, objective, list(context.todays_lines.values()), work)
+    search.begin_again(search.candidate_of("grid", grid.lines))
     as_laid = search.best
     search.improve(as_laid, work, MENDING)
     for _ in range(MOST_REPAIRS):
         if not search.best.is_sound:
-            search.improve(search.drafts[-1], work / 2, (*MENDING, "reroute", "borrow"))
+            search.improve(search.candidates[-1], work / 2, (*MENDING, "reroute", "borrow"))
 
-    plan = finished(search, aim, lambda own: named_after_grid(workshop, own, grid), MENDING)
-    proposal = proposal_of(case, aim, plan.tuned, with_gains)
-    if not proposal.network:
-        return proposal
-    laid_min = plan.tuned.verdict.ridership.mean_weighted_min
-    unmended = workshop.engine_on(case.market).ride(workshop.patterns_of(as_laid.lines))
-    return replace(proposal, ideal_grid=_ideal(case, grid, laid_min, unmended.mean_weighted_min))
+    plan = finished(search, lambda lines: named_after_grid(context, lines, grid), MENDING).plan
+    unmended = context.engine_on(period.market).ride(context.patterns_of(as_laid.lines))
+    ideal = _ideal(
+        period, grid, plan.outcome.ridership.mean_weighted_min, unmended.mean_weighted_min
+    )
+    return Proposal(plan_for_week(problem, plan), ideal_grid=ideal)
 
 
-def _ideal(case: Case, grid: LaidGrid, laid_min: float, unmended_min: float) -> schema.IdealGrid:
+def _ideal(
+    period: PeriodProblem, grid: LaidGrid, laid_min: float, unmended_min: float
+) -> schema.IdealGrid:
     stops, ideal_min = grid.ideal.network.stops, grid.ideal.ridership.mean_weighted_min
     ends = [stops.points[route.patterns[0].stops[[0, -1]]] for route in grid.ideal_lines]
     return schema.IdealGrid(
-        lines=[own.round(6).tolist() for own in ends],
+        lines=[points.round(6).tolist() for points in ends],
         weighted_min=ideal_min,
         fleet=grid.ideal.usage.fleet,
         cost_per_hr=grid.ideal.usage.cost_per_hr,
         unmended_weighted_min=unmended_min,
         streets_cost_percent=100 * (laid_min / (ideal_min or 1) - 1),
-        street_rotation_deg=case.roads.rotation_deg(case.site.area),
+        street_rotation_deg=period.roads.rotation_deg(period.site.area),
     )

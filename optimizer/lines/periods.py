@@ -1,60 +1,115 @@
-"""Carry lines that were made for one hour into a period, beside what must stay as it is there."""
+"""Lines are drawn for one hour. This makes a plan for the whole week of them."""
 
-from collections import defaultdict
-from collections.abc import Set
-from dataclasses import replace
-from itertools import pairwise
+from collections.abc import Mapping
+from dataclasses import dataclass
 
-import numpy as np
+from optimizer.assess.assessor import Assessors
+from optimizer.grid.drawing.layout import Layout
+from optimizer.lines.pace import PaceChange
+from optimizer.problem.objective import BUSES
+from optimizer.problem.period import PeriodProblem
+from optimizer.problem.problem import Problem
+from optimizer.service_plan import Groups, PeriodPlan, ServicePlan, free_routes
+from transit.network import NO_NETWORK, Network, Route
 
-from optimizer.case import Case
-from transit.network import NO_NETWORK, Network, Pattern, Route
-
-# One odd timetable entry must not make a new line absurdly quick or slow.
-PACE_RANGE = (0.5, 2.0)
-
-Hop = tuple[str, str]
+# A period with this share of the busiest one's trips an hour is a peak too.
+PEAK_SHARE = 2 / 3
 
 
-def carried(
-    lines: Network,
-    made_for: Case,
-    period: Case,
+@dataclass(frozen=True)
+class HeldLines:
+    """Lines that a planner has locked, and how they run in each period, by its name."""
+
+    ids: frozenset[str]
+    networks: Mapping[str, Network]
+
+
+NONE_HELD = HeldLines(frozenset(), {})
+
+
+def hours_for_lines(problem: Problem) -> list[PeriodProblem]:
+    """The mean hour comes first. The peak is for when those lines cannot carry it."""
+    # The fewest buses are settled by the peak alone.
+    if len(problem.periods) == 1 or problem.objective.goal == BUSES:
+        return [problem.peak_hour]
+    return [problem.mean_hour, problem.peak_hour]
+
+
+def plan_for_week(
+    problem: Problem,
+    drawn: PeriodPlan,
     *,
-    is_partial: bool,
-    changed: Set[str] = frozenset(),
+    is_partial: bool = False,
+    held: HeldLines = NONE_HELD,
+    nearest_stop_layout: Layout | None = None,
+) -> ServicePlan:
+    """In a partial plan, a route that is left alone runs as it does today in each period."""
+    if problem.is_one_hour:
+        return ServicePlan((drawn,), problem.objective)
+    periods = []
+    for period in problem.periods:
+        network = _carried(drawn, period, is_partial, held)
+        groups = free_routes(period, network, held.ids)
+        if problem.scenario.method.is_straight_grid:
+            groups = drawn.groups
+        if nearest_stop_layout:
+            assessors = Assessors.by_nearest_stop(period, nearest_stop_layout)
+        else:
+            assessors = Assessors.by_choice(period, ample=network)
+        plan = PeriodPlan(
+            period,
+            network,
+            assessors,
+            groups,
+            may_keep_headway=period.reaching_beyond,
+            # Riders who keep to their nearest stop have no other line to turn to.
+            may_rest=frozenset() if nearest_stop_layout else may_rest_in(problem, period, groups),
+            violations=drawn.violations if period.is_busiest else (),
+        )
+        periods.append(plan)
+    return ServicePlan(tuple(periods), problem.objective)
+
+
+def may_rest_in(problem: Problem, period: PeriodProblem, groups: Groups) -> frozenset[str]:
+    """Every line runs in the peaks, so that those whom it takes to work also get home."""
+    is_peak = period.trips_per_hour >= PEAK_SHARE * problem.busiest_period.trips_per_hour
+    if is_peak or any(len(group) > 1 for group in groups):
+        return frozenset()
+    return frozenset(route_id for (route_id,) in groups) - period.reaching_beyond
+
+
+def _carried(
+    drawn: PeriodPlan, period: PeriodProblem, is_partial: bool, held: HeldLines
 ) -> Network:
-    """The plan's own lines come first, in their order, and then those of today's that are kept.
+    """The plan's lines at the period's pace, then today's routes that stay, then the held lines."""
+    lines, hour = drawn.network, drawn.period
+    network = lines.with_routes(route for route in lines.routes if route.id not in held.ids)
+    if hour.today and period.today:
+        then, now = hour.today.network, period.today.network
+        as_today = untouched_ids(network, then)
+        if not is_partial:
+            as_today &= hour.locked | hour.reaching_beyond
+        pace = PaceChange(then, now)
+        new = [pace.applied(network, route) for route in network.routes if route.id not in as_today]
 
-    In a partial plan, a route that the plan leaves alone runs as it does today in each period.
-    `changed` names routes that are the plan's own although they call where they do today.
-    """
-    if made_for.today is None or period.today is None:
-        return lines
-    then, now = made_for.today.network, period.today.network
-    kept_then = made_for.locked | made_for.reaching_beyond
-    kept_now = period.locked | period.reaching_beyond
-    untouched = _untouched(lines, then) - changed
-    if is_partial:
-        never_seen = {route.id for route in now.routes} - {route.id for route in then.routes}
-        as_today = untouched | never_seen
-    else:
-        untouched &= kept_then
-        as_today = untouched | kept_now
-
-    pace = _Pace(then, now)
-    own = (pace.applied(lines, route) for route in lines.routes if route.id not in untouched)
-    kept = now.with_routes(route for route in now.routes if route.id in as_today)
-    network = lines.with_routes(own).merged(kept)
+        as_today |= _also_staying(hour, period, is_partial) - held.ids - {r.id for r in new}
+        staying = now.with_routes(route for route in now.routes if route.id in as_today)
+        network = network.with_routes(new).merged(staying)
+    if held.ids:
+        network = network.merged(held.networks[period.name])
     return network if network.routes else NO_NETWORK
 
 
-def _calls(network: Network, route: Route) -> list[list[tuple[float, ...]]]:
-    """By place, since a stop's id gives way where a grid's is the same."""
-    return [[*map(tuple, network.stops.points[own.stops].tolist())] for own in route.patterns]
+def _also_staying(hour: PeriodProblem, period: PeriodProblem, is_partial: bool) -> frozenset[str]:
+    """Today's routes in the period that the lines drawn for the hour could not take account of."""
+    if is_partial:
+        seen = {route.id for route in hour.todays_network.routes}
+        return frozenset(route.id for route in period.todays_network.routes) - seen
+    return (period.locked | period.reaching_beyond) - hour.locked - hour.reaching_beyond
 
 
-def _untouched(lines: Network, today: Network) -> set[str]:
+def untouched_ids(lines: Network, today: Network) -> set[str]:
+    """The lines that call just where today's routes of the same ids do."""
     todays = {route.id: route for route in today.routes}
     return {
         route.id
@@ -63,36 +118,6 @@ def _untouched(lines: Network, today: Network) -> set[str]:
     }
 
 
-class _Pace:
-    """How much longer today's buses take in one period than in another, hop by hop."""
-
-    def __init__(self, then: Network, now: Network) -> None:
-        before, after = _hop_minutes(then), _hop_minutes(now)
-        shared = [hop for hop in before if hop in after and before[hop] > 0]
-        self._by_hop = {hop: after[hop] / before[hop] for hop in shared}
-        self._overall = 1.0
-        if shared:
-            self._overall = sum(after[hop] for hop in shared) / sum(before[hop] for hop in shared)
-
-    def applied(self, network: Network, route: Route) -> Route:
-        def paced(pattern: Pattern) -> Pattern:
-            factors = [self._by_hop.get(hop, self._overall) for hop in _hops(network, pattern)]
-            return replace(pattern, hop_min=pattern.hop_min * np.clip(factors, *PACE_RANGE))
-
-        return replace(route, patterns=tuple(map(paced, route.patterns)))
-
-
-def _hops(network: Network, pattern: Pattern) -> list[Hop]:
-    return list(pairwise(network.stops.ids[stop] for stop in pattern.stops.tolist()))
-
-
-def _hop_minutes(network: Network) -> dict[Hop, float]:
-    """The mean over all the buses that run each hop."""
-    minutes: dict[Hop, float] = defaultdict(float)
-    buses: dict[Hop, float] = defaultdict(float)
-    for route in network.routes:
-        for pattern in route.patterns if route.is_bus else ():
-            for hop, hop_min in zip(_hops(network, pattern), pattern.hop_min.tolist(), strict=True):
-                minutes[hop] += pattern.departures_per_hr * hop_min
-                buses[hop] += pattern.departures_per_hr
-    return {hop: minutes[hop] / buses[hop] for hop in minutes}
+def _calls(network: Network, route: Route) -> list[list[list[float]]]:
+    """By place, since a stop's id gives way where a grid's is the same."""
+    return [network.stops.points[pattern.stops].tolist() for pattern in route.patterns]

@@ -16,8 +16,8 @@ from demand.outline import is_polygon_text
 from demand.readers.encodings import marked_encoding
 from demand.readers.people.reading import read_people
 from demand.readers.reading import File, Reading, read_demand, read_outline
-from optimizer.case import Case
 from optimizer.problem.city import NO_CITY, City
+from optimizer.problem.problem import Problem
 from optimizer.scenario import Document, Scenario, parse_scenario
 from optimizer.scenario.periods import PeriodSettings, about_period, options_for_times
 from optimizer.scenario.sections import CitySettings, as_list
@@ -48,8 +48,8 @@ class Loaded:
     city: City = NO_CITY
     period_flows: tuple[Flows | None, ...] = ()
 
-    def case(self) -> Case:
-        return Case(self.scenario, self.flows, self.city, period_flows=self.period_flows)
+    def problem(self) -> Problem:
+        return Problem(self.scenario, self.flows, self.city, period_flows=self.period_flows)
 
 
 def parse_toml(data: bytes, name: str) -> Document:

@@ -1,11 +1,14 @@
 """What a plan is to make least, and the caps that it must keep to."""
 
-from dataclasses import dataclass, replace
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from demand.errors import SettingsError
-from optimizer.case import Case
 from optimizer.scenario import Scenario
-from transit.running import Usage, total_usage
+from transit.running import Usage
 
 TIME, TOTAL_COST, BUSES = "time", "total-cost", "buses"
 # When only time counts, money still settles ties, so that no bus runs for nobody.
@@ -13,13 +16,26 @@ TIE_BREAK = 1e-3
 SLACK = 1e-9
 
 
+def cap_setting(figure: str, *, yearly: bool = False) -> str:
+    """The setting that a planner would raise to allow more of a figure of `Usage`."""
+    if figure == "cost_per_hr":
+        return "max_cost_per_year" if yearly else "max_cost_per_hr"
+    return "max_revenue_hr_per_year" if yearly else "max_fleet"
+
+
 @dataclass(frozen=True)
-class Aim:
-    """`caps` is by the name of a figure of `Usage`. The score is in hours of riders' time."""
+class Objective:
+    """`caps` hold in every hour, and `mean_caps` for the mean hour of the year's service.
+
+    Both are keyed by figures of `Usage`. `shares` is each period's part of the hours of service.
+    """
 
     goal: str
     caps: dict[str, float]
     value_of_time_per_hr: float
+    mean_caps: dict[str, float] = field(default_factory=dict)
+    shares: tuple[float, ...] = (1.0,)
+    hours_per_year: float = 0
 
     @property
     def hr_per_money(self) -> float:
@@ -27,70 +43,124 @@ class Aim:
 
     @property
     def buses(self) -> float | None:
-        """The tightest cap on buses, for the model, which counts fractions of them."""
+        """The tightest hourly cap on buses, for the grid model, which counts fractions of them."""
         caps = [self.caps[name] for name in ("fleet", "buses_in_service") if name in self.caps]
         return max(min(caps), 1e-3) if caps else None
 
-    def score_hr(self, usage: Usage, weighted_min: float) -> float:
-        return weighted_min / 60 + self.hr_per_money * usage.cost_per_hr
+    @property
+    def hourly(self) -> "Objective":
+        """For one period alone, without the caps on the year."""
+        return replace(self, mean_caps={}, shares=(1.0,))
 
-    def over(self, usage: Usage) -> dict[str, float]:
-        """The caps that are broken, each by what share of it."""
-        shares = {
-            name: getattr(usage, name) / max(cap, SLACK) - 1 for name, cap in self.caps.items()
-        }
-        return {name: share for name, share in shares.items() if share > SLACK}
+    def for_hour(self, times_mean: float = 1) -> "Objective":
+        """For one hour that may use so many times the mean hour's part of each yearly cap."""
+        caps = {name: times_mean * cap for name, cap in self.mean_caps.items()}
+        return self.hourly.capped(**caps)
 
-    def capped(self, **caps: float) -> "Aim":
+    def capped(self, **caps: float) -> "Objective":
         tightest = {name: min(cap, self.caps.get(name, cap)) for name, cap in caps.items()}
         return replace(self, caps=self.caps | tightest)
 
-    def less(self, usage: Usage) -> "Aim":
-        """What is left for other routes."""
+    def less(self, usage: Usage) -> "Objective":
+        """With the hourly caps that are left for other routes."""
         return replace(self, caps={n: cap - getattr(usage, n) for n, cap in self.caps.items()})
 
+    def score_hr(self, usage: Usage, weighted_min: float) -> float:
+        """An hour's riders' time and spending, in hours of riders' time."""
+        return weighted_min / 60 + self.hr_per_money * usage.cost_per_hr
 
-def keeps_to_todays_buses(case: Case) -> bool:
-    limits = case.scenario.limits
-    if limits.todays_buses is not None:
-        return limits.todays_buses
-    starts_from_today = case.city.feeds and case.scenario.network.method not in ("grid", "today")
-    return bool(starts_from_today) and not limits.is_capped
+    def mean(self, usages: Sequence[Usage], figure: str) -> float:
+        return float(np.dot(self.shares, [getattr(usage, figure) for usage in usages]))
+
+    def over(self, usage: Usage) -> dict[str, float]:
+        """The hourly caps that are broken, each by what share of it."""
+        return _shares_over(self.caps, vars(usage))
+
+    def over_year(self, usages: Sequence[Usage]) -> dict[str, float]:
+        """The yearly caps that are broken, each by what share of it."""
+        return _shares_over(self.mean_caps, {n: self.mean(usages, n) for n in self.mean_caps})
+
+    def needed_caps(self, usages: Sequence[Usage]) -> dict[str, int | float]:
+        """For each cap that these periods break, the value of its setting that they would keep."""
+        needed: dict[str, int | float] = {}
+        for figure in dict.fromkeys(name for usage in usages for name in self.over(usage)):
+            counted = figure if figure == "cost_per_hr" else "fleet"
+            needed[cap_setting(figure)] = math.ceil(max(getattr(u, counted) for u in usages))
+        for figure in self.over_year(usages):
+            counted = figure if figure == "cost_per_hr" else "buses_in_service"
+            per_year = self.hours_per_year * self.mean(usages, counted)
+            needed[cap_setting(figure, yearly=True)] = math.ceil(per_year)
+        return needed
 
 
-def todays_usage(case: Case) -> Usage:
-    return total_usage(case.required_today().network.routes, case.scenario.costing.operations)
+def _shares_over(caps: dict[str, float], used: dict[str, float]) -> dict[str, float]:
+    shares = {name: used[name] / max(cap, SLACK) - 1 for name, cap in caps.items()}
+    return {name: share for name, share in shares.items() if share > SLACK}
 
 
-def stated_aim(case: Case) -> Aim:
-    """With the caps that the scenario sets on every hour, and before a goal of time is weighed."""
-    scenario, limits = case.scenario, case.scenario.limits
-    goal = scenario.network.goal or (TIME if case.city.feeds else TOTAL_COST)
-    if not case.city.feeds and (goal == BUSES or limits.todays_buses):
-        setting = "network.goal" if goal == BUSES else "limits.todays_buses"
-        raise SettingsError({setting: "is measured against today, and so needs today's feed."})
-    stated = {"fleet": limits.max_fleet, "cost_per_hr": limits.max_cost_per_hr}
-    caps = {name: cap for name, cap in stated.items() if cap}
-    return Aim(goal, caps, scenario.parameters.value_of_time_per_hr)
+def keeps_to_todays_buses(scenario: Scenario, *, has_feed: bool) -> bool:
+    if scenario.limits.todays_buses is not None:
+        return scenario.limits.todays_buses
+    starts_from_today = not (scenario.method.is_straight_grid or scenario.method.is_today)
+    return has_feed and starts_from_today and not scenario.limits.is_capped
 
 
-def yearly_caps(scenario: Scenario) -> dict[str, float]:
-    """As caps on the mean hour of service."""
-    limits = scenario.limits
-    stated = {
+def objective_of(
+    scenario: Scenario, shares: tuple[float, ...], todays: Sequence[Usage], extra_buses: float
+) -> Objective:
+    """`todays` is what today's network takes in each period, and empty with no feed."""
+    limits, hours_per_year = scenario.limits, scenario.hours_per_year
+    goal = scenario.network.goal or (TIME if todays else TOTAL_COST)
+    if not todays:
+        _refuse_measures_of_today(scenario)
+    hourly = {"fleet": limits.max_fleet, "cost_per_hr": limits.max_cost_per_hr}
+    yearly = {
         "cost_per_hr": limits.max_cost_per_year,
         "buses_in_service": limits.max_revenue_hr_per_year,
     }
-    return {name: cap / scenario.hours_per_year for name, cap in stated.items() if cap}
+    objective = Objective(
+        goal=goal,
+        caps={name: cap for name, cap in hourly.items() if cap},
+        value_of_time_per_hr=scenario.parameters.value_of_time_per_hr,
+        mean_caps={name: cap / hours_per_year for name, cap in yearly.items() if cap},
+        shares=shares,
+        hours_per_year=hours_per_year,
+    )
+    keeps_buses = keeps_to_todays_buses(scenario, has_feed=bool(todays))
+    if keeps_buses:
+        peaks = {
+            name: max(getattr(usage, name) for usage in todays) + extra_buses
+            for name in ("fleet", "buses_in_service")
+        }
+        objective = objective.capped(**peaks)
+    if keeps_buses or limits.todays_hours:
+        objective = _within_todays_hours(objective, todays, extra_buses)
+    if goal == TIME and not (objective.caps or objective.mean_caps):
+        # With nothing to cap them, more buses always save time, so their cost has to count.
+        return replace(objective, goal=TOTAL_COST)
+    return objective
 
 
-def aim_of(case: Case) -> Aim:
-    if case.aim:
-        return case.aim
-    aim = stated_aim(case).capped(**yearly_caps(case.scenario))
-    if keeps_to_todays_buses(case):
-        today = todays_usage(case)
-        counts = ("fleet", "buses_in_service", "vehicle_hr")
-        aim = aim.capped(**{name: getattr(today, name) + case.extra_buses for name in counts})
-    # With nothing to cap them, more buses always save time, so their cost has to count.
-    return replace(aim, goal=TOTAL_COST) if aim.goal == TIME and not aim.caps else aim
+def _refuse_measures_of_today(scenario: Scenario) -> None:
+    is_set = {
+        "network.goal": scenario.network.goal == BUSES,
+        "limits.todays_buses": scenario.limits.todays_buses,
+        "limits.todays_hours": scenario.limits.todays_hours,
+    }
+    problem = "is measured against today, and so needs today's feed."
+    if any(is_set.values()):
+        raise SettingsError({setting: problem for setting in is_set if is_set[setting]})
+
+
+def _within_todays_hours(
+    objective: Objective, todays: Sequence[Usage], extra_buses: float
+) -> Objective:
+    """Both with layover and without, so that shorter rests cannot pay for more driving."""
+    hours = {
+        name: objective.mean(todays, name) + extra_buses
+        for name in ("buses_in_service", "vehicle_hr")
+    }
+    if len(todays) == 1:
+        return objective.capped(**hours)
+    tightest = {name: min(cap, objective.mean_caps.get(name, cap)) for name, cap in hours.items()}
+    return replace(objective, mean_caps=objective.mean_caps | tightest)

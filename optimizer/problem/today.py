@@ -9,38 +9,71 @@ from scipy.spatial import KDTree
 
 from demand import outline
 from demand.arrays import Mask
-from demand.errors import SettingsError
+from demand.errors import InputError, SettingsError
 from demand.flows import Flows
 from demand.projection import Projection
 from demand.settings import suggestion
 from optimizer.problem.city import City
 from optimizer.scenario import Scenario
+from transit.gtfs.days import why_nothing_runs
 from transit.gtfs.feed import Feed
-from transit.gtfs.service import Service, service_of
+from transit.gtfs.service import Service, service_in, service_of
 from transit.hours import Hours
-from transit.network import Network
+from transit.network import Network, Route
 from transit.observed import route_key
+from transit.periods import Period
 
 # The demand says nothing about a stop that is farther than this from every trip end.
 BEYOND_DEMAND_KM = 3.0
 
 
+def require_map(scenario: Scenario, flows: Flows | None, subject: str) -> None:
+    if scenario.area.centre_lon is None and not (flows and flows.mapped):
+        raise InputError(
+            f"{subject} demand that is on a map. Give zones with positions, or set the "
+            "area's centre_lon and centre_lat."
+        )
+
+
 def todays_service(scenario: Scenario, city: City) -> Service | None:
+    """In the design hours."""
     if not city.feeds:
         return None
-    return _service(city.feeds, scenario.city.date, scenario.timetable.design_hours)
+    return _service(city.feeds, _date(scenario), Hours.parse(scenario.timetable.design_hours))
 
 
-@lru_cache(maxsize=4)
-def _service(feeds: tuple[Feed, ...], date: str | None, hours: str) -> Service:
-    return service_of(
-        feeds, datetime.date.fromisoformat(date) if date else None, Hours.parse(hours)
-    )
+def todays_services(scenario: Scenario, city: City, busiest: int) -> list[Service]:
+    """In each period, or else in the design hours. Something must run in the busiest."""
+    if not scenario.periods:
+        return list(filter(None, [todays_service(scenario, city)]))
+    periods = tuple(settings.period for settings in scenario.periods)
+    services = _services(city.feeds, _date(scenario), periods)
+    if not services[busiest].network.routes:
+        why = why_nothing_runs(city.feeds, services[busiest].date, services[busiest].hours)
+        raise InputError(f"{periods[busiest].name}, the busiest period: {why}")
+    return services
+
+
+def _date(scenario: Scenario) -> datetime.date | None:
+    return datetime.date.fromisoformat(scenario.city.date) if scenario.city.date else None
+
+
+_service = lru_cache(maxsize=4)(service_of)
+
+
+@lru_cache(maxsize=2)
+def _services(
+    feeds: tuple[Feed, ...], date: datetime.date | None, periods: tuple[Period, ...]
+) -> list[Service]:
+    return [service_in(feeds, date, period) for period in periods]
 
 
 @lru_cache(maxsize=4)
 def land_within(network: Network, reach_km: float) -> shapely.Geometry:
-    """Of any stop. Its corners lie on the circles, so every trip end in it can reach a stop."""
+    """The land within reach of any stop.
+
+    Its corners lie on the circles, so every trip end in it can reach a stop.
+    """
     projection = Projection.around(*network.stops.points.T)
     stops = shapely.points(*projection.to_km(*network.stops.points.T))
     land = shapely.union_all(shapely.buffer(stops, reach_km, quad_segs=12))
@@ -49,7 +82,7 @@ def land_within(network: Network, reach_km: float) -> shapely.Geometry:
 
 @lru_cache(maxsize=4)
 def beyond_demand(network: Network, flows: Flows) -> Mask:
-    """By stop."""
+    """By stop: whether it is far from every trip end."""
     if not len(network.stops):
         return np.zeros(0, bool)
     projection, spots = Projection.around(*network.stops.points.T), flows.spots
@@ -59,15 +92,15 @@ def beyond_demand(network: Network, flows: Flows) -> Mask:
     return distance_km > BEYOND_DEMAND_KM
 
 
-def locked_ids(network: Network, names: tuple[str, ...]) -> frozenset[str]:
+def locked_ids(routes: tuple[Route, ...], names: tuple[str, ...]) -> frozenset[str]:
     """A short name wins over an id, since it is what a planner sees."""
     locked = set()
     for name in names:
-        found = [route for route in network.routes if route.name == name]
-        found = found or [route for route in network.routes if route.id == name]
-        found = found or [r for r in network.routes if route_key(r.name) == route_key(name)]
+        found = [route for route in routes if route.name == name]
+        found = found or [route for route in routes if route.id == name]
+        found = found or [r for r in routes if route_key(r.name) == route_key(name)]
         if not found:
-            hint = suggestion(name, [route.name for route in network.routes])
+            hint = suggestion(name, [route.name for route in routes])
             problem = f'names "{name}", but no such route runs on this date in these hours.{hint}'
             raise SettingsError({"network.locked_routes": problem})
         locked |= {route.id for route in found}

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from demand.errors import InputError
-from optimizer.assess.warnings import is_large_loss
+from demand.wording import amount
 from optimizer.grid.drawing.as_network import headsigns
 from optimizer.grid.paths import AXES
+from optimizer.notices import ALERT, LARGE_LOSS_SHARE, NOTE, VIOLATION, Notice, remark
 from optimizer.result.schema import FORMAT_VERSION, Result
 from optimizer.scenario import Scenario
 from transit.modes import BUS
@@ -29,7 +30,7 @@ def read_result(stored: AnyResult, scenario: Scenario | None = None) -> Result:
     if stored["format_version"] == 1:
         pace = (scenario or Scenario()).parameters.pace
         built = stored["built"] and _built(stored, pace)
-        alerts = [*filter(is_large_loss, stored["warnings"]), *(built["problems"] if built else ())]
+        alerts = [*_large_losses(stored), *(built["problems"] if built else ())]
         stored = {
             **stored,
             "method": "grid",
@@ -37,7 +38,32 @@ def read_result(stored: AnyResult, scenario: Scenario | None = None) -> Result:
             "built": built,
             "alerts": alerts,
         }
+    if "notices" not in stored:
+        stored = {**stored, **_notices(stored)}
     return Result.model_validate(stored)
+
+
+def _large_losses(result: Mapping[str, Any]) -> list[str]:
+    """The warnings of format 1 that open with a count of trips which is a large share of all."""
+    demand = result["demand"]
+    counts = (demand["outside_trips_per_hour"], demand["unserved_trips_per_hour"])
+    large = [count for count in counts if count >= LARGE_LOSS_SHARE * demand["trips_per_hour"]]
+    openings = tuple(f"{amount(count)} trips an hour" for count in large)
+    return [text for text in result["warnings"] if text.startswith(openings)]
+
+
+def _notices(result: Mapping[str, Any]) -> dict[str, list[Notice]]:
+    """Formats 1 and 2 kept sentences alone. Each is passed on as it was written."""
+    problems = result["built"]["problems"] if result["built"] else []
+    severities = (
+        dict.fromkeys(result["warnings"], NOTE)
+        | dict.fromkeys(result.get("alerts", ()), ALERT)
+        | dict.fromkeys(problems, VIOLATION)
+    )
+    return {
+        "notices": [remark(text, severity) for text, severity in severities.items()],
+        "reasons": [remark(result["message"])] if result["message"] else [],
+    }
 
 
 def _built(result: Mapping[str, Any], pace: Pace) -> Part:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
+from functools import cache
 from typing import Any
 
 from demand.errors import SettingsError
@@ -9,6 +10,7 @@ from demand.readers.options import ReadOptions
 from demand.settings import Setting, as_dict, clean_section, settings_of, suggestion
 from demand.site import AreaSettings
 from optimizer.scenario import lines, periods
+from optimizer.scenario.methods import METHODS, Method
 from optimizer.scenario.periods import PeriodSettings, parse_periods
 from optimizer.scenario.sections import (
     PRESETS,
@@ -18,7 +20,7 @@ from optimizer.scenario.sections import (
     NetworkSettings,
     Parameters,
     Riding,
-    Timetable,
+    TimetableSettings,
 )
 from transit.evaluation import Costing
 from transit.hours import DAY_MIN
@@ -37,7 +39,7 @@ SECTIONS: dict[str, type] = {
     "riding": Riding,
     "parameters": Parameters,
     "limits": Limits,
-    "timetable": Timetable,
+    "timetable": TimetableSettings,
 }
 PRESET = Setting("Preset", "Fills in the parameters that are left out.", choices=tuple(PRESETS))
 
@@ -51,7 +53,7 @@ class Scenario:
     network: NetworkSettings = field(default_factory=NetworkSettings)
     parameters: Parameters = field(default_factory=Parameters)
     limits: Limits = field(default_factory=Limits)
-    timetable: Timetable = field(default_factory=Timetable)
+    timetable: TimetableSettings = field(default_factory=TimetableSettings)
     # In a file, these keys stand in [demand].
     reading: ReadOptions = field(default_factory=ReadOptions)
     city: CitySettings = field(default_factory=CitySettings)
@@ -67,8 +69,12 @@ class Scenario:
         return WEEKS_PER_YEAR * sum(own.period.hr_per_week for own in self.periods)
 
     @property
+    def method(self) -> Method:
+        return METHODS[self.network.method]
+
+    @property
     def rides_by_choice(self) -> bool:
-        usual = NEAREST_STOP if self.network.method == "grid" else CHOICE
+        usual = NEAREST_STOP if self.method.is_straight_grid else CHOICE
         return (self.riding.rules or usual) == CHOICE
 
     @property
@@ -85,9 +91,21 @@ class Scenario:
 
     @property
     def costing(self) -> Costing:
+        return self.costing_for(has_feed=bool(self.city.feeds))
+
+    def for_design_hours(self) -> "Scenario":
+        """Without its periods, and without the caps on a year that is made of them."""
+        if not self.periods:
+            return self
+        no_caps = {"max_cost_per_year": None, "max_revenue_hr_per_year": None}
+        return replace(self, periods=()).changed("limits", **no_caps)
+
+    def costing_for(self, *, has_feed: bool) -> Costing:
+        """An agency with a feed pays by the hour. A grid with none pays for whole buses."""
         parameters = self.parameters
-        names = (own.name for own in fields(Operations))
-        operations = Operations(**{name: getattr(parameters, name) for name in names})
+        names = {field.name for field in fields(Operations)} & vars(parameters).keys()
+        rates = {name: getattr(parameters, name) for name in names}
+        operations = Operations(**rates, pays_whole_buses=not has_feed)
         return Costing(
             operations,
             self.riding_rules,
@@ -116,6 +134,16 @@ def all_settings() -> dict[str, Setting]:
         for name, section in SECTIONS.items()
         for key, setting in settings_of(section).items()
     }
+
+
+@cache
+def section_of(key: str) -> str:
+    return next(path for path in all_settings() if path.endswith(f".{key}")).partition(".")[0]
+
+
+def limit_setting(key: str) -> Setting:
+    """Bus capacity and the area's sides are named by their keys alone too, like any limit."""
+    return all_settings()[f"{section_of(key)}.{key}"]
 
 
 def parse_scenario(document: object, source: str = "") -> Scenario:
@@ -202,7 +230,7 @@ def _conflicts(scenario: Scenario) -> Iterator[tuple[str, str]]:
         problem = "and the distance cost cannot both be zero: free buses have no best headway."
         yield "parameters.cost_per_vehicle_hr", problem
 
-    if scenario.riding.rules == NEAREST_STOP and scenario.network.method != "grid":
+    if scenario.riding.rules == NEAREST_STOP and not scenario.method.is_straight_grid:
         yield (
             "riding.rules",
             "can be the nearest stop only for the grid. Other networks ride by choice.",

@@ -9,12 +9,11 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
 from demand.wording import counted
+from optimizer.scenario.periods import MOST_PERIODS
 from transit.hours import DAY_MIN
 from transit.modes import BUS
 
 KEYS = ("lines", "stops")
-# The methods that start from a scenario's lines. Any other leaves them unused.
-METHODS_WITH_LINES = ("edited", "redesign")
 MOST_LINES, MOST_NEW_STOPS, MOST_CALLS = 2_000, 10_000, 30_000
 SHORTEST_HEADWAY_MIN = 1 / 60
 MOST_PROBLEMS = 10
@@ -32,12 +31,18 @@ def _in_headway_range(headway_min: float) -> float:
     return headway_min
 
 
+def _zero_or_in_range(headway_min: float) -> float:
+    return headway_min and _in_headway_range(headway_min)
+
+
 Text = Annotated[str, Field(max_length=255), AfterValidator(_one_line)]
 Id = Annotated[Text, Field(min_length=1)]
 Number = Annotated[float, Field(strict=True)]
 Amount = Annotated[Number, Field(ge=0, le=DAY_MIN)]
 Call = Annotated[int, Field(strict=True, ge=0)]
 Headway = Annotated[Number, AfterValidator(_in_headway_range)]
+PeriodHeadway = Annotated[Number, AfterValidator(_zero_or_in_range)]
+PeriodHeadways = Annotated[dict[Text, PeriodHeadway], Field(max_length=MOST_PERIODS)]
 Longitude = Annotated[Number, Field(ge=-180, le=180)]
 Latitude = Annotated[Number, Field(ge=-90, le=90)]
 
@@ -76,11 +81,16 @@ class StoredPattern(Table):
 
 
 class StoredLine(Table):
-    """With no `patterns` it is today's route of that id, and `feed_check` tells if that changed."""
+    """With no `patterns` it is today's route of that id, and `feed_check` tells if that changed.
+
+    `headway_min` is for the design hours. `period_headways_min` is by a period's name, and has 0
+    where the line does not run.
+    """
 
     id: Id
     name: Text | None = None
     headway_min: Headway | None = None
+    period_headways_min: PeriodHeadways = {}
     keep_headway: bool = False
     locked: bool = False
     feed_check: Text | None = None
@@ -90,6 +100,10 @@ class StoredLine(Table):
     colour: Annotated[str, Field(pattern="^([0-9A-Fa-f]{6})?$")] = ""
     route_type: Annotated[int, Field(strict=True, ge=0, le=9999)] = BUS
     patterns: tuple[StoredPattern, ...] = ()
+
+    def __hash__(self) -> int:
+        """Scenarios are keys of caches, and a dictionary has no hash."""
+        return hash((self.id, self.headway_min, self.patterns))
 
     @property
     def busier_share(self) -> float:

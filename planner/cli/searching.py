@@ -7,7 +7,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from optimizer.lines.search.workers import AllCores, Progress, crewed_by
+from optimizer.lines.search.workers import AllCores, Progress, searching_with
 
 STOPPING = b"\nStopping after this round, to keep the best plan. Ctrl-C again gives up.\n"
 
@@ -50,7 +50,7 @@ def attended() -> Iterator[None]:
     if may_listen:
         signal.signal(signal.SIGINT, workers.interrupt)
     try:
-        with crewed_by(workers):
+        with searching_with(workers):
             yield
     finally:
         if may_listen:

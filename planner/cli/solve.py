@@ -4,17 +4,17 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from optimizer.case import Case
+from optimizer import plan
 from optimizer.grid.paper_study import parse_solvers
-from optimizer.plan import result_of
+from optimizer.notices import remarks
 from optimizer.problem.files import load_scenario, with_paths_from
+from optimizer.problem.problem import Problem
 from optimizer.result.schema import PlanChange, Result, RouteChange
 from optimizer.scenario import Scenario
-from optimizer.scenario.sections import REDESIGN
 from planner.cli import DONE, NO_DESIGN
 from planner.cli.output import print_json, print_lines, warn
 from planner.cli.people import people_lines
-from reports import search as searched
+from reports import search as search_words
 from reports import week as weekly
 from reports.exports import EXPORTS, gtfs
 from reports.exports.week import headway_rows
@@ -26,8 +26,9 @@ from reports.figures import (
     rows_against_today,
     verdict_against_today,
 )
+from reports.notices import Reader, worded
+from reports.notices.limits import gain_sentence
 from reports.units import Units
-from reports.wording import gain_sentence
 
 COLUMNS = ("built", "today", "change", "model")
 
@@ -36,8 +37,8 @@ def solve(options: Namespace) -> int:
     solvers = parse_solvers([options.solver] if options.solver else [])
     loaded = load_scenario(options.scenario)
     scenario = loaded.scenario.changed("network", solver=solvers[0]) if solvers else loaded.scenario
-    result = _solved(replace(loaded, scenario=scenario).case().turned())
-    result = result.model_copy(update={"warnings": loaded.warnings + result.warnings})
+    result = _solved(replace(loaded, scenario=scenario).problem().turned())
+    result = worded(result.with_notices(remarks(loaded.warnings), []), Reader.of_file(scenario))
     warn(result.warnings)
     if options.out:
         _write(options.out, result, scenario, options.scenario)
@@ -49,14 +50,14 @@ def solve(options: Namespace) -> int:
     return DONE if result.is_answered else NO_DESIGN
 
 
-def _solved(case: Case) -> Result:
-    if case.scenario.network.method != REDESIGN:
-        return result_of(case)
+def _solved(problem: Problem) -> Result:
+    if not problem.scenario.method.searches:
+        return plan.solve(problem)
     # This loads the compiler and the router, which the other methods need not wait for.
     from planner.cli.searching import attended
 
     with attended():
-        return result_of(case)
+        return plan.solve(problem)
 
 
 def _write(folder: Path, result: Result, scenario: Scenario, source: Path) -> None:
@@ -88,7 +89,7 @@ def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
         return
     yield from result.built.problems if result.built else ()
     notes = [weekly.week_verdict(result), verdict_against_today(result)]
-    notes += [*searched.search_notes(result), certificate(result)]
+    notes += [*search_words.search_notes(result), certificate(result)]
     yield from filter(None, notes)
     if result.feed:
         yield f"Today is {result.feed.date}, {result.feed.hours}."
@@ -133,10 +134,10 @@ def _week(result: Result, units: Units) -> Iterator[str]:
 
 
 def _changes(changes: list[PlanChange]) -> Iterator[str]:
-    yield from ("", f"What changes. {searched.NO_SUM}")
+    yield from ("", f"What changes. {search_words.NO_SUM}")
     for number, change in enumerate(changes, 1):
         yield f"{number:3}. {change.text}"
-        yield f"     {searched.worth(change)} {searched.losers(change)}"
+        yield f"     {search_words.worth(change)} {search_words.losers(change)}"
 
 
 def _retimed_routes(changes: list[RouteChange]) -> Iterator[str]:

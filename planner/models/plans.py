@@ -2,6 +2,7 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.utils import timezone
 
+from optimizer.scenario.methods import METHODS, Method
 from planner.models.demand import Dataset, DatasetVersion
 from planner.models.jobs import Job
 from planner.models.people import User
@@ -68,6 +69,10 @@ class Run(Job):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def made_by(self) -> Method:
+        return METHODS[self.method]
 
     @property
     def standing(self) -> str:

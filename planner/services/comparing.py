@@ -1,23 +1,21 @@
 """Set runs side by side, with all their networks ridden alike."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from optimizer import __version__
 from optimizer.interruption import check_in
-from optimizer.plan import shown_case
 from optimizer.result.schema import Result
 from optimizer.scenario import parse_scenario
 from planner.models import DatasetVersion, Run
 from planner.services import drawing, payloads, runs, turns
 from planner.services.input_rows import differing_rows
 from reports.alike import RiddenAlike, obstacle_to_riding_alike, ride_alike
-from reports.compare import comparability_warnings, figures_table
-from reports.figures import trip_cost_parts, values_of
+from reports.compare import comparability_warnings, figures_table, has_comparable_years
+from reports.figures import FIGURES, trip_cost_parts, values_of
+from reports.notices import worded
 from reports.units import NO_UNITS, Units
 from reports.week import compared_weeks
-from reports.wording import plain_words
 
 LETTERS = "ABCD"
 WITHOUT_TODAY: dict[str, Any] = {
@@ -36,7 +34,7 @@ def compare(members: Sequence[Run]) -> dict[str, Any]:
 
 def _compared(members: Sequence[Run]) -> dict[str, Any]:
     shown = [run for run in members if run.result and run.result["built"]]
-    results = [drawing.result_of(run) for run in shown]
+    results = [worded(drawing.result_of(run), drawing.reader_of(run)) for run in shown]
     inputs = [drawing.inputs_of(run) for run in shown]
     units = Units.of(inputs[0]) if inputs else NO_UNITS
     same_demand = len({(run.dataset_id, run.version_id) for run in shown}) <= 1
@@ -53,29 +51,32 @@ def _compared(members: Sequence[Run]) -> dict[str, Any]:
         warnings.append(
             f"The runs cannot be ridden alike, as {obstacle}. Each has its own figures."
         )
+    compared = FIGURES
+    if not has_comparable_years(results):
+        compared = tuple(figure for figure in FIGURES if figure.key != "cost_per_year")
     return {
         "finished": all(run.is_finished for run in members),
         "runs": [
             {
                 "name": run.name,
                 "drawing": drawing.of_run(run, result.model_copy(update=WITHOUT_TODAY)),
-                "cost_per_trip_min": trip_cost_parts(own),
-                "problems": [plain_words(text, units) for text in own.problems],
+                "cost_per_trip_min": trip_cost_parts(side),
+                "problems": result.built.problems if result.built else [],
             }
-            for run, result, own in zip(shown, results, figures, strict=True)
+            for run, result, side in zip(shown, results, figures, strict=True)
         ],
         "left_out": [
             {
                 "name": run.name,
                 "status": run.status,
                 "standing": run.standing,
-                "message": plain_words(run.message, units),
+                "message": run.message,
             }
             for run in members
             if run not in shown
         ],
         "ridden_as": ridden_as,
-        "results": figures_table([values_of(own) for own in figures], units)
+        "results": figures_table([values_of(side) for side in figures], units, compared)
         + compared_weeks(results, units),
         "inputs": demands + differing_rows(inputs),
         "warnings": warnings,
@@ -106,10 +107,10 @@ def _ridden_alike(shown: list[Run], results: list[Result], common: int) -> Ridde
         (result, parse_scenario(run.inputs)) for run, result in zip(shown, results, strict=True)
     ]
     with turns.limited("compare. Try again when the server is less busy, or with fewer runs."):
-        case = runs.case_of(shown[common])
+        problem = runs.problem_of(shown[common])
         # The rotation that the run found settles its area, and need not be searched for again.
-        turned = case.scenario.changed("area", rotation_deg=results[common].area.rotation_deg)
+        problem = problem.changed("area", rotation_deg=results[common].area.rotation_deg)
         check_in()
-        alike = ride_alike(shown_case(replace(case, scenario=turned)), sides)
+        alike = ride_alike(problem.busiest_period, sides)
     payloads.put_json(shown[0].pk, name, alike.model_dump())
     return alike

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from demand.errors import InputError
+from optimizer.notices import ALERT, NOTE, VIOLATION
 from optimizer.result.schema import Result
 from optimizer.result.upgrade import read_result
 from optimizer.scenario import Document, parse_scenario
@@ -12,8 +13,8 @@ from planner.models import Run
 from planner.services import payloads, streets, turns
 from planner.services.inputs import shown_in
 from reports import figures
+from reports.notices import Reader, worded
 from reports.units import Units
-from reports.wording import plain_words
 
 
 def result_of(run: Run) -> Result:
@@ -26,6 +27,11 @@ def result_of(run: Run) -> Result:
 
 def inputs_of(run: Run) -> Document:
     return shown_in(run.dataset.city, run.inputs)
+
+
+def reader_of(run: Run) -> Reader:
+    """Whoever has the run's page before them."""
+    return Reader(Units.of(inputs_of(run)))
 
 
 def period_number(result: Result, asked: str | None = None) -> int | None:
@@ -64,7 +70,11 @@ def drawing_of(
     city_data_versions: Sequence[int] = (),
 ) -> dict[str, Any]:
     units = Units.of(inputs)
-    problems = result.built.problems if result.built else []
+    result = worded(result, Reader(units))
+
+    def texts(severity: str) -> list[str]:
+        return [notice.text for notice in result.notices if notice.severity == severity]
+
     sides = [result.today, result.against_today.plan] if result.against_today else []
     return {
         "result": result.document(),
@@ -74,11 +84,9 @@ def drawing_of(
         "headlines": figures.figure_rows(figures.HEADLINES, result, inputs),
         "cost_per_trip_min": result.built and figures.trip_cost_parts(result.built),
         "cost_against_today_min": [figures.trip_cost_parts(side) for side in sides if side],
-        "certificate": plain_words(figures.certificate(result), units),
+        "certificate": figures.certificate(result),
         "verdict": figures.verdict_against_today(result),
-        "alerts": [plain_words(text, units) for text in dict.fromkeys(problems + result.alerts)],
-        "broken_limits": len(problems),
-        "notes": [
-            plain_words(text, units) for text in result.warnings if text not in result.alerts
-        ],
+        "alerts": texts(VIOLATION) + texts(ALERT),
+        "broken_limits": len(texts(VIOLATION)),
+        "notes": texts(NOTE),
     }

@@ -34,4 +34,4 @@ def _reach(run_id: int, finished_at: datetime.datetime | None, period: int | Non
             known = f"0 to {len(result.periods) - 1}" if result.periods else "none"
             raise SettingsError({"period": f"is no period of this run, which has {known}."})
         result = result.in_period(period)
-    return Reach.of(result, runs.case_of(run))
+    return Reach.of(result, runs.problem_of(run))

@@ -3,7 +3,7 @@
 from typing import Any
 
 from optimizer.scenario import Document, all_settings
-from optimizer.scenario.sections import METHOD_NAMES, METHODS, ON_ROADS
+from optimizer.scenario.methods import METHODS
 from planner.models import Run
 from planner.models.plans import MAX_NAME
 from planner.services.input_changes import CHANGES_OF, first_few
@@ -12,7 +12,7 @@ from reports.compare import differing_inputs
 
 CHANGES_NAMED = 2
 # Their full names have commas, and would read as two changes.
-_SHORT_NAMES = {METHODS[method]: METHOD_NAMES[method] for method in ON_ROADS}
+_SHORT_NAMES = {m.label: m.short_label for m in METHODS.values() if m.draws_on_roads}
 
 
 def with_suffix(name: str, suffix: str) -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 
-from optimizer.case import Case
+from optimizer.problem.problem import Problem
 from optimizer.scenario import parse_scenario
 from planner import access
 from planner.access import Level
@@ -76,7 +76,7 @@ def start(user: User, runs: list[Run], *, batch: bool = False) -> list[Run]:
     return runs
 
 
-def case_of(run: Run) -> Case:
+def problem_of(run: Run) -> Problem:
     scenario, city = parse_scenario(run.inputs), city_data.load(run.city_data_versions)
     period_flows = periods.flows_of(scenario, run.version_id)
-    return Case(scenario, load_flows(run.version_id), city, period_flows=period_flows)
+    return Problem(scenario, load_flows(run.version_id), city, period_flows=period_flows)

@@ -3,7 +3,7 @@
 from django.db import transaction
 
 from demand.errors import InputError
-from optimizer.scenario.sections import REDESIGN
+from optimizer.scenario.methods import REDESIGN
 from planner import access
 from planner.errors import ConflictError
 from planner.models import CityData, Dataset, LiveSearch, Run, User
@@ -19,18 +19,18 @@ def start(user: User, dataset: Dataset) -> Run:
         raise InputError(f'"{dataset}" is a pattern, on no map. Choose uploaded demand.')
     if CityData.Kind.FEED not in {own.kind for own in city_data.chosen_versions(dataset.city)}:
         raise InputError(f"{dataset.city} has no feed to improve on. An admin uploads one.")
-    inputs = first_inputs(has_feed=True) | {"network": {"method": REDESIGN}}
+    inputs = first_inputs(has_feed=True) | {"network": {"method": REDESIGN.name}}
     scenario = scenarios.create(user, f"A better network for {dataset.city}", dataset, inputs)
     return runs.start_scenario(user, scenario)
 
 
 def is_searching(run: Run) -> bool:
-    return run.method == REDESIGN and not run.is_finished
+    return run.made_by.searches and not run.is_finished
 
 
 def live(run: Run) -> LiveSearch:
     """Empty until the search has its starts."""
-    if run.method != REDESIGN:
+    if not run.made_by.searches:
         raise ConflictError("This run is not a search for a better network.")
     if run.is_finished:
         raise ConflictError("This run has already ended.")

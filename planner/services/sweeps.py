@@ -8,12 +8,14 @@ from django.db.models import F
 
 from demand.errors import InputError
 from demand.settings import Setting
-from optimizer.scenario import all_settings
+from optimizer.problem.objective import keeps_to_todays_buses
+from optimizer.scenario import all_settings, parse_scenario
 from planner.models import Run, Scenario, Sweep, User
 from planner.models.jobs import Status
 from planner.models.plans import MAX_NAME
 from planner.services import drawing, runs
 from reports.figures import values_of
+from reports.week import week_values
 
 MAX_POINTS = 40
 # Fixed lines keep their stored running times, and a full bus changes no figure of a sweep.
@@ -40,9 +42,8 @@ def start(
     values = np.linspace(first, last, points)
     values = values.round() if setting.unit == "buses" or key in ("seed", "max_changes") else values
     base = runs.of_scenario(scenario)
-    if key in ("max_fleet", "max_cost_per_hr") and base.inputs["limits"].get("todays_buses"):
-        # Or every point beyond today's buses would be the same run.
-        base = runs.variant(base, "", "limits", todays_buses=False)
+    if key in ("max_fleet", "max_cost_per_hr"):
+        base = _free_of_todays_buses(base)
     name = f"{setting.label} in {scenario}"[:MAX_NAME]
     sweep = Sweep.objects.create(owner=user, name=name, setting=path)
     members = [
@@ -53,6 +54,20 @@ def start(
         run.sweep = sweep
     runs.start(user, members, batch=True)
     return sweep
+
+
+def _free_of_todays_buses(base: Run) -> Run:
+    """Or every point beyond them would be the same run. A week still keeps to today's hours."""
+    scenario = parse_scenario(base.inputs)
+    if not keeps_to_todays_buses(scenario, has_feed=bool(scenario.city.feeds)):
+        return base
+    if scenario.periods:
+        return runs.variant(base, "", "limits", todays_buses=False, todays_hours=True)
+    return (
+        runs.variant(base, "", "limits", todays_buses=False)
+        if scenario.limits.todays_buses
+        else base
+    )
 
 
 def points(sweep: Sweep) -> list[dict[str, Any]]:
@@ -76,4 +91,5 @@ def today(sweep: Sweep) -> dict[str, float] | None:
     run = sweep.runs.filter(status=Status.DONE).exclude(city_data_versions=[]).first()
     if run is None or not sweep.setting.startswith(("limits.", "network.")):
         return None
-    return values_of(drawing.result_of(run).today) or None
+    result = drawing.result_of(run)
+    return values_of(result.today) | week_values(result.week and result.week.today) or None

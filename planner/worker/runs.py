@@ -1,53 +1,57 @@
 """Perform a run: make its plan, and store the result."""
 
 from demand.errors import SettingsError
-from optimizer.case import Case
-from optimizer.plan import result_of, shown_case
+from optimizer.notices import remarks
+from optimizer.plan import solve
+from optimizer.problem.problem import Problem
 from optimizer.result.schema import Result
-from optimizer.scenario.sections import REDESIGN
 from planner.jobs.claims import Claim, Outcome
 from planner.models import DatasetVersion, Run
 from planner.models.jobs import Status
-from planner.services.runs import case_of
+from planner.services import drawing
+from planner.services.runs import problem_of
 from planner.setting_labels import labelled
 from reports.backdrop import backdrop_of
 from reports.figures import built_values
+from reports.notices import Reader, worded
+from reports.week import week_values
 
 
-def _designed(run: Run, claim: Claim) -> tuple[Case, Result]:
+def _designed(run: Run, claim: Claim) -> tuple[Problem, Result]:
     claim.report(0.3, "Designing the network")
-    case = case_of(run).turned()
-    return case, result_of(case)
+    problem = problem_of(run).turned()
+    return problem, solve(problem)
 
 
-def _searched(run: Run, claim: Claim) -> tuple[Case, Result]:
+def _searched(run: Run, claim: Claim) -> tuple[Problem, Result]:
     # These load the compiler and the router, which other runs need not wait for.
-    from optimizer.lines.search.workers import crewed_by
-    from planner.worker.search_workers import SearchWorkers
+    from optimizer.lines.search.workers import searching_with
+    from planner.worker.search_workers import QueueWorkers
 
     claim.report(0.01, "Preparing the search")
-    workers = SearchWorkers(run, claim)
-    case = case_of(run).turned()
-    with crewed_by(workers):
-        result = result_of(case)
-    return case, result.model_copy(update={"warnings": workers.warnings + result.warnings})
+    workers = QueueWorkers(run, claim)
+    problem = problem_of(run).turned()
+    with searching_with(workers):
+        result = solve(problem)
+    return problem, result.with_notices(remarks(workers.warnings), [])
 
 
 def perform(claim: Claim) -> Outcome:
     run = Run.objects.get(pk=claim.job_id)
     try:
-        case, result = _searched(run, claim) if run.method == REDESIGN else _designed(run, claim)
+        problem, result = _searched(run, claim) if run.made_by.searches else _designed(run, claim)
     except SettingsError as error:
         return Outcome(Status.FAILED, labelled(error.problems))
     if run.version_id:
         report = DatasetVersion.objects.values_list("report", flat=True).get(pk=run.version_id)
-        result = result.model_copy(update={"warnings": result.warnings + report["caveats"]})
+        result = result.with_notices([], remarks(report["caveats"]))
+    shown = worded(result, drawing.reader_of(run))
     fields = {
         "outcome": result.status,
-        "problems": result.built.problems if result.built else [],
-        "summary": built_values(result),
-        "result": result.document(),
-        "ground": backdrop_of(shown_case(case)),
+        "problems": shown.built.problems if shown.built else [],
+        "summary": built_values(result) | week_values(result.week),
+        "result": worded(result, Reader.of_file(problem.scenario)).document(),
+        "ground": backdrop_of(problem.busiest_period),
     }
     status = Status.DONE if result.is_answered else Status.FAILED
-    return Outcome(status, result.message, lambda: Run.objects.filter(pk=run.pk).update(**fields))
+    return Outcome(status, shown.message, lambda: Run.objects.filter(pk=run.pk).update(**fields))

@@ -16,18 +16,17 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from optimizer import __version__
-from optimizer.lines.search.context import Workshop
-from optimizer.lines.search.task_json import as_text, done_from, stint_from
-from optimizer.lines.search.tasks import Done, Stint, climb
-from optimizer.lines.search.workers import Crew, Progress
-from optimizer.week.cases import week_of
-from optimizer.week.method import case_for_lines
+from optimizer.lines.search.context import SearchContext
+from optimizer.lines.search.task_json import as_text, result_from, task_from
+from optimizer.lines.search.tasks import SearchTask, TaskResult, climb
+from optimizer.lines.search.workers import Progress, SearchWorkers
 from planner.jobs import broker
 from planner.jobs.claims import Claim, LapsedError, Outcome
-from planner.models import Job, LiveSearch, Run, SearchTask
+from planner.models import Job, LiveSearch, Run
+from planner.models import SearchTask as StoredTask
 from planner.models.jobs import Status
 from planner.models.searches import SEARCH_TASK
-from planner.services.runs import case_of
+from planner.services.runs import problem_of
 from transit.modes import mode_name
 from transit.network import Network
 
@@ -37,7 +36,7 @@ SEARCH_SHARE_OF_LIMIT = 0.75
 SEARCH_SHARE_OF_PROGRESS = 0.9
 
 
-class SearchWorkers(Crew):
+class QueueWorkers(SearchWorkers):
     def __init__(self, run: Run, claim: Claim) -> None:
         self.run, self.claim = run, claim
         self.rounds, self.ran_out_of_time = 0, False
@@ -45,21 +44,21 @@ class SearchWorkers(Crew):
         self._last_round_s = 0.0
 
     @property
-    def _tasks(self) -> QuerySet[SearchTask]:
-        return SearchTask.objects.filter(of_run=self.run)
+    def _tasks(self) -> QuerySet[StoredTask]:
+        return StoredTask.objects.filter(of_run=self.run)
 
-    def do(self, workshop: Workshop, tasks: list[Stint]) -> list[Done]:
+    def do(self, workshop: SearchContext, tasks: list[SearchTask]) -> list[TaskResult]:
         started = time.monotonic()
         self.rounds += 1
         ids = self._offer(tasks)
         left = dict(zip(ids, tasks, strict=True))
-        done: dict[int, Done] = {}
+        done: dict[int, TaskResult] = {}
         while left:
             if not self.claim.held.exists():
                 raise LapsedError
             stored = self._tasks.filter(pk__in=left, status=Status.DONE)
             for pk, text in stored.values_list("pk", "done"):
-                done[pk] = done_from(text)
+                done[pk] = result_from(text)
                 del left[pk]
             if mine := next((pk for pk in left if _take_back(pk)), None):
                 done[mine] = climb(workshop, left.pop(mine))
@@ -69,7 +68,7 @@ class SearchWorkers(Crew):
         self._last_round_s = time.monotonic() - started
         return [done[pk] for pk in ids]
 
-    def _offer(self, tasks: list[Stint]) -> list[int]:
+    def _offer(self, tasks: list[SearchTask]) -> list[int]:
         """Their jobs' ids. The first that is not done is the run's own, and is not sent."""
         ids: list[int] = []
         new: list[tuple[int, str]] = []
@@ -78,7 +77,7 @@ class SearchWorkers(Crew):
             # As a job, a task that the run does itself is cancelled, so that no worker takes it.
             status = Status.QUEUED if new else Status.CANCELLED
             fields = {"task": SEARCH_TASK, "queue": self.run.queue, "status": status}
-            task, is_new = SearchTask.objects.get_or_create(
+            task, is_new = StoredTask.objects.get_or_create(
                 of_run=self.run,
                 digest=digest,
                 defaults=fields | {"round": self.rounds, "given": given},
@@ -91,7 +90,7 @@ class SearchWorkers(Crew):
         return ids
 
     @transaction.atomic
-    def _store(self, task_id: int, done: Done) -> None:
+    def _store(self, task_id: int, done: TaskResult) -> None:
         Job.objects.filter(pk=task_id).update(status=Status.DONE)
         self._tasks.filter(pk=task_id).update(done=as_text(done))
 
@@ -150,17 +149,17 @@ def _drawn(network: Network) -> list[dict[str, Any]]:
 
 
 def perform_search_task(claim: Claim) -> Outcome:
-    task = SearchTask.objects.filter(pk=claim.job_id)
+    task = StoredTask.objects.filter(pk=claim.job_id)
     if (found := task.values_list("given", "of_run", "of_run__created_at").first()) is None:
         raise LapsedError
     given, run_id, created_at = found
-    work = stint_from(given)
-    done = as_text(climb(_workshop(run_id, created_at, work.part_of_week), work))
+    work = task_from(given)
+    done = as_text(climb(_context(run_id, created_at, work.period_name), work))
     return Outcome(Status.DONE, store=lambda: task.update(done=done))
 
 
 # The time is part of the key because a restored backup can reuse an id.
 @lru_cache(maxsize=2)
-def _workshop(run_id: int, created_at: datetime.datetime, part_of_week: str) -> Workshop:
-    case = case_of(Run.objects.get(pk=run_id)).turned()
-    return Workshop(case_for_lines(week_of(case), part_of_week) if part_of_week else case)
+def _context(run_id: int, created_at: datetime.datetime, period_name: str) -> SearchContext:
+    problem = problem_of(Run.objects.get(pk=run_id)).turned()
+    return SearchContext(problem.hour_named(period_name))

@@ -7,20 +7,22 @@ from optimizer.result.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import as_list
 from reports import figures
-from reports import search as searched
+from reports import search as search_words
 from reports.compare import setting_rows
 from reports.exports.people import people_sheets
 from reports.exports.tables import CHANGE_COLUMNS, Row, built_of, change_rows
 from reports.exports.week import week_sheets
+from reports.notices import Reader, worded
 from reports.units import Units
-from reports.wording import plain_words
 from transit.observed import Fit
 
 
 def workbook(result: AnyResult, scenario: Scenario, about: dict[str, str] | None = None) -> bytes:
     """`about` names the run and its city, where there are such names."""
     result, document = read_result(result, scenario), scenario.as_document()
-    built, units = built_of(result, scenario), Units.of(document)
+    units = Units.of(document)
+    result = worded(result, Reader(units))
+    built = built_of(result, scenario)
     assumptions = [[row["label"], row["values"][0]] for row in setting_rows([document])]
     files = {"Demand": scenario.demand.pattern or ", ".join(as_list(scenario.demand.flows))} | (
         about or {}
@@ -40,7 +42,7 @@ def workbook(result: AnyResult, scenario: Scenario, about: dict[str, str] | None
         if changes := result.against_today.retimed_routes:
             sheets["Headway changes"] = _changes(changes)
     if result.changes:
-        sheets["Changes"] = [*_plan_changes(result), [], [searched.NO_SUM]]
+        sheets["Changes"] = [*_plan_changes(result), [], [search_words.NO_SUM]]
     if result.observed:
         sheets["Observed boardings"] = _observed(result.observed)
     return _written(sheets)
@@ -70,11 +72,18 @@ def _summary(result: Result, built: Built, units: Units, about: dict[str, str]) 
             sides["Plan, ridden as today is"] = figures.values_of(result.against_today.plan)
     rows: list[Row] = [["Figure", "Value", "Unit", *list(sides)[1:]], *about.items(), []]
     for figure in figures.in_units(figures.FIGURES, units):
-        own, *others = (round(s[figure.key] * figure.factor, figure.digits) for s in sides.values())
-        rows.append([figure.label, own, figure.unit, *others])
-    verdicts = (figures.verdict_against_today(result), *searched.search_notes(result))
-    notes = (*verdicts, figures.certificate(result), *result.warnings)
-    return [*rows, [], *([plain_words(text, units)] for text in notes if text)]
+        value, *others = (
+            round(s[figure.key] * figure.factor, figure.digits) for s in sides.values()
+        )
+        rows.append([figure.label, value, figure.unit, *others])
+    verdicts = (figures.verdict_against_today(result), *search_words.search_notes(result))
+    notes = (
+        *verdicts,
+        figures.certificate(result),
+        figures.yearly_cost_caution(result),
+        *result.warnings,
+    )
+    return [*rows, [], *([text] for text in notes if text)]
 
 
 def _stops(built: Built) -> list[Row]:
@@ -102,9 +111,11 @@ def _loads(built: Built) -> list[Row]:
 def _changes(changes: list[RouteChange]) -> list[Row]:
     header = ["Route", "Headway today, minutes", "Headway planned, minutes", "Buses today"]
     rows: list[Row] = [[*header, "Buses planned", "Riders' minutes saved per hour"]]
-    for own in changes:
-        headways = round(own.headway_min_today, 2), round(own.headway_min, 2)
-        rows.append([own.name, *headways, own.buses_today, own.buses, round(60 * own.saves_hr)])
+    for change in changes:
+        headways = round(change.headway_min_today, 2), round(change.headway_min, 2)
+        rows.append(
+            [change.name, *headways, change.buses_today, change.buses, round(60 * change.saves_hr)]
+        )
     return rows
 
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from optimizer.lines.search.workers import Crew, crewed_by
+from optimizer.lines.search.workers import SearchWorkers, searching_with
 from optimizer.plan import result_of
 from optimizer.problem.files import load_scenario
 from tests.support import chaos
@@ -209,6 +209,6 @@ def test_a_weeks_redesign_that_workers_share_is_that_of_one_process(suite, town,
     by_a_worker, by_the_run = ("running", "done"), ("cancelled", "done")
     assert {tuple(history(suite, job)) for (job,) in tasks} == {by_a_worker, by_the_run}
 
-    with crewed_by(Crew()):
+    with searching_with(SearchWorkers()):
         alone = result_of(load_scenario(written_out(suite, run, tmp_path)).case().turned())
     assert untimed(run["result"]) == untimed(alone.document())

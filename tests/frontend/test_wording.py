@@ -8,10 +8,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils.html import strip_tags
 from python_calamine import CalamineWorkbook
+from reports.wording import plain_words
 
 from optimizer.scenario import all_settings
 from reports.units import Units
-from reports.wording import plain_words
 from tests.support.agency import work_off
 from tests.support.files import CENTRES, text
 

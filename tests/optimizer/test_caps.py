@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 import pytest
-
 from optimizer.case import Case
+
 from optimizer.plan import result_of
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.menu import CLOCK_FACE_MIN

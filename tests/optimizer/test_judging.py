@@ -2,12 +2,12 @@
 
 import pytest
 
-from optimizer.assess.assessor import Judge
+from optimizer.assess.assessor import Assessor
 from optimizer.plan import result_of
-from optimizer.problem.objective import TIME, Aim
+from optimizer.problem.objective import TIME, Objective
 from tests.optimizer.headways.town import QUIET, Line, town
 
-NO_CAPS = Aim(TIME, {}, value_of_time_per_hr=20)
+NO_CAPS = Objective(TIME, {}, value_of_time_per_hr=20)
 # Three buses an hour, for 80 riders each, carry 100 each.
 CROWDED = Line("Crowded", 300)
 
@@ -17,7 +17,7 @@ def judged(case, headways_min, aim=NO_CAPS):
     today = case.today.network
     pairs = zip(today.routes, headways_min, strict=True)
     network = today.with_routes(route.every(minutes) for route, minutes in pairs if minutes)
-    judge = Judge(case, case.market)
+    judge = Assessor(case, case.market)
     verdict = judge.judge(network, aim)
     return verdict, judge.problems(verdict, aim)
 

@@ -43,13 +43,13 @@ def start(planner, **network):
 
 
 def after_each_round(monkeypatch, act):
-    hear = search_workers.SearchWorkers.hear
+    hear = search_workers.QueueWorkers.hear
 
     def hear_and_act(workers, progress):
         hear(workers, progress)
         act(workers.rounds)
 
-    monkeypatch.setattr(search_workers.SearchWorkers, "hear", hear_and_act)
+    monkeypatch.setattr(search_workers.QueueWorkers, "hear", hear_and_act)
 
 
 def stopped_run(planner):
@@ -136,8 +136,8 @@ def test_tasks_come_back_from_text_unchanged(planner, monkeypatch):
     stopped_run(planner)
     assert any(done.steps for _, done in carried)
     for task, done in carried:
-        assert task_json.stint_from(task_json.as_text(task)) == task
-        assert task_json.done_from(task_json.as_text(done)) == done
+        assert task_json.task_from(task_json.as_text(task)) == task
+        assert task_json.result_from(task_json.as_text(done)) == done
 
 
 def test_only_an_ended_search_is_cleared_away(planner):

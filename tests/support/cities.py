@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
+from optimizer.case import Case
+
 from demand.readers.options import ReadOptions
 from demand.readers.reading import File, read_demand, read_outline
-from optimizer.case import Case
 from optimizer.problem.city import City
 from optimizer.scenario import parse_scenario
 from tests.support.suite import ROOT

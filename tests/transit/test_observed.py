@@ -1,8 +1,8 @@
 import pytest
+from optimizer.case import Case
 
 from demand.errors import CityQuestionError, InputError
 from demand.readers.reading import File
-from optimizer.case import Case
 from optimizer.plan import result_of
 from optimizer.problem.city import City
 from tests.optimizer.headways.town import Line, town

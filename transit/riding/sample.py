@@ -18,7 +18,7 @@ from transit.riding.walks import Links
 
 
 @dataclass(frozen=True, eq=False)
-class Glance:
+class SampleRide:
     """A ride's bare sums. `trip_min` is batched like the sample's trips."""
 
     graph: Graph
@@ -61,10 +61,10 @@ class Sample:
         self.batches = Batches(batched(self.trips), batched(on_foot_min))
         self.walks = replace(engine.walks, egress=_only(engine.walks.egress, drawn))
 
-    def ride(self, patterns: Sequence[Pattern]) -> Glance:
+    def ride(self, patterns: Sequence[Pattern]) -> SampleRide:
         graph, trip_min = graph_of(patterns, self.walks), new_rows(*self.batches.trips.shape[:2])
         rider = BatchRider(graph, self.batches, self.rules, trip_min, None)
-        return Glance(graph, rider.ride(range(len(trip_min))), trip_min)
+        return SampleRide(graph, rider.ride(range(len(trip_min))), trip_min)
 
     def by_pair(self, rows: Rows) -> Rows:
         return unbatched(rows, len(self.destination_km))

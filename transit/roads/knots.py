@@ -4,7 +4,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from demand.arrays import Floats
-from transit.roads.tracks import Run, Track
+from transit.roads.paths import RoadPath, Run
 
 # Between any two of its stops a line may go this many times the straight distance, and a bit more.
 MOST_WINDING, WINDING_ALLOWANCE_KM = 2.0, 0.4
@@ -21,19 +21,17 @@ def winding_km(run: Run, point_km: Floats) -> Floats:
     return ridden_km - MOST_WINDING * cdist(own_km, own_km) - WINDING_ALLOWANCE_KM
 
 
-def knot_km(track: Track, point_km: Floats) -> float:
+def knot_km(path: RoadPath, point_km: Floats) -> float:
     """Zero for a line with no spur, loop or hairpin, that comes back the way it went."""
-    winding = max(float(winding_km(run, point_km).max()) for run in (track.out, track.back))
-    apart_km = max(
-        _away_km(track.out, track.back, point_km), _away_km(track.back, track.out, point_km)
-    )
-    return max(winding, bow_km(track, point_km)) + 2 * max(apart_km - MOST_APART_KM, 0.0)
+    winding = max(float(winding_km(run, point_km).max()) for run in (path.out, path.back))
+    apart_km = max(_away_km(path.out, path.back, point_km), _away_km(path.back, path.out, point_km))
+    return max(winding, bow_km(path, point_km)) + 2 * max(apart_km - MOST_APART_KM, 0.0)
 
 
-def bow_km(track: Track, point_km: Floats, most_bow: float = MOST_BOW) -> float:
+def bow_km(path: RoadPath, point_km: Floats, most_bow: float = MOST_BOW) -> float:
     """How much longer it is than it may be for the distance between its ends."""
-    straight_km = np.linalg.norm(point_km[track.out.stops[0]] - point_km[track.out.stops[-1]])
-    return max(float(track.out.along_km[-1] - most_bow * straight_km) - WINDING_ALLOWANCE_KM, 0.0)
+    straight_km = np.linalg.norm(point_km[path.out.stops[0]] - point_km[path.out.stops[-1]])
+    return max(float(path.out.along_km[-1] - most_bow * straight_km) - WINDING_ALLOWANCE_KM, 0.0)
 
 
 def _away_km(run: Run, other: Run, point_km: Floats) -> float:

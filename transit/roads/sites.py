@@ -170,7 +170,7 @@ def _names(
         if streets:
             found.append(" & ".join(streets))
         elif stop_km[number] < 0.5:
-            found.append(f"Near {today.names[nearest_stop[number]]}")
+            found.append(f"{today.names[nearest_stop[number]]} area")
         else:
             found.append(f"New stop {number + 1}")
     return found

@@ -1,19 +1,14 @@
 """A drawn grid as a network like any other, with what the nearest-stop rules put on it."""
 
-from collections.abc import Sequence
-
 import numpy as np
-import shapely
 
 from demand.area import Area
 from demand.arrays import Floats, Ints
-from demand.site import Site
 from optimizer.grid.drawing.build import DrawnGrid
 from optimizer.grid.drawing.layout import Layout
-from optimizer.grid.drawing.lines import PREFIXES, Line
-from optimizer.grid.paths import AXES, EAST_WEST
+from optimizer.grid.drawing.lines import PREFIXES, GridLine
+from optimizer.grid.paths import EAST_WEST
 from optimizer.grid.preparation import GridDemand
-from optimizer.result.schema import GridPlace
 from optimizer.scenario.sections import Parameters
 from transit.geometry import heading
 from transit.network import Network, Pattern, Route, Stops
@@ -26,7 +21,7 @@ def headsigns(axis: int, rotation_deg: float) -> tuple[str, str]:
     return heading(bearing_deg), heading(bearing_deg + 180)
 
 
-def as_network(layout: Layout, lines: list[Line], headways_hr: Floats, area: Area) -> Network:
+def as_network(layout: Layout, lines: list[GridLine], headways_hr: Floats, area: Area) -> Network:
     lattice = layout.lattice
     nodes = np.flatnonzero(lattice.crossings)
     row, column = np.divmod(nodes, len(lattice.column_km))
@@ -39,7 +34,7 @@ def as_network(layout: Layout, lines: list[Line], headways_hr: Floats, area: Are
     return Network(Stops(ids, stop_names(routes, len(nodes)), points), routes, bool(area.centre))
 
 
-def _route(line: Line, stops: Ints, headway_hr: float, rotation_deg: float) -> Route:
+def _route(line: GridLine, stops: Ints, headway_hr: float, rotation_deg: float) -> Route:
     everywhere = np.ones(len(stops), bool)
     patterns = (
         Pattern(
@@ -104,31 +99,5 @@ def nearest_stop_ridership(
     )
 
 
-def grid_places(routes: Sequence[Route], stops: Stops, site: Site) -> dict[str, GridPlace]:
-    """For a grid's own routes, by id."""
-    ends = np.array([route.patterns[0].stops[[0, -1]] for route in routes])
-    points = stops.points[ends]
-    x_km, y_km = site.area.from_map(points[:, :, 0], points[:, :, 1])
-    ends_km = np.stack([x_km, y_km], axis=-1)
-    places = {}
-    for route, own_km, bridge_km in zip(routes, ends_km, _bridges_km(ends_km, site), strict=True):
-        axis = axis_of(route)
-        offset_km = round(float(own_km[0, 1 - axis]), 9)
-        places[route.id] = GridPlace(axis=AXES[axis], offset_km=offset_km, bridge_km=bridge_km)
-    return places
-
-
 def axis_of(route: Route) -> int:
     return PREFIXES.index(route.id[:2])
-
-
-def _bridges_km(ends_km: Floats, site: Site) -> list[float]:
-    """The longest stretch that each line runs outside the outline."""
-    longest = np.zeros(len(ends_km))
-    if site.outline_km is not None:
-        paths = shapely.linestrings(ends_km)
-        leaving = np.flatnonzero(~shapely.covers(site.outline_km, paths))
-        outside = shapely.difference(paths[leaving], site.outline_km)
-        parts, owner = shapely.get_parts(outside, return_index=True)
-        np.maximum.at(longest, leaving[owner], shapely.length(parts))
-    return longest.round(3).tolist()

@@ -7,9 +7,9 @@ import numpy as np
 
 from demand.arrays import Floats
 from optimizer.grid.cost import TOLERANCE, Agency, Cost, Design, Passengers, excess
-from optimizer.grid.drawing.headways import Schedule, schedule
+from optimizer.grid.drawing.headways import GridHeadways, schedule
 from optimizer.grid.drawing.layout import Layout, draw
-from optimizer.grid.drawing.lines import Line, running_lines
+from optimizer.grid.drawing.lines import GridLine, running_lines
 from optimizer.grid.drawing.nearest_stop import NearestStopRiders, assign
 from optimizer.grid.preparation import GridDemand
 from optimizer.grid.profiles import Profiles
@@ -35,8 +35,8 @@ class DrawnGrid:
 
     layout: Layout
     ridership: NearestStopRiders
-    lines: list[Line]
-    schedule: Schedule
+    lines: list[GridLine]
+    schedule: GridHeadways
     cost: Cost
     used: dict[str, float]
     broken: dict[str, float]
@@ -91,7 +91,7 @@ def drawn(design: Design, profiles: Profiles, scenario: Scenario, phase: float) 
     if max(rows, 1) * max(columns, 1) > MAX_CROSSINGS:
         raise CannotBuildError(
             f"The design has about {rows:,.0f} × {columns:,.0f} lines, too many to draw (the limit "
-            f"is {MAX_CROSSINGS:,} crossings). Check the demand's scale, or set min_spacing_km."
+            f"is {MAX_CROSSINGS:,} crossings). Check the demand's scale, or set a closest spacing."
         )
     return draw(design, profiles, scenario.limits, phase)
 
@@ -111,19 +111,19 @@ def ridden(layout: Layout, demand: GridDemand, scenario: Scenario) -> DrawnGrid:
 def costed(
     layout: Layout,
     riders: NearestStopRiders,
-    lines: list[Line],
-    timetable: Schedule,
+    lines: list[GridLine],
+    headways: GridHeadways,
     scale: float,
     scenario: Scenario,
 ) -> DrawnGrid:
-    p, headway_hr = scenario.parameters, timetable.headway_hr
+    p, headway_hr = scenario.parameters, headways.headway_hr
     length_km = np.array([line.length_km for line in lines])
     agency = Agency(
         line_km=2 * float(length_km.sum()),
         stops=2 * sum(len(line.nodes) for line in lines),
         vehicle_km=2 * float((length_km / headway_hr).sum()),
         # The agency pays for a whole bus, also while it stands at the terminal.
-        vehicle_hr=int(timetable.buses.sum()),
+        vehicle_hr=int(headways.buses.sum()),
     )
     passengers = Passengers(
         access_hr=p.walk_weight * scale * riders.walk_km / p.walk_speed_kmh,
@@ -142,7 +142,7 @@ def costed(
     used |= layout.spacings_km
     over = excess(used, p, scenario.limits)
     broken = {name: share for name, share in over.items() if share > TOLERANCE}
-    return DrawnGrid(layout, riders, lines, timetable, cost, used, broken)
+    return DrawnGrid(layout, riders, lines, headways, cost, used, broken)
 
 
 def _redrawn(design: Design, network: DrawnGrid, profiles: Profiles, scenario: Scenario) -> Design:

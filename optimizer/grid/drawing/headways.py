@@ -5,14 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from demand.arrays import Floats, Ints, Mask
-from optimizer.grid.drawing.lines import Line
+from optimizer.grid.drawing.lines import GridLine
 from optimizer.scenario import Scenario
 from optimizer.scenario.menu import allowed_headways_hr
 from transit.running import WHOLE_BUS_SLACK
 
 
 @dataclass(frozen=True)
-class Schedule:
+class GridHeadways:
     headway_hr: Floats
     buses: Ints
 
@@ -28,16 +28,16 @@ class HeadwayTables:
     wait_hr: Floats
     has_room: Mask
 
-    def schedule(self, choice: Ints) -> Schedule:
+    def schedule(self, choice: Ints) -> GridHeadways:
         buses = self.buses[np.arange(len(choice)), choice]
-        return Schedule(self.headway_hr[choice], buses.astype(int))
+        return GridHeadways(self.headway_hr[choice], buses.astype(int))
 
 
 def _column(values: list[float]) -> Floats:
     return np.array(values, float)[:, None]
 
 
-def headway_tables(lines: list[Line], scenario: Scenario) -> HeadwayTables:
+def headway_tables(lines: list[GridLine], scenario: Scenario) -> HeadwayTables:
     p, headway_hr = scenario.parameters, allowed_headways_hr(scenario)
     length_km = _column([line.length_km for line in lines])
     cycle_hr = _column([line.cycle_hr for line in lines])
@@ -54,7 +54,7 @@ def headway_tables(lines: list[Line], scenario: Scenario) -> HeadwayTables:
     return HeadwayTables(headway_hr, buses, running, running + upkeep, wait_hr, has_room)
 
 
-def schedule(lines: list[Line], scenario: Scenario) -> Schedule:
+def schedule(lines: list[GridLine], scenario: Scenario) -> GridHeadways:
     """Start from the design's headways; then make room for the riders, and meet the caps."""
     p, limits, tables = scenario.parameters, scenario.limits, headway_tables(lines, scenario)
 

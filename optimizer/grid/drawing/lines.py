@@ -16,7 +16,7 @@ DUST = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
+class GridLine:
     """`loads[direction, segment]` and `boardings` (by stop) are riders per hour."""
 
     name: str
@@ -40,7 +40,7 @@ class Line:
         return float(self.loads.max())
 
 
-def empty_lines(layout: Layout, parameters: Parameters) -> list[Line]:
+def empty_lines(layout: Layout, parameters: Parameters) -> list[GridLine]:
     """Each runs from its first stop to its last, and loses the stop delay once per segment."""
     lattice, lines = layout.lattice, []
     nodes = np.arange(lattice.crossings.size).reshape(lattice.crossings.shape)
@@ -51,7 +51,7 @@ def empty_lines(layout: Layout, parameters: Parameters) -> list[Line]:
             stop_km = lattice.along(axis)[stops]
             segment_hr = parameters.pace.hop_min(np.diff(stop_km)) / 60
             lines.append(
-                Line(
+                GridLine(
                     name=f"{prefix}{number}",
                     axis=axis,
                     index=int(index),
@@ -69,7 +69,7 @@ def empty_lines(layout: Layout, parameters: Parameters) -> list[Line]:
 
 def running_lines(
     layout: Layout, ridership: NearestStopRiders, scale: float, parameters: Parameters
-) -> list[Line]:
+) -> list[GridLine]:
     """The lines with their riders."""
 
     def per_hour(riders: Floats) -> Floats:

@@ -6,6 +6,7 @@ import time
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -23,13 +24,6 @@ from optimizer.grid.weekly.bound import lower_bound_hr
 from optimizer.grid.weekly.program import WeekAnswer, WeekProgram, formulate_week
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import BASELINES
-
-CAP_WORDS = {
-    "max_fleet": ("fleet cap", "buses"),
-    "max_cost_per_hr": ("budget", "per hour"),
-    "max_revenue_hr_per_year": ("cap on the year's bus-hours", "hours a year"),
-    "max_cost_per_year": ("yearly budget", "a year"),
-}
 
 
 @dataclass(frozen=True)
@@ -49,7 +43,7 @@ def solve_week(
     """The scenario's hourly caps hold in each period, and `mean_caps` over the week."""
     solver = scenario.network.solver
     if solver in BASELINES:
-        message = f"{solver} cannot solve several periods as one. The gp solver can."
+        message = f"{solver} cannot solve several periods as one. The built-in solver can."
         return WeekSolution(Solution("failed", solver, message))
     if solver in CONIC_SOLVERS:
         importlib.import_module("optimizer.grid.solvers.conic")
@@ -60,8 +54,7 @@ def solve_week(
     program = formulate_week(profiles, shares, scenario, mean_caps or {})
     try:
         if conflicts := _conflicts(program, scenario):
-            message = " ".join(conflict.message for conflict in conflicts)
-            found = WeekSolution(Solution("infeasible", solver, message, conflicts=conflicts))
+            found = WeekSolution(Solution("infeasible", solver, conflicts=conflicts))
         else:
             found = _optimum(program, scenario)
     except SolverError as error:
@@ -78,20 +71,16 @@ def _conflicts(program: WeekProgram, scenario: Scenario) -> list[Conflict]:
     flow = np.maximum(program.min_flow, density / program.lines.headway_range_hr[1])
     least = program.spent(program.quantities(density, flow))
 
-    needed: dict[str, int] = {}
-    for (cap, _), amount in zip(program.caps, least.tolist(), strict=True):
+    conflicts: dict[str, Conflict] = {}
+    # From the least to the most, so that the period which needs most stands for an hourly cap.
+    for amount, (cap, _) in sorted(
+        zip(least.tolist(), program.caps, strict=True), key=itemgetter(0)
+    ):
         if amount >= cap.limit:
             hours = scenario.hours_per_year if cap in program.mean_caps else 1
-            needed[cap.name] = max(needed.get(cap.name, 0), math.floor(amount * hours) + 1)
-    return [
-        Conflict(
-            [name],
-            {name: amount},
-            f"The {CAP_WORDS[name][0]} conflicts with the service standards: in the grid model "
-            f"this week needs at least {amount:,} {CAP_WORDS[name][1]}.",
-        )
-        for name, amount in needed.items()
-    ]
+            nearest = {cap.name: math.floor(amount * hours) + 1}
+            conflicts[cap.name] = Conflict([cap.name], dict(nearest), cap=cap.limit * hours)
+    return list(conflicts.values())
 
 
 def _optimum(program: WeekProgram, scenario: Scenario) -> WeekSolution:

@@ -8,7 +8,7 @@ import numpy as np
 
 from demand.arrays import Floats, Ints
 from demand.errors import InputError
-from optimizer.case import Case
+from optimizer.problem.period import PeriodProblem
 from transit.network import Network, Shape, Stops
 from transit.roads.roads import NO_STOPS, Hop, Roads, joined_shape
 
@@ -25,7 +25,7 @@ class HopWays:
         self._points: dict[Hop, Floats] = {}
         if today is None:
             return
-        for pattern in (own for route in today.routes if route.is_bus for own in route.patterns):
+        for pattern in (p for route in today.routes if route.is_bus for p in route.patterns):
             path = today.path_of(pattern)
             for hop, ends in enumerate(pairwise(pattern.stops.tolist())):
                 minutes, length_km = float(pattern.hop_min[hop]), float(pattern.hop_km[hop])
@@ -34,7 +34,7 @@ class HopWays:
     def hop(self, start: int, end: int, length_km: float | None = None) -> Hop | None:
         todays = self._known.get((start, end))
         if todays and length_km is not None:
-            return min(todays, key=lambda own: abs(own.length_km - length_km))
+            return min(todays, key=lambda hop: abs(hop.length_km - length_km))
         return self.roads.hop(start, end)
 
     def points(self, start: int, end: int, length_km: float) -> Floats:
@@ -48,18 +48,21 @@ class HopWays:
 _hop_ways = lru_cache(maxsize=2)(HopWays)
 
 
-class Ground:
-    """Stops are numbered as the roads' sites are. Those of straight lines are added after them."""
+class BaseMap:
+    """Stops are numbered as the roads' sites are. Those of straight lines are added after them.
 
-    def __init__(self, case: Case) -> None:
-        if (centre := case.site.area.centre) is None:
+    `today` is the service in the design hours.
+    """
+
+    def __init__(self, period: PeriodProblem) -> None:
+        if (centre := period.site.area.centre) is None:
             raise InputError(
                 "Editing needs demand that is on a map. Give zones with positions, or set the "
                 "area's centre_lon and centre_lat."
             )
-        self.today = case.today.network if case.today else None
+        self.today = period.reference.network if period.reference else None
         has_buses = self.today is not None and any(route.is_bus for route in self.today.routes)
-        self.roads = case.roads if has_buses or case.city.streets else None
+        self.roads = period.roads if has_buses or period.city.streets else None
         self.hop_ways = _hop_ways(self.roads, self.today) if self.roads else None
         self.projection = self.roads.projection if self.roads else centre
         self.todays_stops = self.today.stops if self.today else NO_STOPS

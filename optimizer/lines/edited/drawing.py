@@ -7,11 +7,11 @@ import numpy as np
 
 from demand.arrays import Floats
 from demand.errors import InputError
-from optimizer.lines.edited.paths import NO_WAY, Trail, by_way_of
+from optimizer.lines.edited.waypoints import NO_WAY, Trail, by_way_of
 from optimizer.lines.edited.ways import Ways
 from transit.cycles import SAME_TERMINAL_KM
 from transit.network import Pattern
-from transit.roads.tracks import Run
+from transit.roads.paths import Run
 
 # The way back is led by marks on the way out. Close ones hold it to the same roads, but among
 # one-way streets they send it round blocks.
@@ -29,7 +29,7 @@ def drawn_patterns(
     return tuple(
         replace(
             run.as_pattern(direction, 60 / headway_min),
-            headsign=ways.ground.stops.names[run.stops[-1]],
+            headsign=ways.base_map.stops.names[run.stops[-1]],
             shape=ways.shape_of(run),
         )
         for direction, run in enumerate((out, back))
@@ -37,7 +37,7 @@ def drawn_patterns(
 
 
 def _way_back(ways: Ways, out: Run, points_km: Sequence[Floats]) -> Run | None:
-    stops_km, led = ways.ground.to_km(ways.ground.points(out.stops)), Trail.of(out, ways)
+    stops_km, led = ways.base_map.to_km(ways.base_map.points(out.stops)), Trail.of(out, ways)
     wished = {int(np.linalg.norm(stops_km - own, axis=1).argmin()) for own in points_km}
     tried = []
     for apart_km in RETURN_MARKS_KM:

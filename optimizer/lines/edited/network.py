@@ -7,13 +7,13 @@ import numpy as np
 
 from demand.arrays import Floats
 from demand.errors import InputError, SettingsError
-from optimizer.case import Case
-from optimizer.lines.edited.base_map import Ground
-from optimizer.lines.edited.draft import Draft, Line, feed_check, with_headway
+from optimizer.lines.edited.base_map import BaseMap
+from optimizer.lines.edited.draft import Draft, EditedLine, feed_check, with_headway
+from optimizer.problem.period import PeriodProblem
 from optimizer.scenario.lines import NewStop, StoredLine, StoredPattern
 from transit.geometry import steps_km
-from transit.network import Network, Pattern, Route
-from transit.roads.tracks import Run
+from transit.network import Pattern, Route
+from transit.roads.paths import Run
 
 # A hop still fits the roads if its stored length is this near to theirs.
 SAME_LENGTH_SHARE, SAME_LENGTH_KM = 0.15, 0.06
@@ -22,22 +22,9 @@ TYPED_STOP_KM = 0.2
 MISFITS_NAMED = 3
 
 
-def edited_network(case: Case) -> Network:
-    """Its stops begin with the roads' sites. An untouched route is today's very own object."""
-    return draft_of(case).network
-
-
-def locked_lines(case: Case) -> frozenset[str]:
-    """The ids of the scenario's lines that no method may change."""
-    lines = case.scenario.edited.lines
-    if not lines:
-        return case.locked
-    return frozenset(line.id for line in lines if line.locked or line.id in case.locked)
-
-
-def draft_of(case: Case) -> Draft:
+def draft_of(period: PeriodProblem) -> Draft:
     """With no lines it is today's network. Lines that do not fit the city's data are refused."""
-    draft, misfits = mended_draft_of(case)
+    draft, misfits = mended_draft_of(period)
     if misfits:
         more = len(misfits) - MISFITS_NAMED
         named = " ".join(misfits[:MISFITS_NAMED] + [f"And {more} more."] * (more > 0))
@@ -49,27 +36,33 @@ def draft_of(case: Case) -> Draft:
     return draft
 
 
-def mended_draft_of(case: Case) -> tuple[Draft, list[str]]:
+def mended_draft_of(period: PeriodProblem) -> tuple[Draft, list[str]]:
     """As near to what is stored as the data allows, with a sentence for each line that differs."""
-    ground = Ground(case)
-    if not case.scenario.edited.lines:
-        if ground.today is None:
+    base_map = BaseMap(period)
+    if not period.scenario.edited.lines:
+        if base_map.today is None:
             problem = "are missing, and there is no feed to start from. Edit a run by hand first."
             raise SettingsError({"lines": problem})
-        return Draft(ground, tuple(map(Line, ground.today.routes))), []
-    reader = _Reader(case, ground)
-    lines = tuple(filter(None, map(reader.line, case.scenario.edited.lines)))
+        return Draft(base_map, tuple(map(EditedLine, base_map.today.routes))), []
+    reader = _Reader(period, base_map)
+    outside_ids = {route.id for route in period.week_routes} - base_map.todays_routes.keys()
+    lines, other_routes = [], {}
+    for stored in period.scenario.edited.lines:
+        if stored.id in outside_ids and stored.period_headways_min and not stored.patterns:
+            other_routes[stored.id] = stored.period_headways_min
+        elif line := reader.line(stored):
+            lines.append(line)
     misfits = list(reader.misfits.values())
     if not lines:
-        raise InputError(f"None of the edited lines fits the city's data. {misfits[0]}")
-    return Draft(ground, lines), misfits
+        raise InputError(" ".join(["None of the edited lines fits the city's data.", *misfits[:1]]))
+    return Draft(base_map, tuple(lines), other_routes), misfits
 
 
 class _Reader:
-    def __init__(self, case: Case, ground: Ground) -> None:
-        self.ground, self.pace = ground, case.scenario.parameters.pace
-        self.new_stops = {stop.id: stop for stop in case.scenario.edited.stops}
-        self.todays = {stop_id: stop for stop, stop_id in enumerate(ground.todays_stops.ids)}
+    def __init__(self, period: PeriodProblem, base_map: BaseMap) -> None:
+        self.base_map, self.pace = base_map, period.scenario.parameters.pace
+        self.new_stops = {stop.id: stop for stop in period.scenario.edited.stops}
+        self.todays = {stop_id: stop for stop, stop_id in enumerate(base_map.todays_stops.ids)}
         self.off_road: dict[str, int] = {}
         self.sites: dict[str, int | None] = {}
         self.misfits: dict[str, str] = {}
@@ -77,12 +70,16 @@ class _Reader:
     def misfit(self, line: StoredLine, what: str) -> None:
         self.misfits.setdefault(line.id, f"Line {line.name or line.id} {what}.")
 
-    def line(self, stored: StoredLine) -> Line | None:
-        route = self.own_route(stored) if stored.patterns else self.todays_route(stored)
-        return Line(route, stored.straight, stored.locked, stored.keep_headway) if route else None
+    def line(self, stored: StoredLine) -> EditedLine | None:
+        route = self.drawn_route(stored) if stored.patterns else self.todays_route(stored)
+        if route is None:
+            return None
+        return EditedLine(
+            route, stored.straight, stored.locked, stored.keep_headway, stored.period_headways_min
+        )
 
     def todays_route(self, stored: StoredLine) -> Route | None:
-        route, today = self.ground.todays_routes.get(stored.id), self.ground.today
+        route, today = self.base_map.todays_routes.get(stored.id), self.base_map.today
         if route is None or today is None:
             self.misfit(stored, "is not among the routes that run on this date in these hours")
             return None
@@ -92,11 +89,13 @@ class _Reader:
             route = replace(route, name=stored.name or "")
         return with_headway(route, stored.headway_min) if stored.headway_min else route
 
-    def own_route(self, stored: StoredLine) -> Route | None:
-        if not stored.straight and self.ground.roads is None:
+    def drawn_route(self, stored: StoredLine) -> Route | None:
+        if not stored.straight and self.base_map.roads is None:
             self.misfit(stored, "follows roads, and there are no streets or feed to give them")
             return None
-        patterns = tuple(filter(None, (self.pattern(stored, own) for own in stored.patterns)))
+        patterns = tuple(
+            filter(None, (self.pattern(stored, pattern) for pattern in stored.patterns))
+        )
         if not patterns:
             return None
         name = stored.id if stored.name is None else stored.name
@@ -128,7 +127,7 @@ class _Reader:
             can_board=np.array([call not in stored.no_boarding for call in calls]),
             can_alight=np.array([call not in stored.no_alighting for call in calls]),
             headsign=stored.headsign,
-            shape=None if line.straight else self.ground.shape_of(run.stops, run.hop_km),
+            shape=None if line.straight else self.base_map.shape_of(run.stops, run.hop_km),
         )
 
     def hop(
@@ -139,14 +138,14 @@ class _Reader:
         length_km = stored.hop_km[number] if stored.hop_km and number is not None else None
         if line.straight:
             if length_km is None:
-                length_km = float(steps_km(self.ground.points([start, end]))[0])
+                length_km = float(steps_km(self.base_map.points([start, end]))[0])
             if minutes is None:
                 minutes = float(self.pace.hop_min(np.array(length_km)))
             return minutes, length_km
 
-        assert self.ground.hop_ways
-        hop = self.ground.hop_ways.hop(start, end, length_km)
-        names = self.ground.fixed.names
+        assert self.base_map.hop_ways
+        hop = self.base_map.hop_ways.hop(start, end, length_km)
+        names = self.base_map.fixed.names
         if hop is None:
             self.misfit(line, f"has no road from {names[start]} to {names[end]}")
             return None
@@ -166,7 +165,7 @@ class _Reader:
         if line.straight:
             if stop_id not in self.off_road:
                 name = new.name or stop_id
-                self.off_road[stop_id] = self.ground.add_stop(stop_id, name, new.lon, new.lat)
+                self.off_road[stop_id] = self.base_map.add_stop(stop_id, name, new.lon, new.lat)
             return self.off_road[stop_id]
         site = self.site(new, stored, call)
         if site is None:
@@ -176,21 +175,21 @@ class _Reader:
     def site(self, new: NewStop, stored: StoredPattern, call: int) -> int | None:
         if new.bearing_deg is None:
             heading = self.heading_along(stored, call)
-            return self.ground.site_at(self.point_km(new.id), heading, TYPED_STOP_KM)
+            return self.base_map.site_at(self.point_km(new.id), heading, TYPED_STOP_KM)
         if new.id not in self.sites:
             bearing = math.radians(new.bearing_deg)
             heading = np.array([math.sin(bearing), math.cos(bearing)])
-            self.sites[new.id] = self.ground.site_at(self.point_km(new.id), heading)
+            self.sites[new.id] = self.base_map.site_at(self.point_km(new.id), heading)
         return self.sites[new.id]
 
     def heading_along(self, stored: StoredPattern, call: int) -> Floats:
         """From the stop before; or at the first, towards the next."""
         pair = stored.stops[max(call - 1, 0) :][:2]
-        known = [own for own in pair if own in self.new_stops or own in self.todays]
+        known = [stop for stop in pair if stop in self.new_stops or stop in self.todays]
         step_km = self.point_km(known[-1]) - self.point_km(known[0])
         return step_km / (np.linalg.norm(step_km) or 1)
 
     def point_km(self, stop_id: str) -> Floats:
         if new := self.new_stops.get(stop_id):
-            return self.ground.to_km(np.array([new.lon, new.lat]))[0]
-        return self.ground.to_km(self.ground.todays_stops.points[self.todays[stop_id]])[0]
+            return self.base_map.to_km(np.array([new.lon, new.lat]))[0]
+        return self.base_map.to_km(self.base_map.todays_stops.points[self.todays[stop_id]])[0]

@@ -8,10 +8,10 @@ import numpy as np
 from demand.arrays import Floats, Mask
 from demand.errors import InputError
 from optimizer.lines.edited.drawing import drawn_patterns, end_to_end, marks_of
-from optimizer.lines.edited.paths import NO_WAY, SAME_ROAD_KM, Trail, by_way_of
+from optimizer.lines.edited.waypoints import NO_WAY, SAME_ROAD_KM, Trail, by_way_of
 from optimizer.lines.edited.ways import Ways
 from transit.network import Pattern, Route
-from transit.roads.tracks import LONGEST_GAP_KM, Run
+from transit.roads.paths import LONGEST_GAP_KM, Run
 
 # The two directions of a line may be a block apart, and still be at the same place.
 SAME_PLACE_KM = 0.2
@@ -26,10 +26,10 @@ BESIDE_SHARE = 0.7
 
 
 class Reshaper:
-    """Points are in the ground's kilometres. What cannot be done raises InputError."""
+    """Points are in the base map's kilometres. What cannot be done raises InputError."""
 
     def __init__(self, route: Route, ways: Ways) -> None:
-        self.route, self.ways, self.ground = route, ways, ways.ground
+        self.route, self.ways, self.base_map = route, ways, ways.base_map
         self.runs = [Run.of(pattern) for pattern in route.patterns]
 
     def dragged(self, at_km: Floats, to_km: Floats) -> Route:
@@ -172,11 +172,13 @@ class Reshaper:
         return self._with_patterns(patterns)
 
     def _stops_km(self, run: Run) -> Floats:
-        return self.ground.to_km(self.ground.points(run.stops))
+        return self.base_map.to_km(self.base_map.points(run.stops))
 
     def _nearest(self, stops: set[int], point_km: Floats, within_km: float) -> int | None:
         ordered = sorted(stops)
-        away_km = np.linalg.norm(self.ground.to_km(self.ground.points(ordered)) - point_km, axis=1)
+        away_km = np.linalg.norm(
+            self.base_map.to_km(self.base_map.points(ordered)) - point_km, axis=1
+        )
         return ordered[away_km.argmin()] if away_km.min(initial=np.inf) <= within_km else None
 
     def _passes_km(self, point_km: Floats, beyond_nearest_km: float) -> list[list[float]]:
@@ -224,7 +226,7 @@ class Reshaper:
             run.as_pattern(old.direction, old.departures_per_hr),
             can_board=_carried_over(old.can_board, old, run, must=0),
             can_alight=_carried_over(old.can_alight, old, run, must=-1),
-            headsign=old.headsign if same_end else self.ground.stops.names[run.stops[-1]],
+            headsign=old.headsign if same_end else self.base_map.stops.names[run.stops[-1]],
             shape=self.ways.shape_of(run),
         )
 

@@ -8,11 +8,11 @@ import numpy as np
 
 from demand.arrays import Floats
 from demand.errors import InputError
-from optimizer.lines.edited.base_map import Ground
+from optimizer.lines.edited.base_map import BaseMap
 from optimizer.scenario import Scenario
 from transit.geometry import steps_km
 from transit.network import Shape
-from transit.roads.tracks import Run, TrackMaker
+from transit.roads.paths import PathMaker, Run
 
 # A planner may well want a way that no search would take.
 MOST_DETOUR = 3.5
@@ -24,7 +24,7 @@ LONGEST_STRAIGHT_KM = 100
 
 
 class Ways(Protocol):
-    ground: Ground
+    base_map: BaseMap
 
     def stops_near(self, point_km: Floats) -> list[int]:
         """Those that a planner may mean by a point."""
@@ -54,11 +54,11 @@ def _shared_out(middle: Run, minutes: float) -> Run:
 
 
 class ByRoad:
-    def __init__(self, ground: Ground, scenario: Scenario) -> None:
-        if ground.roads is None:
+    def __init__(self, base_map: BaseMap, scenario: Scenario) -> None:
+        if base_map.roads is None:
             raise InputError("There are no roads to follow. Add the city's streets, or its feed.")
-        self.ground, self.roads = ground, ground.roads
-        self.maker = TrackMaker(self.roads, scenario.network.stop_spacing_km, MOST_DETOUR)
+        self.base_map, self.roads = base_map, base_map.roads
+        self.maker = PathMaker(self.roads, scenario.network.stop_spacing_km, MOST_DETOUR)
         self._links: dict[tuple[int, int], Run | None] = {}
 
     def stops_near(self, point_km: Floats) -> list[int]:
@@ -96,31 +96,31 @@ class ByRoad:
         return _with_hops(run, call - 1, call + 1, middle)
 
     def shape_of(self, run: Run) -> Shape | None:
-        return self.ground.shape_of(run.stops, run.hop_km)
+        return self.base_map.shape_of(run.stops, run.hop_km)
 
 
 class Straight:
-    def __init__(self, ground: Ground, scenario: Scenario) -> None:
-        self.ground, self.pace = ground, scenario.parameters.pace
+    def __init__(self, base_map: BaseMap, scenario: Scenario) -> None:
+        self.base_map, self.pace = base_map, scenario.parameters.pace
         self.spacing_km = scenario.network.stop_spacing_km
-        self.added_km = ground.to_km(ground.points(ground.added))
-        self.taken = set(ground.stops.ids)
+        self.added_km = base_map.to_km(base_map.points(base_map.added))
+        self.taken = set(base_map.stops.ids)
         self.number = 0
 
     def stops_near(self, point_km: Floats) -> list[int]:
         away_km = np.linalg.norm(self.added_km - point_km, axis=1)
         if away_km.min(initial=np.inf) <= SHARED_STOP_KM:
-            return [self.ground.added[int(away_km.argmin())]]
+            return [self.base_map.added[int(away_km.argmin())]]
         self.number += 1
         while f"stop-{self.number}" in self.taken:
             self.number += 1
-        lon, lat = np.round(self.ground.projection.to_lonlat(*point_km), 6).tolist()
+        lon, lat = np.round(self.base_map.projection.to_lonlat(*point_km), 6).tolist()
         self.added_km = np.vstack([self.added_km, point_km])
-        return [self.ground.add_stop(f"stop-{self.number}", f"New stop {self.number}", lon, lat)]
+        return [self.base_map.add_stop(f"stop-{self.number}", f"New stop {self.number}", lon, lat)]
 
     def link(self, run: Run, onward: Run) -> Run | None:
         first, last = run.stops[-1], onward.stops[0]
-        start_km, end_km = self.ground.to_km(self.ground.points([first, last]))
+        start_km, end_km = self.base_map.to_km(self.base_map.points([first, last]))
         if (length_km := float(np.linalg.norm(end_km - start_km))) > LONGEST_STRAIGHT_KM:
             return None
         hops = max(round(length_km / self.spacing_km), 1)
@@ -129,7 +129,7 @@ class Straight:
 
     def _run_through(self, stops: list[int]) -> Run:
         stops = stops[:1] + [stop for before, stop in pairwise(stops) if stop != before]
-        hop_km = steps_km(self.ground.points(stops))
+        hop_km = steps_km(self.base_map.points(stops))
         hop_min = np.maximum((60 * self.pace.hop_min(hop_km)).round(), 1) / 60
         return Run(tuple(stops), tuple(hop_min.tolist()), tuple(hop_km.tolist()))
 

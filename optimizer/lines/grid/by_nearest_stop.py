@@ -10,22 +10,21 @@ from functools import lru_cache
 import numpy as np
 
 from demand.arrays import Ints
-from optimizer.assess.assessor import cap_problems
-from optimizer.case import Case
+from optimizer.assess.assessor import Assessors
 from optimizer.grid.drawing.as_network import as_network, nearest_stop_ridership
 from optimizer.grid.drawing.build import CAPS, CannotBuildError, DrawnGrid, build, costed, ridden
 from optimizer.grid.drawing.headways import HeadwayTables, headway_tables
-from optimizer.grid.drawing.warnings import problem_with
 from optimizer.grid.preparation import GridDemand
 from optimizer.grid.solve import Solution
-from optimizer.headways.gains import Outcome
 from optimizer.headways.rounding import Options
-from optimizer.lines.grid import designs as ladder
-from optimizer.lines.grid.fitted import Fitted
+from optimizer.lines.grid import design_series
+from optimizer.lines.grid.fitted import Fitted, headway_groups, spacing_violations
 from optimizer.lines.grid.trimming import trimmed_layout
-from optimizer.problem.objective import Aim
+from optimizer.problem.objective import Objective
+from optimizer.problem.period import PeriodProblem
 from optimizer.scenario import Scenario
-from transit.running import Usage, total_usage
+from optimizer.service_plan import PeriodPlan
+from transit.running import total_usage
 
 # These rules put no cost on a trip with no route, so a layout may not win by losing more than this.
 MORE_UNSERVED_SHARE = 0.001
@@ -48,110 +47,114 @@ class Candidate:
     fixed_hr: float
     fault: float
 
+    @property
+    def faults(self) -> tuple[float, float]:
+        return self.fault, self.options.over_caps
 
-def fit_by_nearest_stop(case: Case, aim: Aim, solution: Solution) -> Fitted:
-    scenario, demand = case.scenario, case.grid_demand
-    kept = total_usage(case.kept.routes, scenario.costing.operations) if case.kept else Usage()
-    own_aim = aim.less(kept)
-    if aim.caps or solution.design is None or solution.cost is None:
-        grid, lines_drawn = _searched(demand, scenario, own_aim, solution)
+    @property
+    def bound_hr(self) -> float:
+        return self.fixed_hr + self.options.lower_bound
+
+
+def fit_by_nearest_stop(period: PeriodProblem, objective: Objective, solution: Solution) -> Fitted:
+    scenario, demand = period.scenario, period.grid_demand
+    kept_routes = period.kept.routes if period.kept else ()
+    for_grid = objective.less(total_usage(kept_routes, period.costing.operations))
+    if objective.caps or solution.design is None or solution.cost is None:
+        grid, lines_drawn = _searched(period, for_grid, solution)
     else:
-        grid, lines_drawn = _uncapped(demand, scenario, own_aim, solution)
+        grid, lines_drawn = _uncapped(period, for_grid, solution)
 
     network = as_network(grid.layout, grid.lines, grid.schedule.headway_hr, demand.site.area)
-    network = network.joined(case.kept) if case.kept else network
-    usage = total_usage(network.routes, scenario.costing.operations)
+    groups = headway_groups(network.routes, scenario)
+    network = network.joined(period.kept) if period.kept else network
+    assessors = Assessors.by_nearest_stop(period, grid.layout)
     ridership = nearest_stop_ridership(grid, network, demand, scenario.parameters)
-    problems = [problem_with(name, grid.used[name]) for name in grid.broken if name not in CAPS]
+    outcome = assessors.reporting.outcome(network, ridership)
+    violations = spacing_violations(grid.layout, scenario)
     return Fitted(
-        outcome=Outcome(network, ridership, usage),
-        lines=len(grid.lines),
-        problems=problems + cap_problems(usage, aim),
-        leanest=usage if aim.over(usage) else None,
+        plan=PeriodPlan(period, network, assessors, groups, violations=violations, tuned=outcome),
         lines_left_out=lines_drawn - len(grid.lines),
+        leanest=outcome.usage if objective.over(outcome.usage) else None,
         layout=grid.layout,
     )
 
 
 def _uncapped(
-    demand: GridDemand, scenario: Scenario, aim: Aim, solution: Solution
+    period: PeriodProblem, objective: Objective, solution: Solution
 ) -> tuple[DrawnGrid, int]:
     assert solution.design
     assert solution.cost
+    scenario, demand = period.scenario, period.grid_demand
     drawn = build(solution.design, solution.cost, demand, scenario)
-    own = _trimmed(drawn, demand, scenario)
+    designed = _trimmed(drawn, demand, scenario)
     if scenario.network.kind == "homogeneous":
-        own = _scheduled(_candidate(own, 0, demand, scenario, aim), demand, scenario)
+        candidate = _candidate(designed, 0, period, objective)
+        designed = _with_headways(candidate, candidate.options.best(), period)
     # A baseline's network shows its own design, and a large grid is too even to gain.
     if solution.starts or drawn.layout.lattice.crossings.size > SMALL_GRID_CROSSINGS:
-        return own, len(drawn.lines)
-    found, lines_drawn = _searched(demand, scenario, aim, solution)
-    is_cheaper = found.cost.total_cost_hr < (1 - CLEARLY_BETTER) * own.cost.total_cost_hr
-    if not found.broken and (is_cheaper or own.broken):
+        return designed, len(drawn.lines)
+    found, lines_drawn = _searched(period, objective, solution)
+    is_cheaper = found.cost.total_cost_hr < (1 - CLEARLY_BETTER) * designed.cost.total_cost_hr
+    if not found.broken and (is_cheaper or designed.broken):
         return found, lines_drawn
-    return own, len(drawn.lines)
+    return designed, len(drawn.lines)
 
 
 def _searched(
-    demand: GridDemand, scenario: Scenario, aim: Aim, solution: Solution
+    period: PeriodProblem, objective: Objective, solution: Solution
 ) -> tuple[DrawnGrid, int]:
-    def step_at(rung: ladder.Rung) -> ladder.Step[list[Candidate]] | None:
-        grids = _grids_of(demand, rung)
+    scenario, demand = period.scenario, period.grid_demand
+
+    def step_at(priced: design_series.PricedDesign) -> design_series.Step[list[Candidate]] | None:
+        grids = _grids_of(demand, priced)
         if not grids:
             return None
-        found = [_candidate(grid, len(grids[0].lines), demand, scenario, aim) for grid in grids]
-        sound = [own for own in found if not own.fault]
-        return ladder.Step(
+        found = [_candidate(grid, len(grids[0].lines), period, objective) for grid in grids]
+        bounds_hr = [candidate.bound_hr for candidate in found if not candidate.fault]
+        return design_series.Step(
             built=found,
-            estimate_hr=min(
-                (own.fixed_hr + own.options.lower_bound for own in sound), default=np.inf
+            estimate_hr=min(bounds_hr, default=np.inf),
+            uncapped_hr=min(
+                candidate.fixed_hr + candidate.options.least_cost for candidate in found
             ),
-            uncapped_hr=min(own.fixed_hr + own.options.least_cost for own in found),
         )
 
-    steps = ladder.walk(demand.profiles, scenario, aim, step_at)
+    steps = design_series.walk(demand.profiles, scenario, objective, step_at)
     candidates = [candidate for step in steps for candidate in step.built]
-    if not any(not own.fault for own in candidates) and solution.design and solution.cost:
+    if all(candidate.fault for candidate in candidates) and solution.design and solution.cost:
         # The model's optimum for these very caps may yet be repaired into something sound.
         grid = build(solution.design, solution.cost, demand, scenario)
-        candidates.append(_candidate(grid, len(grid.lines), demand, scenario, aim))
+        candidates.append(_candidate(grid, len(grid.lines), period, objective))
     if not candidates:
         raise CannotBuildError("The design has too few lines to connect any of the trips.")
-    return _best(candidates, demand, scenario, aim)
+    return _best(candidates, period)
 
 
-def _best(
-    candidates: list[Candidate], demand: GridDemand, scenario: Scenario, aim: Aim
-) -> tuple[DrawnGrid, int]:
+def _best(candidates: list[Candidate], period: PeriodProblem) -> tuple[DrawnGrid, int]:
     """The knapsack is solved only for layouts whose bound leaves them a chance."""
-    least = min((own.fault, own.options.over_caps) for own in candidates)
-    bounds = {
-        own: own.fixed_hr + own.options.lower_bound
-        for own in candidates
-        if (own.fault, own.options.over_caps) == least
-    }
+    least = min(candidate.faults for candidate in candidates)
+    soundest = [candidate for candidate in candidates if candidate.faults == least]
     best, best_hr = None, np.inf
-    for candidate in sorted(bounds, key=lambda own: bounds[own]):
-        if best is not None and bounds[candidate] >= best_hr:
+    for candidate in sorted(soundest, key=lambda candidate: candidate.bound_hr):
+        if best and candidate.bound_hr >= best_hr:
             break
-        grid = _scheduled(candidate, demand, scenario)
-        score_hr = (
-            sum(vars(grid.cost.passengers).values()) + aim.hr_per_money * grid.cost.cost_per_hr
-        )
-        if score_hr < best_hr:
-            best, best_hr = (grid, candidate.lines_drawn), score_hr
+        choice = candidate.options.best()
+        score_hr = candidate.fixed_hr + candidate.options.cost_of(choice)
+        if best is None or score_hr < best_hr:
+            best, best_hr = (candidate, choice), score_hr
     assert best
-    return best
+    return _with_headways(*best, period), best[0].lines_drawn
 
 
 @lru_cache(maxsize=128)
-def _grids_of(demand: GridDemand, rung: ladder.Rung) -> list[DrawnGrid]:
-    """As drawn, and then as trimmed if that pays at the rung's prices."""
+def _grids_of(demand: GridDemand, priced: design_series.PricedDesign) -> list[DrawnGrid]:
+    """As drawn, and then as trimmed if that pays at the design's prices."""
     try:
-        drawn = build(rung.design, rung.cost, demand, rung.scenario)
+        drawn = build(priced.design, priced.cost, demand, priced.scenario)
     except CannotBuildError:
         return []
-    trimmed = _trimmed(drawn, demand, rung.scenario)
+    trimmed = _trimmed(drawn, demand, priced.scenario)
     return [drawn] if trimmed is drawn else [drawn, trimmed]
 
 
@@ -181,8 +184,9 @@ def _lost_share(grid: DrawnGrid, demand: GridDemand) -> float:
 
 
 def _candidate(
-    grid: DrawnGrid, lines_drawn: int, demand: GridDemand, scenario: Scenario, aim: Aim
+    grid: DrawnGrid, lines_drawn: int, period: PeriodProblem, objective: Objective
 ) -> Candidate:
+    scenario, demand = period.scenario, period.grid_demand
     tables, lines = headway_tables(grid.lines, scenario), grid.lines
     group = np.arange(len(lines))
     if scenario.network.kind == "homogeneous":
@@ -190,20 +194,24 @@ def _candidate(
     starts = np.flatnonzero(np.diff(group, prepend=-1))
 
     cycle_hr = np.array([[line.cycle_hr] for line in lines])
+    buses_in_service, cost_per_hr = cycle_hr / tables.headway_hr, tables.cost_per_hr
+    if not period.costing.operations.pays_whole_buses:
+        idle_buses = tables.buses - buses_in_service
+        cost_per_hr = cost_per_hr - scenario.parameters.cost_per_vehicle_hr * idle_buses
     uses = {
         "fleet": tables.buses,
-        "buses_in_service": cycle_hr / tables.headway_hr,
+        "buses_in_service": buses_in_service,
         "vehicle_hr": (cycle_hr - scenario.parameters.layover_min / 30) / tables.headway_hr,
-        "cost_per_hr": tables.cost_per_hr,
+        "cost_per_hr": cost_per_hr,
     }
     cost_hr = np.where(
-        tables.has_room, tables.wait_hr + aim.hr_per_money * tables.cost_per_hr, np.inf
+        tables.has_room, tables.wait_hr + objective.hr_per_money * cost_per_hr, np.inf
     )
-    capped = np.array([uses[name] for name in aim.caps]).reshape(-1, *cost_hr.shape)
+    capped = np.array([uses[name] for name in objective.caps]).reshape(-1, *cost_hr.shape)
     options = Options(
         cost=np.add.reduceat(cost_hr, starts),
         uses=np.add.reduceat(capped, starts, axis=1),
-        room=np.array(list(aim.caps.values()), float),
+        room=np.array(list(objective.caps.values()), float),
     )
     hours = grid.cost.passengers
     fault = sum(share for name, share in grid.broken.items() if name not in CAPS)
@@ -212,9 +220,7 @@ def _candidate(
     return Candidate(grid, lines_drawn, tables, group, options, fixed_hr, fault)
 
 
-def _scheduled(candidate: Candidate, demand: GridDemand, scenario: Scenario) -> DrawnGrid:
-    grid, timetable = (
-        candidate.grid,
-        candidate.tables.schedule(candidate.options.best()[candidate.group]),
-    )
-    return costed(grid.layout, grid.ridership, grid.lines, timetable, demand.scale, scenario)
+def _with_headways(candidate: Candidate, choice: Ints, period: PeriodProblem) -> DrawnGrid:
+    grid, headways = candidate.grid, candidate.tables.schedule(choice[candidate.group])
+    scale = period.grid_demand.scale
+    return costed(grid.layout, grid.ridership, grid.lines, headways, scale, period.scenario)

@@ -1,26 +1,27 @@
-"""A rung of the ladder as a network ridden by choice, trimmed and ready to retime."""
+"""One of the model's designs as a network: ridden by choice, trimmed, and ready for headways."""
 
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
 
-from optimizer.assess.assessor import Judge, Verdict
-from optimizer.case import Case
-from optimizer.grid.cost import TOLERANCE, excess
+from optimizer.assess.assessment import Assessment, Violation
+from optimizer.assess.assessor import Assessor, Assessors
 from optimizer.grid.drawing.as_network import as_network, axis_of, stop_names
 from optimizer.grid.drawing.build import PHASES, CannotBuildError, drawn
 from optimizer.grid.drawing.layout import Layout
 from optimizer.grid.drawing.lines import PREFIXES, empty_lines
-from optimizer.grid.drawing.warnings import problem_with
 from optimizer.grid.preparation import GridDemand
 from optimizer.headways.tuning import Tuner
-from optimizer.headways.variables import Lever, lever_of
-from optimizer.lines.grid.designs import Rung, rung_at, without_caps
+from optimizer.headways.variables import FrequencyVariable, variables_of
+from optimizer.lines.grid.design_series import PricedDesign, design_at, without_caps
+from optimizer.lines.grid.fitted import headway_groups, spacing_violations
 from optimizer.lines.grid.trimming import trimmed_routes
-from optimizer.problem.objective import TOTAL_COST, Aim
+from optimizer.problem.objective import TOTAL_COST, Objective
+from optimizer.problem.period import PeriodProblem
 from optimizer.scenario import Scenario
 from optimizer.scenario.menu import allowed_headways_hr
+from optimizer.service_plan import Groups, PeriodPlan
 from transit.market import Market
 from transit.network import Network, Route
 
@@ -31,110 +32,135 @@ STRANDING_ROOM = 0.6
 
 
 @dataclass(frozen=True)
-class Footing:
-    """All that candidates depend on, by which they are found again. The case only comes along."""
+class GridInputs:
+    """All that candidates depend on, by which they are cached. `period` is no part of that key."""
 
     demand: GridDemand
     uncapped: Scenario
     market: Market
     today: Network | None
-    case: Case = field(compare=False)
+    period: PeriodProblem = field(compare=False)
 
     @classmethod
-    def of(cls, case: Case) -> "Footing":
-        today = case.today.network if case.today else None
-        return cls(case.grid_demand, without_caps(case.scenario), case.market, today, case)
+    def of(cls, period: PeriodProblem) -> "GridInputs":
+        today = period.today.network if period.today else None
+        return cls(period.grid_demand, without_caps(period.scenario), period.market, today, period)
 
-    def searching(self) -> Judge:
-        return Judge(self.case, self.case.search_market(SEARCH_POINTS), ample=_ample(self))
+    def searching(self) -> Assessor:
+        return Assessor(self.period, SEARCH_POINTS, _ample(self))
 
-    def reporting(self) -> Judge:
-        return Judge(self.case, self.market, ample=_ample(self))
+    def reporting(self) -> Assessor:
+        return Assessor(self.period, ample=_ample(self))
+
+    def plan_of(self, network: Network, groups: Groups) -> PeriodPlan:
+        return PeriodPlan(
+            self.period, network, Assessors.by_choice(self.period, _ample(self)), groups
+        )
+
+    @property
+    def uncapped_objective(self) -> Objective:
+        return Objective(TOTAL_COST, {}, self.uncapped.parameters.value_of_time_per_hr)
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
     """A grid at its design's headways, with the routes that it must keep, and its riders."""
 
-    verdict: Verdict
-    lines: int
-    lines_drawn: int
-    levers: list[Lever]
-    spacing_problems: list[str]
+    assessment: Assessment
+    groups: Groups
+    variables: list[FrequencyVariable]
+    lines_left_out: int
+    spacing_violations: tuple[Violation, ...]
 
 
-def grid_of(demand: GridDemand, rung: Rung) -> tuple[Network, Layout] | None:
+def grid_of(demand: GridDemand, priced: PricedDesign) -> tuple[Network, Layout] | None:
     """Its lines as drawn, at the nearest allowed headways to the design's."""
     try:
-        layout = drawn(rung.design, demand.profiles, rung.scenario, PHASES[0])
+        layout = drawn(priced.design, demand.profiles, priced.scenario, PHASES[0])
     except CannotBuildError:
         return None
-    lines = empty_lines(layout, rung.scenario.parameters)
+    lines = empty_lines(layout, priced.scenario.parameters)
     if not lines or layout.lattice.crossings.sum() > MAX_STOPS:
         return None
-    menu_hr = allowed_headways_hr(rung.scenario)
+    menu_hr = allowed_headways_hr(priced.scenario)
     wanted_hr = np.array([[line.design_headway_hr] for line in lines])
     headways_hr = menu_hr[np.abs(np.log(menu_hr / wanted_hr)).argmin(axis=1)]
     return as_network(layout, lines, headways_hr, demand.site.area), layout
 
 
 @lru_cache(maxsize=4)
-def _ample(footing: Footing) -> Network | None:
-    rung = None if footing.today else rung_at(footing.demand.profiles, footing.uncapped, 0)
-    found = rung and grid_of(footing.demand, rung)
+def _ample(inputs: GridInputs) -> Network | None:
+    priced = None if inputs.today else design_at(inputs.demand.profiles, inputs.uncapped, 0)
+    found = priced and grid_of(inputs.demand, priced)
     return found[0] if found else None
 
 
 @lru_cache(maxsize=96)
-def candidate_of(footing: Footing, rung: Rung) -> Candidate | None:
-    if (found := grid_of(footing.demand, rung)) is None:
+def candidate_of(inputs: GridInputs, priced: PricedDesign) -> Candidate | None:
+    if (found := grid_of(inputs.demand, priced)) is None:
         return None
-    (grid, layout), case, scenario = found, footing.case, rung.scenario
-    judge, aim = footing.searching(), Aim(TOTAL_COST, {}, scenario.parameters.value_of_time_per_hr)
-    verdict, count = judge.judge(_with_kept(grid, case), aim), len(grid.routes)
+    (grid, layout), period, scenario = found, inputs.period, priced.scenario
+    assessor, objective = (
+        inputs.searching(),
+        Objective(TOTAL_COST, {}, scenario.parameters.value_of_time_per_hr),
+    )
+    assessment, count = assessor.assess(_with_kept(grid, period), objective), len(grid.routes)
     # A widest spacing promises lines to all the land, however few ride them.
     if not scenario.limits.max_spacing_km:
-        verdict, count = _trimmed(grid, verdict, scenario, judge, aim)
+        assessment, count = _trimmed(grid, assessment, scenario, assessor, objective)
 
-    spacings_km = layout.spacings_km
-    over = excess(spacings_km, scenario.parameters, scenario.limits)
-    problems = [problem_with(name, spacings_km[name]) for name in over if over[name] > TOLERANCE]
-    levers = grid_levers(verdict.network, count, scenario)
-    return Candidate(without_trip_times(verdict), count, len(grid.routes), levers, problems)
+    groups = headway_groups(assessment.network.routes[:count], scenario)
+    return Candidate(
+        assessment=without_trip_times(assessment),
+        groups=groups,
+        variables=variables_of(inputs.plan_of(assessment.network, groups)),
+        lines_left_out=len(grid.routes) - count,
+        spacing_violations=spacing_violations(layout, scenario),
+    )
 
 
 def _trimmed(
-    grid: Network, verdict: Verdict, scenario: Scenario, judge: Judge, aim: Aim
-) -> tuple[Verdict, int]:
+    grid: Network,
+    assessment: Assessment,
+    scenario: Scenario,
+    assessor: Assessor,
+    objective: Objective,
+) -> tuple[Assessment, int]:
     """Where trimming strands too many, it is tried again as if buses were cheaper."""
-    count, riders = len(grid.routes), verdict.ridership
-    for thrift in (1, 2, 6):
-        value_of_time = thrift * scenario.parameters.value_of_time_per_hr
+    count, riders = len(grid.routes), assessment.ridership
+    room = STRANDING_ROOM * scenario.limits.max_stranded_percent / 100
+    most_stranded = max(assessment.outcome.stranded_share, room)
+    for times in (1, 2, 6):
+        value_of_time = times * scenario.parameters.value_of_time_per_hr
         priced = scenario.changed("parameters", value_of_time_per_hr=value_of_time)
-        if routes := trimmed_routes(verdict.network, count, riders, priced):
-            shorter = judge.judge(_with_kept(_renamed(grid, routes), judge.case), aim)
-            if shorter.score_hr < verdict.score_hr and shorter.stranded_share <= max(
-                verdict.stranded_share, STRANDING_ROOM * scenario.limits.max_stranded_percent / 100
-            ):
+        if routes := trimmed_routes(assessment.network, count, riders, priced):
+            shorter = assessor.assess(
+                _with_kept(_renamed(grid, routes), assessor.period), objective
+            )
+            is_cheaper = shorter.score_hr < assessment.score_hr
+            if is_cheaper and shorter.outcome.stranded_share <= most_stranded:
                 return shorter, len(routes)
-    return verdict, count
+    return assessment, count
 
 
 @lru_cache(maxsize=96)
-def leanest_of(footing: Footing, candidate: Candidate) -> Verdict:
+def leanest_of(inputs: GridInputs, candidate: Candidate) -> Assessment:
     """On the reported market, and whatever the caps."""
-    aim = Aim(TOTAL_COST, {}, footing.uncapped.parameters.value_of_time_per_hr)
-    tuner = Tuner(candidate.verdict.network, candidate.levers, aim, footing.searching())
-    return without_trip_times(tuner.leanest(candidate.verdict, footing.reporting()))
+    tuner = Tuner(
+        candidate.assessment.network,
+        candidate.variables,
+        inputs.uncapped_objective,
+        inputs.searching(),
+    )
+    return without_trip_times(tuner.leanest(candidate.assessment, inputs.reporting()))
 
 
-def without_trip_times(verdict: Verdict) -> Verdict:
-    """They are large, and a verdict that is kept for later does not need them."""
-    return replace(verdict, ridership=replace(verdict.ridership, trip_times=None))
+def without_trip_times(assessment: Assessment) -> Assessment:
+    return Assessment.of(assessment.outcome.without_trip_times(), assessment.objective)
 
 
-def _with_kept(grid: Network, case: Case) -> Network:
-    return grid.joined(case.kept) if case.kept else grid
+def _with_kept(grid: Network, period: PeriodProblem) -> Network:
+    return grid.joined(period.kept) if period.kept else grid
 
 
 def _renamed(grid: Network, routes: list[Route]) -> Network:
@@ -150,12 +176,3 @@ def _renamed(grid: Network, routes: list[Route]) -> Network:
     ids = [str(number) for number in range(len(shorter.stops))]
     names = stop_names(shorter.routes, len(ids))
     return replace(shorter, stops=replace(shorter.stops, ids=ids, names=names))
-
-
-def grid_levers(network: Network, lines: int, scenario: Scenario) -> list[Lever]:
-    groups = [[number] for number in range(lines)]
-    if scenario.network.kind == "homogeneous":
-        axes = [axis_of(route) for route in network.routes[:lines]]
-        groups = [[n for n in range(lines) if axes[n] == axis] for axis in sorted(set(axes))]
-    menu_min = 60 * allowed_headways_hr(scenario)
-    return [lever_of(network, group, menu_min, scenario.costing.operations) for group in groups]

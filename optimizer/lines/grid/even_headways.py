@@ -5,60 +5,59 @@ little about the loads after. Each pair is ridden once, whatever the caps.
 """
 
 import itertools
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from optimizer.assess.assessor import Verdict
+from optimizer.assess.assessment import Assessment, Outcome
 from optimizer.headways.variables import with_departures
-from optimizer.lines.grid.candidates import Candidate, Footing, without_trip_times
-from optimizer.problem.objective import TOTAL_COST, Aim
+from optimizer.lines.grid.candidates import Candidate, GridInputs
+from optimizer.problem.objective import Objective
 
 MAX_STEPS = 8
 
-# For each lever, the number of its option.
+# For each variable, the number of its option.
 Choice = tuple[int, ...]
 
 
-def stepped(footing: Footing, candidate: Candidate, start: Verdict, aim: Aim) -> Verdict:
+def stepped(
+    inputs: GridInputs, candidate: Candidate, start: Assessment, objective: Objective
+) -> Assessment:
     """To the best neighbour, for as long as there is a better one."""
-
-    def judged(choice: Choice) -> Verdict:
-        verdict = _ridden(footing, candidate, choice)
-        score_hr = aim.score_hr(verdict.usage, verdict.ridership.weighted_min)
-        return replace(verdict, score_hr=score_hr, over_caps=aim.over(verdict.usage))
-
     choice, best = _choice_of(candidate, start), start
     for _ in range(MAX_STEPS):
-        tried = {own: judged(own) for own in _neighbours(candidate, choice)}
-        choice = min(tried, key=lambda own: tried[own].rank, default=choice)
+        tried = {
+            near: Assessment.of(_ridden(inputs, candidate, near), objective)
+            for near in _neighbours(candidate, choice)
+        }
+        choice = min(tried, key=lambda near: tried[near].rank, default=choice)
         if not tried or tried[choice].rank >= best.rank:
             break
         best = tried[choice]
     return best
 
 
-def _choice_of(candidate: Candidate, verdict: Verdict) -> Choice:
-    routes = verdict.network.routes
+def _choice_of(candidate: Candidate, assessment: Assessment) -> Choice:
+    routes = assessment.network.routes
     return tuple(
-        int(np.abs(lever.per_hr - 60 / routes[lever.routes[0]].headway_min).argmin())
-        for lever in candidate.levers
+        int(np.abs(variable.per_hr - 60 / routes[variable.routes[0]].headway_min).argmin())
+        for variable in candidate.variables
     )
 
 
 def _neighbours(candidate: Candidate, choice: Choice) -> list[Choice]:
     near = (
-        range(max(option - 1, 0), min(option + 2, len(lever.per_hr)))
-        for lever, option in zip(candidate.levers, choice, strict=True)
+        range(max(option - 1, 0), min(option + 2, len(variable.per_hr)))
+        for variable, option in zip(candidate.variables, choice, strict=True)
     )
-    return [own for own in itertools.product(*near) if own != choice]
+    return [other for other in itertools.product(*near) if other != choice]
 
 
 @lru_cache(maxsize=256)
-def _ridden(footing: Footing, candidate: Candidate, choice: Choice) -> Verdict:
-    levers = candidate.levers
-    departures = [lever.departures[option] for lever, option in zip(levers, choice, strict=True)]
-    network = with_departures(candidate.verdict.network, levers, departures)
-    aim = Aim(TOTAL_COST, {}, footing.uncapped.parameters.value_of_time_per_hr)
-    return without_trip_times(footing.reporting().judge(network, aim))
+def _ridden(inputs: GridInputs, candidate: Candidate, choice: Choice) -> Outcome:
+    variables = candidate.variables
+    departures = [
+        variable.departures[option] for variable, option in zip(variables, choice, strict=True)
+    ]
+    network = with_departures(candidate.assessment.network, variables, departures)
+    return inputs.reporting().outcome(network).without_trip_times()

@@ -1,133 +1,120 @@
 """The method "grid": solve the model, and find the straight lines that make the most of it."""
 
-from dataclasses import asdict, replace
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
-from demand.wording import counted
-from optimizer.case import Case
+from optimizer.assess.assessment import Assessment
 from optimizer.grid.cost import excess, usage
-from optimizer.grid.drawing.as_network import grid_places
 from optimizer.grid.drawing.build import CannotBuildError
-from optimizer.grid.drawing.warnings import line_warnings, model_warnings
-from optimizer.grid.solve import Solution, solve
-from optimizer.headways.fewest_buses import fewest_buses
-from optimizer.headways.gains import BINDING, Outcome, gains_from_easing
-from optimizer.headways.method import gains_from_retiming, proof_of
+from optimizer.grid.solve import Solution
+from optimizer.headways.period import for_goal
+from optimizer.headways.prices import binding_limits, gains_from_easing
 from optimizer.lines.grid.by_choice import fit_by_choice
 from optimizer.lines.grid.by_nearest_stop import fit_by_nearest_stop
-from optimizer.lines.grid.candidates import grid_levers
 from optimizer.lines.grid.fitted import Fitted
-from optimizer.lines.grid.model import model_answer, trip_account
-from optimizer.lines.proposal import Proposal, leanest_caps, no_plan
-from optimizer.problem.objective import BUSES, Aim, aim_of
-from optimizer.result import schema
-from optimizer.scenario import Scenario
+from optimizer.lines.grid.model import BINDING, GridModel, solve_hour
+from optimizer.lines.grid.places import grid_places
+from optimizer.lines.periods import hours_for_lines, plan_for_week
+from optimizer.lines.proposal import FEASIBLE, Proposal
+from optimizer.notices import Notice, note, remark, remarks
+from optimizer.problem.objective import BUSES, TOTAL_COST
+from optimizer.problem.period import PeriodProblem
+from optimizer.problem.problem import Problem
+from optimizer.result.schema import LimitGain
+from optimizer.service_plan import ServicePlan
 
 
-def propose_grid(case: Case, with_gains: bool) -> Proposal:
-    demand = case.grid_demand
-    solution = _solution(case)
-    proposal = Proposal(
-        status=solution.status,
-        message=solution.message,
-        conflicts=[schema.Conflict(**asdict(conflict)) for conflict in solution.conflicts],
-        model=model_answer(solution, demand.profiles, case.scenario.network.kind),
-        seconds=solution.seconds,
-        demand=trip_account(demand.profiles, demand.site.flows.total * demand.scale),
-    )
+def propose_grid(problem: Problem) -> Iterator[Proposal]:
+    model = GridModel(problem)
+    solution = model.solution
+    reasons = remarks(filter(None, [solution.message]))
+    without_lines = Proposal(None, solution.status, reasons, model=model.report())
     if solution.status == "failed":
+        yield without_lines
+        return
+    for hour, is_enough in _hours_to_try(problem, model):
+        try:
+            fitted = _fit(hour, solution if problem.is_one_hour else None)
+        except CannotBuildError as error:
+            yield replace(without_lines, notices=[remark(str(error))])
+            continue
+        is_one_hour_in_vain = problem.is_one_hour and fitted.outcome.excess and not fitted.leanest
+        if solution.design is None and is_one_hour_in_vain:
+            yield without_lines
+            continue
+        yield replace(_proposal(problem, model, fitted), is_enough=is_enough)
+
+
+def _hours_to_try(problem: Problem, model: GridModel) -> Iterator[tuple[PeriodProblem, bool]]:
+    """Each with whether its lines will do, if they keep every limit all week."""
+    *mean_hours, peak = hours_for_lines(problem)
+    objective = problem.objective
+    for hour in mean_hours:
+        # A cap that binds at the peak thins the lines all week, and the model says by how much.
+        uses = model.mean_use_of_binding_caps()
+        caps = uses if objective.goal == TOTAL_COST else {}
+        yield replace(hour, objective=hour.objective.capped(**caps)), not uses
+    yield peak, True
+    if problem.is_one_hour:
+        return
+    # The peak's part of the year was only a guess, and a grid is quick to make again.
+    if objective.mean_caps and objective.caps:
+        yield replace(peak, objective=objective.hourly), True
+    # No grid keeps this cap, so it gives the leanest one.
+    yield replace(peak, objective=objective.hourly.capped(fleet=1)), True
+
+
+def _fit(hour: PeriodProblem, solution: Solution | None = None) -> Fitted:
+    if hour.scenario.rides_by_choice:
+        return for_goal(hour, hour.objective, partial(fit_by_choice, hour))
+    return fit_by_nearest_stop(hour, hour.objective, solution or solve_hour(hour))
+
+
+def _proposal(problem: Problem, model: GridModel, fitted: Fitted) -> Proposal:
+    """The status is the model's, unless it has no design and lines were found all the same."""
+    solution = model.solution
+    proposal = Proposal(
+        plan=plan_for_week(problem, fitted.plan, nearest_stop_layout=fitted.layout),
+        status=solution.status if solution.design else FEASIBLE,
+        notices=_notices(fitted),
+        may_break_caps=solution.design is not None,
+        model=model.report(),
+        grid_places=grid_places(fitted.grid_routes, fitted.plan.network.stops, problem.site),
+    )
+    if not problem.is_one_hour:
         return proposal
-    try:
-        fitted = fit(case, solution)
-    except CannotBuildError as error:
-        return replace(proposal, warnings=[str(error)])
-
     if fitted.leanest:
-        proposal = replace(proposal, buildable=leanest_caps(aim_of(case), fitted.leanest))
-    if solution.design is None:
-        if fitted.leanest:
-            return replace(proposal, message=no_plan(aim_of(case), fitted.leanest).message)
-        if fitted.problems:
-            return proposal
-        proposal = replace(proposal, status="feasible", message="", conflicts=[])
-    if with_gains and not solution.starts and not fitted.problems:
-        proposal = replace(proposal, gains=_gains(case, solution, fitted))
-    return _with_lines(proposal, case, solution, fitted)
+        proposal = replace(proposal, buildable=problem.objective.needed_caps([fitted.leanest]))
+    if fitted.layout or solution.starts:
+        proposal = replace(proposal, price_limits=partial(_price_by_new_grids, solution))
+    return proposal
 
 
-def model_scenario(scenario: Scenario, aim: Aim) -> Scenario:
-    """Today's buses, and a year's budget, are caps on the hour to the model, like any other."""
-    budget = aim.caps.get("cost_per_hr")
-    return scenario.changed("limits", max_fleet=aim.buses, max_cost_per_hr=budget)
+def _notices(fitted: Fitted) -> list[Notice]:
+    notices = []
+    if fitted.lines_left_out:
+        notices.append(note("lines_left_out", lines=fitted.lines_left_out))
+    if fitted.layout and (kept := fitted.plan.period.kept):
+        notices.append(note("kept_routes_empty", routes=len(kept.routes)))
+    return notices
 
 
-def _solution(case: Case) -> Solution:
-    return solve(case.grid_demand.profiles, model_scenario(case.scenario, aim_of(case)))
+def _price_by_new_grids(solution: Solution, problem: Problem, plan: ServicePlan) -> list[LimitGain]:
+    """By nearest stop a whole grid is quick to make again. A baseline's limits have no prices."""
+    if solution.starts or problem.objective.goal == BUSES:
+        return []
+    limits = binding_limits(problem, plan)
+    if solution.design and solution.cost:
+        scenario = problem.scenario
+        over = excess(usage(solution.design, solution.cost), scenario.parameters, scenario.limits)
+        limits += [name for name, share in over.items() if "spacing" in name and share > -BINDING]
+    return gains_from_easing(problem, plan.assessment, limits, _new_grid)
 
 
-def fit(case: Case, solution: Solution) -> Fitted:
-    aim = aim_of(case)
-    if not case.scenario.rides_by_choice:
-        return fit_by_nearest_stop(case, aim, solution)
-    if aim.goal != BUSES:
-        return fit_by_choice(case, aim)
-    return fewest_buses(case, aim, lambda capped: fit_by_choice(case, capped), _sound_outcome)
-
-
-def _sound_outcome(fitted: Fitted) -> Outcome | None:
-    return None if fitted.problems else fitted.outcome
-
-
-def _gains(case: Case, solution: Solution, fitted: Fitted) -> list[schema.LimitGain]:
-    network = fitted.outcome.network
-    if case.scenario.rides_by_choice:
-        return gains_from_retiming(
-            case, network, lambda eased: grid_levers(network, fitted.lines, eased.scenario)
-        )
-    spacings = _binding_spacings(solution, case.scenario)
-    return gains_from_easing(case, fitted.outcome, _outcome, spacings)
-
-
-def _outcome(eased: Case) -> Outcome | None:
+def _new_grid(eased: Problem) -> Assessment | None:
     try:
-        return _sound_outcome(fit(eased, _solution(eased)))
+        assessment = _fit(eased.busiest_period).plan.assess(eased.objective)
     except CannotBuildError:
         return None
-
-
-def _binding_spacings(solution: Solution, scenario: Scenario) -> tuple[str, ...]:
-    if solution.design is None or solution.cost is None:
-        return ()
-    over = excess(usage(solution.design, solution.cost), scenario.parameters, scenario.limits)
-    return tuple(name for name, share in over.items() if "spacing" in name and share > -BINDING)
-
-
-def _with_lines(proposal: Proposal, case: Case, solution: Solution, fitted: Fitted) -> Proposal:
-    network, by_model_rules = fitted.outcome.network, not case.scenario.rides_by_choice
-    warnings = []
-    if fitted.lines_left_out:
-        lines = counted(fitted.lines_left_out, "line")
-        warnings.append(f"The plan leaves out {lines} of the design that hardly anyone would ride.")
-    if case.kept and by_model_rules:
-        warnings.append(
-            f"The grid keeps {len(case.kept.routes)} of today's routes beside it, but the "
-            "nearest-stop rules put nobody on kept routes. Let riders choose, to count them."
-        )
-
-    def review(built: schema.Built) -> list[str]:
-        found = line_warnings(built)
-        if by_model_rules:
-            model_hr = solution.cost.total_cost_hr if solution.cost else built.total_cost_hr
-            found += model_warnings(built, model_hr, case.grid_demand.profiles.trips.unserved)
-        return found
-
-    return replace(
-        proposal,
-        network=network,
-        ridership=fitted.outcome.ridership if by_model_rules else None,
-        problems=fitted.problems,
-        warnings=warnings,
-        grid_places=grid_places(network.routes[: fitted.lines], network.stops, case.site),
-        headway_proof=proof_of(fitted.tuned) if fitted.tuned else None,
-        review=review,
-        layout=fitted.layout,
-    )
+    return None if assessment.excess else assessment

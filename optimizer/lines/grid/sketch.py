@@ -5,25 +5,25 @@ from typing import Any
 
 import numpy as np
 
-from optimizer.case import Case
 from optimizer.grid.drawing.build import PHASES, CannotBuildError, drawn
 from optimizer.grid.drawing.lines import empty_lines
 from optimizer.grid.solve import solve
-from optimizer.problem.objective import TIME, aim_of
+from optimizer.problem.objective import TIME
+from optimizer.problem.period import PeriodProblem
 
 # With time worth this many times more, only the caps hold the model back.
 TIME_ALONE = 1000
 
 
-def sketch(case: Case) -> list[dict[str, Any]]:
+def sketch(period: PeriodProblem) -> list[dict[str, Any]]:
     """Capacity is left out: the model is stricter about it than built lines need to be."""
-    scenario, demand, aim = case.scenario, case.grid_demand, aim_of(case)
-    value_of_time = aim.value_of_time_per_hr * (TIME_ALONE if aim.goal == TIME else 1)
+    scenario, demand, objective = period.scenario, period.grid_demand, period.objective
+    value_of_time = objective.value_of_time_per_hr * (TIME_ALONE if objective.goal == TIME else 1)
     scenario = (
         scenario.changed(
             "parameters", vehicle_capacity=math.inf, value_of_time_per_hr=value_of_time
         )
-        .changed("limits", max_fleet=aim.buses)
+        .changed("limits", max_fleet=objective.buses)
         .changed("network", solver="gp")
     )
     if (design := solve(demand.profiles, scenario).design) is None:

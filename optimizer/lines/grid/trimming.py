@@ -65,9 +65,9 @@ def trimmed_routes(
     """The first `count` routes, which are straight and two-way, less any cut to nothing."""
     walk_hr_per_km = _walk_hr_per_km(scenario) * scenario.riding.walk_detour
     routes = []
-    for route, own in zip(network.routes[:count], pattern_numbers(network), strict=False):
+    for route, numbers in zip(network.routes[:count], pattern_numbers(network), strict=False):
         out, back = route.patterns
-        riders = ridership.loads[own[0]] + ridership.loads[own[1]][::-1]
+        riders = ridership.loads[numbers[0]] + ridership.loads[numbers[1]][::-1]
         costs_hr = _hop_costs_hr(out.hop_km, out.hop_min / 60, route.headway_min / 60, scenario)
         # Those who ride a hop are taken to walk it, though many would find a better way.
         gain_hr = costs_hr - riders * out.hop_km * walk_hr_per_km

@@ -1,4 +1,4 @@
-"""Make a case's lines: from today's routes, from tracks, and from their sketches."""
+"""What a search works with: the roads, the routes that must stay, and ways to make its lines."""
 
 import hashlib
 from collections.abc import Iterable, Sequence
@@ -8,19 +8,19 @@ from functools import cached_property
 import numpy as np
 
 from demand.errors import SettingsError
-from optimizer.assess.assessor import Judge
-from optimizer.assess.people_limits import Promises, has_promises
-from optimizer.case import Case
-from optimizer.headways.variables import lever_of
-from optimizer.lines.edited.network import edited_network, locked_lines
-from optimizer.lines.search.lines import Form, Line, Sketch
+from optimizer.assess.assessor import Assessor
+from optimizer.assess.limits import NetworkLimit, limits_of
+from optimizer.headways.variables import variable_of
+from optimizer.lines.edited.network import draft_of
+from optimizer.lines.search.lines import Alignment, LineData, SearchLine
+from optimizer.problem.period import PeriodProblem
 from optimizer.scenario.menu import allowed_headways_hr
 from transit.cycles import comes_back
 from transit.market import Market
 from transit.network import Network, Pattern, Route
 from transit.riding.engine import Engine
 from transit.roads.knots import bow_km, knot_km
-from transit.roads.tracks import LONGEST_GAP_KM, Track, TrackMaker
+from transit.roads.paths import LONGEST_GAP_KM, PathMaker, RoadPath
 from transit.running import usage_of
 
 # What clutter is worth, in buses. Enough to settle near ties for the plainer network.
@@ -33,121 +33,143 @@ MOST_BOW_IN_A_GRID = 1.45
 SEARCH_POINTS = 1024
 
 
-class Workshop:
+class SearchContext:
     """`fixed` routes run beside the lines, and no search changes them."""
 
-    def __init__(self, case: Case) -> None:
-        self.case, self.roads = case, case.roads
-        self.maker = TrackMaker(self.roads, case.scenario.network.stop_spacing_km)
+    def __init__(self, period: PeriodProblem) -> None:
+        self.period, self.roads = period, period.roads
+        self.maker = PathMaker(self.roads, period.scenario.network.stop_spacing_km)
         self.point_km = self.roads.sites.point_km
-        self.operations = case.scenario.costing.operations
-        self.todays = {route.id: route for route in case.today.network.routes} if case.today else {}
-        untouchable = case.locked | case.reaching_beyond
-        self._is_for_grid = case.scenario.network.method == "streets"
-        is_edited = case.scenario.edited.lines and not self._is_for_grid
-        self.edited = edited_network(case) if is_edited else None
-        if self.edited:
-            untouchable |= locked_lines(case)
+        self.operations = period.costing.operations
+        self.todays = (
+            {route.id: route for route in period.today.network.routes} if period.today else {}
+        )
+        self._is_for_grid = period.scenario.method.follows_grid
+        has_edited_lines = period.scenario.edited.lines and period.scenario.method.uses_edited_lines
+        self.draft = draft_of(period) if has_edited_lines else None
+        self.edited = self.draft.network.thinned(period.thinning) if self.draft else None
+        self.locked = period.locked | (self.draft.locked_ids if self.draft else frozenset())
         routes = self.edited.routes if self.edited else self.todays.values()
-        self.fixed = [own for own in routes if own.id in untouchable or not own.is_bus]
+        staying = self.locked | period.reaching_beyond
+        self.fixed = [route for route in routes if route.id in staying or not route.is_bus]
         if astray := [route.name for route in self.fixed if not self.is_on_roads(route)]:
             problem = f"hold {astray[0]}, which is locked but off the roads. Unlock it to search."
             raise SettingsError({"lines": problem})
-        self._menu_min = 60 * allowed_headways_hr(case.scenario)
-        side_km = max(case.site.area.width_km, case.site.area.height_km)
+        self._menu_min = 60 * allowed_headways_hr(period.scenario)
+        side_km = max(period.site.area.width_km, period.site.area.height_km)
         self._shortest_line_km = np.clip(SHORTEST_LINE_SHARE * side_km, *SHORTEST_LINE_KM)
         self._engines: dict[int, Engine] = {}
-        stops = self.roads.sites.stops
-        self.promises = Promises(case, stops, for_search=True) if has_promises(case) else None
+        limits = limits_of(period, for_search=True)
+        self.limits = [limit for limit in limits if isinstance(limit, NetworkLimit)]
 
     def is_on_roads(self, route: Route) -> bool:
         return all(pattern.stops.max() < len(self.point_km) for pattern in route.patterns)
 
     def engine(self, draw: int) -> Engine:
-        """On one of the search's own markets."""
+        """On one draw of the search's points."""
         if draw not in self._engines:
-            self._engines[draw] = self.engine_on(self.case.search_market(SEARCH_POINTS, 1 + draw))
+            self._engines[draw] = self.engine_on(self.period.search_market(SEARCH_POINTS, 1 + draw))
         return self._engines[draw]
 
     def engine_on(self, market: Market) -> Engine:
-        return Judge(self.case, market).engine_for(self.network_of([]))
+        return Engine(self.roads.sites.stops, market, self.period.scenario.riding_rules)
 
     def network_of(self, routes: Iterable[Route]) -> Network:
         return Network(self.roads.sites.stops, tuple(routes))
 
-    def patterns_of(self, lines: Sequence[Line]) -> list[Pattern]:
-        own = [pattern for line in lines for pattern in line.patterns]
-        return own + [pattern for route in self.fixed for pattern in route.patterns]
+    def network_with(self, lines: Sequence[SearchLine]) -> Network:
+        routes = [replace(line.alignment.route, patterns=line.patterns) for line in lines]
+        return self.network_of(routes + self.fixed)
+
+    def patterns_of(self, lines: Sequence[SearchLine]) -> list[Pattern]:
+        searched = [pattern for line in lines for pattern in line.patterns]
+        return searched + [pattern for route in self.fixed for pattern in route.patterns]
 
     @cached_property
-    def todays_lines(self) -> dict[str, Line]:
+    def todays_lines(self) -> dict[str, SearchLine]:
         """Those that a search may change, by id."""
         fixed = {route.id for route in self.fixed}
         free = [route for route in self.todays.values() if route.id not in fixed]
-        peaks = Judge(self.case, self.case.market).todays_peaks if free else {}
+        peaks = Assessor(self.period).todays_peaks if free else {}
         lines = {}
         for route in free:
-            form = self._form(route, self.maker.track_of(route), peaks[route.id], is_todays=True)
+            alignment = self._alignment(
+                route, self.maker.path_of(route), peaks[route.id], is_todays=True
+            )
             buses = usage_of(route, self.operations).buses_in_service
-            lines[route.id] = Line(form, 0).at(buses / (form.rates["buses_in_service"] or 1))
+            lines[route.id] = SearchLine(alignment, 0).at(
+                buses / (alignment.rates["buses_in_service"] or 1)
+            )
         return lines
 
-    def line_on(self, track: Track | None, per_hr: float) -> Line | None:
-        """None for a track that no agency would run."""
-        if track is None or not track.out.last or not track.back.last:
+    @property
+    def counts_changes(self) -> bool:
+        return bool(self.period.scenario.network.max_changes and self.todays_lines)
+
+    def line_on(self, path: RoadPath | None, per_hr: float) -> SearchLine | None:
+        """None for a path that no agency would run."""
+        if path is None or not path.out.last or not path.back.last:
             return None
-        runs = (track.out, track.back)
+        runs = (path.out, path.back)
         if min(sum(run.hop_km) for run in runs) < self._shortest_line_km:
             return None
-        if self.maker.gap_km(track) > LONGEST_GAP_KM:
+        if self.maker.gap_km(path) > LONGEST_GAP_KM:
             return None
-        if self._is_for_grid and bow_km(track, self.point_km, MOST_BOW_IN_A_GRID):
+        if self._is_for_grid and bow_km(path, self.point_km, MOST_BOW_IN_A_GRID):
             return None
-        return self.line_of(Sketch(per_hr, track=track)).at(per_hr)
+        return self.line_of(LineData(per_hr, path=path)).at(per_hr)
 
-    def line_of(self, sketch: Sketch) -> Line:
-        if (track := sketch.track) is None:
-            return Line(self.todays_lines[sketch.today].form, sketch.per_hr, sketch.replaces)
-        stops = sorted([track.out.stops, track.back.stops])
+    def line_of(self, data: LineData) -> SearchLine:
+        if (path := data.path) is None:
+            return SearchLine(self.todays_lines[data.today].alignment, data.per_hr, data.replaces)
+        stops = sorted([path.out.stops, path.back.stops])
         key = hashlib.sha1(repr(stops).encode()).hexdigest()[:16]
-        route = Route(key, key, (track.out.as_pattern(0, 1), track.back.as_pattern(1, 1)))
-        return Line(self._form(route, track), sketch.per_hr, sketch.replaces)
+        route = Route(key, key, (path.out.as_pattern(0, 1), path.back.as_pattern(1, 1)))
+        return SearchLine(self._alignment(route, path), data.per_hr, data.replaces)
 
-    def lines_of(self, sketches: Iterable[Sketch]) -> list[Line]:
-        return [self.line_of(sketch) for sketch in sketches]
+    def lines_of(self, stored: Iterable[LineData]) -> list[SearchLine]:
+        return [self.line_of(data) for data in stored]
 
-    def _form(
-        self, route: Route, track: Track | None, todays_peak: float = 0, *, is_todays: bool = False
-    ) -> Form:
+    def _alignment(
+        self,
+        route: Route,
+        path: RoadPath | None,
+        todays_peak: float = 0,
+        *,
+        is_todays: bool = False,
+    ) -> Alignment:
         network = self.network_of([route])
-        lever = lever_of(network, [0], self._menu_min, self.operations)
+        variable = variable_of(network, [0], self._menu_min, self.operations)
         patterns = (
             replace(pattern, departures_per_hr=share)
-            for pattern, share in zip(route.patterns, lever.shares.tolist(), strict=True)
+            for pattern, share in zip(route.patterns, variable.shares.tolist(), strict=True)
         )
         upkeep_per_hr = 0.0
         if self.operations.cost_per_line_km or self.operations.cost_per_stop:
             upkeep = replace(self.operations, cost_per_vehicle_km=0, cost_per_vehicle_hr=0)
             upkeep_per_hr = usage_of(route, upkeep).cost_per_hr
 
-        knots_km = knot_km(track, self.point_km) if track else 0.0
-        overtime = max(max(own.run_min for own in route.patterns) / LONGEST_RUN_MIN - 1, 0)
+        knots_km = knot_km(path, self.point_km) if path else 0.0
+        overtime = max(max(pattern.run_min for pattern in route.patterns) / LONGEST_RUN_MIN - 1, 0)
         clutter = PER_KNOT_KM * knots_km + 10 * overtime
         clutter += PER_VARIANT * max(len(route.patterns) - 2, 0)
         clutter += 0 if comes_back(route, network) else FOR_ONE_WAY
-        return Form(
+        return Alignment(
             key=f"today {route.id}" if is_todays else route.id,
             route=replace(route, patterns=tuple(patterns)),
             today=route.id if is_todays else "",
-            track=track,
-            lever=lever,
+            path=path,
+            variable=variable,
             upkeep_per_hr=upkeep_per_hr,
-            lowest_per_hr=float(lever.per_hr.min()),
-            highest_per_hr=float(lever.per_hr.max()),
-            riders_per_departure=max(self.operations.vehicle_capacity, todays_peak) * lever.shares,
+            lowest_per_hr=float(variable.per_hr.min()),
+            highest_per_hr=float(variable.per_hr.max()),
+            riders_per_departure=max(self.operations.vehicle_capacity, todays_peak)
+            * variable.shares,
             knot_km=knots_km,
             clutter_buses=clutter,
         )
 
-    def points_km(self, line: Line) -> np.ndarray:
-        return self.point_km[np.concatenate([own.stops for own in line.form.route.patterns])]
+    def points_km(self, line: SearchLine) -> np.ndarray:
+        return self.point_km[
+            np.concatenate([pattern.stops for pattern in line.alignment.route.patterns])
+        ]

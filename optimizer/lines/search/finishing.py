@@ -1,106 +1,89 @@
-"""From a search's drafts to one plan: on the menu, in whole buses, and within every limit."""
+"""From a search's candidates to one plan: on the menu, in whole buses, and within every limit."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from optimizer.assess.assessor import Judge
-from optimizer.headways.fewest_buses import fewest_buses
-from optimizer.headways.method import levers_for, retimed_with, sound_outcome
-from optimizer.headways.tuning import Effort, Tuned
-from optimizer.lines.edited.network import locked_lines
-from optimizer.lines.search.context import Workshop
-from optimizer.lines.search.lines import Line
+from optimizer.assess.assessment import Assessment
+from optimizer.assess.assessor import Assessors
+from optimizer.headways.period import tune_period
+from optimizer.headways.tuning import Effort
+from optimizer.lines.search.context import SearchContext
+from optimizer.lines.search.lines import SearchLine
 from optimizer.lines.search.rounds import Search
 from optimizer.lines.search.small_networks import MOST_LINES, settled
 from optimizer.lines.search.tasks import MOVES
-from optimizer.problem.objective import BUSES, Aim
-from transit.network import Network, Route
+from optimizer.problem.objective import BUSES
+from optimizer.service_plan import PeriodPlan, free_routes
+from transit.network import Route
 
 MOST_TRIED = 4
 MOST_TIGHTENINGS, TIGHTER, TIGHTENING_WORK = 2, 0.9, 1.5
-# The drafts are retimed already.
+# The candidates' frequencies are near their best already.
 EFFORT = Effort(smooth_rounds=2, menu_rounds=3)
+
+Namer = Callable[[list[SearchLine]], list[Route]]
 
 
 @dataclass(frozen=True, eq=False)
 class Finished:
-    """The network's first routes are the lines, in order. It has only the stops that it uses."""
+    """The plan's first routes are the lines, in order."""
 
     start: str
-    lines: list[Line]
-    tuned: Tuned
+    lines: list[SearchLine]
+    plan: PeriodPlan
+
+    @property
+    def assessment(self) -> Assessment:
+        return self.plan.assess(self.plan.period.objective)
 
 
-def finished(
-    search: Search,
-    aim: Aim,
-    named: Callable[[list[Line]], list[Route]],
-    moves: Sequence[str] = tuple(MOVES),
-) -> Finished:
+def finished(search: Search, named: Namer, moves: Sequence[str] = tuple(MOVES)) -> Finished:
     """Where buses are full, rounding takes more of them, and the search must then leave it room."""
-    found = [_best_draft(search, aim, named)]
-    for _ in range(MOST_TIGHTENINGS if aim.caps and aim.goal != BUSES else 0):
-        if not found[-1].tuned.verdict.excess or search.was_stopped:
+    objective = search.context.period.objective
+    tried = [_best_candidate(search, named)]
+    for _ in range(MOST_TIGHTENINGS if objective.caps and objective.goal != BUSES else 0):
+        if not tried[-1].assessment.excess or search.was_stopped:
             break
         search.tighten(TIGHTER)
         search.improve(search.best, TIGHTENING_WORK, moves)
-        found.append(_best_draft(search, aim, named))
-    return min(found, key=_faults)
+        tried.append(_best_candidate(search, named))
+    return min(tried, key=lambda found: found.assessment.faults)
 
 
-def _faults(plan: Finished) -> tuple[bool, float]:
-    return bool(plan.tuned.verdict.over_caps), plan.tuned.verdict.excess
-
-
-def _best_draft(search: Search, aim: Aim, named: Callable[[list[Line]], list[Route]]) -> Finished:
-    """The best draft by the search's own points. Another is tried only if that breaks a limit."""
-    workshop, found = search.workshop, []
-    best = sorted(search.drafts, key=lambda own: own.rank)[:MOST_TRIED]
-    for draft in best + search.at_other_caps[::-1][:MOST_TRIED]:
-        network = _network(workshop, named(draft.lines))
-        tuned = _on_the_menu(workshop, aim, network, len(draft.lines))
-        found.append(on_headways_of(draft.start, draft.lines, tuned))
-        if not tuned.verdict.excess:
+def _best_candidate(search: Search, named: Namer) -> Finished:
+    """The best by the search's points. Another is tried only if that breaks a limit."""
+    context, tried = search.context, []
+    best = sorted(search.candidates, key=lambda candidate: candidate.rank)[:MOST_TRIED]
+    for candidate in best + search.at_other_caps[::-1][:MOST_TRIED]:
+        plan = _plan_of(context, named(candidate.lines))
+        plan = tune_period(plan, context.period.objective, EFFORT)
+        tried.append(Finished(candidate.start, candidate.lines, plan))
+        if not tried[-1].assessment.excess:
             break
-    return min(found, key=_faults)
+    return min(tried, key=lambda found: found.assessment.faults)
 
 
-def as_settled(
-    search: Search, aim: Aim, named: Callable[[list[Line]], list[Route]], work: float
-) -> Finished | None:
+def as_settled(search: Search, named: Namer, work: float) -> Finished | None:
     """None unless the network is small, and keeps every limit once it is settled."""
-    workshop, best, case = search.workshop, search.best, search.workshop.case
-    spare, seed = workshop.lines_of(search.spare), int(case.scenario.network.seed)
+    context, best, period = search.context, search.best, search.context.period
+    spare, seed = context.lines_of(search.spare), int(period.scenario.network.seed)
     if len(best.lines) > MOST_LINES:
         return None
     # The best lines may fit the menu badly, or not at all, so the first start has its turn too.
-    starts = [own.lines for own in (best, search.drafts[0]) if len(own.lines) <= MOST_LINES]
-    if not (lines := settled(search.rider, aim, starts, spare, work, seed)):
+    candidates = (best, search.candidates[0])
+    starts = [candidate.lines for candidate in candidates if len(candidate.lines) <= MOST_LINES]
+    if not (lines := settled(search.rider, period.objective, starts, spare, work, seed)):
         return None
-    verdict = Judge(case, case.market).judge(_network(workshop, named(lines)), aim)
-    return None if verdict.excess else Finished(best.start, lines, Tuned(verdict))
+    plan = _plan_of(context, named(lines))
+    plan = replace(plan, tuned=plan.assessors.reporting.outcome(plan.network))
+    found = Finished(best.start, lines, plan)
+    return None if found.assessment.excess else found
 
 
-def _network(workshop: Workshop, routes: list[Route]) -> Network:
-    return workshop.network_of(routes + workshop.fixed).without_idle_stops()
-
-
-def _on_the_menu(workshop: Workshop, aim: Aim, network: Network, lines: int) -> Tuned:
+def _plan_of(context: SearchContext, routes: list[Route]) -> PeriodPlan:
     """A route that reaches beyond the demand may stay as it is, or gain buses."""
-    case = workshop.case
-    locked = locked_lines(case) if workshop.edited else case.locked
-    may_gain = {
-        n for n, route in enumerate(network.routes) if n >= lines and route.id not in locked
-    }
-    levers = [own for own in levers_for(case, network) if own.routes[0] < lines]
-    levers += [own for own in levers_for(case, network, lenient=True) if own.routes[0] in may_gain]
-
-    def within(capped: Aim) -> Tuned:
-        return retimed_with(case, network, levers, capped, EFFORT)
-
-    return fewest_buses(case, aim, within, sound_outcome) if aim.goal == BUSES else within(aim)
-
-
-def on_headways_of(start: str, lines: list[Line], tuned: Tuned) -> Finished:
-    pairs = zip(lines, tuned.verdict.network.routes, strict=False)
-    return Finished(start, [replace(own, per_hr=60 / r.headway_min) for own, r in pairs], tuned)
+    period = context.period
+    network = context.network_of(routes + context.fixed).without_idle_stops()
+    groups = free_routes(period, network, context.locked)
+    fixed_ids = frozenset(route.id for route in context.fixed)
+    return PeriodPlan(period, network, Assessors.by_choice(period), groups, fixed_ids)

@@ -4,26 +4,26 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from demand.arrays import Floats
-from optimizer.headways.variables import Lever
+from optimizer.headways.variables import FrequencyVariable
 from transit.network import Pattern, Route
-from transit.roads.tracks import Track
+from transit.roads.paths import RoadPath
 
 
 @dataclass(frozen=True)
-class Sketch:
-    """A line as plain data, to hand to another process: a route of today's by id, or a track.
+class LineData:
+    """A line as plain data, to hand to another process: a route of today's by id, or a path.
 
     `replaces` is set only once the changes are limited: the routes of today that gave way to it.
     """
 
     per_hr: float
     today: str = ""
-    track: Track | None = None
+    path: RoadPath | None = None
     replaces: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
-class Form:
+class Alignment:
     """All of a line but its frequency. Its route has one departure an hour each way.
 
     `clutter_buses` is how many buses the search would give to be rid of its knots and variants.
@@ -32,8 +32,8 @@ class Form:
     key: str
     route: Route
     today: str
-    track: Track | None
-    lever: Lever
+    path: RoadPath | None
+    variable: FrequencyVariable
     upkeep_per_hr: float
     lowest_per_hr: float
     highest_per_hr: float
@@ -43,12 +43,12 @@ class Form:
 
     @property
     def rates(self) -> dict[str, float]:
-        return self.lever.rates
+        return self.variable.rates
 
 
 @dataclass(frozen=True, eq=False)
-class Line:
-    form: Form
+class SearchLine:
+    alignment: Alignment
     per_hr: float
     replaces: tuple[str, ...] = ()
 
@@ -56,17 +56,19 @@ class Line:
     def patterns(self) -> tuple[Pattern, ...]:
         return tuple(
             replace(pattern, departures_per_hr=pattern.departures_per_hr * self.per_hr)
-            for pattern in self.form.route.patterns
+            for pattern in self.alignment.route.patterns
         )
 
-    def at(self, per_hr: float) -> "Line":
-        form = self.form
-        return replace(self, per_hr=min(max(per_hr, form.lowest_per_hr), form.highest_per_hr))
+    def at(self, per_hr: float) -> "SearchLine":
+        alignment = self.alignment
+        return replace(
+            self, per_hr=min(max(per_hr, alignment.lowest_per_hr), alignment.highest_per_hr)
+        )
 
     @property
-    def sketch(self) -> Sketch:
-        track = None if self.form.today else self.form.track
-        return Sketch(self.per_hr, self.form.today, track, self.replaces)
+    def data(self) -> LineData:
+        path = None if self.alignment.today else self.alignment.path
+        return LineData(self.per_hr, self.alignment.today, path, self.replaces)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,19 +76,19 @@ class Change:
     """`removed` is by the keys of lines' forms."""
 
     removed: tuple[str, ...]
-    added: tuple[Line, ...]
+    added: tuple[SearchLine, ...]
 
     @property
     def key(self) -> tuple[str, ...]:
-        return (*sorted(self.removed), "to", *sorted(line.form.key for line in self.added))
+        return (*sorted(self.removed), "to", *sorted(line.alignment.key for line in self.added))
 
-    def made_in(self, lines: list[Line]) -> list[Line] | None:
+    def made_in(self, lines: list[SearchLine]) -> list[SearchLine] | None:
         """None if it does not fit these lines."""
-        kept = [line for line in lines if line.form.key not in self.removed]
+        kept = [line for line in lines if line.alignment.key not in self.removed]
         changed = kept + list(self.added)
         if len(kept) + len(self.removed) != len(lines) or not changed:
             return None
-        return changed if len({line.form.key for line in changed}) == len(changed) else None
+        return changed if len({line.alignment.key for line in changed}) == len(changed) else None
 
 
 @dataclass(frozen=True)
@@ -94,4 +96,4 @@ class Step:
     """A change as plain data."""
 
     removed: tuple[str, ...]
-    added: tuple[Sketch, ...]
+    added: tuple[LineData, ...]

@@ -5,23 +5,25 @@ from dataclasses import replace
 import numpy as np
 
 from optimizer.interruption import check_in
-from optimizer.lines.search.context import Workshop
-from optimizer.lines.search.lines import Change, Line
-from optimizer.lines.search.replacements import Kin, kin_of
+from optimizer.lines.search.context import SearchContext
+from optimizer.lines.search.lines import Change, SearchLine
+from optimizer.lines.search.replacements import Replacement, replacements_of
 from optimizer.lines.search.tasks import LEAST_GAIN, Trial
-from optimizer.problem.objective import Aim
+from optimizer.problem.objective import Objective
 
 # These reshape a line without making or ending one, so the count of changes stays.
 RESHAPING = ("trim", "extend", "straighten", "reroute", "thin stops", "add stops", "simplify")
 SHORTLIST = 12
 
 
-def best_changes(workshop: Workshop, aim: Aim, plans: list[list[Line]], most: int) -> list[Line]:
+def best_changes(
+    context: SearchContext, objective: Objective, plans: list[list[SearchLine]], most: int
+) -> list[SearchLine]:
     """Today's lines, with whichever change of these plans gains most made, time after time."""
-    todays = list(workshop.todays_lines.values())
-    kin = (own for lines in plans for own in kin_of(workshop, lines))
-    changes = {change.key: change for change in map(_as_change, kin)}
-    trial = Trial(workshop, aim, todays, np.random.default_rng(0))
+    todays = list(context.todays_lines.values())
+    replacements = (found for lines in plans for found in replacements_of(context, lines))
+    changes = {change.key: change for change in map(_as_change, replacements)}
+    trial = Trial(context, objective, todays, np.random.default_rng(0))
 
     def gain_buses(change: Change) -> float:
         check_in()
@@ -42,7 +44,7 @@ def best_changes(workshop: Workshop, aim: Aim, plans: list[list[Line]], most: in
     return trial.ride.lines
 
 
-def _as_change(kin: Kin) -> Change:
-    replaces = tuple(route.form.today for route in kin.routes)
-    added = (replace(kin.line, replaces=replaces),) if kin.line else ()
-    return Change(tuple(route.form.key for route in kin.routes), added)
+def _as_change(replacement: Replacement) -> Change:
+    replaces = tuple(route.alignment.today for route in replacement.routes)
+    added = (replace(replacement.line, replaces=replaces),) if replacement.line else ()
+    return Change(tuple(route.alignment.key for route in replacement.routes), added)

@@ -1,26 +1,29 @@
 """The method "redesign": the best network that the search finds, from any start."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
-from optimizer.assess.assessor import Judge, Verdict
-from optimizer.case import Case
-from optimizer.headways.method import proposal_of, retimed_for_goal
-from optimizer.headways.tuning import Tuned
-from optimizer.lines.edited.method import locked_warnings
-from optimizer.lines.edited.network import draft_of
-from optimizer.lines.proposal import Proposal
-from optimizer.lines.search.change_kinds import is_retimed
+from demand.wording import in_natural_order
+from optimizer.lines.edited.notices import locked_notices
+from optimizer.lines.edited.periods import network_in
+from optimizer.lines.periods import NONE_HELD, HeldLines, hours_for_lines, plan_for_week
+from optimizer.lines.proposal import Proposal, no_lines
 from optimizer.lines.search.change_list import list_changes
-from optimizer.lines.search.context import Workshop
-from optimizer.lines.search.finishing import Finished, as_settled, finished, on_headways_of
-from optimizer.lines.search.lines import Line
+from optimizer.lines.search.context import SearchContext
+from optimizer.lines.search.finishing import Finished, as_settled, finished
+from optimizer.lines.search.lines import SearchLine
 from optimizer.lines.search.max_changes import RESHAPING, best_changes
 from optimizer.lines.search.naming import named_after_today
-from optimizer.lines.search.replacements import kin_of
+from optimizer.lines.search.replacements import replacements_of
 from optimizer.lines.search.rounds import Search
 from optimizer.lines.search.starts import starts_for
-from optimizer.problem.objective import BUSES, Aim, aim_of
+from optimizer.lines.today import todays_routes
+from optimizer.notices import Notice, note
+from optimizer.problem.objective import BUSES, TIME, TOTAL_COST
+from optimizer.problem.problem import Problem
 from optimizer.result import schema
+from optimizer.service_plan import PeriodPlan, ServicePlan
 from transit.network import Route
 
 # At an effort of 1, on each of two cores. See `scoring.work_of`.
@@ -28,112 +31,121 @@ WORK = 50.0
 RACE_SHARE, SETTLING_SHARE = 0.07, 0.25
 
 
-def propose_redesign(case: Case, with_gains: bool) -> Proposal:
-    aim, workshop = aim_of(case), Workshop(case)
-    starts = starts_for(workshop, aim)
-    retimed = retimed_for_goal(case, aim) if case.today else None
-    # Today's routes are no answer for a planner who has locked lines of their own.
-    fallback = retimed if all(own in workshop.todays.values() for own in workshop.fixed) else None
-    if not starts:
-        if fallback:
-            return _todays_routes(case, aim, fallback, with_gains)
-        return Proposal("infeasible", message="There is no line that the search may change or lay.")
-
-    is_limited = bool(case.scenario.network.max_changes and workshop.todays_lines)
-    search = _searched(workshop, aim, starts, is_limited)
-    plan = _plan(search, aim, is_limited)
-    report = schema.SearchReport(
-        start=plan.start,
-        tries=search.tries,
-        was_stopped=search.was_stopped,
-        curve=[list(point) for point in search.curve],
-        retimed_saving_percent=_saving_percent(case, retimed.verdict) if retimed else None,
-    )
-    if fallback and _standing(case, aim, fallback) <= _standing(case, aim, plan.tuned):
-        report = report.model_copy(update={"start": "today"})
-        return replace(_todays_routes(case, aim, fallback, with_gains), search=report)
-
-    proposal = replace(proposal_of(case, aim, plan.tuned, with_gains), search=report)
-    if not proposal.network or not case.today:
-        return proposal
-    if workshop.edited:
-        warnings = proposal.warnings + locked_warnings(case, draft_of(case))
-        proposal = replace(proposal, warnings=warnings)
-
-    def changes_in(period: Case, tuned: Tuned) -> list[schema.PlanChange]:
-        own = Workshop(period)
-        lines = own.lines_of(line.sketch for line in plan.lines)
-        return _changes(own, aim_of(period), on_headways_of(plan.start, lines, tuned), is_limited)
-
-    changes = [] if case.aim else _changes(workshop, search.aim, plan, is_limited)
-    return replace(proposal, changes=changes, changes_in=changes_in)
+def propose_redesign(problem: Problem) -> Iterator[Proposal]:
+    for number, hour in enumerate(hours_for_lines(problem)):
+        context = SearchContext(hour)
+        starts = starts_for(context, hour.objective)
+        if number == 0 and _may_end_with_todays_routes(context):
+            yield Proposal(todays_routes(problem), is_todays=True, is_enough=False)
+        if not starts:
+            yield no_lines(note("nothing_to_search"))
+            continue
+        search = _searched(context, starts)
+        yield _proposal(problem, search, _finished(search))
+        if search.was_stopped:
+            return
 
 
-def _changes(
-    workshop: Workshop, aim: Aim, plan: Finished, is_limited: bool
-) -> list[schema.PlanChange]:
-    return list_changes(workshop, aim, plan, kin_of(workshop, plan.lines, as_recorded=is_limited))
+def _may_end_with_todays_routes(context: SearchContext) -> bool:
+    """They are no answer for a planner whose changes to a line have to stay."""
+    if context.period.today is None:
+        return False
+    changed = context.draft.changed_ids if context.draft else frozenset()
+    return not any(route.id in changed for route in context.fixed)
 
 
-def _todays_routes(case: Case, aim: Aim, retimed: Tuned, with_gains: bool) -> Proposal:
-    proposal = proposal_of(case, aim, retimed, with_gains)
-    if proposal.network is None:
-        return proposal
-    message = "Nothing better than today's network was found within the limits, so this is today's."
-    if any(map(is_retimed, case.required_today().network.routes, proposal.network.routes)):
-        message = "No better routes were found within the limits, so these are today's, retimed."
-    return replace(proposal, message=message)
-
-
-def _plan(search: Search, aim: Aim, is_limited: bool) -> Finished:
-    workshop = search.workshop
-
-    def named(lines: list[Line]) -> list[Route]:
-        return named_after_today(workshop, lines, kin_of(workshop, lines, as_recorded=is_limited))
-
-    plan = finished(search, aim, named)
-    may_settle = not (is_limited or search.was_stopped or aim.goal == BUSES)
-    if may_settle and (small := as_settled(search, aim, named, SETTLING_SHARE * search.all_work)):
-        return min(small, plan, key=lambda own: _rank_unseen(workshop.case, aim, own))
-    return plan
-
-
-def _searched(
-    workshop: Workshop, aim: Aim, starts: dict[str, list[Line]], is_limited: bool
-) -> Search:
-    settings = workshop.case.scenario.network
+def _searched(context: SearchContext, starts: dict[str, list[SearchLine]]) -> Search:
+    settings = context.period.scenario.network
     work = WORK * settings.effort
-    spare = {line.form.key: line for lines in reversed(starts.values()) for line in lines}
-    search = Search(workshop, aim, list(spare.values()), work)
-    draft = search.race(starts, RACE_SHARE * work)
-    if not is_limited:
-        search.improve(draft, work - search.work)
+    spare = {line.alignment.key: line for lines in reversed(starts.values()) for line in lines}
+    search = Search(context, context.period.objective, list(spare.values()), work)
+    winner = search.race(starts, RACE_SHARE * work)
+    if not context.counts_changes:
+        search.improve(winner, work - search.work)
         return search
 
-    search.improve(draft, 0.4 * work)
-    plans = [own.lines for own in search.drafts]
-    lines = best_changes(workshop, search.aim, plans, int(settings.max_changes or 0))
-    search.begin_again(search.draft_of("today", lines))
+    search.improve(winner, 0.4 * work)
+    plans = [candidate.lines for candidate in search.candidates]
+    lines = best_changes(context, search.objective, plans, int(settings.max_changes or 0))
+    search.begin_again(search.candidate_of("today", lines))
     search.improve(search.best, work - search.work, RESHAPING, only_changed=True)
     return search
 
 
-def _rank_unseen(case: Case, aim: Aim, plan: Finished) -> tuple[float, float]:
-    """The reported points tell only whether it keeps the limits, and never which is quicker."""
-    verdict = plan.tuned.verdict
-    return verdict.excess, Judge(case, case.search_market()).judge(verdict.network, aim).score_hr
+def _finished(search: Search) -> Finished:
+    context, objective = search.context, search.context.period.objective
+
+    def named(lines: list[SearchLine]) -> list[Route]:
+        replacements = replacements_of(context, lines, as_recorded=context.counts_changes)
+        return named_after_today(context, lines, replacements)
+
+    def rank(found: Finished) -> tuple[float, ...]:
+        return ServicePlan((found.plan,), objective).assessment_for_choosing().rank
+
+    best = finished(search, named)
+    may_settle = not (context.counts_changes or search.was_stopped or objective.goal == BUSES)
+    if may_settle and (small := as_settled(search, named, SETTLING_SHARE * search.all_work)):
+        return min(small, best, key=rank)
+    return best
 
 
-def _saving_percent(case: Case, verdict: Verdict) -> float:
-    todays_min = case.ride(case.required_today().network).weighted_min
-    return 100 * (1 - verdict.ridership.weighted_min / (todays_min or 1))
+def _proposal(problem: Problem, search: Search, found: Finished) -> Proposal:
+    context = search.context
+    held = _held_lines(problem, context)
+    plan = plan_for_week(problem, found.plan, is_partial=context.counts_changes, held=held)
+    report = schema.SearchReport(
+        start=found.start,
+        tries=search.tries,
+        was_stopped=search.was_stopped,
+        curve=[list(point) for point in search.curve],
+        retimed_saving_percent=None,
+    )
+    if context.period.today is None:
+        return Proposal(plan, search=report)
+    notices = locked_notices(context.period, context.draft) if context.draft else []
+    return Proposal(
+        plan,
+        notices=notices + _unlisted_withdrawals(context, plan),
+        search=report,
+        list_changes=partial(_changes, problem, search, found),
+    )
 
 
-def _standing(case: Case, aim: Aim, tuned: Tuned) -> tuple[float, ...]:
-    """The least is the better plan for the goal."""
-    verdict = tuned.verdict
-    faults = bool(verdict.over_caps), verdict.excess
-    if aim.goal != BUSES:
-        return (*faults, verdict.score_hr)
-    too_slow_percent = max(-_saving_percent(case, verdict), 0)
-    return (*faults, too_slow_percent, verdict.usage.fleet, verdict.ridership.weighted_min)
+def _held_lines(problem: Problem, context: SearchContext) -> HeldLines:
+    if context.draft is None or problem.is_one_hour:
+        return NONE_HELD
+    ids, networks = context.draft.locked_ids, {}
+    for period in problem.periods:
+        network = network_in(problem, period, context.draft)
+        networks[period.name] = network.with_routes(r for r in network.routes if r.id in ids)
+    return HeldLines(ids, networks)
+
+
+def _unlisted_withdrawals(context: SearchContext, plan: ServicePlan) -> list[Notice]:
+    """The list of changes is for the busiest period, and cannot name routes that run in others."""
+    names = set()
+    for period in plan.periods:
+        known = context.todays.keys() | {route.id for route in period.lines.routes}
+        names |= {r.name for r in period.period.todays_network.routes if r.id not in known}
+    if not names:
+        return []
+    return [note("off_peak_routes_withdrawn", routes=sorted(names, key=in_natural_order))]
+
+
+def _changes(
+    problem: Problem, search: Search, found: Finished, busiest: PeriodPlan
+) -> list[schema.PlanChange]:
+    context, objective = search.context, search.objective
+    if not problem.is_one_hour:
+        # Priced at the buses that the period was given, whatever the goal.
+        caps = {
+            name: getattr(busiest.outcome.usage, name) for name in problem.peak_hour.objective.caps
+        }
+        objective = replace(problem.objective.hourly, caps=caps, goal=TIME if caps else TOTAL_COST)
+        context = SearchContext(problem.peak_hour)
+    running = {route.id: route for route in busiest.network.routes}
+    routes = {}
+    for line, drawn in zip(found.lines, found.plan.network.routes, strict=False):
+        if route := running.get(drawn.id):
+            routes[replace(context.line_of(line.data), per_hr=60 / route.headway_min)] = route
+    return list_changes(context, objective, routes)

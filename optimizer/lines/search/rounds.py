@@ -1,6 +1,6 @@
 """The search as a whole: a race between its starts, and then rounds that improve the winner.
 
-In each round two stints share out the lines, and their changes are then put together.
+In each round two tasks share out the lines, and their changes are then put together.
 """
 
 from collections.abc import Sequence
@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from optimizer.lines.search.context import SEARCH_POINTS, Workshop
-from optimizer.lines.search.lines import Line
-from optimizer.lines.search.scoring import Rider, retimed
-from optimizer.lines.search.tasks import MOVES, Done, Stint, merged
-from optimizer.lines.search.workers import Progress, present_crew
-from optimizer.problem.objective import BUSES, TIME, Aim, todays_usage
+from optimizer.lines.search.context import SEARCH_POINTS, SearchContext
+from optimizer.lines.search.lines import SearchLine
+from optimizer.lines.search.scoring import SampleRider, retimed
+from optimizer.lines.search.tasks import MOVES, SearchTask, TaskResult, merged
+from optimizer.lines.search.workers import Progress, current_workers
+from optimizer.problem.objective import BUSES, TIME, Objective
 from transit.network import Network
 from transit.riding.sample import Sample
 
@@ -24,11 +24,11 @@ PATIENCE = 4
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class Candidate:
     """Lines that are retimed, though not yet to the menu, and scored on one fixed market."""
 
     start: str
-    lines: list[Line]
+    lines: list[SearchLine]
     score_hr: float
     weighted_min: float
     waiting_min: float
@@ -40,61 +40,69 @@ class Draft:
 
 
 class Search:
-    """`drafts` has every network that ended a round, and its starts."""
+    """`candidates` has every network that ended a round, and its starts."""
 
     def __init__(
-        self, workshop: Workshop, aim: Aim, spare: Sequence[Line], all_work: float
+        self,
+        context: SearchContext,
+        objective: Objective,
+        spare: Sequence[SearchLine],
+        all_work: float,
     ) -> None:
         """`all_work` is what the rounds will add up to, for telling how far it has come."""
-        self.workshop, self.crew, self.all_work = workshop, present_crew(), all_work
-        self.spare = tuple(line.sketch for line in spare)
-        self.seeks_fewest_buses = aim.goal == BUSES
-        self.aim = self._widest_aim = replace(aim, goal=TIME) if self.seeks_fewest_buses else aim
+        self.context, self.workers, self.all_work = context, current_workers(), all_work
+        self.spare = tuple(line.data for line in spare)
+        self.seeks_fewest_buses = objective.goal == BUSES
+        self.objective = self._widest_objective = (
+            replace(objective, goal=TIME) if self.seeks_fewest_buses else objective
+        )
         if self.seeks_fewest_buses:
-            self.aim = self.aim.capped(fleet=max(todays_usage(workshop.case).fleet, 1))
-        self.drafts: list[Draft] = []
-        # Sound drafts from before the cap last moved, to fall back on.
-        self.at_other_caps: list[Draft] = []
+            self.objective = self.objective.capped(fleet=max(context.period.todays_usage.fleet, 1))
+        self.candidates: list[Candidate] = []
+        # Sound candidates from before the cap last moved, to fall back on.
+        self.at_other_caps: list[Candidate] = []
         self.curve: list[tuple[float, float]] = []
         self.tries, self.rounds, self.work, self.was_stopped = 0, 0, 0.0, False
 
-        sample = Sample(workshop.engine(0), SEARCH_POINTS, np.random.default_rng(0))
-        self.rider, today = Rider(workshop, sample), workshop.case.today
+        sample = Sample(context.engine(0), SEARCH_POINTS, np.random.default_rng(0))
+        self.rider, today = SampleRider(context, sample), context.period.today
         self._todays_min = sample.ride(today.network.patterns).weighted_min if today else None
 
     @property
-    def best(self) -> Draft:
-        return min(self.drafts, key=lambda draft: draft.rank)
+    def best(self) -> Candidate:
+        return min(self.candidates, key=lambda candidate: candidate.rank)
 
-    def draft_of(self, start: str, lines: list[Line]) -> Draft:
-        ride, pricing = retimed(self.rider, self.aim, lines, rounds=2)
-        promises = self.workshop.promises
-        falls_short = promises and promises.shortfall(self.workshop.patterns_of(ride.lines))
+    def candidate_of(self, start: str, lines: list[SearchLine]) -> Candidate:
+        ride, pricing = retimed(self.rider, self.objective, lines, rounds=2)
+        network = self.context.network_with(ride.lines)
+        falls_short = any(limit.check_network(network) for limit in self.context.limits)
         strands_few = ride.stranded_share <= pricing.most_stranded
-        return Draft(
+        return Candidate(
             start=start,
             lines=ride.lines,
             score_hr=pricing.score_hr(ride),
-            weighted_min=ride.glance.weighted_min,
+            weighted_min=ride.sampled.weighted_min,
             waiting_min=60 * float(ride.waiting_hr.sum()),
             is_sound=pricing.fits_caps and strands_few and not falls_short,
         )
 
-    def race(self, starts: dict[str, list[Line]], work: float) -> Draft:
-        """The first start is searched by two stints, as a winner is."""
-        drafts = [self.draft_of(name, lines) for name, lines in starts.items()]
-        self._note(drafts, 0)
-        stints = self._halves(drafts[0], work) + [self._stint(own, work) for own in drafts[1:]]
-        first, second, *others = self._done(stints)
-        ended = [self._merged(drafts[0], first, second)]
-        for draft, done in zip(drafts[1:], others, strict=True):
-            ended.append(self.draft_of(draft.start, self.workshop.lines_of(done.lines)))
-        self._note(ended, work * len(stints) / 2)
-        return min(ended, key=lambda draft: draft.score_hr)
+    def race(self, starts: dict[str, list[SearchLine]], work: float) -> Candidate:
+        """The first start is searched by two tasks, as a winner is."""
+        candidates = [self.candidate_of(name, lines) for name, lines in starts.items()]
+        self._note(candidates, 0)
+        tasks = self._halves(candidates[0], work) + [
+            self._task(other, work) for other in candidates[1:]
+        ]
+        first, second, *others = self._done(tasks)
+        ended = [self._merged(candidates[0], first, second)]
+        for candidate, done in zip(candidates[1:], others, strict=True):
+            ended.append(self.candidate_of(candidate.start, self.context.lines_of(done.lines)))
+        self._note(ended, work * len(tasks) / 2)
+        return min(ended, key=lambda candidate: candidate.score_hr)
 
     def improve(
         self,
-        draft: Draft,
+        candidate: Candidate,
         work: float,
         moves: Sequence[str] = tuple(MOVES),
         *,
@@ -104,86 +112,97 @@ class Search:
         rounds = min(max(round(work / WORK_PER_ROUND), FEWEST_ROUNDS), MOST_ROUNDS)
         in_vain = 0
         for number in range(rounds):
-            self.was_stopped = self.was_stopped or self.crew.wants_to_stop()
+            self.was_stopped = self.was_stopped or self.workers.wants_to_stop()
             if self.was_stopped or in_vain == PATIENCE:
                 return
-            draft = self._at_todays_times(draft)
+            candidate = self._at_todays_times(candidate)
             heat_buses = HOTTEST_BUSES * max(1 - (number + 2) / rounds, 0)
-            stints = [
-                replace(own, moves=tuple(moves), heat_buses=heat_buses, only_changed=only_changed)
-                for own in self._halves(draft, work / rounds)
+            tasks = [
+                replace(task, moves=tuple(moves), heat_buses=heat_buses, only_changed=only_changed)
+                for task in self._halves(candidate, work / rounds)
             ]
-            first, second = self._done(stints)
+            first, second = self._done(tasks)
             before = self.best
-            draft = self._merged(draft, first, second)
-            self._note([draft], work / rounds)
+            candidate = self._merged(candidate, first, second)
+            self._note([candidate], work / rounds)
             is_same = _keys(self.best) == _keys(before)
             in_vain = in_vain + 1 if is_same and first.is_spent and second.is_spent else 0
 
-    def begin_again(self, draft: Draft) -> None:
-        """Earlier drafts no longer count."""
-        self.drafts = []
-        self._note([draft], 0)
+    def begin_again(self, candidate: Candidate) -> None:
+        """Earlier candidates no longer count."""
+        self.candidates = []
+        self._note([candidate], 0)
 
     def tighten(self, share: float) -> None:
-        """Go on from the best draft, with only this share of each cap."""
-        self.aim = self.aim.capped(**{name: share * cap for name, cap in self.aim.caps.items()})
-        self.begin_again(self.draft_of(self.best.start, self.best.lines))
+        """Go on from the best candidate, with only this share of each cap."""
+        self.objective = self.objective.capped(
+            **{name: share * cap for name, cap in self.objective.caps.items()}
+        )
+        self.begin_again(self.candidate_of(self.best.start, self.best.lines))
 
-    def _at_todays_times(self, draft: Draft) -> Draft:
-        """For the fewest buses, the cap follows the fleet with which this draft matches today."""
+    def _at_todays_times(self, candidate: Candidate) -> Candidate:
+        """For the fewest buses, the cap follows the fleet with which this candidate matches today."""
         if not self.seeks_fewest_buses or self._todays_min is None:
-            return draft
-        room_min = self._todays_min - (draft.weighted_min - draft.waiting_min)
-        factor = float(np.clip(draft.waiting_min / max(room_min, 1e-9), 0.8, 1.2))
-        if self.at_other_caps and not draft.is_sound:
+            return candidate
+        room_min = self._todays_min - (candidate.weighted_min - candidate.waiting_min)
+        factor = float(np.clip(candidate.waiting_min / max(room_min, 1e-9), 0.8, 1.2))
+        if self.at_other_caps and not candidate.is_sound:
             # Full buses, or those left behind, call for more, however quick the trips are.
             factor = max(factor, 1.05)
         if abs(factor - 1) < 0.02:
-            return draft
+            return candidate
         if self.best.is_sound:
             self.at_other_caps.append(self.best)
-        self.aim = self._widest_aim.capped(fleet=factor * self.aim.caps["fleet"])
-        self.drafts = [self.draft_of(draft.start, draft.lines)]
-        return self.drafts[0]
+        self.objective = self._widest_objective.capped(fleet=factor * self.objective.caps["fleet"])
+        self.candidates = [self.candidate_of(candidate.start, candidate.lines)]
+        return self.candidates[0]
 
-    def _stint(self, draft: Draft, work: float) -> Stint:
-        seed = 1000 * int(self.workshop.case.scenario.network.seed) + self.rounds
-        lines = tuple(line.sketch for line in draft.lines)
-        name = f"{self.rounds} {draft.start}"
-        part = self.workshop.case.part_of_week
-        return Stint(name, lines, self.spare, self.aim, tuple(MOVES), work, seed, part_of_week=part)
+    def _task(self, candidate: Candidate, work: float) -> SearchTask:
+        seed = 1000 * int(self.context.period.scenario.network.seed) + self.rounds
+        lines = tuple(line.data for line in candidate.lines)
+        name = f"{self.rounds} {candidate.start}"
+        period_name = self.context.period.name
+        return SearchTask(
+            name,
+            lines,
+            self.spare,
+            self.objective,
+            tuple(MOVES),
+            work,
+            seed,
+            period_name=period_name,
+        )
 
-    def _halves(self, draft: Draft, work: float) -> list[Stint]:
-        whole = self._stint(draft, work)
+    def _halves(self, candidate: Candidate, work: float) -> list[SearchTask]:
+        whole = self._task(candidate, work)
         return [replace(whole, name=f"{whole.name} {half}", half=half) for half in (0, 1)]
 
-    def _done(self, stints: list[Stint]) -> list[Done]:
-        done = self.crew.do(self.workshop, stints)
+    def _done(self, tasks: list[SearchTask]) -> list[TaskResult]:
+        done = self.workers.do(self.context, tasks)
         self.rounds += 1
-        self.tries += sum(own.tries for own in done)
+        self.tries += sum(result.tries for result in done)
         return done
 
-    def _merged(self, draft: Draft, first: Done, second: Done) -> Draft:
-        first, second = sorted((first, second), key=lambda own: -own.gain_buses)
-        lines = merged(self.workshop, self.aim, first, second.steps, self.rounds)
-        return self.draft_of(draft.start, lines)
+    def _merged(self, candidate: Candidate, first: TaskResult, second: TaskResult) -> Candidate:
+        first, second = sorted((first, second), key=lambda result: -result.gain_buses)
+        lines = merged(self.context, self.objective, first, second.steps, self.rounds)
+        return self.candidate_of(candidate.start, lines)
 
-    def _note(self, drafts: list[Draft], work: float) -> None:
-        self.drafts += drafts
+    def _note(self, candidates: list[Candidate], work: float) -> None:
+        self.candidates += candidates
         self.work += work
-        trips = self.workshop.case.market.total
+        trips = self.context.period.market.total
         self.curve.append((min(self.work / self.all_work, 1.0), self.best.weighted_min / trips))
         todays_min = None if self._todays_min is None else self._todays_min / trips
-        self.crew.hear(Progress(list(self.curve), todays_min, self._best_network))
+        self.workers.hear(Progress(list(self.curve), todays_min, self._best_network))
 
     def _best_network(self) -> Network:
-        workshop, routes = self.workshop, []
+        context, routes = self.context, []
         for line in self.best.lines:
-            route = replace(line.form.route, patterns=line.patterns)
-            routes.append(route if line.form.today else workshop.roads.with_shapes(route))
-        return workshop.network_of(routes + workshop.fixed).without_idle_stops()
+            route = replace(line.alignment.route, patterns=line.patterns)
+            routes.append(route if line.alignment.today else context.roads.with_shapes(route))
+        return context.network_of(routes + context.fixed).without_idle_stops()
 
 
-def _keys(draft: Draft) -> set[str]:
-    return {line.form.key for line in draft.lines}
+def _keys(candidate: Candidate) -> set[str]:
+    return {line.alignment.key for line in candidate.lines}

@@ -11,11 +11,11 @@ import numpy as np
 
 from optimizer.headways.rounding import Options
 from optimizer.interruption import check_in
-from optimizer.lines.search.lines import Line
-from optimizer.lines.search.scoring import Pricing, Ride, Rider
-from optimizer.lines.search.state import Needs, Scene
+from optimizer.lines.search.lines import SearchLine
+from optimizer.lines.search.scoring import Pricing, Ride, SampleRider
+from optimizer.lines.search.state import Needs, SearchState
 from optimizer.lines.search.tasks import MOVES
-from optimizer.problem.objective import Aim
+from optimizer.problem.objective import Objective
 
 MOST_LINES = 10
 TRY_WORK = 0.003
@@ -28,21 +28,21 @@ HEAT_BUSES, NEAR_MISS_BUSES = 2.0, 4.0
 
 @dataclass(frozen=True, eq=False)
 class _Tried:
-    lines: list[Line]
+    lines: list[SearchLine]
     score_hr: float
 
 
 class _Settler:
-    def __init__(self, rider: Rider, aim: Aim, lines: list[Line]) -> None:
-        self.rider, self.aim = rider, aim
-        self.pricing = Pricing(rider.workshop, aim, rider.ride(lines))
+    def __init__(self, rider: SampleRider, objective: Objective, lines: list[SearchLine]) -> None:
+        self.rider, self.objective = rider, objective
+        self.pricing = Pricing(rider.context, objective, rider.ride(lines))
         self._known: dict[frozenset[str], _Tried | None] = {}
 
-    def _uses(self, line: Line, name: str) -> float:
-        lever = line.form.lever
-        return float(lever.uses[name][np.abs(lever.per_hr - line.per_hr).argmin()])
+    def _uses(self, line: SearchLine, name: str) -> float:
+        variable = line.alignment.variable
+        return float(variable.uses[name][np.abs(variable.per_hr - line.per_hr).argmin()])
 
-    def tried(self, lines: list[Line]) -> _Tried | None:
+    def tried(self, lines: list[SearchLine]) -> _Tried | None:
         """For lines that are on the menu. None if they break a cap or overload a bus."""
         for name, cap in self.pricing.caps.items():
             if sum(self._uses(line, name) for line in lines) > cap * (1 + 1e-9):
@@ -50,30 +50,36 @@ class _Settler:
         ride = self.rider.ride(lines)
         if (ride.needed_per_hr > ride.per_hr).any():
             return None
-        money_hr = self.aim.hr_per_money * sum(self._uses(line, "cost_per_hr") for line in lines)
+        money_hr = self.objective.hr_per_money * sum(
+            self._uses(line, "cost_per_hr") for line in lines
+        )
         return _Tried(
-            lines, ride.glance.weighted_min / 60 + money_hr + self.pricing.faults_hr(ride)
+            lines, ride.sampled.weighted_min / 60 + money_hr + self.pricing.faults_hr(ride)
         )
 
     def rounded(self, ride: Ride) -> _Tried | None:
-        levers = [line.form.lever for line in ride.lines]
+        variables = [line.alignment.variable for line in ride.lines]
         caps = self.pricing.caps
-        cost = np.full((len(levers), max(len(lever.per_hr) for lever in levers)), np.inf)
+        cost = np.full(
+            (len(variables), max(len(variable.per_hr) for variable in variables)), np.inf
+        )
         uses = np.zeros((len(caps), *cost.shape))
-        for number, lever in enumerate(levers):
-            own = ride.waiting_hr[number] * ride.per_hr[number] / lever.per_hr
-            own += self.aim.hr_per_money * lever.uses["cost_per_hr"]
-            has_room = lever.per_hr >= min(ride.needed_per_hr[number], lever.per_hr.max())
+        for number, variable in enumerate(variables):
+            own = ride.waiting_hr[number] * ride.per_hr[number] / variable.per_hr
+            own += self.objective.hr_per_money * variable.uses["cost_per_hr"]
+            has_room = variable.per_hr >= min(ride.needed_per_hr[number], variable.per_hr.max())
             cost[number, : len(own)] = np.where(has_room, own, np.inf)
             for cap, name in enumerate(caps):
-                uses[cap, number, : len(own)] = lever.uses[name]
+                uses[cap, number, : len(own)] = variable.uses[name]
         choice = Options(cost, uses, np.array(list(caps.values()), float)).best()
         pairs = zip(ride.lines, choice, strict=True)
-        return self.tried([own.at(float(own.form.lever.per_hr[option])) for own, option in pairs])
+        return self.tried(
+            [own.at(float(own.alignment.variable.per_hr[option])) for own, option in pairs]
+        )
 
-    def best_for(self, lines: list[Line], to_beat_hr: float) -> _Tried | None:
+    def best_for(self, lines: list[SearchLine], to_beat_hr: float) -> _Tried | None:
         """Lines that share a street round badly one by one, so a near miss is shifted about."""
-        key = frozenset(line.form.key for line in lines)
+        key = frozenset(line.alignment.key for line in lines)
         if key not in self._known:
             found = self.rounded(self.rider.ride(lines))
             near_hr = to_beat_hr + NEAR_MISS_BUSES * self.pricing.bus_hr / len(lines)
@@ -88,7 +94,7 @@ class _Settler:
             lines = list(start.lines)
             for number, step in ((more, 1), (less, -1)):
                 if number is not None:
-                    offered = np.sort(lines[number].form.lever.per_hr)
+                    offered = np.sort(lines[number].alignment.variable.per_hr)
                     option = np.abs(offered - lines[number].per_hr).argmin() + step
                     lines[number] = lines[number].at(offered[np.clip(option, 0, len(offered) - 1)])
             if (found := self.tried(lines)) and found.score_hr < start.score_hr:
@@ -97,17 +103,26 @@ class _Settler:
 
 
 def settled(
-    rider: Rider, aim: Aim, starts: list[list[Line]], spare: list[Line], work: float, seed: int
-) -> list[Line] | None:
+    rider: SampleRider,
+    objective: Objective,
+    starts: list[list[SearchLine]],
+    spare: list[SearchLine],
+    work: float,
+    seed: int,
+) -> list[SearchLine] | None:
     """None if no start can be rounded within the limits."""
-    settler, random = _Settler(rider, aim, starts[0]), np.random.default_rng([seed, 3])
+    settler, random = _Settler(rider, objective, starts[0]), np.random.default_rng([seed, 3])
     rounded = [found for lines in starts if (found := settler.best_for(lines, np.inf))]
     ends = [_walked(settler, own, spare, work / len(rounded), random) for own in rounded]
     return min(ends, key=lambda own: own.score_hr).lines if ends else None
 
 
 def _walked(
-    settler: _Settler, best: _Tried, spare: list[Line], work: float, random: np.random.Generator
+    settler: _Settler,
+    best: _Tried,
+    spare: list[SearchLine],
+    work: float,
+    random: np.random.Generator,
 ) -> _Tried:
     rider = settler.rider
     pricing, moves = settler.pricing, list(MOVES.values())
@@ -115,12 +130,12 @@ def _walked(
     while rider.work < last_work and in_vain < PATIENCE:
         ride = rider.ride(present.lines)
         needs, mine = Needs(rider, ride, pricing), np.ones(len(ride.lines))
-        scene = Scene(rider.workshop, ride, pricing, needs, spare, mine, random)
+        state = SearchState(rider.context, ride, pricing, needs, spare, mine, random)
         rider.work += SCENE_WORK * rider.sample.trips.size
         while rider.work < last_work and in_vain < PATIENCE:
             check_in()
             rider.work, in_vain = rider.work + TRY_WORK, in_vain + 1
-            change = moves[random.integers(len(moves))](scene)
+            change = moves[random.integers(len(moves))](state)
             changed = change.made_in(present.lines) if change else None
             trial = settler.best_for(changed, best.score_hr) if changed else None
             allowed_hr = HEAT_BUSES * pricing.bus_hr * random.exponential() / len(ride.lines)

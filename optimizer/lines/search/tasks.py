@@ -1,4 +1,4 @@
-"""One stint of search: propose changes, screen them on a few destinations, and confirm on many.
+"""One task of search: propose changes, screen them on a few destinations, and confirm on many.
 
 Every so often the lines are retimed and the points are drawn afresh, so that nothing can be
 fitted to one draw.
@@ -11,30 +11,29 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from optimizer.interruption import check_in
-from optimizer.lines.search import line_moves as reshaping
-from optimizer.lines.search import network_moves as regrouping
-from optimizer.lines.search.context import Workshop
-from optimizer.lines.search.lines import Change, Line, Sketch, Step
-from optimizer.lines.search.scoring import Rider, retimed
-from optimizer.lines.search.state import Needs, Scene
-from optimizer.problem.objective import Aim
+from optimizer.lines.search import line_moves, network_moves
+from optimizer.lines.search.context import SearchContext
+from optimizer.lines.search.lines import Change, LineData, SearchLine, Step
+from optimizer.lines.search.scoring import SampleRider, retimed
+from optimizer.lines.search.state import Needs, SearchState
+from optimizer.problem.objective import Objective
 from transit.riding.sample import Sample
 
-MOVES: dict[str, Callable[[Scene], Change | None]] = {
-    "trim": reshaping.trim,
-    "extend": reshaping.extend,
-    "straighten": reshaping.straighten,
-    "reroute": reshaping.reroute,
-    "thin stops": reshaping.thin_stops,
-    "add stops": reshaping.add_stops,
-    "simplify": reshaping.simplify,
-    "drop": regrouping.drop,
-    "add": regrouping.add,
-    "borrow": regrouping.borrow,
-    "split": regrouping.split,
-    "join": regrouping.join,
-    "swap tails": regrouping.swap_tails,
-    "splice": regrouping.splice,
+MOVES: dict[str, Callable[[SearchState], Change | None]] = {
+    "trim": line_moves.trim,
+    "extend": line_moves.extend,
+    "straighten": line_moves.straighten,
+    "reroute": line_moves.reroute,
+    "thin stops": line_moves.thin_stops,
+    "add stops": line_moves.add_stops,
+    "simplify": line_moves.simplify,
+    "drop": network_moves.drop,
+    "add": network_moves.add,
+    "borrow": network_moves.borrow,
+    "split": network_moves.split,
+    "join": network_moves.join,
+    "swap tails": network_moves.swap_tails,
+    "splice": network_moves.splice,
 }
 DRAWS = 4
 FEW_DESTINATIONS, MANY_DESTINATIONS = 64, 384
@@ -42,36 +41,36 @@ TRIES_PER_DRAW = 120
 PROPOSAL_WORK, ROUTING_WORK = 0.0015, 0.0006
 # In buses' worth: a change must win this much to be made, and lose no more on the few.
 LEAST_GAIN, SCREEN_SLACK = 0.01, 0.01
-# A stint ends early after this many tries in vain, for each line.
+# A task ends early after this many tries in vain, for each line.
 PATIENCE_PER_LINE = 150
 
 
 @dataclass(frozen=True)
-class Stint:
+class SearchTask:
     """Plain data, so that any process can do it. `work` is as `scoring.work_of` counts.
 
-    `half` is 0 or 1 where two stints share out the same lines. `heat_buses` is about how much
+    `half` is 0 or 1 where two tasks share out the same lines. `heat_buses` is about how much
     worse a change may be and still be made, to get out of a rut.
     """
 
     name: str
-    lines: tuple[Sketch, ...]
-    spare: tuple[Sketch, ...]
-    aim: Aim
+    lines: tuple[LineData, ...]
+    spare: tuple[LineData, ...]
+    objective: Objective
     moves: tuple[str, ...]
     work: float
     seed: int
     half: int | None = None
     heat_buses: float = 0
     only_changed: bool = False
-    part_of_week: str = ""
+    period_name: str = ""
 
 
 @dataclass(frozen=True)
-class Done:
+class TaskResult:
     """`is_spent` tells that it ran out of changes to try, and not out of work."""
 
-    lines: tuple[Sketch, ...]
+    lines: tuple[LineData, ...]
     steps: tuple[Step, ...]
     tries: int
     gain_buses: float
@@ -91,13 +90,17 @@ class Trial:
     """The lines as they stand on one draw of the points, and the test of a change to them."""
 
     def __init__(
-        self, workshop: Workshop, aim: Aim, lines: list[Line], random: np.random.Generator
+        self,
+        context: SearchContext,
+        objective: Objective,
+        lines: list[SearchLine],
+        random: np.random.Generator,
     ) -> None:
-        engine = workshop.engine(int(random.integers(DRAWS)))
-        self._maker, self._searches_before = workshop.maker, workshop.maker.searches
-        self.few = Rider(workshop, Sample(engine, FEW_DESTINATIONS, random))
-        self.many = Rider(workshop, Sample(engine, MANY_DESTINATIONS, random))
-        self.ride, self.pricing = retimed(self.many, aim, lines, rounds=1)
+        engine = context.engine(int(random.integers(DRAWS)))
+        self._maker, self._searches_before = context.maker, context.maker.searches
+        self.few = SampleRider(context, Sample(engine, FEW_DESTINATIONS, random))
+        self.many = SampleRider(context, Sample(engine, MANY_DESTINATIONS, random))
+        self.ride, self.pricing = retimed(self.many, objective, lines, rounds=1)
         self.score_hr = self.pricing.score_hr(self.ride)
         self._screened: tuple[float, float] | None = None
 
@@ -106,7 +109,7 @@ class Trial:
         searches = self._maker.searches - self._searches_before
         return self.few.work + self.many.work + ROUTING_WORK * searches
 
-    def passes_screen(self, lines: list[Line], most_loss_buses: float) -> bool:
+    def passes_screen(self, lines: list[SearchLine], most_loss_buses: float) -> bool:
         """The few tell how stranding changes, but not how much of it there is."""
         stranded = self.ride.stranded_share
         if self._screened is None:
@@ -117,10 +120,10 @@ class Trial:
         after_hr = self.pricing.score_hr(ride, stranded + ride.stranded_share - stranded_before)
         return after_hr - before_hr < most_loss_buses * self.pricing.bus_hr
 
-    def gain_buses(self, lines: list[Line]) -> float:
+    def gain_buses(self, lines: list[SearchLine]) -> float:
         return (self.score_hr - self.pricing.score_hr(self.many.ride(lines))) / self.pricing.bus_hr
 
-    def take(self, lines: list[Line], least_gain_buses: float) -> float | None:
+    def take(self, lines: list[SearchLine], least_gain_buses: float) -> float | None:
         """The gain in buses' worth, if it is enough for these lines to be taken."""
         ride = self.many.ride(lines)
         score_hr = self.pricing.score_hr(ride)
@@ -131,59 +134,57 @@ class Trial:
         return gain_buses
 
 
-def climb(workshop: Workshop, stint: Stint) -> Done:
-    random = np.random.default_rng([stint.seed, stint.half or 0])
-    lines, spare = workshop.lines_of(stint.lines), workshop.lines_of(stint.spare)
-    records = {name: _Record() for name in stint.moves}
+def climb(context: SearchContext, task: SearchTask) -> TaskResult:
+    random = np.random.default_rng([task.seed, task.half or 0])
+    lines, spare = context.lines_of(task.lines), context.lines_of(task.spare)
+    records = {name: _Record() for name in task.moves}
     steps: list[Step] = []
     work, tries, in_vain, won_buses = 0.0, 0, 0, 0.0
-    while work < stint.work and in_vain < PATIENCE_PER_LINE * len(lines):
-        trial = Trial(workshop, stint.aim, lines, random)
-        needs, scene = Needs(trial.many, trial.ride, trial.pricing), None
+    while work < task.work and in_vain < PATIENCE_PER_LINE * len(lines):
+        trial = Trial(context, task.objective, lines, random)
+        needs, state = Needs(trial.many, trial.ride, trial.pricing), None
         work += trial.work
         for _ in range(TRIES_PER_DRAW):
             check_in()
-            if work >= stint.work:
+            if work >= task.work:
                 break
-            if scene is None:
-                mine = _mine(trial.ride.lines, stint)
-                scene = Scene(workshop, trial.ride, trial.pricing, needs, spare, mine, random)
-            name = _next_move(records, scene)
+            if state is None:
+                mine = _mine(trial.ride.lines, task)
+                state = SearchState(context, trial.ride, trial.pricing, needs, spare, mine, random)
+            name = _next_move(records, state)
             record, work_before = records[name], trial.work
-            change = MOVES[name](scene)
-            gain_buses = _tried(trial, change, record, stint.heat_buses * random.exponential())
+            change = MOVES[name](state)
+            gain_buses = _tried(trial, change, record, task.heat_buses * random.exponential())
             spent = PROPOSAL_WORK + trial.work - work_before
             record.gain_buses = 0.98 * record.gain_buses + max(gain_buses or 0, 0)
             record.work = 0.98 * record.work + spent
             work, tries, in_vain = work + spent, tries + 1, in_vain + 1
             if change and gain_buses is not None:
-                steps.append(Step(change.removed, tuple(line.sketch for line in change.added)))
-                scene, in_vain, won_buses = None, 0, won_buses + gain_buses
+                steps.append(Step(change.removed, tuple(line.data for line in change.added)))
+                state, in_vain, won_buses = None, 0, won_buses + gain_buses
         lines = trial.ride.lines
-    sketches = tuple(line.sketch for line in lines)
-    return Done(sketches, tuple(steps), tries, won_buses, is_spent=work < stint.work)
+    stored = tuple(line.data for line in lines)
+    return TaskResult(stored, tuple(steps), tries, won_buses, is_spent=work < task.work)
 
 
-def _mine(lines: list[Line], stint: Stint) -> np.ndarray:
-    """A line that was changed in this stint belongs to whoever changed it."""
-    given = (
-        {sketch.today or sketch.track for sketch in stint.lines} if stint.half is not None else ()
-    )
+def _mine(lines: list[SearchLine], task: SearchTask) -> np.ndarray:
+    """A line that was changed in this task belongs to whoever changed it."""
+    given = {data.today or data.path for data in task.lines} if task.half is not None else ()
 
-    def is_mine(line: Line) -> bool:
-        if stint.only_changed and line.form.today:
+    def is_mine(line: SearchLine) -> bool:
+        if task.only_changed and line.alignment.today:
             return False
-        if (line.form.today or line.form.track) not in given:
+        if (line.alignment.today or line.alignment.path) not in given:
             return True
-        return zlib.crc32(f"{stint.seed} {line.form.key}".encode()) // 7 % 2 == stint.half
+        return zlib.crc32(f"{task.seed} {line.alignment.key}".encode()) // 7 % 2 == task.half
 
     return np.array([is_mine(line) for line in lines], float)
 
 
-def _next_move(records: dict[str, _Record], scene: Scene) -> str:
+def _next_move(records: dict[str, _Record], state: SearchState) -> str:
     """Those that have paid best for their work come up most, and none is given up."""
     yields = np.array([record.gain_buses / record.work for record in records.values()])
-    return list(records)[scene.one_of(yields + 0.3 * yields.mean() + 1e-9) or 0]
+    return list(records)[state.one_of(yields + 0.3 * yields.mean() + 1e-9) or 0]
 
 
 def _tried(
@@ -192,7 +193,7 @@ def _tried(
     if change is None or change.key in record.tried:
         return None
     record.tried.add(change.key)
-    if set(change.removed) == {line.form.key for line in change.added}:
+    if set(change.removed) == {line.alignment.key for line in change.added}:
         return None
     lines = change.made_in(trial.ride.lines)
     if lines is None or not trial.passes_screen(lines, SCREEN_SLACK + allowed_buses):
@@ -201,13 +202,15 @@ def _tried(
 
 
 def merged(
-    workshop: Workshop, aim: Aim, done: Done, steps: Iterable[Step], seed: int
-) -> list[Line]:
-    """One stint's lines, with those of another's steps that still fit and still pay."""
-    trial = Trial(workshop, aim, workshop.lines_of(done.lines), np.random.default_rng([seed, 2]))
+    context: SearchContext, objective: Objective, done: TaskResult, steps: Iterable[Step], seed: int
+) -> list[SearchLine]:
+    """One task's lines, with those of another's steps that still fit and still pay."""
+    trial = Trial(
+        context, objective, context.lines_of(done.lines), np.random.default_rng([seed, 2])
+    )
     for step in steps:
         check_in()
-        change = Change(step.removed, tuple(workshop.lines_of(step.added)))
+        change = Change(step.removed, tuple(context.lines_of(step.added)))
         if lines := change.made_in(trial.ride.lines):
             trial.take(lines, -LEAST_GAIN)
     return trial.ride.lines

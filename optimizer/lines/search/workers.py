@@ -1,4 +1,4 @@
-"""Who does a search's stints, hears how it is going, and may end it early."""
+"""Who does a search's tasks, hears how it is going, and may end it early."""
 
 import multiprocessing
 import signal
@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from optimizer.lines.search.context import Workshop
-from optimizer.lines.search.tasks import DRAWS, Done, Stint, climb
+from optimizer.lines.search.context import SearchContext
+from optimizer.lines.search.tasks import DRAWS, SearchTask, TaskResult, climb
 from transit.network import Network
 from transit.riding.engine import cores
 
@@ -28,11 +28,11 @@ class Progress:
     best_network: Callable[[], Network]
 
 
-class Crew:
-    """This one does each stint itself, in turn. Any crew gets the same answers."""
+class SearchWorkers:
+    """This one does each task itself, in turn. Any set of workers gets the same answers."""
 
-    def do(self, workshop: Workshop, stints: list[Stint]) -> list[Done]:
-        return [climb(workshop, stint) for stint in stints]
+    def do(self, context: SearchContext, tasks: list[SearchTask]) -> list[TaskResult]:
+        return [climb(context, task) for task in tasks]
 
     def hear(self, progress: Progress) -> None:
         pass
@@ -42,21 +42,21 @@ class Crew:
         return False
 
 
-class AllCores(Crew):
+class AllCores(SearchWorkers):
     """Forks, so that the roads and the markets need not be sent or made again."""
 
-    def do(self, workshop: Workshop, stints: list[Stint]) -> list[Done]:
-        if min(cores(), len(stints)) == 1 or not _can_fork():
-            return super().do(workshop, stints)
+    def do(self, context: SearchContext, tasks: list[SearchTask]) -> list[TaskResult]:
+        if min(cores(), len(tasks)) == 1 or not _can_fork():
+            return super().do(context, tasks)
         for draw in range(DRAWS):
-            workshop.engine(draw)
-        context = multiprocessing.get_context("fork")
+            context.engine(draw)
+        forking = multiprocessing.get_context("fork")
         others = set(multiprocessing.active_children())
-        with ProcessPoolExecutor(min(cores(), len(stints)), context, _adopt, (workshop,)) as pool:
+        with ProcessPoolExecutor(min(cores(), len(tasks)), forking, _adopt, (context,)) as pool:
             try:
-                return list(pool.map(_climb_adopted, stints))
+                return list(pool.map(_climb_adopted, tasks))
             except KeyboardInterrupt:
-                # Or leaving the pool would wait for the stints to end.
+                # Or leaving the pool would wait for the tasks to end.
                 for child in set(multiprocessing.active_children()) - others:
                     child.kill()
                 raise
@@ -68,30 +68,30 @@ def _can_fork() -> bool:
     return sys.platform == "linux" and not is_daemon and threading.active_count() == 1
 
 
-_adopted: list[Workshop] = []
+_adopted: list[SearchContext] = []
 
 
-def _adopt(workshop: Workshop) -> None:
+def _adopt(context: SearchContext) -> None:
     # Ctrl-C reaches every process in the terminal. What it means is for the parent to say.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _adopted.append(workshop)
+    _adopted.append(context)
 
 
-def _climb_adopted(stint: Stint) -> Done:
-    return climb(_adopted[-1], stint)
+def _climb_adopted(task: SearchTask) -> TaskResult:
+    return climb(_adopted[-1], task)
 
 
-_crew: ContextVar[Crew | None] = ContextVar("crew", default=None)
+_workers: ContextVar[SearchWorkers | None] = ContextVar("workers", default=None)
 
 
-def present_crew() -> Crew:
-    return _crew.get() or AllCores()
+def current_workers() -> SearchWorkers:
+    return _workers.get() or AllCores()
 
 
 @contextmanager
-def crewed_by(crew: Crew) -> Iterator[None]:
-    token = _crew.set(crew)
+def searching_with(workers: SearchWorkers) -> Iterator[None]:
+    token = _workers.set(workers)
     try:
         yield
     finally:
-        _crew.reset(token)
+        _workers.reset(token)

@@ -32,7 +32,7 @@ class IdealGrid(Record):
 class LimitGain(Record):
     limit: str
     step: float
-    label: str
+    label: str = ""
     saves_hr: float
     saves_per_hr: float
     saves_passenger_hr: float

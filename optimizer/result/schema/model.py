@@ -35,9 +35,12 @@ class Baseline(Record):
 
 
 class Conflict(Record):
+    """`cap` is the value of the first of the limits, if that is a cap."""
+
     limits: list[str]
     nearest: dict[str, int | float]
-    message: str
+    cap: float | None = None
+    message: str = ""
 
 
 class ModelAnswer(Record):

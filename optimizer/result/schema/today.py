@@ -1,5 +1,7 @@
 """How a plan differs from today's network."""
 
+from typing import Any
+
 from transit.changes import TripChanges
 from transit.evaluation import Figures, Record
 
@@ -29,10 +31,12 @@ class PlanChange(Record):
 
     `saves_hr` also counts its buses, at what they save elsewhere. Changes lean on each other, so
     these do not add up to the plan's saving. A loss is in weighted minutes, and over one.
+    `values` is what `text` is written from.
     """
 
     kind: str
-    text: str
+    text: str = ""
+    values: dict[str, Any] = {}
     line: str | None
     todays_routes: list[str]
     saves_hr: float

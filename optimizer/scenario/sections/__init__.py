@@ -15,28 +15,20 @@ from optimizer.scenario.sections.network import (
     BASELINES,
     GOALS,
     KINDS,
-    METHOD_NAMES,
-    METHODS,
-    ON_ROADS,
     OPTIMAL_SOLVERS,
-    REDESIGN,
     SOLVERS,
     NetworkSettings,
 )
 from optimizer.scenario.sections.parameters import PRESETS, Parameters
 from optimizer.scenario.sections.riding import Riding
-from optimizer.scenario.sections.timetable import SERVICE_DAYS, Timetable
+from optimizer.scenario.sections.timetable import SERVICE_DAYS, TimetableSettings
 
 __all__ = [
     "BASELINES",
     "GOALS",
     "KINDS",
-    "METHODS",
-    "METHOD_NAMES",
-    "ON_ROADS",
     "OPTIMAL_SOLVERS",
     "PRESETS",
-    "REDESIGN",
     "SERVICE_DAYS",
     "SOLVERS",
     "CitySettings",
@@ -45,7 +37,7 @@ __all__ = [
     "NetworkSettings",
     "Parameters",
     "Riding",
-    "Timetable",
+    "TimetableSettings",
     "as_list",
     "check_currency",
     "check_encoding",

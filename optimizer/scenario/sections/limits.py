@@ -48,6 +48,11 @@ class Limits:
     min_residents_near_stop_percent: float | None = number(
         "Residents near a stop", "The least share within a walk of 400 m.", None, "%", 0, 100
     )
+    todays_hours: bool | None = text(
+        "No more bus-hours than today",
+        "Over the week. It holds beside a fleet cap of your own, and today's buses imply it.",
+        kind="flag",
+    )
 
     @property
     def is_capped(self) -> bool:
@@ -56,4 +61,6 @@ class Limits:
 
     def uncapped(self) -> "Limits":
         hourly = replace(self, max_fleet=None, max_cost_per_hr=None, todays_buses=None)
-        return replace(hourly, max_cost_per_year=None, max_revenue_hr_per_year=None)
+        return replace(
+            hourly, max_cost_per_year=None, max_revenue_hr_per_year=None, todays_hours=None
+        )

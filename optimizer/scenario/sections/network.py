@@ -3,30 +3,12 @@
 from dataclasses import dataclass
 
 from demand.settings import number, text
+from optimizer.scenario.methods import GRID, METHODS
 
 OPTIMAL_SOLVERS = ("gp", "gp-clarabel", "gp-mosek")
 BASELINES = ("coordinate-descent", "coordinate-descent-paper", "nlp")
 SOLVERS = (*OPTIMAL_SOLVERS, *BASELINES)
 KINDS = ("heterogeneous", "homogeneous")
-METHODS = {
-    "grid": "A grid of straight lines",
-    "today": "Today's network, as it is",
-    "retime": "Today's routes, with new headways",
-    "streets": "The grid, laid on streets",
-    "redesign": "A better network, found by search",
-    "edited": "Lines edited by hand",
-}
-METHOD_NAMES = {
-    "grid": "Grid",
-    "today": "Today",
-    "retime": "Retimed",
-    "streets": "Grid on streets",
-    "redesign": "Redesign",
-    "edited": "Edited",
-}
-REDESIGN = "redesign"
-# These draw new lines, and so need roads.
-ON_ROADS = ("streets", "redesign")
 GOALS = {
     "time": "Riders' least time, within the caps",
     "total-cost": "The least spending and riders' time together",
@@ -60,9 +42,9 @@ class NetworkSettings:
     method: str = text(
         "Network",
         "How the network is made. Today's routes need a feed, and new lines a feed or streets.",
-        "grid",
+        GRID.name,
         choices=tuple(METHODS),
-        choice_labels=tuple(METHODS.values()),
+        choice_labels=tuple(method.label for method in METHODS.values()),
     )
     goal: str | None = text(
         "Goal",

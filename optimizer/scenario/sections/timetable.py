@@ -11,7 +11,7 @@ SERVICE_DAYS = {"daily": 7, "monday-saturday": 6, "weekdays": 5}
 
 
 @dataclass(frozen=True)
-class Timetable:
+class TimetableSettings:
     headways_min: tuple[float, ...] | None = text(
         "Headway menu",
         "The headways to use, like 5, 7.5, 10, 15, 30. Left out: steps of a minute or less, to 30.",

@@ -14,7 +14,7 @@ from demand.readers.context import Notes
 from demand.readers.people.reading import read_people
 from demand.readers.reading import File, distinct_files, read_demand
 from demand.wording import counted
-from optimizer.scenario.sections import Timetable
+from optimizer.scenario.sections import TimetableSettings
 from planner.services.city_data import chart_of
 from planner.services.imports import remarks
 from planner.services.imports.held import Held
@@ -160,7 +160,7 @@ def boardings(request: Request) -> Reading:
 
 def _ordinary_service(feeds: Sequence[Feed]) -> Service:
     try:
-        return service_of(feeds, None, Hours.parse(Timetable().design_hours))
+        return service_of(feeds, None, Hours.parse(TimetableSettings().design_hours))
     except InputError:
         # A night or evening network is a feed like any other.
         return service_of(feeds, None, WHOLE_DAY)

@@ -2,9 +2,9 @@ import json
 from dataclasses import replace
 
 import pytest
+from optimizer.case import Case
 
 from demand.errors import SettingsError
-from optimizer.case import Case
 from optimizer.lines.edited.network import mended_draft_of
 from optimizer.lines.edited.opening import opened
 from optimizer.plan import result_of

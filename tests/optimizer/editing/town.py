@@ -11,9 +11,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
+from optimizer.case import Case
 
 from demand.projection import Projection
-from optimizer.case import Case
 from optimizer.lines.edited.edits import applied, parse_edit
 from optimizer.lines.edited.network import draft_of
 from optimizer.lines.edited.storing import stored
@@ -23,7 +23,7 @@ from tests.support.files import text
 from tests.transit.networks import ALL_DAY
 from transit.gtfs.writing import Publication, write_feed
 from transit.network import Network, Route, Stops
-from transit.roads.tracks import Run
+from transit.roads.paths import Run
 
 CENTRE = Projection(8.5, 47.3)
 BLOCK_KM = 0.4

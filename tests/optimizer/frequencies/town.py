@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from demand.readers.reading import File
 from optimizer.case import Case
+
+from demand.readers.reading import File
 from optimizer.problem.city import City
 from optimizer.scenario import parse_scenario
 from tests.optimizer.towns import trips

@@ -11,9 +11,9 @@ from functools import cache
 
 import numpy as np
 import pytest
+from optimizer.assess.people_limits import broken_promises
 
 from optimizer.assess.people import people_figures
-from optimizer.assess.people_limits import broken_promises
 from optimizer.plan import result_of
 from reports.reach import Reach
 from tests.optimizer.people.town import (

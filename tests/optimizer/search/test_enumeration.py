@@ -5,13 +5,13 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 
-from optimizer.assess.assessor import Judge
+from optimizer.assess.assessor import Assessor
 from optimizer.plan import result_of
 from optimizer.problem.objective import aim_of
 from tests.optimizer.lines.search.towns import town
 from tests.transit.roads.maps import today_of
 from transit.network import Route
-from transit.roads.tracks import TrackMaker
+from transit.roads.paths import PathMaker
 from transit.running import total_usage
 
 # Three roads meet at a hub. Walks are so short that no stop is of use but at the hub and the ends.
@@ -38,7 +38,7 @@ def star_town(seed):
 
 def every_network(case):
     """Each of the six lines between two places is left out, or has any headway of the menu."""
-    maker, stops = TrackMaker(case.roads, 3), case.roads.sites.stops
+    maker, stops = PathMaker(case.roads, 3), case.roads.sites.stops
     hub, *ends = (stops.names.index(f"Stop {x:g} {y:g}") for x, y in PLACES)
     ways = [[hub, end] for end in ends] + [[a, hub, b] for a, b in combinations(ends, 2)]
     runs = [(maker.run_through(way), maker.run_through(way[::-1])) for way in ways]
@@ -56,7 +56,7 @@ def every_network(case):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_search_finds_the_best_of_all_networks(seed):
     case = star_town(seed)
-    aim, judge = aim_of(case), Judge(case, case.market, threads=1)
+    aim, judge = aim_of(case), Assessor(case, case.market, threads=1)
     affordable = (
         network
         for network in every_network(case)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from demand.errors import SettingsError
-from optimizer.lines.search.workers import AllCores, Crew, crewed_by
+from optimizer.lines.search.workers import AllCores, SearchWorkers, searching_with
 from optimizer.plan import result_of
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.menu import CLOCK_FACE_MIN
@@ -111,8 +111,8 @@ def test_new_lines_on_todays_roads_alone_beat_retiming_in_most_towns():
 @pytest.mark.slow
 def test_the_plan_is_the_same_whoever_does_the_stints():
     layouts = []
-    for crew in (Crew(), AllCores()):
-        with crewed_by(crew):
+    for crew in (SearchWorkers(), AllCores()):
+        with searching_with(crew):
             layouts.append(layout_of(planned(random_town(1))))
     assert layouts[0] == layouts[1]
 
@@ -124,11 +124,11 @@ def test_another_seed_gives_another_plan():
 
 @pytest.mark.slow
 def test_stopping_early_keeps_a_sound_plan():
-    class Impatient(Crew):
+    class Impatient(SearchWorkers):
         def wants_to_stop(self):
             return True
 
-    with crewed_by(Impatient()):
+    with searching_with(Impatient()):
         result = planned(random_town(1))
     assert result.search.was_stopped
     assert result.search.tries < plan_of(1).search.tries

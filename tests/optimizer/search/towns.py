@@ -6,9 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from optimizer.case import Case
 
 from demand.readers.reading import File
-from optimizer.case import Case
 from optimizer.problem.city import City
 from optimizer.scenario import parse_scenario
 from tests.optimizer.towns import trips

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 import pytest
-
-from optimizer.lines.proposal import Proposal
 from optimizer.week.caps import aim_of_week
 from optimizer.week.cases import week_of
 from optimizer.week.method import _best_of, _todays_routes
 from optimizer.week.telling import Tried
+
+from optimizer.lines.proposal import Proposal
 from tests.optimizer.week.town import town
 
 

@@ -5,9 +5,9 @@ import json
 
 import numpy as np
 import pytest
+from optimizer.case import Case
 from python_calamine import CalamineWorkbook
 
-from optimizer.case import Case
 from optimizer.plan import result_of
 from optimizer.scenario import parse_scenario
 from reports.exports import export

@@ -9,12 +9,12 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
+from optimizer.case import Case
 
 from demand.arrays import matrix
 from demand.flows import Flows, Spots
 from demand.people import People
 from demand.projection import Projection
-from optimizer.case import Case
 from optimizer.problem.city import City
 from optimizer.scenario import parse_scenario
 from tests.optimizer.lines.search.towns import feeds_of

@@ -6,8 +6,8 @@ import numpy as np
 
 from demand.projection import Projection
 from transit.network import Network, Pattern, Route, Shape, Stops
+from transit.roads.paths import PathMaker
 from transit.roads.roads import Roads
-from transit.roads.tracks import TrackMaker
 from transit.running import Pace
 from transit.streets.model import RoadClass, Streets
 
@@ -82,7 +82,7 @@ def today_of(*lines, min_per_km=3.0, per_hr=2.0):
 class Town:
     def __init__(self, links=(), today=None, banned=(), spacing_km=0.4):
         self.roads = Roads(streets_of(links, banned) if links else None, today, PACE)
-        self.maker = TrackMaker(self.roads, spacing_km, most_detour=10)
+        self.maker = PathMaker(self.roads, spacing_km, most_detour=10)
 
     def at(self, *points_km):
         return self.roads.to_km(on_map(points_km))

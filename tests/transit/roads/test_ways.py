@@ -110,7 +110,7 @@ def test_a_road_that_buses_use_counts_though_the_streets_lack_it():
 def test_passing_a_stop_by_saves_its_delay_and_no_more():
     today = today_of([(round(0.4 * n, 1), 0) for n in range(8)])
     town = Town(today=today)
-    out = town.maker.track_of(today.routes[0]).out
+    out = town.maker.path_of(today.routes[0]).out
     saved_min = sum(out.hop_min) - sum(town.maker.skipping(out, {2, 5}).hop_min)
     assert saved_min == pytest.approx(2 * town.roads.paces.stop_min, abs=0.02)
 
@@ -118,7 +118,7 @@ def test_passing_a_stop_by_saves_its_delay_and_no_more():
 def test_a_spur_is_a_knot_and_a_corner_is_not():
     corner, spur = [(0, 0), (1, 0), (1, 1)], [(0, 3), (1, 3), (1, 4), (1.1, 3), (2, 3)]
     town = Town(today=(today := today_of(corner, spur)))
-    knots = [knot_km(town.maker.track_of(own), town.maker.point_km) for own in today.routes]
+    knots = [knot_km(town.maker.path_of(own), town.maker.point_km) for own in today.routes]
     assert knots[0] == 0
     assert knots[1] > 1
 

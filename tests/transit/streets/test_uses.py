@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 import shapely
+from optimizer.case import Case
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
@@ -12,7 +13,6 @@ from demand.area import rotate
 from demand.errors import InputError, SettingsError
 from demand.flows import Flows, Spots
 from demand.spread import spread
-from optimizer.case import Case
 from optimizer.problem.city import City
 from optimizer.scenario import parse_scenario
 from tests.transit.networks import pattern

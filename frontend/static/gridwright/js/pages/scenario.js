@@ -17,7 +17,6 @@ import { showFieldsIn } from "../units.js";
 const { chosenCity, chosenDataset, field, form, inSection, set, setup, showParts } = editing;
 const CAPS = ["limits.max_fleet", "limits.max_cost_per_hr"];
 const ALL_CAPS = [...CAPS, "limits.max_cost_per_year", "limits.max_revenue_hr_per_year"];
-const ON_ROADS = ["streets", "redesign"];
 const view = new NetworkMap("map", { padding: 24, isPreview: true });
 const sliders = new Sliders(form);
 const method = () => field("network.method").value;
@@ -47,7 +46,7 @@ const preview = previewer({
     const { dataset, inputs } = scenarioBody();
     return { dataset, inputs };
   },
-  wantsSketch: () => method() === "grid" && !refit,
+  wantsSketch: () => isStraightGrid() && !refit,
   onSketch: (sketch) => view.sketch(sketch),
   onAnswer: showDrawing,
   onBusy: showBusy,
@@ -87,11 +86,11 @@ function showWhatApplies() {
   find("#fixed-lines").hidden = !editing.hasFixedLines();
   showParts("streets", Boolean(city?.has_streets));
   showParts("people", Boolean(city?.has_people));
-  showParts("grid", method() === "grid");
-  showParts("roads", ON_ROADS.includes(method()));
-  showParts("lines", ["grid", ...ON_ROADS].includes(method()));
-  showParts("redesign", method() === "redesign" && hasFeed());
-  showParts("plan", method() !== "today", { stillHolds: true });
+  showParts("grid", isStraightGrid());
+  showParts("roads", chosenMethod().draws_on_roads);
+  showParts("lines", chosenMethod().follows_grid || chosenMethod().draws_on_roads);
+  showParts("redesign", chosenMethod().searches && hasFeed());
+  showParts("plan", !isToday(), { stillHolds: true });
   showOutline();
 }
 
@@ -123,7 +122,7 @@ listFeeds(setup.feeds);
 showPeriods(setup.week.periods);
 showDataset();
 if (setup.todays_buses === null) {
-  const usually = setup.is_new || (!isCapped() && !["grid", "today"].includes(method()));
+  const usually = setup.is_new || (!isCapped() && !isStraightGrid() && !isToday());
   field("limits.todays_buses").checked = usually && hasFeed();
 }
 showWhatApplies();

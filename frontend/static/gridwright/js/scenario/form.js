@@ -11,7 +11,11 @@ export const setup = embedded("setup");
 export const field = (path) => form.elements[`inputs.${path}`];
 export const chosenDataset = () => form.elements.dataset.selectedOptions[0]?.dataset ?? {};
 export const chosenCity = () => setup.cities[chosenDataset().city];
-export const hasFixedLines = () => ["today", "edited"].includes(field("network.method").value);
+export const chosenMethod = () => setup.methods[field("network.method").value];
+export const hasFixedLines = () => chosenMethod().is_given;
+export const isStraightGrid = (method = chosenMethod()) =>
+  method.follows_grid && !method.draws_on_roads;
+export const isToday = (method = chosenMethod()) => method.keeps_todays_routes && method.is_given;
 
 /** As if the planner had typed them, or `quietly` as part of some other change. */
 export function set(settings, { quietly = false } = {}) {

@@ -53,13 +53,16 @@ async function fetchChart() {
   draw();
 }
 
+function worksWithoutFeed(method) {
+  if (method.draws_on_roads) return Boolean(chosenCity()?.has_streets);
+  return method.uses_edited_lines ? Boolean(setup.edited.lines) : method.follows_grid;
+}
+
 export function showToday() {
   showParts("feed", hasFeed());
   const method = field("network.method");
-  const withoutFeed = chosenCity()?.has_streets ? ["grid", "streets", "redesign"] : ["grid"];
-  if (setup.edited.lines) withoutFeed.push("edited");
   for (const option of method.options) {
-    option.disabled = !hasFeed() && !withoutFeed.includes(option.value);
+    option.disabled = !hasFeed() && !worksWithoutFeed(setup.methods[option.value]);
   }
   if (method.selectedOptions[0].disabled) method.value = "grid";
   find("#no-feed").hidden = hasFeed();

@@ -1,4 +1,4 @@
-"""A scenario with its demand and its city. Each part that a method needs is made when asked for."""
+"""One period's part of a problem: its trips, today's service in it, and what must stay as it is."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -6,16 +6,15 @@ from typing import TYPE_CHECKING
 
 import shapely
 
-from demand.errors import InputError, SettingsError
-from demand.flows import Flows
+from demand.errors import SettingsError
 from demand.people import People
 from demand.site import Site
-from optimizer.grid.preparation import GridDemand, prepare, scale_of, site_of
-from optimizer.grid.rotation import cheapest_rotation_deg
-from optimizer.problem.city import NO_CITY, City
-from optimizer.problem.today import beyond_demand, land_within, locked_ids, todays_service
+from optimizer.grid.preparation import GridDemand, prepared_on
+from optimizer.problem.city import City
+from optimizer.problem.objective import Objective
+from optimizer.problem.today import beyond_demand, locked_ids, require_map
 from optimizer.scenario import Scenario
-from optimizer.scenario.sections import ON_ROADS
+from transit.evaluation import Costing
 from transit.gtfs.feed import Feed
 from transit.gtfs.service import Service
 from transit.market import MOST_POINTS, Market, market_of
@@ -23,13 +22,11 @@ from transit.network import Network, Route
 from transit.people.population import Population, on_streets, population_of
 from transit.ridership import Ridership
 from transit.riding.rules import RidingRules
-from transit.running import Pace
+from transit.running import Pace, Usage, total_usage
 from transit.streets.model import Streets
-from transit.streets.spreading import along_streets
 from transit.streets.surroundings import Surroundings
 
 if TYPE_CHECKING:
-    from optimizer.problem.objective import Aim
     from transit.roads.roads import Roads
 
 DRAWS_PER_SEED = 1000
@@ -37,97 +34,76 @@ SCATTER_PER_REACH = 0.2
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
-    """`flows` is None for a pattern. `extra_buses` eases a cap at today's buses, to price it.
+class PeriodProblem:
+    """The mean hour of a period. The flows of `site` times `scale` are its trips an hour.
 
-    `period_flows` has an entry for each period: its own trips, or None where it has the main ones.
-    `aim` is set only for a part of a week, whose caps follow from those of the whole.
+    `reference` is the service whose stops and roads new lines are drawn on. `thinning` is how many
+    times longer the headways of `today` are than those of the reference, where it stands for that.
+    `week_site` and `week_routes` hold the trips and today's routes of all periods.
     """
 
+    name: str
     scenario: Scenario
-    flows: Flows | None = None
-    city: City = NO_CITY
-    extra_buses: float = 0
-    period_flows: tuple[Flows | None, ...] = ()
-    aim: "Aim | None" = None
-    part_of_week: str = ""
+    city: City
+    objective: Objective
+    site: Site
+    scale: float
+    today: Service | None
+    reference: Service | None
+    week_site: Site
+    week_routes: tuple[Route, ...]
+    is_busiest: bool
+    thinning: float = 1
 
-    def turned(self) -> "Case":
-        """With the rotation that `auto_rotate` asks for."""
-        method = self.scenario.network.method
-        if not self.scenario.area.auto_rotate or method not in ("grid", *ON_ROADS):
-            return self
-        if method in ON_ROADS:
-            rotation_deg = self.roads.rotation_deg(self.site.area)
-        else:
-            flows = self.spread_flows
-            rotation_deg = cheapest_rotation_deg(self.scenario, flows, self.usual_outline)
-        return replace(self, scenario=self.scenario.changed("area", rotation_deg=rotation_deg))
+    @property
+    def trips_per_hour(self) -> float:
+        return self.site.flows.total * self.scale
 
     @cached_property
-    def today(self) -> Service | None:
-        if self.city.feeds:
-            self.require_map("A feed needs")
-        return todays_service(self.scenario, self.city)
+    def costing(self) -> Costing:
+        return self.scenario.costing_for(has_feed=bool(self.city.feeds))
 
-    def require_map(self, subject: str) -> None:
-        if self.scenario.area.centre_lon is None and not (self.flows and self.flows.mapped):
-            raise InputError(
-                f"{subject} demand that is on a map. Give zones with positions, or set the "
-                "area's centre_lon and centre_lat."
-            )
+    @property
+    def todays_network(self) -> Network:
+        if self.today is None:
+            raise self.lack_of_feed()
+        return self.today.network
+
+    def lack_of_feed(self) -> SettingsError:
+        problem = f'cannot be "{self.scenario.network.method}" without today\'s feed. Add one.'
+        return SettingsError({"network.method": problem})
+
+    @property
+    def todays_usage(self) -> Usage:
+        return total_usage(self.todays_network.routes, self.costing.operations)
 
     @property
     def serving_today(self) -> Network:
-        """The network whose trips a plan may not strand."""
-        return self.required_today().network
-
-    def required_today(self) -> Service:
-        if self.today is None:
-            problem = f'cannot be "{self.scenario.network.method}" without today\'s feed. Add one.'
-            raise SettingsError({"network.method": problem})
-        return self.today
+        """The network whose trips a plan may not strand. Thinning must not excuse any."""
+        if self.reference and self.thinning != 1:
+            return self.reference.network
+        return self.todays_network
 
     @cached_property
-    def usual_outline(self) -> shapely.Geometry | None:
-        """For a scenario that names none."""
-        if self.today is None or self.scenario.area.outline:
-            return None
-        return land_within(self.today.network, self.scenario.riding_rules.reach_km)
-
-    @property
-    def spread_flows(self) -> Flows | None:
-        """With each zone's trips along its streets, where the city has streets."""
-        return self.flows and self.spread(self.flows)
-
-    def spread(self, flows: Flows) -> Flows:
-        if self.city.streets is None:
-            return flows
-        return _along_streets(flows, self.city.streets, tuple(self.city.feeds))
+    def todays_ridership(self) -> Ridership:
+        return _ridden(self.todays_network, self.market, self.scenario.riding_rules, True)
 
     def population(self) -> Population:
-        """Of a city that has people."""
-        assert self.city.people
-        self.require_map("People need")
+        """The people inside the outline, for a city that has any."""
         city, walks_on_streets = self.city, self.scenario.riding.walk_on_streets
+        assert city.people
+        require_map(self.scenario, self.site.flows, "People need")
         return _population(
             city.people, self.site.boundary, city.streets, tuple(city.feeds), walks_on_streets
         )
 
     @cached_property
-    def site(self) -> Site:
-        return site_of(self.scenario, self.spread_flows, self.usual_outline)
-
-    @property
-    def scale(self) -> float:
-        return scale_of(self.scenario, self.flows)
-
-    @cached_property
     def grid_demand(self) -> GridDemand:
-        return prepare(self.scenario, self.spread_flows, self.usual_outline)
+        return prepared_on(self.site, self.scale)
 
     @cached_property
     def market(self) -> Market:
+        """The trips, on the points that figures are reported for."""
         return self._as_ridden(_market(self.site.placed_flows, self.site.boundary))
 
     def search_market(self, most_points: int = MOST_POINTS, draw: int = 0) -> Market:
@@ -147,20 +123,21 @@ class Case:
 
     def ride(self, network: Network, market: Market | None = None) -> Ridership:
         """By choice, on the market that figures are reported for unless another is given."""
-        timed = self.today is not None and market in (None, self.market)
-        return _ridden(network, market or self.market, self.scenario.riding_rules, timed)
+        is_set_against_today = self.today is not None and market in (None, self.market)
+        if is_set_against_today and network is self.todays_network:
+            return self.todays_ridership
+        rules = self.scenario.riding_rules
+        return _ridden(network, market or self.market, rules, is_set_against_today)
 
     @cached_property
     def roads(self) -> "Roads":
-        return self.roads_with(self.today)
-
-    def roads_with(self, today: Service | None) -> "Roads":
-        if today is None and self.city.streets is None:
+        if self.reference is None and self.city.streets is None:
             method = self.scenario.network.method
             problem = f'cannot be "{method}" without roads. Add streets, or today\'s feed.'
             raise SettingsError({"network.method": problem})
-        self.require_map("Streets need")
-        return _roads(self.city.streets, today and today.network, self.scenario.parameters.pace)
+        require_map(self.scenario, self.site.flows, "Streets need")
+        network = self.reference.network if self.reference else None
+        return _roads(self.city.streets, network, self.scenario.parameters.pace)
 
     @cached_property
     def locked(self) -> frozenset[str]:
@@ -170,20 +147,16 @@ class Case:
             if names:
                 raise SettingsError({"network.locked_routes": "needs today's feed. Add one."})
             return frozenset()
-        network = self.today.network
-        return locked_ids(network, names) | {r.id for r in network.routes if not r.is_bus}
-
-    @property
-    def known_flows(self) -> Flows:
-        """All that is known of where people travel."""
-        return self.site.placed_flows
+        named = locked_ids(self.week_routes, names)
+        routes = self.today.network.routes
+        return frozenset(route.id for route in routes if route.id in named or not route.is_bus)
 
     @cached_property
     def reaching_beyond(self) -> frozenset[str]:
         """The ids of today's routes that call where the demand says nothing."""
         if self.today is None:
             return frozenset()
-        is_beyond = beyond_demand(self.today.network, self.known_flows)
+        is_beyond = beyond_demand(self.today.network, self.week_site.placed_flows)
 
         def reaches(route: Route) -> bool:
             return any(is_beyond[pattern.stops].any() for pattern in route.patterns)
@@ -194,9 +167,9 @@ class Case:
     def kept(self) -> Network | None:
         """The part of today's network that runs beside a wholly new one, if there is any."""
         ids = self.locked | self.reaching_beyond
-        if self.today is None or not ids:
+        if not ids:
             return None
-        network = self.today.network
+        network = self.todays_network
         return network.with_routes(r for r in network.routes if r.id in ids).without_idle_stops()
 
 
@@ -208,11 +181,6 @@ _scaled = lru_cache(maxsize=4)(Market.scaled)
 @lru_cache(maxsize=4)
 def _walking_on(market: Market, streets: Streets) -> Market:
     return replace(market, walked_streets=streets)
-
-
-@lru_cache(maxsize=4)
-def _along_streets(flows: Flows, streets: Streets, feeds: tuple[Feed, ...]) -> Flows:
-    return along_streets(flows, streets, Surroundings(feeds=feeds).stops)
 
 
 @lru_cache(maxsize=2)

@@ -1,4 +1,4 @@
-"""Where a run goes on the ground, and the best run by way of some points."""
+"""Where a run goes on the base map, and the best run by way of some points."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 
 from demand.arrays import Floats
 from optimizer.lines.edited.ways import Ways
-from transit.roads.tracks import Run
+from transit.roads.paths import Run
 
 STEP_KM = 0.02
 # A kilometre between a point and its stop counts for far more than driving one there and back.
@@ -34,7 +34,7 @@ class Trail:
     @classmethod
     def of(cls, run: Run, ways: Ways) -> "Trail":
         shape = ways.shape_of(run)
-        corners_km = ways.ground.to_km(shape.points if shape else ways.ground.points(run.stops))
+        corners_km = ways.base_map.to_km(shape.points if shape else ways.base_map.points(run.stops))
         drawn_km = np.append(0, np.linalg.norm(np.diff(corners_km, axis=0), axis=1).cumsum())
         marks_km = np.linspace(0, drawn_km[-1], int(drawn_km[-1] / STEP_KM) + 2)
         points_km = np.column_stack([np.interp(marks_km, drawn_km, own) for own in corners_km.T])
@@ -94,9 +94,9 @@ def by_way_of(
 def _reached(ways: Ways, options: list[Option] | None, point_km: Floats) -> list[Option]:
     """The options, led on to stops near a point. With None, the line starts there."""
     stops = ways.stops_near(point_km)
-    away_km = np.linalg.norm(ways.ground.to_km(ways.ground.points(stops)) - point_km, axis=1)
+    away_km = np.linalg.norm(ways.base_map.to_km(ways.base_map.points(stops)) - point_km, axis=1)
     missed_min = MISSING_MIN_PER_KM * away_km
-    missed_min += [NEW_SITE_MIN * ways.ground.is_new_site(stop) for stop in stops]
+    missed_min += [NEW_SITE_MIN * ways.base_map.is_new_site(stop) for stop in stops]
     reached: list[Option] = []
     for own_min, stop in sorted(zip(missed_min.tolist(), stops, strict=True)):
         # Each search costs time, and a stop so much worse is hardly ever the one.

@@ -65,15 +65,15 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Track:
+class RoadPath:
     out: Run
     back: Run
 
-    def reversed(self) -> "Track":
-        return Track(self.back, self.out)
+    def reversed(self) -> "RoadPath":
+        return RoadPath(self.back, self.out)
 
 
-class TrackMaker:
+class PathMaker:
     """Each method gives None where the roads do not allow what is asked."""
 
     def __init__(self, roads: Roads, spacing_km: float, most_detour: float = MOST_DETOUR) -> None:
@@ -151,11 +151,11 @@ class TrackMaker:
         )
         return link and self._before(self._after(run, link), onward)
 
-    def between(self, start_km: Floats, end_km: Floats) -> Track | None:
+    def between(self, start_km: Floats, end_km: Floats) -> RoadPath | None:
         out = self._between(*self._around(start_km), *self._around(end_km))
         return self.with_return(out) if out else None
 
-    def with_return(self, out: Run) -> Track | None:
+    def with_return(self, out: Run) -> RoadPath | None:
         """Back by the same roads as far as may be: by way of a point every kilometre or so."""
         points_km = self.points_km(out)[::-1]
         along_km = out.along_km[-1] - out.along_km[::-1]
@@ -170,47 +170,49 @@ class TrackMaker:
                 back = self._after(back, onward) if back else onward
             elif index == out.last:
                 return None
-        return Track(out, back) if back else None
+        return RoadPath(out, back) if back else None
 
-    def extended(self, track: Track, point_km: Floats, slack: int = 1) -> Track | None:
+    def extended(self, path: RoadPath, point_km: Floats, slack: int = 1) -> RoadPath | None:
         """From its far end, to a point."""
-        onward = self._between(*self._leaving(track.out, slack), *self._around(point_km))
+        onward = self._between(*self._leaving(path.out, slack), *self._around(point_km))
         if onward is None:
             return None
         terminal = self._around(self.point_km[onward.stops[-1]], TERMINAL_KM)
-        homeward = self._between(*terminal, *self._entering(track.back, slack + 1))
+        homeward = self._between(*terminal, *self._entering(path.back, slack + 1))
         if homeward is None:
             return None
-        return Track(self._after(track.out, onward), self._before(homeward, track.back))
+        return RoadPath(self._after(path.out, onward), self._before(homeward, path.back))
 
-    def linked(self, first: Track, second: Track, slack: int = 2) -> Track | None:
+    def linked(self, first: RoadPath, second: RoadPath, slack: int = 2) -> RoadPath | None:
         """The first's far end to the second's near end."""
         out = self.run_on(first.out, second.out, slack)
         back = out and self.run_on(second.back, first.back, slack)
-        return Track(out, back) if out and back else None
+        return RoadPath(out, back) if out and back else None
 
-    def opposite(self, track: Track, call: int) -> int:
+    def opposite(self, path: RoadPath, call: int) -> int:
         """The call of the way back that faces one of the way out."""
-        if call in (0, track.out.last):
-            return 0 if call else track.back.last
+        if call in (0, path.out.last):
+            return 0 if call else path.back.last
         away_km = np.linalg.norm(
-            self.points_km(track.back) - self.point_km[track.out.stops[call]], axis=1
+            self.points_km(path.back) - self.point_km[path.out.stops[call]], axis=1
         )
         # Where a line passes a place twice, the pass that is as far along is meant.
-        to_go_km = track.out.along_km[-1] - track.out.along_km[call]
-        return int((away_km + 0.03 * np.abs(track.back.along_km - to_go_km)).argmin())
+        to_go_km = path.out.along_km[-1] - path.out.along_km[call]
+        return int((away_km + 0.03 * np.abs(path.back.along_km - to_go_km)).argmin())
 
-    def cut(self, track: Track, first: int, last: int) -> Track:
+    def cut(self, path: RoadPath, first: int, last: int) -> RoadPath:
         """By calls of the way out. It may be a single stop, to be linked to something."""
-        start, end = self.opposite(track, last), self.opposite(track, first)
-        return Track(track.out.part(first, last), track.back.part(min(start, end), end))
+        start, end = self.opposite(path, last), self.opposite(path, first)
+        return RoadPath(path.out.part(first, last), path.back.part(min(start, end), end))
 
-    def rerouted(self, track: Track, first: int, last: int, via_km: Floats | None) -> Track | None:
+    def rerouted(
+        self, path: RoadPath, first: int, last: int, via_km: Floats | None
+    ) -> RoadPath | None:
         """Between two calls: by way of a point, or else as directly as may be."""
-        head: Track | None = self.cut(track, 0, first)
+        head: RoadPath | None = self.cut(path, 0, first)
         if head and via_km is not None:
             head = self.extended(head, via_km)
-        return head and self.linked(head, self.cut(track, last, track.out.last), slack=1)
+        return head and self.linked(head, self.cut(path, last, path.out.last), slack=1)
 
     def skipping(self, run: Run, calls: set[int]) -> Run:
         """Without those of these calls that can be passed by."""
@@ -232,20 +234,20 @@ class TrackMaker:
             minutes = round(60 * max(without_stops_min, 0.7 * minutes)) / 60
         return Run(ends, (minutes,), (hop.length_km,))
 
-    def track_of(self, route: Route) -> Track | None:
+    def path_of(self, route: Route) -> RoadPath | None:
         """A route of today's as one two-way line, by its main pattern."""
         main = Run.of(route.main_pattern)
         others = [p for p in route.patterns if p.direction != route.main_pattern.direction]
         for pattern in sorted(others, key=lambda own: -own.departures_per_hr * own.run_min):
-            if self.gap_km(track := Track(main, Run.of(pattern))) <= LONGEST_GAP_KM:
-                return track
+            if self.gap_km(path := RoadPath(main, Run.of(pattern))) <= LONGEST_GAP_KM:
+                return path
         away_km = np.linalg.norm(self.points_km(main) - self.point_km[main.stops[0]], axis=1)
         if away_km[-1] <= LONGEST_GAP_KM and 0 < (turn := int(away_km.argmax())) < main.last:
-            return Track(main.part(0, turn), main.part(turn, main.last))
+            return RoadPath(main.part(0, turn), main.part(turn, main.last))
         return self.with_return(main)
 
-    def gap_km(self, track: Track) -> float:
+    def gap_km(self, path: RoadPath) -> float:
         """The farthest that a bus goes between its last stop one way and its first the other."""
-        ends = self.point_km[[track.out.stops[-1], track.back.stops[-1]]]
-        starts = self.point_km[[track.back.stops[0], track.out.stops[0]]]
+        ends = self.point_km[[path.out.stops[-1], path.back.stops[-1]]]
+        starts = self.point_km[[path.back.stops[0], path.out.stops[0]]]
         return float(np.linalg.norm(ends - starts, axis=1).max())

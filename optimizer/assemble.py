@@ -1,0 +1,162 @@
+"""Write the chosen proposal as a result: each period's figures, the week's, and the notices."""
+
+from optimizer import __version__
+from optimizer.assess.notices.grid import grid_line_notices, model_notices
+from optimizer.assess.notices.inputs import input_notices, today_notices
+from optimizer.assess.notices.periods import merged
+from optimizer.assess.notices.practice import practice_notices, undercounted_routes
+from optimizer.assess.period_figures import PeriodFigures, figures_of, trip_account
+from optimizer.assess.week import period_result, with_periods
+from optimizer.lines.grid.model import model_trip_account
+from optimizer.lines.proposal import Proposal
+from optimizer.notices import Notice, note
+from optimizer.problem.objective import TIME
+from optimizer.problem.period import PeriodProblem
+from optimizer.problem.problem import Problem
+from optimizer.result import schema
+from optimizer.scenario.menu import allowed_headways_hr, is_on_menu
+from optimizer.service_plan import PeriodPlan, ServicePlan
+from transit.observed import Fit, fit_to
+
+
+def assemble(
+    problem: Problem, proposal: Proposal, prices: list[schema.LimitGain], seconds: float
+) -> schema.Result:
+    plan, model, method = proposal.plan, proposal.model, problem.scenario.method
+    # By the period's number. With no plan, the busiest alone is shown.
+    figures = {
+        number: figures_of(
+            period, plan.periods[number].outcome if plan else None, proposal.grid_places
+        )
+        for number, period in enumerate(problem.periods)
+        if plan or number == problem.busiest
+    }
+    shown = figures[problem.busiest]
+    busiest = plan.periods[problem.busiest] if plan else None
+    observed = _observed(problem.busiest_period, shown.today)
+
+    result = schema.Result(
+        **dict(model.answer if model else {}),
+        format_version=schema.FORMAT_VERSION,
+        version=__version__,
+        method=method.name,
+        status=proposal.status,
+        reasons=proposal.reasons,
+        seconds=model.seconds if model else seconds,
+        area=schema.AreaUsed.of(problem.site.area),
+        demand=_demand(problem.busiest_period, proposal, shown),
+        built=shown.built,
+        buildable=proposal.buildable,
+        prices=prices,
+        conflicts=model.conflicts if model and not plan else [],
+        feed=shown.feed,
+        today=shown.today,
+        against_today=shown.against_today,
+        observed=observed,
+        headway_proof=busiest.proof if busiest else None,
+        ideal_grid=proposal.ideal_grid if plan else None,
+        search=proposal.search,
+        changes=proposal.list_changes(busiest) if busiest and proposal.list_changes else [],
+        people=shown.people,
+        goal=None if method.is_today else problem.objective.goal,
+        notices=_notices(problem, proposal, figures, observed),
+    )
+    if plan and problem.scenario.periods:
+        result = with_periods(result, _periods(problem, proposal, figures), problem.busiest)
+    return result.with_problems(lambda violation: violation.code)
+
+
+def _observed(period: PeriodProblem, today: schema.Built | None) -> Fit | None:
+    if today is None or period.city.boardings is None:
+        return None
+    modelled = [line.boardings_per_hour for line in today.lines]
+    return fit_to(period.city.boardings, period.todays_network.routes, modelled)
+
+
+def _demand(
+    period: PeriodProblem, proposal: Proposal, figures: PeriodFigures
+) -> schema.TripAccount:
+    if proposal.model:
+        return model_trip_account(period)
+    return trip_account(period, figures.built or figures.today)
+
+
+def _periods(
+    problem: Problem, proposal: Proposal, figures: dict[int, PeriodFigures]
+) -> list[schema.PeriodResult]:
+    busiest_first = [figures[problem.busiest], *figures.values()]
+    line_ids = [line.id for part in busiest_first if part.built for line in part.built.lines]
+    answers = proposal.model.period_answers if proposal.model else []
+    periods = []
+    for place, settings in enumerate(problem.scenario.periods):
+        # Where the periods are all alike, one was planned for them all.
+        number = place if place in figures else 0
+        period = period_result(
+            settings,
+            figures[number],
+            line_ids=line_ids,
+            has_own_flows=bool(problem.period_flows and problem.period_flows[place]),
+            demand=_demand(problem.periods[number], proposal, figures[number]),
+            model=answers[number] if answers else None,
+        )
+        periods.append(period)
+    return periods
+
+
+def _notices(
+    problem: Problem, proposal: Proposal, figures: dict[int, PeriodFigures], observed: Fit | None
+) -> list[Notice]:
+    by_period = {}
+    for number in sorted(figures, key=lambda number: number != problem.busiest):
+        name = problem.periods[number].name
+        by_period[name] = _period_notices(problem, proposal, number, figures[number])
+    notices = merged(by_period) + proposal.notices
+    shown = figures[problem.busiest]
+    if observed and shown.built and shown.today:
+        notices += undercounted_routes(observed, shown.built, shown.today)
+    if proposal.plan:
+        yearly = [violation.as_notice() for violation in proposal.plan.assessment.yearly_violations]
+        notices = yearly + notices + _week_notices(proposal.plan)
+    return notices
+
+
+def _period_notices(
+    problem: Problem, proposal: Proposal, number: int, figures: PeriodFigures
+) -> list[Notice]:
+    period, plan, built = problem.periods[number], proposal.plan, figures.built
+    notices = input_notices(problem, period)
+    if plan and built:
+        notices += _off_menu(plan.periods[number])
+        notices += [violation.as_notice() for violation in plan.assessment.violations_in(number)]
+        notices += practice_notices(period, built, figures.today)
+        notices += grid_line_notices(built)
+        if proposal.model and not problem.scenario.rides_by_choice:
+            answers = proposal.model.period_answers
+            model_hr = (answers and answers[number].total_cost_hr) or built.total_cost_hr
+            notices += model_notices(built, model_hr, period.grid_demand.profiles.trips.unserved)
+    if figures.today:
+        notices += today_notices(period, figures.today)
+    return notices + figures.notices
+
+
+def _off_menu(plan: PeriodPlan) -> list[Notice]:
+    """Routes that were free to change, and yet keep a headway that the scenario does not allow."""
+    menu_min = 60 * allowed_headways_hr(plan.period.scenario)
+    free = {route_id for group in plan.groups for route_id in group}
+    routes = [
+        {"name": route.name, "headway_min": route.headway_min}
+        for route in plan.network.routes
+        if route.id in free and not is_on_menu(menu_min, route.headway_min)
+    ]
+    return [note("headways_off_menu", routes=routes)] if routes else []
+
+
+def _week_notices(plan: ServicePlan) -> list[Notice]:
+    notices = []
+    resting = [{"name": p.period.name, "lines": len(p.resting)} for p in plan.periods if p.resting]
+    if resting:
+        notices.append(note("lines_rest", periods=resting))
+    has_free_periods = len(plan.periods) > 1 and any(period.groups for period in plan.periods)
+    if has_free_periods and plan.objective.goal == TIME and not plan.objective.mean_caps:
+        notices.append(note("no_yearly_cap"))
+    return notices

@@ -1,0 +1,171 @@
+"""A plan's figures and violations, and the one ranking that says which of two plans is better."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from demand.arrays import Floats
+from optimizer.notices import VIOLATION, Notice
+from optimizer.problem.objective import BUSES, Objective, cap_setting
+from transit.network import Network
+from transit.ridership import Ridership
+from transit.running import Usage
+
+# Of these counts of buses, only the first that is over its cap is reported.
+BUS_COUNTS = ("fleet", "buses_in_service", "vehicle_hr")
+
+
+@dataclass(frozen=True)
+class Violation:
+    """`limit` is the key of the broken setting, and `share` says by how much it is broken."""
+
+    limit: str
+    share: float
+    values: dict[str, Any] = field(default_factory=dict)
+
+    def as_notice(self) -> Notice:
+        return Notice(code=self.limit, severity=VIOLATION, values=self.values)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A network ridden in one period, with the limits that it breaks other than the caps.
+
+    `peak_loads` is the riders on each route's fullest bus, and `allowed_loads` the most that it may
+    carry. `todays_min` is the weighted minutes of the same trips on today's network.
+    """
+
+    network: Network
+    ridership: Ridership
+    usage: Usage
+    peak_loads: Floats
+    allowed_loads: Floats
+    stranded_share: float
+    todays_min: float | None
+    violations: tuple[Violation, ...] = ()
+
+    @property
+    def overloads(self) -> Floats:
+        return self.peak_loads / self.allowed_loads
+
+    @property
+    def excess(self) -> float:
+        return sum(violation.share for violation in self.violations)
+
+    def share_over(self, limit: str) -> float:
+        return sum(violation.share for violation in self.violations if violation.limit == limit)
+
+    def also_breaking(self, violations: tuple[Violation, ...]) -> "Outcome":
+        return replace(self, violations=self.violations + violations) if violations else self
+
+    def without_trip_times(self) -> "Outcome":
+        """They are large, and an outcome that is cached does not need them."""
+        return replace(self, ridership=replace(self.ridership, trip_times=None))
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """The outcome of each period, held to an objective and its caps."""
+
+    outcomes: tuple[Outcome, ...]
+    objective: Objective
+
+    @classmethod
+    def of(cls, outcome: Outcome, objective: Objective) -> "Assessment":
+        return cls((outcome,), objective)
+
+    @property
+    def outcome(self) -> Outcome:
+        """Of an assessment that has one period."""
+        (outcome,) = self.outcomes
+        return outcome
+
+    @property
+    def network(self) -> Network:
+        return self.outcome.network
+
+    @property
+    def ridership(self) -> Ridership:
+        return self.outcome.ridership
+
+    @property
+    def usages(self) -> list[Usage]:
+        return [outcome.usage for outcome in self.outcomes]
+
+    @cached_property
+    def over_caps(self) -> float:
+        """The shares by which the hourly and the yearly caps are exceeded, added up."""
+        hourly = sum(sum(self.objective.over(usage).values()) for usage in self.usages)
+        return hourly + sum(self.objective.over_year(self.usages).values())
+
+    @property
+    def excess(self) -> float:
+        """Zero when every limit holds."""
+        return self.over_caps + sum(outcome.excess for outcome in self.outcomes)
+
+    @property
+    def weighted_min(self) -> float:
+        """All riders' minutes in the mean hour of service."""
+        return self._mean([outcome.ridership.weighted_min for outcome in self.outcomes])
+
+    @property
+    def saving_percent(self) -> float:
+        todays_min = self._mean([outcome.todays_min or 0 for outcome in self.outcomes])
+        return 100 * (1 - self.weighted_min / (todays_min or 1))
+
+    @cached_property
+    def score_hr(self) -> float:
+        score_of = self.objective.score_hr
+        return self._mean([score_of(o.usage, o.ridership.weighted_min) for o in self.outcomes])
+
+    @property
+    def faults(self) -> tuple[bool, float]:
+        """A cap is the planner's main control, so any other limit is broken before one is."""
+        return bool(self.over_caps), self.excess
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """The least is the best: first by its faults, and then by the goal."""
+        if self.objective.goal != BUSES:
+            return (*self.faults, self.score_hr)
+        slower_min = [max(o.ridership.weighted_min - (o.todays_min or 0), 0) for o in self.outcomes]
+        fleets = [usage.fleet for usage in self.usages]
+        return (
+            *self.faults,
+            self._mean(slower_min),
+            max(fleets),
+            self._mean(fleets),
+            self.score_hr,
+        )
+
+    def violations_in(self, period: int) -> list[Violation]:
+        outcome = self.outcomes[period]
+        over = self.objective.over(outcome.usage)
+        caps = _cap_violations(over, self.objective.caps, yearly=False)
+        return [*caps, *outcome.violations]
+
+    @property
+    def yearly_violations(self) -> list[Violation]:
+        return yearly_violations(self.objective, self.usages)
+
+    def _mean(self, by_period: list[float] | list[int]) -> float:
+        pairs = zip(self.objective.shares, by_period, strict=True)
+        return sum(share * value for share, value in pairs)
+
+
+def yearly_violations(objective: Objective, usages: list[Usage]) -> list[Violation]:
+    caps = {name: objective.hours_per_year * cap for name, cap in objective.mean_caps.items()}
+    return _cap_violations(objective.over_year(usages), caps, yearly=True)
+
+
+def _cap_violations(
+    over: dict[str, float], caps: dict[str, float], *, yearly: bool
+) -> list[Violation]:
+    buses = [figure for figure in BUS_COUNTS if figure in over]
+    money = [figure for figure in over if figure not in BUS_COUNTS]
+    violations = []
+    for figure in buses[:1] + money:
+        found = (1 + over[figure]) * caps[figure]
+        values = {"figure": figure, "found": found, "allowed": caps[figure]}
+        violations.append(Violation(cap_setting(figure, yearly=yearly), over[figure], values))
+    return violations

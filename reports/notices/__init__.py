@@ -1,0 +1,58 @@
+"""Put a result's notices into words. This is the one place where they become sentences."""
+
+from optimizer.notices import ALERT, Notice
+from optimizer.result.schema import Result
+from reports.notices.changes import change_text
+from reports.notices.limits import LIMIT_SENTENCES, any_limit, conflict_text, gain_label
+from reports.notices.reader import Reader
+from reports.notices.sentences import SENTENCES
+
+__all__ = ["Reader", "text_of", "worded"]
+
+
+def worded(result: Result, reader: Reader) -> Result:
+    """With every sentence written for this reader, whether or not it had them before."""
+
+    def with_text(notices: list[Notice]) -> list[Notice]:
+        return [notice.model_copy(update={"text": text_of(notice, reader)}) for notice in notices]
+
+    notices, reasons = with_text(result.notices), with_text(result.reasons)
+    conflicts = [
+        c.model_copy(update={"message": conflict_text(c, reader)}) for c in result.conflicts
+    ]
+    why = [reason.text for reason in reasons] or [conflict.message for conflict in conflicts]
+    update = {
+        "notices": notices,
+        "reasons": reasons,
+        "message": " ".join(why),
+        "warnings": [notice.text for notice in notices],
+        "alerts": [notice.text for notice in notices if notice.severity == ALERT],
+        "conflicts": conflicts,
+        "prices": [
+            g.model_copy(update={"label": gain_label(g.limit, g.step, reader)})
+            for g in result.prices
+        ],
+        "changes": [c.model_copy(update={"text": change_text(c)}) for c in result.changes],
+    }
+    result = result.model_copy(update=update)
+    # An earlier format has its problems as sentences alone, period by period.
+    return (
+        result.with_problems(lambda violation: violation.text)
+        if result.format_version > 2
+        else result
+    )
+
+
+def text_of(notice: Notice, reader: Reader) -> str:
+    sentence = SENTENCES.get(notice.code) or LIMIT_SENTENCES.get(notice.code)
+    if sentence is None:
+        text = any_limit(notice.code, notice.values, reader)
+    elif isinstance(sentence, str):
+        text = reader.format(sentence, **notice.values)
+    else:
+        text = sentence(notice.values, reader)
+    if period := notice.values.get("period"):
+        text = f"{period}: {text}"
+    if others := notice.values.get("also_in"):
+        text += f" Likewise in {reader.names(others)}."
+    return text

@@ -1,0 +1,59 @@
+"""A change to today's routes, in a planner's words."""
+
+from demand.wording import in_natural_order
+from optimizer.result.schema import PlanChange
+from reports.notices.reader import Values
+
+
+def change_text(change: PlanChange) -> str:
+    if not (values := change.values):
+        # An earlier format kept the sentence alone.
+        return change.text
+    todays = [route["name"] for route in values["today"]]
+    if change.kind == "dropped":
+        return f"Route {todays[0]} is withdrawn."
+    name, long_name, minutes = values["name"], values["long_name"], _minutes(values)
+    every = f"every {minutes} minutes"
+    if change.kind == "new":
+        return f"New line {name} runs from {long_name}; {every}."
+
+    minutes_today = _minutes(values["today"][0])
+    if minutes_today != minutes:
+        every += f", from {minutes_today}"
+    if change.kind == "retimed":
+        each_way = " each way" if minutes_today == minutes else ""
+        return f"Route {name} keeps its way; {every}{each_way}."
+    if change.kind == "replaced":
+        verb = "merge into" if len(todays) > 1 else "gives way to"
+        return f"{_routes(todays, 'Route')} {verb} new line {name}, from {long_name}; {every}."
+    if change.kind == "joined":
+        return (
+            f"Route {todays[0]} and Route {todays[1]} join end to end, from {long_name}; {every}."
+        )
+    others = f" It takes over from {_routes(todays[1:], 'route')}." if todays[1:] else ""
+    return f"Route {name} {_in_a_row(_reshaping(values))}; {every}.{others}"
+
+
+def _reshaping(values: Values) -> list[str]:
+    ends = {"runs on to": values["runs_on_to"], "ends at": values["ends_at"]}
+    phrases = [f"{verb} {' and '.join(places)}" for verb, places in ends.items() if places]
+    if values["goes_by"]:
+        phrases.append(f"goes by {values['goes_by']}")
+    elif not phrases and values["leaves_out_parts"]:
+        phrases.append("leaves out its detours and branches")
+    if values["ran_one_way"]:
+        phrases.append("runs both ways")
+    return phrases or [f"keeps its way with {values['stops']} stops, from {values['todays_stops']}"]
+
+
+def _minutes(route: Values) -> str:
+    headway_min = route["headway_min"]
+    return f"{round(headway_min, 1 if headway_min < 10 else 0):g}"
+
+
+def _in_a_row(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def _routes(names: list[str], noun: str) -> str:
+    return f"{noun}{'s' * (len(names) > 1)} {_in_a_row(sorted(names, key=in_natural_order))}"
