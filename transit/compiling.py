@@ -30,7 +30,7 @@ def compiled(function: Function) -> Function:
     except RuntimeError:
         # Neither the installation nor the home folder can be written, so each process compiles.
         return cast(Function, numba.njit(**options)(function))
-    if not numba.config.DISABLE_JIT:
+    if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
         _delete_outdated(Path(kernel.stats.cache_path), function.__module__, digest)
     return cast(Function, kernel)
 

@@ -1,37 +1,40 @@
 """A city's feeds and other data: uploading them, checking the reading, and the saved versions."""
 
 from dataclasses import replace as with_changes
+from typing import Any
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from planner.services.city_readers import READERS
 
-from demand import limits
-from demand.settings import settings_of
 from frontend.fields import Field
+from frontend.views import demand
 from frontend.views.base import SignedIn, units_of
-from optimizer.scenario.sections import CitySettings
+from frontend.views.uploads import check_context, upload_context
 from planner import access
 from planner.models import City, CityData, CityDataVersion
+from planner.models.demand import DEMAND
 from planner.services import cities, city_data
+from planner.services.imports.kinds import KINDS
+from planner.services.imports.saved import displaced_by, overview_of, versions_of
+from planner.services.uploads import FILES
 
 
 def _upload_page(request: SignedIn, city: City, kind: str, data: CityData | None) -> HttpResponse:
-    context = {
-        "city": city,
+    context = upload_context(city, kind, data) | {
         "kind": kind,
-        "label": CityData.Kind(kind).label,
+        "label": KINDS[kind].label,
         "data": data,
-        "takes_several": READERS[kind].most_files > 1,
-        "max_bytes": limits.MAX_FILE_BYTES,
+        "takes_several": KINDS[kind].most_files[FILES] > 1,
     }
     return render(request, "city_data/upload.html", context)
 
 
 def upload(request: SignedIn, pk: int, kind: str) -> HttpResponse:
     access.require_admin(request.user)
-    if kind not in READERS:
-        raise Http404(f"A city can be given {', '.join(READERS)}.")
+    if kind == DEMAND:
+        return demand.upload(request, pk)
+    if kind not in KINDS:
+        raise Http404(f"A city can be given {', '.join(KINDS)}.")
     return _upload_page(request, get_object_or_404(City, pk=pk), kind, None)
 
 
@@ -44,11 +47,13 @@ def replace(request: SignedIn, pk: int) -> HttpResponse:
 def _option_fields(version: CityDataVersion) -> dict[str, list[Field]]:
     """Those that are `asked`, since they stopped the reading or were assumed, and the `others`."""
     report = version.report
-    questions = [version.question] if version.question else report.get("assumptions", [])
+    questions: list[Any] = report.get("assumptions", [])
+    if version.question:
+        questions = [version.question]
     asked = {question["option"]: question for question in questions}
     fields: dict[str, list[Field]] = {"asked": [], "others": []}
-    for name in READERS[version.kind].options:
-        setting, given = settings_of(CitySettings)[name], version.options.get(name)
+    for name, setting in KINDS[version.kind].settings.items():
+        given = version.options.get(name)
         read_as = report.get("read_as", {}).get(name)
         choices = report.get("menus", {}).get(name, setting.choices)
         blank = f"automatic: {read_as}" if read_as and not given else "automatic"
@@ -57,6 +62,9 @@ def _option_fields(version: CityDataVersion) -> dict[str, list[Field]]:
             choices = asked[name]["choices"]
             if version.question:
                 blank = "Choose…" if choices else ""
+        if choices and isinstance(given, str) and given not in choices:
+            # The reader takes an answer in any case, which the menu must then hold.
+            choices = [given, *choices]
         field = Field(
             f"options.{name}", with_changes(setting, choices=tuple(choices)), given, blank
         )
@@ -69,12 +77,11 @@ def check_import(request: SignedIn, pk: int) -> HttpResponse:
     version = get_object_or_404(CityDataVersion, pk=pk)
     if version.number is not None:
         return redirect("city-data", version.data_id)
-    context = {
-        "version": version,
-        "report": version.report,
-        "units": units_of(version.city),
+    context = check_context(version) | {
         "fields": _option_fields(version),
-        "overview": city_data.overview_of(version.pk) if version.report else {},
+        "same_as": []
+        if version.data
+        else CityData.objects.filter(pk__in=version.notes.get("same_as", [])),
     }
     return render(request, "city_data/import.html", context)
 
@@ -86,8 +93,9 @@ def saved(request: SignedIn, pk: int) -> HttpResponse:
         "version": data.current,
         "report": data.current.report if data.current else {},
         "units": units_of(data.city),
-        "versions": data.versions.exclude(number=None).prefetch_related("uploads"),
-        "overview": city_data.overview_of(data.current_id),
+        "versions": versions_of(data).prefetch_related("uploads"),
+        "overview": overview_of(data),
+        "in_its_place": displaced_by(data) if data.archived else [],
         "dataset": cities.datasets().filter(city=data.city, archived=False, pattern="").last(),
     }
     return render(request, "city_data/saved.html", context)

@@ -4,13 +4,16 @@ from django.db.models import Prefetch
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from demand import limits, scaling
+from demand import scaling
 from frontend.reading_fields import reading_fields
 from frontend.views.base import SignedIn, units_of
+from frontend.views.uploads import check_context, upload_context
 from optimizer.scenario.sections import time_zones
 from planner import access
 from planner.models import City, CityDataVersion, DatasetVersion
-from planner.services import cities, city_data, imports
+from planner.models.demand import DEMAND
+from planner.services import cities, city_data
+from planner.services.imports import saved
 
 
 def city_list(request: SignedIn) -> HttpResponse:
@@ -31,23 +34,17 @@ def city_list(request: SignedIn) -> HttpResponse:
 def upload(request: SignedIn, pk: int, *, replacing: bool = False) -> HttpResponse:
     access.require_admin(request.user)
     dataset = get_object_or_404(cities.datasets(), pk=pk) if replacing else None
-    context = {
-        "dataset": dataset,
-        "city": dataset.city if dataset else get_object_or_404(City, pk=pk),
-        "max_bytes": limits.MAX_FILE_BYTES,
-    }
+    city = dataset.city if dataset else get_object_or_404(City, pk=pk)
+    context = upload_context(city, DEMAND, dataset) | {"dataset": dataset}
     return render(request, "demand/upload.html", context)
 
 
 def check_import(request: SignedIn, pk: int) -> HttpResponse:
     access.require_admin(request.user)
-    version = get_object_or_404(imports.versions(), pk=pk)
+    version = get_object_or_404(DatasetVersion, pk=pk)
     if version.number is not None:
         return redirect("dataset", version.dataset_id)
-    context = {
-        "version": version,
-        "report": version.report,
-        "units": units_of(version.city),
+    context = check_context(version) | {
         "suggestion": version.report and scaling.suggestion(version.report),
         "kept_scale": version.scale if version.dataset_id or version.scale != 1 else None,
         **reading_fields(version),
@@ -62,7 +59,7 @@ def dataset(request: SignedIn, pk: int) -> HttpResponse:
         "units": units_of(found.city),
         "report": found.current and found.current.report,
         "suggestion": found.current and scaling.suggestion(found.current.report),
-        "versions": cities.saved_versions(found).prefetch_related("uploads"),
-        "overview": cities.overview_of(found),
+        "versions": saved.versions_of(found).prefetch_related("uploads"),
+        "overview": saved.overview_of(found),
     }
     return render(request, "demand/dataset.html", context)

@@ -10,11 +10,11 @@ from django.views.decorators.cache import never_cache
 from demand.settings import as_dict, settings_of
 from frontend.fields import scenario_fields
 from frontend.views.base import SignedIn, paged, rights, units_of
-from optimizer.scenario import Document, lines, periods
+from optimizer.scenario import Document, all_settings, lines, periods
 from optimizer.scenario.methods import METHODS
 from optimizer.scenario.sections import PRESETS, Parameters
 from planner import access
-from planner.models import CityData, Dataset, Run, Scenario
+from planner.models import City, CityData, Dataset, Run, Scenario
 from planner.services import cities, city_data, runs, scenarios, sweeps
 from planner.services.inputs import first_inputs
 
@@ -55,7 +55,9 @@ def scenario(request: SignedIn, pk: int | None = None) -> HttpResponse:
             chosen, inputs = str(run.dataset_id), scenarios.inputs_of_run(run)
             context["from_run"] = run
 
-    datasets = [own for own in cities.datasets() if not own.archived or str(own.pk) == chosen]
+    week = _week(inputs)
+    named = {chosen, *(period.get("dataset") for period in week["periods"])}
+    datasets = [d for d in cities.datasets() if not d.archived or str(d.pk) in named]
     context |= {
         "scenario": found,
         "chosen": chosen,
@@ -66,17 +68,28 @@ def scenario(request: SignedIn, pk: int | None = None) -> HttpResponse:
             "methods": {name: asdict(method) for name, method in METHODS.items()},
             "presets": {name: as_dict(Parameters(**values)) for name, values in PRESETS.items()},
             "feeds": inputs.get("city", {}).get("feeds"),
+            "given": _given(inputs) if found or "from_run" in context else [],
             "is_new": found is None and "from_run" not in context,
             "todays_buses": inputs.get("limits", {}).get("todays_buses"),
             "edited": {key: inputs[key] for key in lines.KEYS if key in inputs},
             "is_unsaved": "from_run" in context,
-            "week": _week(inputs),
+            "week": week,
         },
         "sweepable": sweeps.sweepable(),
         "design_inputs": sweeps.design_inputs(),
         "max_points": sweeps.MAX_POINTS,
     }
     return render(request, "scenarios/edit.html", context)
+
+
+def _given(inputs: Document) -> list[str]:
+    """The settings that differ from their defaults, which the form must never drop unasked."""
+    given = []
+    for path, setting in all_settings().items():
+        section, key = path.split(".")
+        if inputs.get(section, {}).get(key) not in (setting.default, None, False, []):
+            given.append(path)
+    return given
 
 
 def _week(inputs: Document) -> dict[str, Any]:
@@ -93,22 +106,21 @@ def _week(inputs: Document) -> dict[str, Any]:
 
 def _cities(datasets: list[Dataset]) -> dict[int, dict[str, Any]]:
     """What the form needs to know of each city that it can be pointed at."""
-    data = list(city_data.saved().filter(archived=False))
-    return {
-        city.pk: {
+    every = list(city_data.saved())
+
+    def known_of(city: City) -> dict[str, Any]:
+        held = [data for data in every if data.city_id == city.pk]
+        in_use = {data.kind for data in held if not data.archived}
+        return {
             "name": city.name,
             "units": vars(units_of(city)),
-            "has_streets": any(
-                own.city_id == city.pk and own.kind == CityData.Kind.STREETS for own in data
-            ),
-            "has_people": any(
-                own.city_id == city.pk and own.kind == CityData.Kind.PEOPLE for own in data
-            ),
+            "has_streets": CityData.Kind.STREETS in in_use,
+            "has_people": CityData.Kind.PEOPLE in in_use,
             "feeds": [
-                {"id": str(own.pk), "name": own.name}
-                for own in data
-                if own.city_id == city.pk and own.kind == CityData.Kind.FEED
+                {"id": str(data.pk), "name": data.name, "archived": data.archived}
+                for data in held
+                if data.kind == CityData.Kind.FEED
             ],
         }
-        for city in {dataset.city for dataset in datasets}
-    }
+
+    return {city.pk: known_of(city) for city in {dataset.city for dataset in datasets}}

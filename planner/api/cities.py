@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db import transaction
 from django.db.models import QuerySet
 from django.urls import reverse
 from django_filters.rest_framework import FilterSet
@@ -16,8 +17,9 @@ from optimizer.scenario.sections import check_currency, check_time_zone
 from planner.api.base import OBJECT, AdminWrites
 from planner.api.imports import ScaleSerializer, pop_factors
 from planner.filters import IdFilter
-from planner.models import City, Dataset, DatasetVersion
-from planner.services import cities, city_data, imports
+from planner.models import City, Data, Dataset, DatasetVersion
+from planner.services import cities, city_data, demand_data
+from planner.services.imports import saved
 
 
 class CitySerializer(serializers.ModelSerializer):
@@ -119,7 +121,26 @@ class Cities(mixins.CreateModelMixin, Editable):
         return Response(city_data.service_chart(self.get_object(), **query.validated_data))
 
 
-class Datasets(Editable):
+class SavedData(Editable):
+    """What datasets and a city's other data share."""
+
+    @transaction.atomic
+    def perform_update(self, serializer: Any) -> None:
+        if (archived := serializer.validated_data.pop("archived", None)) is not None:
+            saved.set_archived(self.user, serializer.instance, archived)
+        serializer.save()
+
+    def perform_destroy(self, instance: Data) -> None:
+        saved.delete(self.user, instance)
+
+    @extend_schema(responses=OBJECT)
+    @action(["get"], detail=True)
+    def map(self, request: Request, pk: str) -> Response:
+        """What its page draws, such as a demand's main flows or a feed's routes."""
+        return Response(saved.overview_of(self.get_object()))
+
+
+class Datasets(SavedData):
     """A dataset is made, and replaced, by an import."""
 
     serializer_class = DatasetSerializer
@@ -131,19 +152,10 @@ class Datasets(Editable):
     def perform_update(self, serializer: Any) -> None:
         factors = pop_factors(serializer.validated_data)
         if factors != Factors():
-            imports.rescale(self.user, serializer.instance, factors)
-        serializer.save()
-
-    def perform_destroy(self, instance: Dataset) -> None:
-        cities.delete_dataset(self.user, instance)
+            demand_data.rescale(self.user, serializer.instance, factors)
+        super().perform_update(serializer)
 
     @extend_schema(responses=VersionSerializer(many=True), filters=False)
     @action(["get"], detail=True)
     def versions(self, request: Request, pk: str) -> Response:
-        return self.page(cities.saved_versions(self.get_object()), VersionSerializer)
-
-    @extend_schema(responses=OBJECT)
-    @action(["get"], detail=True)
-    def map(self, request: Request, pk: str) -> Response:
-        """Trip ends by square, the main flows and the zone borders."""
-        return Response(cities.overview_of(self.get_object()))
+        return self.page(saved.versions_of(self.get_object()), VersionSerializer)

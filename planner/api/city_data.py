@@ -5,25 +5,29 @@ from typing import Any
 from django.db.models import QuerySet
 from django.urls import reverse
 from django_filters.rest_framework import FilterSet
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from demand.errors import InputError, SettingsError
-from demand.settings import Setting, settings_of, suggestion
-from optimizer.scenario.sections import CitySettings
+from demand.errors import InputError
 from planner.api.base import OBJECT, Id
-from planner.api.cities import Editable
-from planner.api.imports import OptionsSerializer, UploadSerializer
-from planner.api.uploading import Uploading
+from planner.api.cities import SavedData
+from planner.api.uploading import (
+    IMPORT_FIELDS,
+    AnyImportSerializer,
+    AnyStartSerializer,
+    NameSerializer,
+    OptionsSerializer,
+    Uploading,
+)
+from planner.errors import ConflictError
 from planner.filters import IdFilter
 from planner.models import City, CityData, CityDataVersion
-from planner.services import city_data, city_imports
-from planner.services.city_readers import READERS
-
-OPTIONS = [name for reader in READERS.values() for name in reader.options]
+from planner.services import city_data
+from planner.services.imports import pipeline, saved
+from planner.services.uploads import FILES
 
 
 class CityVersionSerializer(serializers.ModelSerializer):
@@ -54,7 +58,19 @@ class CityDataFilter(FilterSet):
         fields = ["kind", "archived"]
 
 
-class CityDataResource(Editable):
+class DayQuery(serializers.Serializer):
+    date = serializers.DateField(required=False, help_text="Left out: an ordinary weekday.")
+
+
+def _service_of(version: CityDataVersion | None, request: Request) -> Response:
+    query = DayQuery(data=request.query_params)
+    query.is_valid(raise_exception=True)
+    if version is None or version.kind != CityData.Kind.FEED or not version.report:
+        raise ConflictError("Only a feed that has been read has service to show.")
+    return Response(city_data.chart_of_versions([version.pk], query.validated_data.get("date")))
+
+
+class CityDataResource(SavedData):
     """Made, and replaced, by a city import. New runs use all that is not archived."""
 
     serializer_class = CityDataSerializer
@@ -63,47 +79,26 @@ class CityDataResource(Editable):
     def get_queryset(self) -> QuerySet[CityData]:
         return city_data.saved()
 
-    def perform_destroy(self, instance: CityData) -> None:
-        city_data.delete(self.user, instance)
-
     @extend_schema(responses=CityVersionSerializer(many=True), filters=False)
     @action(["get"], detail=True)
     def versions(self, request: Request, pk: str) -> Response:
-        return self.page(self.get_object().versions.exclude(number=None), CityVersionSerializer)
+        return self.page(saved.versions_of(self.get_object()), CityVersionSerializer)
 
-    @extend_schema(responses=OBJECT)
+    @extend_schema(parameters=[DayQuery], responses=OBJECT, filters=False)
     @action(["get"], detail=True)
-    def map(self, request: Request, pk: str) -> Response:
-        """What its page draws: a feed's routes and its service by day, for example."""
-        return Response(city_data.overview_of(self.get_object().current_id))
+    def service(self, request: Request, pk: str) -> Response:
+        """A feed's departures by day, and by hour on one day."""
+        return _service_of(self.get_object().current, request)
 
 
-class CityImportSerializer(serializers.ModelSerializer):
+class CityImportSerializer(AnyImportSerializer):
     """`question` is what a failed reading needs to know. Answer it with `read`."""
 
-    uploads = UploadSerializer(many=True)
-    page = serializers.SerializerMethodField()
+    question = serializers.JSONField(read_only=True, allow_null=True)
 
     class Meta:
         model = CityDataVersion
-        fields = [
-            "id",
-            "city",
-            "kind",
-            "data",
-            "number",
-            "name",
-            "draft",
-            "status",
-            "message",
-            "progress",
-            "options",
-            "question",
-            "report",
-            "uploads",
-            "created_at",
-            "page",
-        ]
+        fields = [*IMPORT_FIELDS, "kind", "data", "question"]
 
     def get_page(self, version: CityDataVersion) -> str:
         if version.number is None:
@@ -111,46 +106,39 @@ class CityImportSerializer(serializers.ModelSerializer):
         return reverse("city-data", args=[version.data_id])
 
 
-class CityNameSerializer(serializers.Serializer):
-    name = serializers.CharField(max_length=150, required=False, allow_blank=True)
+class CitySaveSerializer(NameSerializer):
+    replaces = Id(
+        queryset=CityData.objects.all(),
+        required=False,
+        allow_null=True,
+        help_text="Save it as the next version of this, and not beside it.",
+    )
 
 
-def _option_field(setting: Setting) -> serializers.Field:
-    if setting.kind == "texts":
-        return serializers.ListField(
-            child=serializers.CharField(), required=False, help_text=setting.help
-        )
-    return serializers.CharField(required=False, help_text=setting.help)
-
-
-class CityUploadSerializer(CityNameSerializer):
+class CityUploadSerializer(AnyStartSerializer):
     """Every reading option, such as `feed_encoding`, is a field too."""
 
+    kinds = tuple(CityData.Kind)
     city = Id(queryset=City.objects.all(), required=False, help_text="For new data.")
     replaces = Id(queryset=CityData.objects.all(), required=False, help_text="For a new version.")
     kind = serializers.ChoiceField(CityData.Kind.choices, default=CityData.Kind.FEED)
     files = serializers.ListField(child=serializers.FileField(max_length=255), min_length=1)
-    draft = serializers.BooleanField(default=False, help_text="Wait to be checked and saved.")
-
-    def get_fields(self) -> dict[str, serializers.Field]:
-        settings = settings_of(CitySettings)
-        return super().get_fields() | {name: _option_field(settings[name]) for name in OPTIONS}
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if unknown := [name for name in self.initial_data if name not in self.fields]:
-            raise SettingsError(
-                {name: f"is not a known field.{suggestion(name, self.fields)}" for name in unknown}
-            )
+        attrs = super().validate(attrs)
         if ("city" in attrs) == ("replaces" in attrs):
             raise InputError("Give a city, for new data, or the data that this replaces.")
         return attrs
 
 
+@extend_schema_view(
+    read=extend_schema(request=OptionsSerializer, responses={202: CityImportSerializer})
+)
 class CityImports(Uploading):
     serializer_class = CityImportSerializer
 
     def get_queryset(self) -> QuerySet[CityDataVersion]:
-        return CityDataVersion.objects.prefetch_related("uploads")
+        return CityDataVersion.objects.select_related("city", "data").prefetch_related("uploads")
 
     @extend_schema(
         request={"multipart/form-data": CityUploadSerializer},
@@ -158,38 +146,22 @@ class CityImports(Uploading):
     )
     def create(self, request: Request) -> Response:
         given = self.valid(CityUploadSerializer)
-        version = city_imports.start(
-            self.user,
-            given.get("city") or given["replaces"],
-            given["kind"],
-            given.get("name", ""),
-            given["files"],
-            {name: given[name] for name in OPTIONS if name in given},
-            draft=given["draft"],
-        )
-        return Response(CityImportSerializer(version).data, 202)
+        if replaced := given.get("replaces"):
+            version = CityDataVersion(city=replaced.city, kind=replaced.kind, data=replaced)
+        else:
+            version = CityDataVersion(city=given["city"], kind=given["kind"])
+        return self.started(version, {FILES: given["files"]}, given)
 
-    @extend_schema(request=OptionsSerializer, responses={202: CityImportSerializer})
-    @action(["post"], detail=True)
-    def read(self, request: Request, pk: str) -> Response:
-        """Read an unsaved import's files again, with other options."""
-        version = self.get_object()
-        city_imports.read_again(self.user, version.pk, self.valid(OptionsSerializer)["options"])
-        return Response(CityImportSerializer(self.get_object()).data, 202)
-
-    @extend_schema(request=CityNameSerializer)
+    @extend_schema(request=CitySaveSerializer)
     @action(["post"], detail=True)
     def save(self, request: Request, pk: str) -> Response:
         """Make a draft the current version."""
-        version = self.get_object()
-        city_imports.save(self.user, version.pk, self.valid(CityNameSerializer).get("name"))
-        return Response(CityImportSerializer(self.get_object()).data)
+        version, given = self.get_object(), self.valid(CitySaveSerializer)
+        pipeline.save(self.user, version, given.get("name", ""), replaces=given.get("replaces"))
+        return self.as_stored()
 
-    def destroy(self, request: Request, pk: str) -> Response:
-        city_imports.discard(self.user, self.get_object().pk)
-        return Response(status=204)
-
-    @extend_schema(responses=OBJECT)
+    @extend_schema(parameters=[DayQuery], responses=OBJECT)
     @action(["get"], detail=True)
-    def map(self, request: Request, pk: str) -> Response:
-        return Response(city_data.overview_of(self.get_object().pk))
+    def service(self, request: Request, pk: str) -> Response:
+        """A feed's departures by day, and by hour on one day."""
+        return _service_of(self.get_object(), request)

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.urls import reverse
-from drf_spectacular.utils import extend_schema, inline_serializer
+from drf_spectacular.utils import extend_schema, extend_schema_view, inline_serializer
 from rest_framework import serializers
 from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
@@ -12,37 +12,33 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from demand import scaling
-from demand.errors import InputError, SettingsError
-from demand.readers.options import ReadOptions
-from demand.settings import settings_of, suggestion
+from demand.errors import InputError
 from planner import access, throttle
-from planner.api.base import OBJECT, Id, Number, Resource
-from planner.api.uploading import Uploading
-from planner.models import City, Dataset, DatasetVersion, Upload
-from planner.services import imports, outlines
+from planner.api.base import Id, Number, Resource
+from planner.api.uploading import (
+    IMPORT_FIELDS,
+    AnyImportSerializer,
+    AnyStartSerializer,
+    NameSerializer,
+    OptionsSerializer,
+    Uploading,
+)
+from planner.models import City, Dataset, DatasetVersion
+from planner.models.demand import DEMAND
+from planner.services import outlines
+from planner.services.imports import pipeline
 
 
-class UploadSerializer(serializers.ModelSerializer):
-    class Meta:
-        model = Upload
-        fields = ["role", "name", "size_bytes"]
-
-
-class ImportSerializer(serializers.ModelSerializer):
+class ImportSerializer(AnyImportSerializer):
     """`notes` has the preview, the menus of columns, and any questions that are still open."""
 
-    uploads = UploadSerializer(many=True)
-    page = serializers.SerializerMethodField()
     suggestion = serializers.SerializerMethodField(
         help_text="What the counts look like, and the scale that assumed shares would give."
     )
 
     class Meta:
         model = DatasetVersion
-        fields = [
-            "id", "city", "dataset", "number", "name", "draft", "status", "message", "progress",
-            "options", "scale", "notes", "report", "uploads", "created_at", "page", "suggestion",
-        ]  # fmt: skip
+        fields = [*IMPORT_FIELDS, "dataset", "scale", "suggestion"]
 
     def get_suggestion(self, version: DatasetVersion) -> dict[str, Any] | None:
         return scaling.suggestion(version.report) if version.report else None
@@ -89,14 +85,14 @@ def pop_factors(given: dict[str, Any]) -> scaling.Factors:
     return scaling.Factors(**{name: given.pop(name, None) for name in vars(scaling.Factors())})
 
 
-class SaveSerializer(ScaleSerializer):
-    name = serializers.CharField(max_length=150, required=False, allow_blank=True)
+class SaveSerializer(ScaleSerializer, NameSerializer):
+    pass
 
 
-class StartSerializer(SharesSerializer):
+class StartSerializer(SharesSerializer, AnyStartSerializer):
     """Every reading option, such as `count` or `crs`, is a field too."""
 
-    name = serializers.CharField(max_length=150, required=False, allow_blank=True)
+    kinds = (DEMAND,)
     city = Id(queryset=City.objects.all(), required=False, help_text="For a new dataset.")
     dataset = Id(queryset=Dataset.objects.all(), required=False, help_text="To replace one.")
     flows = serializers.ListField(
@@ -105,78 +101,46 @@ class StartSerializer(SharesSerializer):
         help_text="Send the field again for each further file.",
     )
     zones = serializers.ListField(child=serializers.FileField(max_length=255), required=False)
-    draft = serializers.BooleanField(default=False, help_text="Wait to be checked and saved.")
-
-    def get_fields(self) -> dict[str, serializers.Field]:
-        options: dict[str, serializers.Field] = {
-            name: (Number if setting.kind == "number" else serializers.CharField)(
-                required=False, help_text=setting.help
-            )
-            for name, setting in settings_of(ReadOptions).items()
-        }
-        return super().get_fields() | options
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        if unknown := [name for name in self.initial_data if name not in self.fields]:
-            raise SettingsError(
-                {name: f"is not a known field.{suggestion(name, self.fields)}" for name in unknown}
-            )
+        attrs = super().validate(attrs)
         if ("city" in attrs) == ("dataset" in attrs):
             raise InputError("Give a city, for a new dataset, or the dataset to replace.")
-        return super().validate(attrs)
+        return attrs
 
 
-class OptionsSerializer(serializers.Serializer):
-    options = serializers.DictField(help_text="All the reading options; any left out are guessed.")
-
-
+@extend_schema_view(
+    read=extend_schema(request=OptionsSerializer, responses={202: ImportSerializer})
+)
 class Imports(Uploading):
     serializer_class = ImportSerializer
 
     def get_queryset(self) -> QuerySet[DatasetVersion]:
-        return imports.versions().defer("overview").prefetch_related("uploads")
+        return DatasetVersion.objects.select_related("city", "dataset").prefetch_related("uploads")
 
     @extend_schema(
         request={"multipart/form-data": StartSerializer}, responses={202: ImportSerializer}
     )
     def create(self, request: Request) -> Response:
         given = self.valid(StartSerializer)
-        version = imports.start(
-            self.user,
-            given.get("city") or given["dataset"],
-            given.get("name", ""),
-            {role: given[role] for role in imports.ROLES if role in given},
-            {name: given[name] for name in settings_of(ReadOptions) if name in given},
-            pop_factors(given).product({}),
-            draft=given["draft"],
+        dataset = given.get("dataset")
+        version = DatasetVersion(
+            city=dataset.city if dataset else given["city"],
+            dataset=dataset,
+            scale=pop_factors(given).product({}) or (dataset.default_scale if dataset else 1),
         )
-        return Response(ImportSerializer(version).data, 202)
-
-    @extend_schema(request=OptionsSerializer, responses={202: ImportSerializer})
-    @action(["post"], detail=True)
-    def read(self, request: Request, pk: str) -> Response:
-        """Read an unsaved import's files again, with other options."""
-        imports.read_again(
-            self.user, self.get_object().pk, self.valid(OptionsSerializer)["options"]
-        )
-        return Response(ImportSerializer(self.get_object()).data, 202)
+        files: dict[str, Any] = {
+            field: given[field] for field in ("flows", "zones") if field in given
+        }
+        return self.started(version, files, given)
 
     @extend_schema(request=SaveSerializer)
     @action(["post"], detail=True)
     def save(self, request: Request, pk: str) -> Response:
         """Make a draft its dataset's current version. Its questions must be answered first."""
         given = self.valid(SaveSerializer)
-        imports.save(self.user, self.get_object().pk, given.get("name"), pop_factors(given))
-        return Response(ImportSerializer(self.get_object()).data)
-
-    def destroy(self, request: Request, pk: str) -> Response:
-        imports.discard(self.user, self.get_object().pk)
-        return Response(status=204)
-
-    @extend_schema(responses=OBJECT)
-    @action(["get"], detail=True)
-    def map(self, request: Request, pk: str) -> Response:
-        return Response(self.get_object().overview)
+        pipeline.save(self.user, self.get_object(), given.get("name", ""), pop_factors(given))
+        return self.as_stored()
 
 
 class OutlineSerializer(serializers.Serializer):

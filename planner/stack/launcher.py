@@ -43,7 +43,7 @@ def serve(host: str, port: int, *, with_worker: bool) -> None:
         connect()
         upgrade()
         worker = _start_worker() if with_worker else None
-        stop_web = None
+        stop_web: Callable[[], object] | None = None
         try:
             stop_web = _start_web(listener)
             if worker:
@@ -64,7 +64,7 @@ def serve(host: str, port: int, *, with_worker: bool) -> None:
             if worker:
                 _stop_worker(worker)
             # Before the database stops, or the requests that arrive meanwhile would fail.
-            if stop_web:
+            if stop_web is not None:
                 stop_web()
 
 

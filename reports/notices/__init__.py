@@ -54,5 +54,6 @@ def text_of(notice: Notice, reader: Reader) -> str:
     if period := notice.values.get("period"):
         text = f"{period}: {text}"
     if others := notice.values.get("also_in"):
-        text += f" Likewise in {reader.names(others)}."
+        where = "every other period" if notice.values["in_all"] else reader.names(others)
+        text += f" Likewise in {where}."
     return text

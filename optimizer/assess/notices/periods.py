@@ -25,6 +25,8 @@ def merged(by_period: dict[str, list[Notice]]) -> list[Notice]:
         notice = found[name]
         if list(found.values()) != [notice] * len(by_period):
             others = [period for period in found if period != name]
-            notice = notice.with_values(period=name, also_in=others)
+            notice = notice.with_values(
+                period=name, also_in=others, in_all=len(found) == len(by_period)
+            )
         listed.append(notice)
     return listed

@@ -11,7 +11,7 @@ import numpy as np
 from demand.arrays import Floats, membership
 from optimizer.grid.program import NO_WAIT, Point, Program, Rates, clip
 from optimizer.grid.solvers.answer import Answer, SolverError
-from optimizer.grid.weekly.program import WeekAnswer, WeekProgram
+from optimizer.grid.week_program import WeekAnswer, WeekProgram
 
 # Clarabel's default step stalls on some evenly loaded grids; a shorter one gets through.
 TIGHT = {"tol_gap_rel": 1e-9, "tol_gap_abs": 1e-9, "tol_feas": 1e-9}

@@ -9,7 +9,7 @@ import numpy as np
 
 from demand.arrays import Floats
 from optimizer.grid.program import clip
-from optimizer.grid.weekly.program import WeekAnswer, WeekProgram
+from optimizer.grid.week_program import WeekAnswer, WeekProgram
 
 TINY = 1e-100
 

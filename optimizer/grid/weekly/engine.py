@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 from demand.arrays import Floats
-from optimizer.grid.weekly.program import VEHICLE_HR, VEHICLE_KM, WeekAnswer, WeekProgram
+from optimizer.grid.week_program import VEHICLE_HR, VEHICLE_KM, WeekAnswer, WeekProgram
 from optimizer.grid.weekly.strips import best_strips
 
 MAX_SWEEPS = 200

@@ -19,9 +19,9 @@ from optimizer.grid.program import Point
 from optimizer.grid.proving import CONIC_SOLVERS, Offer, answers_in_turn, best_of
 from optimizer.grid.solve import Solution
 from optimizer.grid.solvers.answer import SolverError
+from optimizer.grid.week_program import WeekAnswer, WeekProgram, formulate_week
 from optimizer.grid.weekly import engine
 from optimizer.grid.weekly.bound import lower_bound_hr
-from optimizer.grid.weekly.program import WeekAnswer, WeekProgram, formulate_week
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import BASELINES
 

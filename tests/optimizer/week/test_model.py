@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from optimizer.grid.profiles import strip_profiles
 from optimizer.grid.solve import solve
+from optimizer.grid.week_program import WeekAnswer, formulate_week
 from optimizer.grid.weekly.bound import lower_bound_hr
-from optimizer.grid.weekly.program import WeekAnswer, formulate_week
 from optimizer.grid.weekly.solve import solve_week
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import BASELINES, KINDS

@@ -1,3 +1,4 @@
+import { call } from "../api.js";
 import { embedded, find, html, number, on } from "../dom.js";
 import { onRender } from "../live.js";
 import { BaseMap, toLatLng } from "../map/basemap.js";
@@ -6,6 +7,7 @@ import { placeLabels } from "../map/labels.js";
 import { checkPeople } from "../map/people-check.js";
 import { checkStreets } from "../map/street-check.js";
 import { drawService } from "../service-chart.js";
+import { holdSavingUntilRead } from "../unread.js";
 
 const view = new BaseMap("map");
 let named = [];
@@ -32,6 +34,12 @@ function drawRoutes(routes) {
   drawLabels();
 }
 
+function drawChart(chart) {
+  drawService(find("[data-chart=service]"), chart, {
+    onDate: async (date) => drawChart(await call("GET", `${embedded("service-url")}?date=${date}`)),
+  });
+}
+
 view.map.on("moveend", drawLabels);
 onRender(() => {
   const overview = embedded("overview");
@@ -39,11 +47,10 @@ onRender(() => {
   if (corners) checkStreets(view, embedded("version"), overview);
   if (people) checkPeople(view, people);
   if (routes) drawRoutes(routes);
-  if (chart) drawService(find("[data-chart=service]"), chart);
+  if (chart) drawChart(chart);
 });
-// What is saved is what was last read, so a credit that is only typed would be lost.
+holdSavingUntilRead();
+// The credit is asked for apart from the other answers, and either button reads them all.
 on("input", "#credit", (credit) => {
-  const isTyped = credit.value.trim() !== "";
-  find("#saving .primary").disabled = isTyped;
-  find("[data-unread]").hidden = !isTyped;
+  find("#reading [name='options.streets_credit']").value = credit.value;
 });

@@ -2,6 +2,7 @@ import { BaseMap, toLatLng } from "../map/basemap.js";
 import { embedded, find, html, number, on, swatch } from "../dom.js";
 import { onRender } from "../live.js";
 import "../scaling.js";
+import { holdSavingUntilRead } from "../unread.js";
 
 const ENDS = [
   ["Origins (discs)", "#0072b2"],
@@ -71,9 +72,4 @@ onRender(() => {
   if (overview.points) draw(overview);
   else view.set("demand", []);
 });
-// What is saved is what was last read, so a changed menu must be read before saving.
-on("input", "#reading", () => {
-  if (!find("#saving")) return;
-  find("#saving .primary").disabled = true;
-  find("[data-unread]").hidden = false;
-});
+holdSavingUntilRead();

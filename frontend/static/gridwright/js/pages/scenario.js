@@ -1,9 +1,10 @@
-import { dataOf, find, on, toast } from "../dom.js";
+import { dataOf, find, on } from "../dom.js";
 import { clearProblems, markFields } from "../forms.js";
 import { NetworkMap } from "../map/network.js";
 import { numberOrZero } from "../numbers.js";
 import { showBusy, showFigures, showRefusal, showStandIn } from "../scenario/figures.js";
 import * as editing from "../scenario/form.js";
+import { forgetGiven, hasValue, labelOf, say, showPartsThatNeed } from "../scenario/lacking.js";
 import { attachOutline, drawHandles, forgetPlace, showOutline } from "../scenario/outline.js";
 import { showPeriods } from "../scenario/periods.js";
 import { previewer } from "../scenario/preview.js";
@@ -14,12 +15,12 @@ import { attachSweep } from "../scenario/sweep.js";
 import { hasFeed, listFeeds, showToday } from "../scenario/today.js";
 import { showFieldsIn } from "../units.js";
 
-const { chosenCity, chosenDataset, field, form, inSection, set, setup, showParts } = editing;
+const { chosenCity, chosenDataset, chosenMethod, isStraightGrid, isToday } = editing;
+const { field, form, inSection, set, setup, showParts } = editing;
 const CAPS = ["limits.max_fleet", "limits.max_cost_per_hr"];
 const ALL_CAPS = [...CAPS, "limits.max_cost_per_year", "limits.max_revenue_hr_per_year"];
 const view = new NetworkMap("map", { padding: 24, isPreview: true });
 const sliders = new Sliders(form);
-const method = () => field("network.method").value;
 const isCapped = () => ALL_CAPS.some((cap) => field(cap).value.trim());
 let city = chosenCity();
 let refit = true;
@@ -27,7 +28,7 @@ let refit = true;
 function showDrawing(drawing) {
   const { built, today, agency } = drawing.result;
   clearProblems(find("fieldset", form));
-  showStandIn(drawing.stands_in, method());
+  showStandIn(drawing.stands_in, chosenMethod().name);
   // Before the map, which gets the room that the figures and their warnings leave.
   showFigures(drawing);
   view.draw(drawing, { fit: refit });
@@ -66,11 +67,22 @@ function showDataset() {
 function changeCity() {
   city = chosenCity();
   listFeeds(null);
-  const caps = Object.fromEntries(ALL_CAPS.map((cap) => [cap, ""]));
-  const today = { "city.date": "", "network.locked_routes": "", "limits.todays_buses": hasFeed() };
-  set({ ...caps, ...today, "timetable.time_zone": "", "demand.scale": "" }, { quietly: true });
+  forgetGiven();
+  const paths = [
+    ...ALL_CAPS,
+    "city.date",
+    "network.locked_routes",
+    "timetable.time_zone",
+    "demand.scale",
+  ];
+  const reset = paths.map(field).filter(hasValue).map(labelOf);
+  const cleared = Object.fromEntries(paths.map((path) => [path, ""]));
+  set({ ...cleared, "limits.todays_buses": hasFeed() }, { quietly: true });
   forgetPlace();
-  toast("Another city: the caps, demand scale, date, locked routes and area start afresh.");
+  const method = chosenMethod();
+  showToday();
+  if (chosenMethod() !== method) reset.unshift(labelOf(field("network.method")));
+  say("city", [`Another city, so these start afresh: ${[...reset, "Area"].join(", ")}.`]);
 }
 
 /** Riders' least time has no answer without a cap, so the plan then counts spending too. */
@@ -81,15 +93,15 @@ function lacksCapForItsGoal() {
 }
 
 function showWhatApplies() {
-  showToday();
+  const showsFeed = showToday();
   find("#no-cap").hidden = !lacksCapForItsGoal();
   find("#fixed-lines").hidden = !editing.hasFixedLines();
-  showParts("streets", Boolean(city?.has_streets));
-  showParts("people", Boolean(city?.has_people));
+  showPartsThatNeed("streets", Boolean(city?.has_streets));
+  showPartsThatNeed("people", Boolean(city?.has_people));
   showParts("grid", isStraightGrid());
   showParts("roads", chosenMethod().draws_on_roads);
   showParts("lines", chosenMethod().follows_grid || chosenMethod().draws_on_roads);
-  showParts("redesign", chosenMethod().searches && hasFeed());
+  showParts("redesign", chosenMethod().searches && showsFeed);
   showParts("plan", !isToday(), { stillHolds: true });
   showOutline();
 }

@@ -3,11 +3,14 @@
 import { call } from "../api.js";
 import { all, find, html } from "../dom.js";
 import { drawService } from "../service-chart.js";
-import { API, chosenCity, chosenDataset, field, set, setup, showParts } from "./form.js";
+import { API, chosenCity, chosenDataset, field, set, setup } from "./form.js";
+import { isGiven, say, showPartsThatNeed } from "./lacking.js";
 
 const box = find("[data-chart=service]");
 let chart = null;
 let chartUrl = "";
+let listed = [];
+let areNamed = false;
 
 const ticks = () => all("[data-feed]");
 export const hasFeed = () => ticks().some((tick) => tick.checked);
@@ -17,17 +20,25 @@ export function chosenFeeds() {
   const chosen = ticks()
     .filter((tick) => tick.checked)
     .map((tick) => tick.dataset.feed);
-  return chosen.length === ticks().length ? null : chosen;
+  return !areNamed && chosen.length === ticks().length ? null : chosen;
 }
 
+/** Those in use, and any others that the scenario names. */
 export function listFeeds(chosen) {
-  const rows = (chosenCity()?.feeds ?? []).map(({ id, name }) => {
+  const known = chosenCity()?.feeds ?? [];
+  const deleted = (chosen ?? [])
+    .filter((id) => !known.some((feed) => feed.id === id))
+    .map((id) => ({ id, name: `Feed ${id}`, deleted: true }));
+  listed = [...known.filter((feed) => !feed.archived || chosen?.includes(feed.id)), ...deleted];
+  areNamed = Boolean(chosen);
+  const rows = listed.map(({ id, ...feed }) => {
+    const name =
+      feed.name + (feed.archived ? " (archived)" : "") + (feed.deleted ? " (deleted)" : "");
     const tick = html("input", { type: "checkbox", id: `feed-${id}`, "data-feed": id });
     tick.checked = chosen?.includes(id) ?? true;
     return html("div", { class: "field check" }, html("label", { for: tick.id }, name), tick);
   });
   find("#feeds").replaceChildren(...rows);
-  find("#today-section").hidden = !rows.length;
 }
 
 function draw() {
@@ -58,15 +69,26 @@ function worksWithoutFeed(method) {
   return method.uses_edited_lines ? Boolean(setup.edited.lines) : method.follows_grid;
 }
 
+function aboutFeed({ name, archived, deleted }) {
+  if (deleted) return [`${name} has been deleted. Untick it under “Today’s service”.`];
+  return archived ? [`“${name}” is archived. This scenario goes on using it.`] : [];
+}
+
+/** Returns whether the settings that need a feed are shown. */
 export function showToday() {
-  showParts("feed", hasFeed());
   const method = field("network.method");
+  const lacksFeed = (option) => !hasFeed() && !worksWithoutFeed(setup.methods[option.value]);
   for (const option of method.options) {
-    option.disabled = !hasFeed() && !worksWithoutFeed(setup.methods[option.value]);
+    option.disabled = lacksFeed(option) && !(option.defaultSelected && isGiven("network.method"));
   }
   if (method.selectedOptions[0].disabled) method.value = "grid";
+  const others = lacksFeed(method.selectedOptions[0]) ? [method] : [];
+  const isShown = showPartsThatNeed("feed", hasFeed(), others);
+  say("feeds", listed.filter(({ id }) => chosenFeeds()?.includes(id)).flatMap(aboutFeed));
+  find("#today-section").hidden = !listed.length && !isShown;
   find("#no-feed").hidden = hasFeed();
   if (hasFeed() && find("#today-section").open) fetchChart();
+  return isShown;
 }
 
 find("#today-section").addEventListener("toggle", showToday);
