@@ -16,8 +16,8 @@ from scipy.spatial.distance import cdist
 from benchmarks.timing import median_s, print_machine, sample_folder
 from demand.people import People
 from optimizer.assess.people import people_figures
-from optimizer.plan import result_of
 from reports.reach import Reach
+from tests.support.solving import solved
 from tests.support.street_cities import CITIES
 from transit.people.access import REACH_MIN, jobs_reached
 from transit.people.outcomes import outcome_of
@@ -30,10 +30,10 @@ INSTANT_MIN = 1e-9
 
 def madison(folder):
     """Its workers and jobs are the sums of its commutes by tract."""
-    case = CITIES["Madison"].case(folder, "retime")
-    trips = case.flows.trips
-    people = People(case.flows.spots, trips.sum(axis=1), trips.sum(axis=0), {})
-    return replace(case, city=replace(case.city, people=people))
+    problem = CITIES["Madison"].problem(folder, "retime")
+    trips = problem.flows.trips
+    people = People(problem.flows.spots, trips.sum(axis=1), trips.sum(axis=0), {})
+    return replace(problem, city=replace(problem.city, people=people))
 
 
 def scipy_minutes(network, market, rules):
@@ -69,8 +69,12 @@ def scipy_minutes(network, market, rules):
     return np.minimum(by_bus, min_per_km * cdist(market.origin_km, market.destination_km))
 
 
-def measure_map(case, plan):
-    population, rules, today = case.population(), case.scenario.riding_rules, case.today.network
+def measure_map(problem, plan):
+    population, rules, today = (
+        problem.busiest_period.population(),
+        problem.scenario.riding_rules,
+        problem.busiest_period.today.network,
+    )
     commutes = population.commutes
     print(f"{len(commutes.market.origin_km):,} homes, {len(commutes.jobs):,} workplaces")
 
@@ -84,12 +88,12 @@ def measure_map(case, plan):
     for name, jobs in (("ours", outcome.jobs), ("SciPy", peers_jobs)):
         means = np.average(jobs, axis=1, weights=population.counts[0])
         print(f"  jobs within {REACH_MIN} min, {name}: {', '.join(f'{n:,.0f}' for n in means)}")
-    whole_s, _ = median_s(partial(people_figures, case, plan))
+    whole_s, _ = median_s(partial(people_figures, problem, plan))
     print(f"The map of the change, with every figure, for both networks: {whole_s:.2f} s")
 
 
-def measure_clicks(case, result):
-    ready_s, reach = median_s(partial(Reach.of, result, case))
+def measure_clicks(problem, result):
+    ready_s, reach = median_s(partial(Reach.of, result, problem))
     market, stops = reach.squares.market, reach.today.stops.points
 
     def by_scipy(point):
@@ -110,6 +114,6 @@ if __name__ == "__main__":
     print_machine()
     if data := sample_folder("Madison"):
         city = madison(data)
-        retimed = result_of(city, with_gains=False)
+        retimed = solved(city, with_prices=False)
         measure_map(city, retimed.built.as_network())
         measure_clicks(city, retimed)

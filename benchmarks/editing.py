@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from optimizer.case import Case
 
 from benchmarks.timing import median_s, print_machine
 from demand.errors import InputError
@@ -15,6 +14,7 @@ from optimizer.lines.edited.edits import applied, parse_edit
 from optimizer.lines.edited.network import draft_of
 from optimizer.lines.edited.storing import stored
 from optimizer.problem.files import load_scenario, to_toml
+from optimizer.problem.problem import Problem
 from optimizer.scenario import parse_scenario
 from reports import editor as view
 from reports.units import NO_UNITS
@@ -57,20 +57,22 @@ def edits_of(route, stops):
     }
 
 
-def to_figures(case, edit):
+def to_figures(problem, edit):
     """All that the server does for one edit, but HTTP and the database."""
-    draft = applied(parse_edit(edit), draft_of(case), case)
-    document = replace(case.scenario, edited=stored(draft)).as_document()
-    edited = replace(case, scenario=parse_scenario(document))
-    return view.figures_view(edited, draft_of(edited), {}, NO_UNITS)
+    draft = applied(parse_edit(edit), draft_of(problem.peak_hour), problem)
+    document = replace(problem.scenario, edited=stored(draft)).as_document()
+    edited = replace(problem, scenario=parse_scenario(document))
+    return view.figures_view(edited, draft_of(edited.peak_hour), {}, NO_UNITS)
 
 
 def measure(name, path):
     loaded = load_scenario(path)
-    case = Case(loaded.scenario.changed("network", method="edited"), loaded.flows, loaded.city)
-    today, rules = case.today.network, case.scenario.riding_rules
-    view.figures_view(case, draft_of(case), {}, NO_UNITS)
-    ride_s, _ = median_s(lambda: ride(today, case.market, rules))
+    problem = Problem(
+        loaded.scenario.changed("network", method="edited"), loaded.flows, loaded.city
+    )
+    today, rules = problem.busiest_period.today.network, problem.scenario.riding_rules
+    view.figures_view(problem, draft_of(problem.peak_hour), {}, NO_UNITS)
+    ride_s, _ = median_s(lambda: ride(today, problem.busiest_period.market, rules))
     print(f"{name}: one plain ride takes {ride_s:.3f} s")
 
     seconds = {}
@@ -78,7 +80,7 @@ def measure(name, path):
         for action, edit in edits_of(route, today.stops).items():
             try:
                 # Once each, since the roads remember the hops that they have found.
-                taken_s, _ = median_s(partial(to_figures, case, edit | {"action": action}), 1e-9)
+                taken_s, _ = median_s(partial(to_figures, problem, edit | {"action": action}), 1e-9)
             except InputError:
                 continue
             seconds.setdefault(action, []).append(taken_s)

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from optimizer.case import Case
-from optimizer.week.cases import Week
+import numpy as np
 
 from benchmarks.timing import median_s, print_machine, sample_folder
 from optimizer.grid.weekly.solve import solve_week
+from optimizer.problem.problem import Problem
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.periods import ORDINARY_WEEK
 from tests.support.cities import WASHINGTON
@@ -18,23 +18,23 @@ CAP_SHARE = 0.85
 
 def pattern(side):
     document = {"demand": {"pattern": "commute"}, "area": {"cell_km": 10 / side}}
-    return Case(parse_scenario(document | {"periods": PERIODS}))
+    return Problem(parse_scenario(document | {"periods": PERIODS}))
 
 
-def compare(name, case):
-    week = Week(case)
-    profiles = [own.grid_demand.profiles for own in week.cases]
-    free = solve_week(profiles, week.shares, case.scenario)
+def compare(name, problem):
+    shares = np.array(problem.shares)
+    profiles = [period.grid_demand.profiles for period in problem.periods]
+    free = solve_week(profiles, shares, problem.scenario)
     peak = max(own.cost.agency.vehicle_hr for own in free.periods)
-    capped = case.scenario.changed("limits", max_fleet=CAP_SHARE * peak)
+    capped = problem.scenario.changed("limits", max_fleet=CAP_SHARE * peak)
     budget = {"cost_per_hr": (1 + CAP_SHARE) / 2 * free.whole.cost.cost_per_hr}
 
     cells = []
-    for scenario, mean_caps in ((case.scenario, {}), (capped, {}), (capped, budget)):
+    for scenario, mean_caps in ((problem.scenario, {}), (capped, {}), (capped, budget)):
 
         def solved_by(solver, scenario=scenario, mean_caps=mean_caps):
             chosen = replace(scenario, network=replace(scenario.network, solver=solver))
-            return median_s(lambda: solve_week(profiles, week.shares, chosen, mean_caps).whole, 1)
+            return median_s(lambda: solve_week(profiles, shares, chosen, mean_caps).whole, 1)
 
         (ours_s, ours), (theirs_s, theirs) = solved_by("gp"), solved_by("gp-clarabel")
         assert (ours.status, ours.solver) == ("optimal", "gp")
@@ -51,4 +51,4 @@ if __name__ == "__main__":
     for strips in (20, 100):
         compare(f"{strips} strips a side", pattern(strips))
     if folder := sample_folder("Washington"):
-        compare("Washington", WASHINGTON.case(folder, periods=PERIODS))
+        compare("Washington", WASHINGTON.problem(folder, periods=PERIODS))

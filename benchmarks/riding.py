@@ -14,9 +14,9 @@ import duckdb
 import numpy as np
 
 from benchmarks.timing import measured, median_s, print_machine, sample_folder
-from optimizer.plan import result_of
 from optimizer.scenario.menu import CLOCK_FACE_MIN
 from tests.support.cities import MADISON, MADISON_POINTS, PORTO_ALEGRE_POINTS
+from tests.support.solving import solved
 from tests.transit.gtfs.feeds import TOWN
 from tests.transit.networks import market, network, pattern
 from transit.riding.engine import Engine
@@ -36,13 +36,17 @@ def peer():
     cities = ("Madison", MADISON_POINTS, 1), ("Porto Alegre", PORTO_ALEGRE_POINTS, 9)
     for name, sample, every in cities:
         if folder := sample_folder(name):
-            _against_peer(name, sample.case(folder, area={"outline": "none"}), every)
+            _against_peer(name, sample.problem(folder, area={"outline": "none"}), every)
 
 
-def _against_peer(name, case, every):
+def _against_peer(name, problem, every):
     from benchmarks.hyperpaths import Peer
 
-    today, whole, rules = case.today.network, case.market, case.scenario.riding_rules
+    today, whole, rules = (
+        problem.busiest_period.today.network,
+        problem.busiest_period.market,
+        problem.scenario.riding_rules,
+    )
     trips = replace(
         whole, destination_km=whole.destination_km[::every], trips=whole.trips[:, ::every].copy()
     )
@@ -153,9 +157,11 @@ def retiming():
     if not (folder := sample_folder("Madison")):
         return
     for name, menu in (("round", None), ("clock-face", [*CLOCK_FACE_MIN])):
-        case = MADISON.case(folder, network={"method": "retime"}, timetable={"headways_min": menu})
+        problem = MADISON.problem(
+            folder, network={"method": "retime"}, timetable={"headways_min": menu}
+        )
         started, started_cpu = time.perf_counter(), time.process_time()
-        result = result_of(case)
+        result = solved(problem)
         print(
             f"Retiming Madison, {name} headways: {result.against_today.saving_percent:.1f}% saved "
             f"with {result.built.fleet} of today's {result.today.fleet} buses, in "

@@ -14,8 +14,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from benchmarks.timing import sample_folder
-from optimizer.plan import result_of
 from reports.exports import export
+from tests.support.solving import solved
 from tests.support.street_cities import CITIES
 
 TRIPS = 3000
@@ -59,17 +59,21 @@ def main():
     if not (folder := sample_folder("Madison")):
         return
     city = CITIES["Madison"]
-    case = city.case(folder, "redesign")
+    problem = city.problem(folder, "redesign")
     saved = sys.argv[1:] and json.loads(Path(sys.argv[1]).read_text())
-    result = saved or result_of(case, with_gains=False).document()
-    market, rules, date = case.market, case.scenario.riding_rules, city.sample.date
+    result = saved or solved(problem, with_prices=False).document()
+    market, rules, date = (
+        problem.busiest_period.market,
+        problem.scenario.riding_rules,
+        city.sample.date,
+    )
 
     shares = market.trips.ravel().astype(float)
     drawn = np.random.default_rng(0).choice(len(shares), TRIPS, p=shares / shares.sum())
     origin, destination = np.divmod(drawn, market.trips.shape[1])
     trips = market, rules, market.origin_km[origin], market.destination_km[destination]
     with tempfile.TemporaryDirectory() as scratch:
-        scenario = case.scenario.changed("timetable", start_date=date)
+        scenario = problem.scenario.changed("timetable", start_date=date)
         (plan := Path(scratch) / "plan.zip").write_bytes(export("gtfs.zip", result, scenario))
         before = door_to_door_min(folder / city.sample.feeds[0], date, *trips)
         after = door_to_door_min(plan, date, *trips)

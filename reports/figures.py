@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from demand.wording import FEET_PER_M
 from optimizer.result.schema import Result
 from optimizer.result.upgrade import AnyResult, read_result
-from reports.units import FEET_PER_M, Units
+from reports.units import Units
 from transit.evaluation import Figures
 from transit.ridership import CHOICE
 

@@ -5,18 +5,14 @@ from dataclasses import dataclass
 from typing import Any
 
 from demand.settings import Setting
-from demand.wording import amount
+from demand.wording import KM_PER_MILE, length
 
-KM_PER_MILE = 1.609344
-FEET_PER_M = 1 / 0.3048
 IN_MILES = {
     "km": ("miles", 1 / KM_PER_MILE),
     "km/h": ("mph", 1 / KM_PER_MILE),
     "per km": ("per mile", KM_PER_MILE),
 }
 MONEY_UNITS = ("per hour", "per km", "per stop")
-# The walks that planners who use miles know by these names.
-WALKS_IN_MILES = {0.4: "¼ mile", 0.8: "½ mile"}
 
 
 @dataclass(frozen=True)
@@ -37,14 +33,7 @@ class Units:
         return length_km / KM_PER_MILE if self.miles else length_km
 
     def length(self, length_km: float) -> str:
-        """A short one is in metres or feet."""
-        if not self.miles:
-            return f"{1000 * length_km:,.0f} m" if length_km < 1 else f"{amount(length_km)} km"
-        if length_km in WALKS_IN_MILES:
-            return WALKS_IN_MILES[length_km]
-        if length_km < 0.3:
-            return f"{1000 * length_km * FEET_PER_M:,.0f} ft"
-        return f"{amount(length_km / KM_PER_MILE)} miles"
+        return length(length_km, in_miles=self.miles)
 
     def money(self, unit: str = "") -> str:
         words = (unit, self.currency) if unit == "million" else (self.currency, unit)

@@ -49,7 +49,7 @@ def _crowding(values: Values, reader: Reader) -> str:
             f"against {today} today."
         )
     riders = f"{whole_riders_over(values['found'], values['allowed']):,}"
-    return f"{over}: a bus on {values['route']} carries {riders} riders."
+    return f"{over}: the fullest bus carries {riders} riders, on {values['route']}."
 
 
 def _stranding(values: Values, reader: Reader) -> str:

@@ -5,13 +5,13 @@ import json
 import pytest
 
 from optimizer.lines.search.workers import SearchWorkers, searching_with
-from optimizer.plan import result_of
 from optimizer.problem.files import load_scenario
 from tests.support import chaos
 from tests.support.chaos import GATES, WITNESS, history, kill_consumers
 from tests.support.files import LONG, geojson, put
 from tests.support.populate import town_streets
 from tests.support.searching import example_dataset, plan_of, search_inputs
+from tests.support.solving import solved
 from tests.support.suite import gridwright, prepared, wait_for
 from tests.transit.gtfs.feeds import TOWN, files_of, zipped
 
@@ -210,5 +210,5 @@ def test_a_weeks_redesign_that_workers_share_is_that_of_one_process(suite, town,
     assert {tuple(history(suite, job)) for (job,) in tasks} == {by_a_worker, by_the_run}
 
     with searching_with(SearchWorkers()):
-        alone = result_of(load_scenario(written_out(suite, run, tmp_path)).case().turned())
+        alone = solved(load_scenario(written_out(suite, run, tmp_path)).problem().turned())
     assert untimed(run["result"]) == untimed(alone.document())

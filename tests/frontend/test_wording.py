@@ -8,10 +8,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils.html import strip_tags
 from python_calamine import CalamineWorkbook
-from reports.wording import plain_words
 
 from optimizer.scenario import all_settings
-from reports.units import Units
 from tests.support.agency import work_off
 from tests.support.files import CENTRES, text
 
@@ -98,25 +96,6 @@ def test_money_and_distances_are_in_the_citys_units(agency):
     assert " km" not in words
 
 
-@pytest.mark.parametrize(
-    ("stored", "shown"),
-    [
-        ("1,609 km of road in 3 pieces", "1,000 miles of road in 3 pieces"),
-        ("two lines are 0.40 km apart", "two lines are 0.249 miles apart"),
-        ("live within 400 m of a stop", "live within ¼ mile of a stop"),
-        ("Lines allowed 50 m closer", "Lines allowed 164 ft closer"),
-        ("5 more buses, at 20 km/h", "5 more buses, at 20 km/h"),
-        (
-            "width_km = 8.2 is not a whole number of 0.5 km cells, so it is 8.5.",
-            "The width = 5.1 miles is not a whole number of 0.311 miles cells, "
-            "so it is 5.28 miles.",
-        ),
-    ],
-)
-def test_a_sentences_distances_are_converted(stored, shown):
-    assert plain_words(stored, Units(miles=True)) == shown
-
-
 def test_a_warning_about_streets_is_in_the_citys_units(agency):
     city = agency.admin.api("post", "cities", name="Miles", time_zone="UTC", distance_unit="miles")
     roads = [[[8.5, 47.3], [8.6, 47.3]], [[8.5, 47.31], [8.501, 47.31]]]
@@ -127,7 +106,7 @@ def test_a_warning_about_streets_is_in_the_citys_units(agency):
     upload = {"city": city["id"], "kind": "streets", "draft": "true", "files": files}
     started = agency.admin.api("post", "city-imports", **upload)
     work_off()
-    assert "0.047 miles of road in 1 piece" in words_of(agency.admin.page(started["page"]))
+    assert "248 ft of road in 1 piece" in words_of(agency.admin.page(started["page"]))
 
 
 def test_replacing_a_dataset_does_not_relabel_an_old_runs_report(agency):

@@ -4,9 +4,8 @@ from functools import partial
 
 import numpy as np
 import pytest
-from optimizer.case import Case
 
-from optimizer.plan import result_of
+from optimizer.problem.problem import Problem
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.menu import CLOCK_FACE_MIN
 from optimizer.scenario.sections import KINDS
@@ -15,6 +14,7 @@ from reports.figures import certificate
 from tests.optimizer.towns import trips
 from tests.support.caps import excess_costs, sweep, wrongly_refused
 from tests.support.cities import EXAMPLE, WASHINGTON
+from tests.support.solving import solved
 from tests.support.tiers import slow_cases
 
 
@@ -31,7 +31,7 @@ def random_town(seed):
 
     def case_with(**sections):
         document = {"area": area, "parameters": {"preset": "agency"}} | sections
-        return Case(parse_scenario(document), flows)
+        return Problem(parse_scenario(document), flows)
 
     return case_with
 
@@ -59,9 +59,9 @@ def test_no_plan_costs_over_one_percent_more_than_another_that_fits_its_cap(poin
     assert max(excess_costs(points).values()) <= 0.01
 
 
-def capped(sample, cap, *folder, with_gains=False, **sections):
-    case = sample.case(*folder, limits={"max_fleet": cap}, **sections)
-    return result_of(case, with_gains=with_gains)
+def capped(sample, cap, *folder, with_prices=False, **sections):
+    problem = sample.problem(*folder, limits={"max_fleet": cap}, **sections)
+    return solved(problem, with_prices=with_prices)
 
 
 def test_washington_gets_a_network_where_the_model_has_no_design(sample_data):
@@ -78,7 +78,7 @@ def test_washington_near_the_models_least_fleet_is_no_four_line_network(sample_d
 
 
 def test_one_more_bus_in_washington_saves_what_a_plan_with_it_does(sample_data):
-    result, eased = (capped(WASHINGTON, cap, sample_data, with_gains=True) for cap in (450, 451))
+    result, eased = (capped(WASHINGTON, cap, sample_data, with_prices=True) for cap in (450, 451))
     (gain,) = (own for own in result.prices if own.limit == "max_fleet")
     assert result.built.fleet >= 445
     assert gain.saves_hr == pytest.approx(result.built.total_cost_hr - eased.built.total_cost_hr)
@@ -107,13 +107,13 @@ def test_the_example_has_an_even_grid_at_its_own_cap():
 
 @pytest.mark.slow
 def test_no_gain_from_a_limit_is_more_than_a_sliver_of_the_networks_cost():
-    result = capped(EXAMPLE, 115, with_gains=True)
+    result = capped(EXAMPLE, 115, with_prices=True)
     assert 0 < max(gain.saves_hr for gain in result.prices) < 0.05 * result.built.total_cost_hr
 
 
 def test_a_widest_spacing_does_not_put_a_network_over_its_cap_unsaid():
     commute, limits = {"pattern": "commute"}, {"max_spacing_km": 0.4, "max_fleet": 455}
-    built = result_of(Case(parse_scenario({"demand": commute, "limits": limits}))).built
+    built = solved(Problem(parse_scenario({"demand": commute, "limits": limits}))).built
     assert built.within_limits == (built.fleet <= 455)
     assert built.within_limits or "over the fleet cap of 455" in built.problems[0]
 
@@ -121,7 +121,7 @@ def test_a_widest_spacing_does_not_put_a_network_over_its_cap_unsaid():
 def test_the_browsers_first_inputs_give_washington_an_ordinary_network(sample_data):
     # The scale is the one that an upload of commuters is offered.
     inputs = first_inputs(has_feed=False) | {"demand": {"scale": 0.035}}
-    result = result_of(WASHINGTON.case(sample_data, **inputs), with_gains=False)
+    result = solved(WASHINGTON.problem(sample_data, **inputs), with_prices=False)
     assert (150 < result.built.fleet < 300, result.alerts) == (True, [])
     assert min(line.headway_min for line in result.built.lines) >= 4
 
@@ -129,13 +129,15 @@ def test_the_browsers_first_inputs_give_washington_an_ordinary_network(sample_da
 @pytest.mark.parametrize("rules", ["nearest-stop", "choice"])
 def test_an_even_grid_has_one_clock_face_headway_each_way(rules):
     menu = {"headways_min": [*CLOCK_FACE_MIN]}
-    case = random_town(0)(network={"kind": "homogeneous"}, riding={"rules": rules}, timetable=menu)
-    headways = {(line.axis, line.headway_min) for line in result_of(case).built.lines}
+    problem = random_town(0)(
+        network={"kind": "homogeneous"}, riding={"rules": rules}, timetable=menu
+    )
+    headways = {(line.axis, line.headway_min) for line in solved(problem).built.lines}
     assert len(headways) == 2
     assert all(60 % minutes == 0 for _, minutes in headways)
 
 
 def test_the_claim_of_proof_is_of_the_model_and_not_of_the_lines():
-    words = certificate(result_of(random_town(0)()))
+    words = certificate(solved(random_town(0)()))
     assert words.startswith("Proven optimal in the grid model")
     assert words.endswith("other lines may do better.")

@@ -3,7 +3,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from demand import limits
 from planner.models import AuditEntry, Dataset, DatasetVersion
-from planner.services import imports, uploads
+from planner.services import demand_data, uploads
 from tests.support.agency import town_files, work_off
 from tests.support.files import LONG, TOTAL, geojson, text
 
@@ -141,7 +141,7 @@ def test_several_files_make_one_dataset_and_each_comes_back(agency):
     assert made["report"]["trips"] == TOTAL
     third = agency.admin.api("get", f"imports/{made['id']}/files/flows3")
     assert third.decode() == text([LONG[0], LONG[3]])
-    assert imports.file_names(DatasetVersion.objects.get(pk=made["id"])) == {
+    assert demand_data.file_names(DatasetVersion.objects.get(pk=made["id"])) == {
         "flows": ["1.csv", "2.csv", "3.csv", "4.csv"],
         "zones": "zones.geojson",
     }

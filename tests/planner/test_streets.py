@@ -5,14 +5,14 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from planner.models import Run
-from planner.services import imports, runs
+from planner.services import demand_data, runs
 from tests.support.agency import work_off
 from tests.transit.streets.maps import geojson
 
 
 def grid_file(agency, columns=12, **properties):
     """Straight streets over the town's demand."""
-    spots = imports.load_flows(agency.version).spots
+    spots = demand_data.load_flows(agency.version).spots
     west, east, south, north = spots.x.min(), spots.x.max(), spots.y.min(), spots.y.max()
     lines = []
     for step in range(columns + 1):
@@ -38,7 +38,7 @@ def test_a_run_keeps_the_streets_that_it_was_made_with(agency, streets):
     newer = upload(agency, grid_file(agency, columns=4), replaces=streets["data"])
     assert newer["number"] == 2
     assert agency.owner.api("get", f"runs/{run['id']}/map")["ground"]["streets"] == streets["id"]
-    kept = runs.case_of(Run.objects.get(pk=run["id"])).city.streets
+    kept = runs.problem_of(Run.objects.get(pk=run["id"])).city.streets
     assert len(kept) == streets["report"]["links"] != newer["report"]["links"]
     agency.admin.api("delete", f"city-data/{streets['data']}", 409)
 

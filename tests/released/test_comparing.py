@@ -1,7 +1,7 @@
 import pytest
+from optimizer.compare import comparability_warnings, differing_inputs
 from optimizer.journeys import Ridden, time_changes
-from optimizer.results.backdrop import backdrop_of
-from optimizer.results.compare import comparability_warnings, differing_inputs
+from optimizer.maps import ground_layers
 from optimizer.scenario.files import load_scenario
 
 from optimizer.plan import make_plan
@@ -14,7 +14,7 @@ def test_the_sampled_change_in_trip_time_matches_the_two_results():
     loaded = load_scenario(ROOT / "examples" / "scenario.toml")
     scenarios = [loaded.scenario, loaded.scenario.changed("limits", max_fleet=170)]
     plans = [make_plan(scenario, loaded.flows) for scenario in scenarios]
-    ridden = [Ridden(p.result, loaded.scenario.parameters, backdrop_of(p.ground)) for p in plans]
+    ridden = [Ridden(p.result, loaded.scenario.parameters, ground_layers(p.ground)) for p in plans]
     before, after = (p.result["built"]["door_to_door_min"] for p in plans)
     changes = time_changes(loaded.flows, *ridden)
     assert after - before > 1

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from optimizer.plan import result_of
+from tests.support.solving import solved
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Point:
 
 def point_at(case_with, cap):
     started = time.process_time()
-    result = result_of(case_with(limits={"max_fleet": cap}), with_gains=False)
+    result = solved(case_with(limits={"max_fleet": cap}), with_prices=False)
     sound = result.built if result.built and result.built.within_limits else None
     return Point(
         cap=cap or np.inf,

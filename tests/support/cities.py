@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from optimizer.case import Case
-
 from demand.readers.options import ReadOptions
 from demand.readers.reading import File, read_demand, read_outline
 from optimizer.problem.city import City
+from optimizer.problem.problem import Problem
 from optimizer.scenario import parse_scenario
 from tests.support.suite import ROOT
 from transit.gtfs.reading import read_feeds
@@ -28,7 +27,7 @@ class Sample:
     feeds: tuple[Path | str, ...] = ()
     date: str | None = None
 
-    def case(self, folder=EXAMPLES, /, **sections):
+    def problem(self, folder=EXAMPLES, /, **sections):
         """With the present-day preset."""
         flows, feeds, outline = _read(self, Path(folder))
         document = {
@@ -40,7 +39,7 @@ class Sample:
         for section, values in sections.items():
             is_table = isinstance(values, dict)
             document[section] = document.get(section, {}) | values if is_table else values
-        return Case(parse_scenario(document), flows, City(feeds))
+        return Problem(parse_scenario(document), flows, City(feeds))
 
 
 @cache

@@ -18,17 +18,17 @@ class StreetCity:
     crs: str | None = None
     max_fleet: int | None = None
 
-    def case(self, folder, method, **network):
+    def problem(self, folder, method, **network):
         limits = {"max_fleet": self.max_fleet}
-        case = self.sample.case(folder, network={"method": method, **network}, limits=limits)
-        return replace(case, city=replace(case.city, streets=_streets(self, folder)))
+        problem = self.sample.problem(folder, network={"method": method, **network}, limits=limits)
+        return replace(problem, city=replace(problem.city, streets=_streets(self, folder)))
 
 
 @cache
 def _streets(city, folder):
-    case, settings = city.sample.case(folder), StreetSettings(streets_crs=city.crs)
+    problem, settings = city.sample.problem(folder), StreetSettings(streets_crs=city.crs)
     return read_streets(
-        File.at(folder / city.streets), settings, case.flows, case.city.feeds
+        File.at(folder / city.streets), settings, problem.flows, problem.city.feeds
     ).streets
 
 

@@ -15,4 +15,4 @@ def test_the_feed_in_examples_is_the_one_that_a_new_installation_gets(tmp_path):
 
 
 def test_the_example_feed_reads_with_nothing_to_note():
-    assert EXAMPLE_WITH_FEED.case().today.warnings == []
+    assert EXAMPLE_WITH_FEED.problem().busiest_period.today.warnings == []

@@ -23,11 +23,15 @@ def test_points_are_grouped_only_past_the_limit_and_no_trip_is_lost(count, is_ex
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_grouped_places_ride_within_one_percent_of_exact(seed):
-    case = EXAMPLE_WITH_FEED.case()
-    exact, grouped = market_of(case.flows, most_points=10**6), market_of(case.flows, seed=seed)
+    problem = EXAMPLE_WITH_FEED.problem()
+    exact, grouped = (
+        market_of(problem.flows, most_points=10**6),
+        market_of(problem.flows, seed=seed),
+    )
     assert (exact.is_exact, grouped.is_exact) == (True, False)
     truth, found = (
-        ride(case.today.network, own, case.scenario.riding_rules) for own in (exact, grouped)
+        ride(problem.busiest_period.today.network, own, problem.scenario.riding_rules)
+        for own in (exact, grouped)
     )
     assert found.weighted_min == pytest.approx(truth.weighted_min, rel=0.01)
     assert sum(map(sum, found.boardings)) == pytest.approx(sum(map(sum, truth.boardings)), rel=0.01)

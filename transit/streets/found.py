@@ -6,7 +6,7 @@ from typing import Any
 from demand.arrays import sum_by
 from demand.errors import InputError
 from demand.readers.context import Notes
-from demand.wording import amount, counted
+from demand.wording import counted, length
 from transit.streets.islands import Dropped
 from transit.streets.model import RoadClass, Streets
 
@@ -23,14 +23,14 @@ def no_roads(name: str) -> InputError:
     return InputError(f"{name} holds no road that a bus may use.")
 
 
-def report_of(found: Found, notes: Notes) -> dict[str, Any]:
+def report_of(found: Found, notes: Notes, *, in_miles: bool) -> dict[str, Any]:
     streets, dropped = found.streets, found.dropped
     km = streets.length_km * ~streets.is_copy
     by_class = sum_by(streets.road_class, km, len(RoadClass))
     if dropped.islands:
         notes.warn(
-            f"{amount(dropped.km)} km of road in {counted(dropped.islands, 'piece')} cannot be "
-            "reached by bus from the rest, and no line will be laid there."
+            f"{length(dropped.km, in_miles=in_miles)} of road in {counted(dropped.islands, 'piece')} "
+            "cannot be reached by bus from the rest, and no line will be laid there."
         )
     return {
         "format": found.format,

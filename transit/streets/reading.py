@@ -56,6 +56,8 @@ def read_streets(
     flows: Flows | Sequence[Flows] | None = None,
     feeds: Sequence[Feed] = (),
     progress: Callable[[float, str], None] = lambda share, step: None,
+    *,
+    in_miles: bool = False,
 ) -> StreetReading:
     """With a demand or a feed, only the streets around them are kept."""
     around = Surroundings([flows] if isinstance(flows, Flows) else flows or (), feeds)
@@ -73,7 +75,9 @@ def read_streets(
     if credit := settings.streets_credit:
         credit = ", ".join(filter(None, (found.streets.credit, credit)))
         found = replace(found, streets=replace(found.streets, credit=credit))
-    return StreetReading(found.streets, report_of(found, notes), found.dropped.lines)
+    return StreetReading(
+        found.streets, report_of(found, notes, in_miles=in_miles), found.dropped.lines
+    )
 
 
 def _read_any_layer(

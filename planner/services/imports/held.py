@@ -37,6 +37,10 @@ class Held:
         return {data: city_data.load([data.current_id]).feeds for data in in_use if data.current_id}
 
     @property
+    def in_miles(self) -> bool:
+        return self.city.distance_unit == "miles"
+
+    @property
     def feeds(self) -> list[Feed]:
         return [feed for feeds in self.feeds_by_data.values() for feed in feeds]
 

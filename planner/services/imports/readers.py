@@ -108,7 +108,9 @@ def feed(request: Request) -> Reading:
 def streets(request: Request) -> Reading:
     (file,), held = request.files[FILES], request.held
     demands = list(held.demands.values())
-    found = read_streets(file, request.options, demands, held.feeds, request.progress)
+    found = read_streets(
+        file, request.options, demands, held.feeds, request.progress, in_miles=held.in_miles
+    )
     request.progress(0.9, "Drawing the map")
     points, km = found.streets.points, found.report["km_by_class"]
     lost = [shapely.LineString(line) for line in found.disconnected[:MOST_DISCONNECTED_DRAWN]]

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from demand.arrays import Floats, weighted_quantile
 from demand.flows import Flows
 from demand.people import People
+from demand.wording import length
 from planner.models import CityData, Data
 from planner.services.imports.held import Held
 from transit.geometry import KM_PER_DEGREE, distance_km
@@ -60,9 +61,10 @@ def elsewhere(extent: Floats | None, held: Held) -> list[str]:
         return []
     nearest = min(gaps_km, key=lambda data: gaps_km[data])
     middles = (corners.mean(axis=0, keepdims=True) for corners in (extent, others[nearest]))
+    away = length(float(distance_km(*middles)[0]), in_miles=held.in_miles)
     return [
-        f'This lies about {distance_km(*middles)[0]:,.0f} km from "{nearest}", the nearest data '
-        f"that {held.city} has in use. Is it another city's, or in another coordinate system?"
+        f'This lies about {away} from "{nearest}", the nearest data that {held.city} has in use. '
+        "Is it another city's, or in another coordinate system?"
     ]
 
 

@@ -11,10 +11,10 @@ from functools import cache
 
 import numpy as np
 import pytest
-from optimizer.assess.people_limits import broken_promises
 
+from optimizer.assess.limits import NetworkLimit, limits_of
 from optimizer.assess.people import people_figures
-from optimizer.plan import result_of
+from reports.notices import Reader, text_of
 from reports.reach import Reach
 from tests.optimizer.people.town import (
     EAST,
@@ -30,6 +30,7 @@ from tests.optimizer.people.town import (
     tiny_town,
     with_people,
 )
+from tests.support.solving import solved
 from tests.transit.roads.maps import in_km, on_map, today_of
 from transit.people.access import frequent_stops
 from transit.people.reach import squares_around
@@ -137,7 +138,7 @@ def test_a_group_is_flagged_at_the_agencys_threshold(threshold, is_flagged):
 
 
 def test_todays_network_alone_sets_levels_against_each_other():
-    people = result_of(tiny_town("today")).people
+    people = solved(tiny_town("today")).people
     assert (people.residents.today, people.bands) == (None, [])
     assert people.groups[0].gaps_percent["jobs_45_mean"] == pytest.approx(100 * (1010 / 1160 - 1))
 
@@ -156,7 +157,7 @@ def test_without_jobs_there_is_nearness_and_no_access():
 
 def test_people_of_another_city_give_a_warning_and_no_figures():
     elsewhere = people_at([(90, 90)], [10], {(91, 90): 5}, {})
-    result = result_of(with_people(tiny_town("today", area={"outline": None}), elsewhere))
+    result = solved(with_people(tiny_town("today", area={"outline": None}), elsewhere))
     assert result.people is None
     assert any("Nobody in the files of people" in text for text in result.warnings)
 
@@ -166,12 +167,22 @@ def test_two_routes_make_frequent_service_only_where_they_go_on_together():
     assert [network.stops.names[n] for n in frequent_stops(network)] == ["Stop 0 0", "Stop 6 0"]
 
 
-def test_the_plan_breaks_both_promises_and_today_breaks_neither():
-    case = tiny_town(limits={"no_group_loses_access": True, "min_residents_near_stop_percent": 40})
-    too_few, loses = broken_promises(case, PLAN)
+def broken_limits(problem, network):
+    limits = [
+        limit for limit in limits_of(problem.busiest_period) if isinstance(limit, NetworkLimit)
+    ]
+    violations = filter(None, (limit.check_network(network) for limit in limits))
+    return [text_of(violation.as_notice(), Reader()) for violation in violations]
+
+
+def test_the_plan_breaks_both_limits_and_today_breaks_neither():
+    problem = tiny_town(
+        limits={"no_group_loses_access": True, "min_residents_near_stop_percent": 40}
+    )
+    too_few, loses = broken_limits(problem, PLAN)
     assert too_few.startswith("20.0% of residents")
     assert '"No car" loses access: its people reach 76.2% fewer jobs within 60 minutes' in loses
-    assert broken_promises(case, TODAY) == []
+    assert broken_limits(problem, TODAY) == []
 
 
 @pytest.mark.parametrize(("network", "to_middle_min"), [(TODAY, 35), (PLAN, 26)])
@@ -190,8 +201,8 @@ def test_from_a_point_each_square_is_a_ride_and_a_walk_away(network, to_middle_m
 
 
 def test_a_point_reaches_the_jobs_that_its_residents_do():
-    case = tiny_town("today")
-    reach = replace(Reach.of(result_of(case), case), plan=PLAN, today=TODAY)
+    problem = tiny_town("today")
+    reach = replace(Reach.of(solved(problem), problem), plan=PLAN, today=TODAY)
     answer = reach.from_point(*on_map([HOMES[2]])[0])
     assert answer["today"]["jobs"] == [0, JOBS[MIDDLE], JOBS[MIDDLE]]
     assert answer["plan"]["jobs"] == [0, 0, 0]

@@ -11,9 +11,9 @@ import pytest
 from demand.readers.people.reading import read_people
 from demand.readers.people.settings import PeopleSettings
 from demand.readers.reading import File
-from optimizer.plan import result_of
 from tests.optimizer.people.town import with_people
 from tests.support.cities import WASHINGTON
+from tests.support.solving import solved
 from tests.support.street_cities import PORTO_ALEGRE
 
 LODES = ("dc-city/DC_2021_rac.csv.gz", "dc-city/DC_2021_wac.csv.gz", "dc-lodes/dc_xwalk.csv.gz")
@@ -37,12 +37,14 @@ def test_porto_alegres_residents_near_a_stop_agree_with_distances_on_the_globe(s
     assert (found.report["residents"], found.report["jobs"]) == (residents.sum(), jobs.sum())
     assert found.people.groups == {}
 
-    case = PORTO_ALEGRE.case(sample_data, network={"method": "today"}, area={"outline": "none"})
-    figures = result_of(with_people(case, found.people)).people.residents.plan
-    stops, globe = case.today.network.stops.points, pyproj.Geod(ellps="WGS84")
+    problem = PORTO_ALEGRE.problem(
+        sample_data, network={"method": "today"}, area={"outline": "none"}
+    )
+    figures = solved(with_people(problem, found.people)).people.residents.plan
+    stops, globe = problem.busiest_period.today.network.stops.points, pyproj.Geod(ellps="WGS84")
     homes = np.column_stack([lon, lat])
     apart_m = (globe.inv(*np.broadcast_to(home, stops.shape).T, *stops.T)[2] for home in homes)
-    walk_m = case.scenario.riding_rules.walk_detour * np.array([own.min() for own in apart_m])
+    walk_m = problem.scenario.riding_rules.walk_detour * np.array([own.min() for own in apart_m])
     near = np.average(walk_m <= 400, weights=residents)
     assert figures["share_near_400_m"] == pytest.approx(near, abs=0.002)
     assert 0 < figures["jobs_30_mean"] < figures["jobs_45_mean"] < figures["jobs_60_mean"]
@@ -57,8 +59,8 @@ def test_washingtons_groups_and_everyone_else_make_up_its_residents(sample_data)
     assert found.people.groups["Black or African American"].sum() == column(homes, "CR02").sum()
 
     sample = replace(WASHINGTON, feeds=("dc-city/rail-gtfs-static.zip",))
-    case = sample.case(sample_data, network={"method": "today"})
-    people = result_of(with_people(case, found.people)).people
+    problem = sample.problem(sample_data, network={"method": "today"})
+    people = solved(with_people(problem, found.people)).people
     assert len(people.groups) == 6
     for group in people.groups:
         both = (group.members, group.others)

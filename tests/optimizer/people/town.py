@@ -39,13 +39,13 @@ def people_at(homes_km, residents, jobs, groups):
     return People(spots, at_homes(residents), at_work, members)
 
 
-def with_people(case, people):
-    return replace(case, city=replace(case.city, people=people))
+def with_people(problem, people):
+    return replace(problem, city=replace(problem.city, people=people))
 
 
 def tiny_town(method="retime", groups=GROUPS, jobs=JOBS, **sections):
     """Everyone rides from home to Middle."""
-    case = town(
+    problem = town(
         [(home, MIDDLE, 10) for home in HOMES],
         TODAY,
         method=method,
@@ -53,4 +53,4 @@ def tiny_town(method="retime", groups=GROUPS, jobs=JOBS, **sections):
         riding={"walk_detour": 1},
         **sections,
     )
-    return with_people(case, people_at(HOMES, RESIDENTS, jobs, groups))
+    return with_people(problem, people_at(HOMES, RESIDENTS, jobs, groups))

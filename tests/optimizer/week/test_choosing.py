@@ -3,37 +3,48 @@
 from dataclasses import replace
 
 import pytest
-from optimizer.week.caps import aim_of_week
-from optimizer.week.cases import week_of
-from optimizer.week.method import _best_of, _todays_routes
-from optimizer.week.telling import Tried
 
+from optimizer.assess.assessment import Violation
+from optimizer.choose import choose
+from optimizer.headways.week import set_headways
 from optimizer.lines.proposal import Proposal
+from optimizer.lines.today import todays_routes
 from tests.optimizer.week.town import town
 
 
 @pytest.fixture(scope="module")
-def quicker_and_slower():
-    week = week_of(town("retime"))
-    retimed, unchanged = _todays_routes(week, aim_of_week(week), "retime")
-    return retimed, unchanged
+def week():
+    """A problem, with a quicker and a slower proposal for it."""
+    problem = town("retime")
+    unchanged = todays_routes(problem)
+    return problem, Proposal(set_headways(unchanged)), Proposal(unchanged)
 
 
-def as_reported(tried, **figures):
-    tuned = [replace(own, verdict=replace(own.verdict, **figures)) for own in tried.timetable.tuned]
-    return Tried(replace(tried.timetable, tuned=tuned), Proposal("feasible"))
+def as_reported(proposal, weighted_min=None, violations=()):
+    """With other figures on the reported points alone."""
+    periods = []
+    for period in proposal.plan.periods:
+        outcome = period.outcome
+        if weighted_min is not None:
+            outcome = replace(
+                outcome, ridership=replace(outcome.ridership, weighted_min=weighted_min)
+            )
+        periods.append(replace(period, tuned=outcome.also_breaking(violations)))
+    return Proposal(replace(proposal.plan, periods=tuple(periods)))
 
 
-def test_new_lines_do_not_win_by_luck_on_the_reported_points(quicker_and_slower):
-    quicker, slower = quicker_and_slower
-    assert _best_of([], [as_reported(slower, score_hr=0), quicker]) is quicker
+def test_new_lines_do_not_win_by_luck_on_the_reported_points(week):
+    problem, quicker, slower = week
+    assert choose(problem, [as_reported(slower, weighted_min=0), quicker]) is quicker
 
 
-def test_new_lines_lose_by_a_limit_that_breaks_on_the_reported_points(quicker_and_slower):
-    quicker, slower = quicker_and_slower
-    assert _best_of([], [as_reported(quicker, over_stranded=0.1), slower]) is slower
+def test_new_lines_lose_by_a_limit_that_breaks_on_the_reported_points(week):
+    problem, quicker, slower = week
+    stranding = as_reported(quicker, violations=(Violation("max_stranded_percent", 0.1),))
+    assert choose(problem, [stranding, slower]) is slower
 
 
-def test_a_plan_is_never_reported_as_slower_than_todays_routes(quicker_and_slower):
-    quicker, slower = quicker_and_slower
-    assert _best_of([slower], [as_reported(quicker, score_hr=1e9)]) is slower
+def test_a_plan_is_never_reported_as_slower_than_todays_routes(week):
+    problem, quicker, slower = week
+    proposals = [replace(slower, is_todays=True), as_reported(quicker, weighted_min=1e9)]
+    assert choose(problem, proposals).plan is slower.plan

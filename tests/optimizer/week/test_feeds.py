@@ -6,10 +6,10 @@ import gtfs_guru
 import gtfs_kit
 import pytest
 
-from optimizer.plan import result_of
 from reports.exports import export
 from tests.optimizer.week.town import town
 from tests.support.cities import MADISON
+from tests.support.solving import solved
 from transit.periods import DAYS
 
 
@@ -37,21 +37,21 @@ def driving_hr(path, monday, periods):
 @pytest.mark.parametrize("method", ["retime", pytest.param("redesign", marks=pytest.mark.slow)])
 def test_an_exported_week_has_our_bus_hours_and_no_errors(tmp_path, method):
     timetable = {"start_date": "2027-03-01", "headways_min": [5, 6, 10, 12, 15, 20, 30, 60]}
-    case = town(method, timetable=timetable)
-    result = result_of(case)
-    (path := tmp_path / "gtfs.zip").write_bytes(export("gtfs.zip", result, case.scenario))
-    counted_hr = driving_hr(path, datetime.date(2027, 3, 8), case.scenario.periods)
+    problem = town(method, timetable=timetable)
+    result = solved(problem)
+    (path := tmp_path / "gtfs.zip").write_bytes(export("gtfs.zip", result, problem.scenario))
+    counted_hr = driving_hr(path, datetime.date(2027, 3, 8), problem.scenario.periods)
     assert counted_hr == pytest.approx(result.week.vehicle_hr_per_week, rel=1e-3)
     assert [notice.code for notice in gtfs_guru.validate(str(path)).errors()] == []
 
 
 def test_madisons_week_has_the_bus_hours_of_its_own_feed_and_of_its_export(sample_data, tmp_path):
     sections = {"network": {"method": "today"}, "timetable": {"start_date": "2027-03-01"}}
-    case = MADISON.case(sample_data, periods="ordinary-week", **sections)
-    result, periods = result_of(case), case.scenario.periods
+    problem = MADISON.problem(sample_data, periods="ordinary-week", **sections)
+    result, periods = solved(problem), problem.scenario.periods
     published_hr = driving_hr(sample_data / MADISON.feeds[0], datetime.date(2014, 10, 13), periods)
     assert result.week.vehicle_hr_per_week == pytest.approx(published_hr, rel=1e-3)
 
-    (path := tmp_path / "gtfs.zip").write_bytes(export("gtfs.zip", result, case.scenario))
+    (path := tmp_path / "gtfs.zip").write_bytes(export("gtfs.zip", result, problem.scenario))
     exported_hr = driving_hr(path, datetime.date(2027, 3, 8), periods)
     assert exported_hr == pytest.approx(result.week.vehicle_hr_per_week, rel=1e-3)

@@ -5,13 +5,13 @@ import json
 
 import numpy as np
 import pytest
-from optimizer.case import Case
 from python_calamine import CalamineWorkbook
 
-from optimizer.plan import result_of
+from optimizer.problem.problem import Problem
 from optimizer.scenario import parse_scenario
 from reports.exports import export
 from tests.optimizer.week.town import WEEK, town, with_people
+from tests.support.solving import solved
 from tests.support.tiers import slow_cases
 from transit.periods import WEEKS_PER_YEAR
 
@@ -21,7 +21,7 @@ ACCESS = [f"jobs_{limit}_mean" for limit in (30, 45, 60)]
 
 def grid(periods, **sections):
     document = {"demand": PATTERN, "area": {"cell_km": 1}, "periods": periods, **sections}
-    return result_of(Case(parse_scenario(document)))
+    return solved(Problem(parse_scenario(document)))
 
 
 @pytest.mark.parametrize("solver", ["gp", *slow_cases("coordinate-descent")])
@@ -88,7 +88,7 @@ def test_a_yearly_cap_holds_without_periods_too():
 
 
 def test_todays_feed_is_read_for_each_period():
-    result = result_of(town("today"))
+    result = solved(town("today"))
     assert [own.headways_min for own in result.periods] == [
         {"main": 10, "twin": 30, "lone": 30},
         {"main": 20, "twin": 60, "lone": 60},
@@ -99,7 +99,7 @@ def test_todays_feed_is_read_for_each_period():
 
 @pytest.mark.parametrize("method", ["retime", "streets", *slow_cases("redesign")])
 def test_todays_buses_are_todays_peak_fleet_and_weekly_hours(method):
-    result = result_of(town(method))
+    result = solved(town(method))
     week = result.week
     assert (result.status, result.built.problems) == ("feasible", [])
     assert week.peak_fleet <= week.today.peak_fleet
@@ -110,28 +110,28 @@ def test_todays_buses_are_todays_peak_fleet_and_weekly_hours(method):
 
 
 def test_a_line_rests_only_within_the_limit_on_stranded_trips():
-    strict = result_of(town("retime")).periods[1]
+    strict = solved(town("retime")).periods[1]
     assert strict.headways_min["twin"] is None
     assert strict.headways_min["lone"] is not None
-    lax = result_of(town("retime", limits={"max_stranded_percent": 20})).periods[1]
+    lax = solved(town("retime", limits={"max_stranded_percent": 20})).periods[1]
     assert lax.headways_min["lone"] is None
     assert lax.against_today.trips.share_stranded > 0.01
 
 
 def test_a_locked_route_runs_as_today_in_every_period():
-    result = result_of(town("retime", network={"locked_routes": ["twin"]}))
+    result = solved(town("retime", network={"locked_routes": ["twin"]}))
     assert [own.headways_min["twin"] for own in result.periods] == [30, 60, None]
 
 
 def test_the_fewest_buses_leave_no_period_slower():
-    result = result_of(town("retime", network={"goal": "buses"}))
+    result = solved(town("retime", network={"goal": "buses"}))
     assert result.week.peak_fleet < result.week.today.peak_fleet
     assert min(own.against_today.saving_percent for own in result.periods) > -1e-4
 
 
 def test_an_edit_sets_the_peaks_headway_and_leaves_other_routes_as_today():
     lines = [{"id": "main", "headway_min": 12}, {"id": "lone"}]
-    result = result_of(town("edited", lines=lines))
+    result = solved(town("edited", lines=lines))
     assert result.periods[0].headways_min == {"main": 12, "lone": 30}
     assert [own.headways_min["lone"] for own in result.periods] == [30, 60, None]
     assert result.built.problems == []
@@ -139,21 +139,23 @@ def test_an_edit_sets_the_peaks_headway_and_leaves_other_routes_as_today():
 
 @pytest.mark.slow
 def test_a_new_lines_hops_take_as_long_as_todays_do_in_each_period():
-    peak, midday, _ = result_of(town("streets")).periods
+    peak, midday, _ = solved(town("streets")).periods
     in_both = next(own for own in midday.lines if own.id in {line.id for line in peak.lines})
     at_peak = next(own for own in peak.lines if own.id == in_both.id)
     assert in_both.run_min == pytest.approx(0.8 * at_peak.run_min, rel=0.02)
 
 
 def test_the_workbook_and_the_lines_carry_each_periods_headways():
-    case = town("retime")
-    result = result_of(case)
-    book = CalamineWorkbook.from_filelike(io.BytesIO(export("lines.xlsx", result, case.scenario)))
+    problem = town("retime")
+    result = solved(problem)
+    book = CalamineWorkbook.from_filelike(
+        io.BytesIO(export("lines.xlsx", result, problem.scenario))
+    )
     header, *rows = book.get_sheet_by_name("Headways by period").to_python()
     assert header[:4] == ["Line", "peak", "midday", "weekend"]
     twin = next(row for row in rows if row[0] == "twin")
     assert twin[1:3] == [result.periods[0].headways_min["twin"], ""]
-    features = json.loads(export("lines.geojson", result, case.scenario))["features"]
+    features = json.loads(export("lines.geojson", result, problem.scenario))["features"]
     drawn = {own["properties"]["id"]: own["properties"]["headway_min midday"] for own in features}
     assert drawn == result.periods[1].headways_min
 
@@ -164,11 +166,11 @@ def test_no_group_loses_access_in_any_period_when_held_to_it(method):
         cohorts = [own.people.groups[0].members for own in result.periods]
         return min(own.plan[key] - own.today[key] for own in cohorts for key in ACCESS)
 
-    assert least_change(result_of(with_people(town(method)))) < 0
-    case = with_people(town(method, limits={"no_group_loses_access": True}))
-    held = result_of(case)
+    assert least_change(solved(with_people(town(method)))) < 0
+    problem = with_people(town(method, limits={"no_group_loses_access": True}))
+    held = solved(problem)
     assert (held.built.problems, least_change(held) >= 0) == ([], True)
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(export("lines.xlsx", held, case.scenario)))
+    book = CalamineWorkbook.from_filelike(io.BytesIO(export("lines.xlsx", held, problem.scenario)))
     rows = book.get_sheet_by_name("People by period").to_python()
     assert {"peak", "midday", "weekend"} <= {cell for row in rows for cell in row}

@@ -3,9 +3,9 @@
 import pytest
 
 from demand.errors import InputError, SettingsError
-from optimizer.plan import result_of
 from optimizer.problem.files import load_scenario, parse_toml, to_toml
 from optimizer.scenario import parse_scenario
+from tests.support.solving import solved
 
 AM = {"name": "am", "days": "weekdays", "hours": "7-9"}
 PATTERN = {"pattern": "commute"}
@@ -64,7 +64,7 @@ def planned(folder, demand, *periods):
     (folder / "own.csv").write_text("o_lon,o_lat,d_lon,d_lat,trips\n8.51,47.31,8.58,47.37,44\n")
     document = {"demand": {"flows": "trips.csv"} | demand, "periods": list(periods)}
     (folder / "week.toml").write_text(to_toml(document | {"area": {"outline": "none"}}))
-    result = result_of(load_scenario(folder / "week.toml").case(), with_gains=False)
+    result = solved(load_scenario(folder / "week.toml").problem(), with_prices=False)
     return [own.demand.trips_per_hour for own in result.periods]
 
 

@@ -9,13 +9,13 @@ from dataclasses import replace
 from functools import cache
 
 import numpy as np
-from optimizer.case import Case
 
 from demand.arrays import matrix
 from demand.flows import Flows, Spots
 from demand.people import People
 from demand.projection import Projection
 from optimizer.problem.city import City
+from optimizer.problem.problem import Problem
 from optimizer.scenario import parse_scenario
 from tests.optimizer.lines.search.towns import feeds_of
 from transit.gtfs.writing import Publication, write_feed
@@ -91,13 +91,13 @@ def town(method, network=None, **sections):
         "periods": WEEK,
         **sections,
     }
-    return Case(parse_scenario(document), *_data())
+    return Problem(parse_scenario(document), *_data())
 
 
-def with_people(case):
+def with_people(problem):
     """Those with no car live beside "twin", and the jobs lie all along it."""
     points_km = np.array([(x / 4, y) for y in (0, 1) for x in range(33)])
     is_by_twin = points_km[:, 1] > 0
     spots = Spots.at(*CENTRE.to_lonlat(*points_km.T))
     people = People(spots, np.full(66, 100.0), 50.0 * is_by_twin, {"No car": 40.0 * is_by_twin})
-    return replace(case, city=replace(case.city, people=people))
+    return replace(problem, city=replace(problem.city, people=people))

@@ -5,7 +5,6 @@ import itertools
 import numpy as np
 import pytest
 import shapely
-from optimizer.case import Case
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
@@ -14,6 +13,7 @@ from demand.errors import InputError, SettingsError
 from demand.flows import Flows, Spots
 from demand.spread import spread
 from optimizer.problem.city import City
+from optimizer.problem.problem import Problem
 from optimizer.scenario import parse_scenario
 from tests.transit.networks import pattern
 from tests.transit.streets.maps import HERE, blocks, line, lonlat, read_lines
@@ -75,10 +75,13 @@ def test_exact_points_stay_put(town):
 
 def test_the_grid_and_the_market_both_take_the_spread_trips(town):
     scenario = parse_scenario({"area": {"outline": "none"}})
-    case = Case(scenario, zones((0, 1000), (1000, 4000)), City(streets=town))
+    problem = Problem(scenario, zones((0, 1000), (1000, 4000)), City(streets=town))
     shore_lon = lonlat(2010, 1000)[0]
-    assert case.market.to_map(case.market.origin_km)[:, 0].max() < shore_lon
-    assert case.grid_demand.site.flows.spots.x.max() < shore_lon
+    assert (
+        problem.busiest_period.market.to_map(problem.busiest_period.market.origin_km)[:, 0].max()
+        < shore_lon
+    )
+    assert problem.busiest_period.grid_demand.site.flows.spots.x.max() < shore_lon
 
 
 @pytest.fixture
@@ -130,9 +133,11 @@ def test_walks_agree_with_scipys_shortest_paths(tmp_path):
 
 
 def test_walking_on_streets_needs_streets():
-    case = Case(parse_scenario({"riding": {"walk_on_streets": True}}), zones((0, 999), (999, 2000)))
+    problem = Problem(
+        parse_scenario({"riding": {"walk_on_streets": True}}), zones((0, 999), (999, 2000))
+    )
     with pytest.raises(SettingsError, match="needs the city's streets"):
-        _ = case.market
+        _ = problem.busiest_period.market
 
 
 def turned(degrees, corners, east_m=0):

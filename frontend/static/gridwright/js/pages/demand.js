@@ -1,5 +1,5 @@
 import { BaseMap, toLatLng } from "../map/basemap.js";
-import { embedded, find, html, number, on, swatch } from "../dom.js";
+import { embedded, html, number, swatch } from "../dom.js";
 import { onRender } from "../live.js";
 import "../scaling.js";
 import { holdSavingUntilRead } from "../unread.js";

@@ -10,4 +10,4 @@ def town(tmp_path_factory):
 
 @pytest.fixture
 def desk(town):
-    return Desk(town.case())
+    return Desk(town.problem())

@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from optimizer.case import Case
 
 from demand.readers.reading import File
 from optimizer.problem.city import City
+from optimizer.problem.problem import Problem
 from optimizer.scenario import parse_scenario
 from tests.optimizer.towns import trips
 from tests.transit.networks import ALL_DAY
@@ -39,7 +39,7 @@ def town(rows, today=None, links=(), method="redesign", **sections):
     sections["area"] = {"outline": "none"} | sections.get("area", {})
     feeds = feeds_of(write_feed([(ALL_DAY, today)], PUBLICATION)) if today else ()
     city = City(feeds, streets=streets_of(links) if links else None)
-    return Case(parse_scenario(sections), replace(flows, mapped=True), city)
+    return Problem(parse_scenario(sections), replace(flows, mapped=True), city)
 
 
 def scattered_trips(random, width_km, height_km, count=150, trips_each=5.0):

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from demand.errors import SettingsError
-from optimizer.plan import result_of
 from tests.optimizer.lines.search.towns import town
 from tests.optimizer.people.town import people_at, tiny_town, with_people
+from tests.support.solving import solved
 from tests.support.tiers import slow_cases
 from tests.transit.roads.maps import blocks, today_of
 
@@ -27,7 +27,7 @@ def plan_under(held=None):
     random = np.random.default_rng(0)
     ends = random.random((40, 2, 2)) * [4.8, 0.2]
     limits = {"todays_buses": True} | HELD.get(held, {})
-    case = town(
+    problem = town(
         [(start, end, 10.0) for start, end in ends] + [(own, MAIN[6], 0.2) for own in BRANCH[3:]],
         today_of(MAIN, BRANCH, per_hr=4),
         blocks(12, 10, side_km=0.4),
@@ -36,7 +36,7 @@ def plan_under(held=None):
     homes = [MAIN[1], MAIN[11], BRANCH[7], BRANCH[10]]
     jobs = {(2.4, 0.1): 500, (0.8, 0.1): 200}
     people = people_at(homes, [400, 400, 100, 100], jobs, {"No car": [0, 0, 80, 80]})
-    result = result_of(with_people(case, people), with_gains=False)
+    result = solved(with_people(problem, people), with_prices=False)
     assert result.built.problems == []
     return result
 
@@ -76,9 +76,9 @@ def test_keeping_both_costs_riders_some_of_their_saving_and_not_all():
 
 def test_a_limit_about_people_needs_people():
     with pytest.raises(SettingsError, match="needs the city's people"):
-        result_of(with_people(tiny_town("today", limits=HELD["nearness"]), None))
+        solved(with_people(tiny_town("today", limits=HELD["nearness"]), None))
 
 
 def test_holding_access_needs_jobs():
     with pytest.raises(SettingsError, match="jobs among the people"):
-        result_of(tiny_town("today", jobs={}, limits=HELD["access"]))
+        solved(tiny_town("today", jobs={}, limits=HELD["access"]))

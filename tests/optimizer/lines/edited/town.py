@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-from optimizer.case import Case
 
 from demand.projection import Projection
 from optimizer.lines.edited.edits import applied, parse_edit
 from optimizer.lines.edited.network import draft_of
 from optimizer.lines.edited.storing import stored
 from optimizer.problem.files import Loaded, load_scenario, parse_toml, to_toml
+from optimizer.problem.problem import Problem
 from optimizer.scenario import parse_scenario
 from tests.support.files import text
 from tests.transit.networks import ALL_DAY
@@ -97,12 +97,12 @@ class Town:
     folder: Path
     loaded: Loaded
 
-    def case(self, **sections):
+    def problem(self, **sections):
         document = {name: SCENARIO.get(name, {}) | own for name, own in sections.items()}
-        return self.case_of(SCENARIO | document)
+        return self.problem_of(SCENARIO | document)
 
-    def case_of(self, document):
-        return Case(parse_scenario(document), self.loaded.flows, self.loaded.city)
+    def problem_of(self, document):
+        return Problem(parse_scenario(document), self.loaded.flows, self.loaded.city)
 
 
 def write_town(folder, feed_bytes=None, streets_text=None):
@@ -116,21 +116,21 @@ def write_town(folder, feed_bytes=None, streets_text=None):
 class Desk:
     """Every edit goes through TOML, so a test sees only what would have been stored."""
 
-    def __init__(self, case):
-        self.case = case
+    def __init__(self, problem):
+        self.problem = problem
 
     def keep(self, draft):
-        document = replace(self.case.scenario, edited=stored(draft)).as_document()
+        document = replace(self.problem.scenario, edited=stored(draft)).as_document()
         scenario = parse_scenario(parse_toml(to_toml(document).encode(), "edited.toml"))
-        self.case = replace(self.case, scenario=scenario)
+        self.problem = replace(self.problem, scenario=scenario)
 
     def edit(self, action, line=None, **given):
         edit = {"action": action, **given} | ({"line": line} if line else {})
-        self.keep(applied(parse_edit(edit), self.draft, self.case))
+        self.keep(applied(parse_edit(edit), self.draft, self.problem))
 
     @property
     def draft(self):
-        return draft_of(self.case)
+        return draft_of(self.problem.peak_hour)
 
     def route(self, route_id):
         return next(own for own in self.draft.network.routes if own.id == route_id)

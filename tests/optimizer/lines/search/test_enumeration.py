@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 from optimizer.assess.assessor import Assessor
-from optimizer.plan import result_of
-from optimizer.problem.objective import aim_of
 from tests.optimizer.lines.search.towns import town
+from tests.support.solving import solved
 from tests.transit.roads.maps import today_of
 from transit.network import Route
 from transit.roads.paths import PathMaker
@@ -36,9 +35,12 @@ def star_town(seed):
     )
 
 
-def every_network(case):
+def every_network(problem):
     """Each of the six lines between two places is left out, or has any headway of the menu."""
-    maker, stops = PathMaker(case.roads, 3), case.roads.sites.stops
+    maker, stops = (
+        PathMaker(problem.busiest_period.roads, 3),
+        problem.busiest_period.roads.sites.stops,
+    )
     hub, *ends = (stops.names.index(f"Stop {x:g} {y:g}") for x, y in PLACES)
     ways = [[hub, end] for end in ends] + [[a, hub, b] for a, b in combinations(ends, 2)]
     runs = [(maker.run_through(way), maker.run_through(way[::-1])) for way in ways]
@@ -49,23 +51,23 @@ def every_network(case):
             if every
         ]
         if routes:
-            yield case.today.network.with_routes(routes)
+            yield problem.busiest_period.today.network.with_routes(routes)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_the_search_finds_the_best_of_all_networks(seed):
-    case = star_town(seed)
-    aim, judge = aim_of(case), Assessor(case, case.market, threads=1)
+    problem = star_town(seed)
+    objective, assessor = problem.objective, Assessor(problem.busiest_period)
     affordable = (
         network
-        for network in every_network(case)
-        if not aim.over(total_usage(network.routes, judge.operations))
+        for network in every_network(problem)
+        if not objective.over(total_usage(network.routes, assessor.period.costing.operations))
     )
-    verdicts = [judge.judge(network, aim) for network in affordable]
-    best_min = min(own.ridership.mean_weighted_min for own in verdicts if not own.excess)
+    assessments = [assessor.assess(network, objective) for network in affordable]
+    best_min = min(own.ridership.mean_weighted_min for own in assessments if not own.excess)
 
-    result = result_of(case, with_gains=False)
+    result = solved(problem, with_prices=False)
     assert best_min < result.today.weighted_min
     assert result.built.problems == []
     assert result.built.weighted_min <= best_min * (1 + 1e-4)

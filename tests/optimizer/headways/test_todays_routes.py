@@ -9,14 +9,14 @@ from dataclasses import replace
 import pytest
 
 from demand.errors import SettingsError
-from optimizer.plan import result_of
 from tests.optimizer.headways.town import BUSY, EAST, FAR_EAST, QUIET, WEST, Line, town
 from tests.support.cities import MADISON
+from tests.support.solving import solved
 
 
 @pytest.fixture
 def retime(tmp_path):
-    return lambda *lines, **sections: result_of(town(tmp_path, lines or (BUSY, QUIET), **sections))
+    return lambda *lines, **sections: solved(town(tmp_path, lines or (BUSY, QUIET), **sections))
 
 
 def headways(result):
@@ -136,7 +136,7 @@ def test_the_fewest_buses_keep_todays_times(retime):
 
 
 def test_madison_saves_four_percent_with_todays_buses(sample_data):
-    result = result_of(MADISON.case(sample_data, network={"method": "retime"}), with_gains=False)
+    result = solved(MADISON.problem(sample_data, network={"method": "retime"}), with_prices=False)
     assert result.against_today.saving_percent >= 4
     assert result.built.problems == []
     assert result.built.fleet <= result.today.fleet

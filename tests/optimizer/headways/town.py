@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass, replace
 
-from optimizer.case import Case
-
 from demand.readers.reading import File
 from optimizer.problem.city import City
+from optimizer.problem.problem import Problem
 from optimizer.scenario import parse_scenario
 from tests.optimizer.towns import trips
 from tests.transit.gtfs.feeds import CALLS, TOWN, files_of, zipped
@@ -64,4 +63,4 @@ def town(folder, lines=(BUSY, QUIET), **sections):
     ]
     sections["network"] = {"method": "retime"} | sections.get("network", {})
     city = City(read_feeds([File.at(folder / "feed.zip")]))
-    return Case(parse_scenario(sections), replace(trips(*rows), mapped=True), city)
+    return Problem(parse_scenario(sections), replace(trips(*rows), mapped=True), city)

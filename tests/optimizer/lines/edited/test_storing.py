@@ -2,17 +2,17 @@ import json
 from dataclasses import replace
 
 import pytest
-from optimizer.case import Case
 
 from demand.errors import SettingsError
 from optimizer.lines.edited.network import mended_draft_of
 from optimizer.lines.edited.opening import opened
-from optimizer.plan import result_of
 from optimizer.problem.city import NO_CITY
 from optimizer.problem.files import to_toml
+from optimizer.problem.problem import Problem
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.lines import MOST_CALLS, MOST_LINES
 from tests.optimizer.lines.edited.town import SCENARIO, Desk, at, feed, streets, write_town
+from tests.support.solving import solved
 from tests.support.suite import gridwright
 from tests.support.tiers import slow_cases
 
@@ -24,43 +24,43 @@ def figures(built):
     return [getattr(built, name) for name in FIGURES]
 
 
-def reopened(case):
-    result = result_of(case.turned(), with_gains=False)
-    desk = Desk(replace(case, scenario=opened(case, result)))
+def reopened(problem):
+    result = solved(problem.turned(), with_prices=False)
+    desk = Desk(replace(problem, scenario=opened(problem, result)))
     desk.keep(desk.draft)
     return result, desk
 
 
 @pytest.mark.parametrize("method", ["today", "retime", "grid", *slow_cases("streets")])
 def test_any_methods_network_opens_with_its_own_figures(town, method):
-    case = town.case(
+    problem = town.problem(
         network={"method": method},
         riding={"rules": "choice"},
         area={"auto_rotate": True},
         limits={"max_fleet": 14},
     )
-    result, desk = reopened(case)
-    again = result_of(desk.case)
+    result, desk = reopened(problem)
+    again = solved(desk.problem)
     assert again.method == "edited"
     assert figures(again.built) == pytest.approx(figures(result.built), rel=1e-4)
     assert [line.name for line in again.built.lines] == [line.name for line in result.built.lines]
 
 
 def test_retimed_routes_are_stored_as_todays_with_a_headway(town):
-    _, desk = reopened(town.case(network={"method": "retime"}, limits={"max_fleet": 14}))
-    lines = desk.case.scenario.edited.lines
+    _, desk = reopened(town.problem(network={"method": "retime"}, limits={"max_fleet": 14}))
+    lines = desk.problem.scenario.edited.lines
     assert [line.patterns for line in lines] == [()] * 3
     assert lines[0].headway_min < 10
 
 
 def test_a_grid_is_edited_with_no_feed_and_no_streets(town):
-    case = replace(town.case(network={"method": "grid"}), city=NO_CITY)
-    _, desk = reopened(case)
+    problem = replace(town.problem(network={"method": "grid"}), city=NO_CITY)
+    _, desk = reopened(problem)
     line = desk.draft.lines[0].route
     end = desk.draft.network.stops.points[line.main_pattern.stops[-1]].tolist()
     desk.edit("extend", line.id, at=end, to=at(13, 9))
     assert desk.calls(line.id)[0][-1] == (13, 9)
-    assert result_of(desk.case).built.lines[0].length_km > line.main_pattern.length_km
+    assert solved(desk.problem).built.lines[0].length_km > line.main_pattern.length_km
 
 
 @pytest.mark.slow
@@ -68,23 +68,23 @@ def test_solve_gives_an_exported_files_own_figures(town, desk):
     desk.edit("drag", "B", at=at(4, 4), to=at(5, 4))
     desk.edit("draw", points=[at(1, 5), at(9, 5)], name="Über")
     path = town.folder / "edited.toml"
-    path.write_text(to_toml(desk.case.scenario.as_document()), encoding="utf-8")
+    path.write_text(to_toml(desk.problem.scenario.as_document()), encoding="utf-8")
     built = json.loads(gridwright("solve", path, "--json").stdout)["built"]
     assert [line["name"] for line in built["lines"]] == ["A", "B", "R", "Über"]
-    assert [built[name] for name in FIGURES] == figures(result_of(desk.case).built)
+    assert [built[name] for name in FIGURES] == figures(solved(desk.problem).built)
 
 
 def test_a_typed_line_takes_its_sides_and_times_from_the_roads(town):
     stops = [{"id": own, "lon": at(x, 5)[0], "lat": at(x, 5)[1]} for own, x in (("w", 1), ("e", 3))]
     patterns = [{"stops": ["w", "e"]}, {"stops": ["e", "w"], "direction": 1}]
     lines = [{"id": "A"}, {"id": 7, "headway_min": 12, "patterns": patterns}]
-    desk = Desk(town.case_of(SCENARIO | {"lines": lines, "stops": stops}))
+    desk = Desk(town.problem_of(SCENARIO | {"lines": lines, "stops": stops}))
     assert desk.calls("7") == [[(1, 5), (3, 5)], [(3, 5), (1, 5)]]
     assert [own.length_km for own in desk.route("7").patterns] == pytest.approx([0.8] * 2, abs=0.02)
 
 
 def moved_to(other_town, desk):
-    return Case(desk.case.scenario, other_town.loaded.flows, other_town.loaded.city)
+    return Problem(desk.problem.scenario, other_town.loaded.flows, other_town.loaded.city)
 
 
 @pytest.mark.parametrize(
@@ -101,23 +101,23 @@ def test_lines_that_no_longer_fit_the_data_are_refused_by_name(desk, tmp_path, d
     desk.edit("drag", "B", at=at(4, 4), to=at(5, 4))
     desk.edit("draw", points=[at(6, 5), at(9, 5)])
     with pytest.raises(SettingsError, match=words):
-        result_of(moved_to(write_town(tmp_path, **data), desk))
+        solved(moved_to(write_town(tmp_path, **data), desk))
 
 
 def test_lines_that_no_longer_fit_can_be_mended_and_then_run(desk, tmp_path):
     desk.edit("set", "B", headway_min=5)
     other = Desk(moved_to(write_town(tmp_path, feed(without="A")), desk))
-    draft, misfits = mended_draft_of(other.case)
+    draft, misfits = mended_draft_of(other.problem)
     other.keep(draft)
     assert misfits == ["Line A is not among the routes that run on this date in these hours."]
-    lines = result_of(other.case).built.lines
+    lines = solved(other.problem).built.lines
     assert [(line.id, line.headway_min) for line in lines] == [("B", 5), ("R", 30)]
 
 
 def test_another_method_says_that_it_leaves_the_lines_unused(desk):
     desk.edit("delete", "B")
-    result = result_of(
-        replace(desk.case, scenario=desk.case.scenario.changed("network", method="today"))
+    result = solved(
+        replace(desk.problem, scenario=desk.problem.scenario.changed("network", method="today"))
     )
     assert len(result.built.lines) == 3
     assert "This network does not use the scenario's 2 lines edited by hand." in result.warnings
@@ -164,7 +164,7 @@ def test_a_mistake_in_the_lines_is_named_with_its_place(lines, place, words):
 )
 def test_a_file_that_changes_rail_or_a_locked_route_is_warned_of(town, lines, named):
     network = {"method": "edited", "locked_routes": ["B"]}
-    result = result_of(town.case_of(SCENARIO | {"network": network, "lines": lines}))
+    result = solved(town.problem_of(SCENARIO | {"network": network, "lines": lines}))
     said = [text for text in result.warnings if "are locked, or are not buses" in text]
     assert [f"leave them out: {named}." in text for text in said] == [True] * bool(named)
 
@@ -173,5 +173,5 @@ def test_a_file_that_changes_rail_or_a_locked_route_is_warned_of(town, lines, na
 def test_a_search_from_lines_that_lack_the_train_says_so(town):
     network = {"method": "redesign", "effort": 0.005}
     lines = [{"id": "A"}, {"id": "B"}]
-    result = result_of(town.case_of(SCENARIO | {"network": network, "lines": lines}))
+    result = solved(town.problem_of(SCENARIO | {"network": network, "lines": lines}))
     assert "leave them out: R." in " ".join(result.warnings)

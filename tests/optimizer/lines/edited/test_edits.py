@@ -2,10 +2,9 @@ import numpy as np
 import pytest
 
 from demand.errors import InputError
-from optimizer.lines.edited.method import retimed_rest
-from optimizer.lines.edited.network import edited_network, locked_lines
-from optimizer.plan import result_of
+from optimizer.lines.edited.method import with_new_headways
 from tests.optimizer.lines.edited.town import COLUMNS, ROWS, Desk, at, corners_of
+from tests.support.solving import solved
 
 
 def is_on_streets(pattern):
@@ -44,10 +43,10 @@ def test_a_pattern_that_does_not_pass_the_drag_is_left_alone(desk):
 
 def test_untouched_routes_are_todays_own_and_stops_are_numbered_as_the_roads_sites(desk):
     desk.edit("drag", "B", at=at(4, 4), to=at(5, 4))
-    network, today = edited_network(desk.case), desk.case.today.network
+    network, today = desk.draft.network, desk.problem.busiest_period.today.network
     same = [new.id for new, old in zip(network.routes, today.routes, strict=True) if new is old]
     assert same == ["A", "R"]
-    assert network.stops is desk.case.roads.sites.stops
+    assert network.stops is desk.problem.busiest_period.roads.sites.stops
 
 
 def test_extending_moves_only_that_end_and_signs_it(desk):
@@ -66,7 +65,7 @@ def test_shortening_also_cuts_a_pattern_that_turned_beyond_the_new_end(desk):
 def test_a_new_stop_adds_its_delay_to_the_feeds_time(desk):
     desk.edit("remove-stop", "B", at=at(4, 3))
     assert [(4, 3) in calls for calls in desk.calls("B")] == [False, False]
-    stop_min = desk.case.roads.paces.stop_min
+    stop_min = desk.problem.busiest_period.roads.paces.stop_min
     assert desk.route("B").main_pattern.run_min == pytest.approx(9 - stop_min, abs=0.02)
     desk.edit("add-stop", "B", at=at(4, 3))
     assert [(4, 3) in calls for calls in desk.calls("B")] == [True, True]
@@ -90,7 +89,7 @@ def test_a_drawn_line_runs_through_its_points_and_back_along_streets(desk):
 def test_a_straight_line_cuts_across_blocks_until_it_is_put_on_the_roads(desk):
     desk.edit("draw", points=[at(5, 3), at(9, 6)], straight=True)
     assert desk.route("N1").main_pattern.length_km == pytest.approx(2, abs=0.01)
-    assert "1 line runs straight, and not along roads: N1." in result_of(desk.case).warnings
+    assert "1 line runs straight, and not along roads: N1." in solved(desk.problem).warnings
     desk.edit("put-on-roads", "N1")
     assert all(map(is_on_streets, desk.route("N1").patterns))
     assert desk.route("N1").main_pattern.length_km >= 2.75
@@ -113,7 +112,7 @@ def test_a_headway_keeps_the_patterns_and_their_shares(desk):
 
 def test_a_locked_line_cannot_change_until_it_is_unlocked(desk):
     desk.edit("set", "B", locked=True)
-    assert locked_lines(desk.case) == {"B", "R"}
+    assert desk.draft.locked_ids | desk.problem.peak_hour.locked == {"B", "R"}
     with pytest.raises(InputError, match="Line B is locked"):
         desk.edit("delete", "B")
     desk.edit("set", "B", locked=False)
@@ -122,13 +121,13 @@ def test_a_locked_line_cannot_change_until_it_is_unlocked(desk):
 
 
 def test_retiming_leaves_locked_lines_and_set_headways(town):
-    desk = Desk(town.case(limits={"max_fleet": 20}))
+    desk = Desk(town.problem(limits={"max_fleet": 20}))
     desk.edit("draw", points=[at(1, 5), at(9, 5)])
     desk.edit("set", "B", locked=True)
     desk.edit("set", "N1", headway_min=47)
-    before = result_of(desk.case).built
-    desk.keep(retimed_rest(desk.case, desk.draft))
-    after = result_of(desk.case).built
+    before = solved(desk.problem).built
+    desk.keep(with_new_headways(desk.problem, desk.draft))
+    after = solved(desk.problem).built
     headways = {line.id: line.headway_min for line in after.lines}
     assert headways.pop("A") < 10
     assert headways == {"B": 15, "R": 30, "N1": 47}
@@ -139,17 +138,17 @@ def test_retiming_leaves_locked_lines_and_set_headways(town):
 def test_broken_limits_are_stated_and_not_mended(desk):
     desk.edit("set", "A", headway_min=2)
     desk.edit("set", "B", headway_min=90)
-    built = result_of(desk.case).built
+    built = solved(desk.problem).built
     assert [line.headway_min for line in built.lines] == [2, 90, 30]
     assert "over the fleet cap" in built.problems[0]
     assert built.problems[-1] == "1 line runs outside the headway limits: B (90 min)."
 
 
 def test_a_line_that_is_already_overloaded_is_set_beside_today(town):
-    desk = Desk(town.case(parameters={"vehicle_capacity": 1}))
-    assert not result_of(desk.case).built.problems
+    desk = Desk(town.problem(parameters={"vehicle_capacity": 1}))
+    assert not solved(desk.problem).built.problems
     desk.edit("set", "B", headway_min=20)
-    (problem,) = result_of(desk.case).built.problems
+    (problem,) = solved(desk.problem).built.problems
     assert "over the bus capacity of 1, and fuller than today: a bus on B carries" in problem
     assert problem.endswith(" today.")
 
@@ -196,9 +195,9 @@ def test_random_edits_leave_lines_on_the_streets_that_store_alike_twice(desk):
             continue
         made += 1
         assert all(is_on_streets(own) for own in desk.route(line).patterns if own.shape)
-        once = desk.case.scenario
+        once = desk.problem.scenario
         desk.keep(desk.draft)
-        assert desk.case.scenario == once
+        assert desk.problem.scenario == once
     assert made > 18
 
 

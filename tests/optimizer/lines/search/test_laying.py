@@ -6,10 +6,10 @@ import pytest
 import shapely
 
 from optimizer.lines.search.corridor import ways_along
-from optimizer.plan import result_of
 from reports.exports import export
 from tests.optimizer.lines.search.towns import scattered_trips, town
 from tests.support.plans import read_back, share_off_streets
+from tests.support.solving import solved
 from tests.transit.roads.maps import Town, blocks, in_km, street, streets_of, today_of
 
 SIDE_KM = 6
@@ -44,14 +44,14 @@ def test_a_line_with_no_street_near_it_is_dropped():
 def lakeside_town():
     rows = scattered_trips(np.random.default_rng(0), SIDE_KM, SIDE_KM, 900, 4)
     on_land = [row for row in rows if not shapely.contains_xy(LAKE, *np.array(row[:2]).T).any()]
-    case = town(on_land, links=ROUND_THE_LAKE, method="streets", network={"effort": 0.3})
-    return case, result_of(case, with_gains=False)
+    problem = town(on_land, links=ROUND_THE_LAKE, method="streets", network={"effort": 0.3})
+    return problem, solved(problem, with_prices=False)
 
 
 def test_the_laid_grid_is_on_the_streets_and_serves_the_town():
-    case, result = lakeside_town()
-    assert share_off_streets(result.built.as_network(), case.city.streets) == 0
-    assert result.built.unserved_trips_per_hour < 0.01 * case.market.total
+    problem, result = lakeside_town()
+    assert share_off_streets(result.built.as_network(), problem.city.streets) == 0
+    assert result.built.unserved_trips_per_hour < 0.01 * problem.busiest_period.market.total
     assert result.built.problems == []
     assert {line.name[:2] for line in result.built.lines} == {"EW", "NS"}
 
@@ -66,22 +66,22 @@ def test_it_is_set_against_the_ideal_grid():
 
 
 def test_the_validator_finds_no_errors_in_its_feed(tmp_path):
-    case, result = lakeside_town()
-    (tmp_path / "gtfs.zip").write_bytes(export("gtfs.zip", result, case.scenario))
+    problem, result = lakeside_town()
+    (tmp_path / "gtfs.zip").write_bytes(export("gtfs.zip", result, problem.scenario))
     assert [own.code for own in gtfs_guru.validate(str(tmp_path / "gtfs.zip")).errors()] == []
 
 
 def test_its_feed_read_back_gives_its_figures():
-    case, result = lakeside_town()
-    network = read_back(result, case.scenario)
-    assert case.ride(network).mean_weighted_min == pytest.approx(
+    problem, result = lakeside_town()
+    network = read_back(result, problem.scenario)
+    assert problem.busiest_period.ride(network).mean_weighted_min == pytest.approx(
         result.built.weighted_min, rel=1e-4
     )
 
 
 def test_streets_far_from_the_demand_give_a_reason():
     rows = scattered_trips(np.random.default_rng(0), SIDE_KM, SIDE_KM, 200, 20)
-    result = result_of(town(rows, links=street((20, 20), (23, 20)), method="streets"))
+    result = solved(town(rows, links=street((20, 20), (23, 20)), method="streets"))
     assert result.status == "infeasible"
     assert "Do the streets cover the demand?" in result.message
 

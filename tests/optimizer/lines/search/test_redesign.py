@@ -7,10 +7,10 @@ import pytest
 
 from demand.errors import SettingsError
 from optimizer.lines.search.workers import AllCores, SearchWorkers, searching_with
-from optimizer.plan import result_of
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.menu import CLOCK_FACE_MIN
 from tests.optimizer.lines.search.towns import scattered_trips, town, wandering_line
+from tests.support.solving import solved
 from tests.support.tiers import slow_cases
 from tests.transit.roads.maps import blocks, today_of
 from transit.cycles import comes_back
@@ -25,8 +25,8 @@ def random_town(seed, streets=STREETS, **sections):
     return town(scattered_trips(random, SIDE_KM, SIDE_KM), today, streets, **sections)
 
 
-def planned(case):
-    return result_of(case, with_gains=False)
+def planned(problem):
+    return solved(problem, with_prices=False)
 
 
 @cache
@@ -224,16 +224,17 @@ def test_with_neither_streets_nor_a_feed_the_method_is_refused():
 
 @pytest.mark.slow
 def test_the_search_goes_on_from_edited_lines_and_leaves_a_locked_one_alone():
-    case = random_town(1)
+    problem = random_town(1)
     stops = [
-        case.today.network.stops.ids[n] for n in case.today.network.routes[0].patterns[0].stops
+        problem.busiest_period.today.network.stops.ids[n]
+        for n in problem.busiest_period.today.network.routes[0].patterns[0].stops
     ]
     patterns = [{"stops": stops[:8]}, {"stops": stops[7::-1], "direction": 1}]
     mine = {"id": "mine", "name": "Mine", "headway_min": 14, "locked": True, "patterns": patterns}
-    lines = [mine, *({"id": route.id} for route in case.today.network.routes[1:])]
-    edited = parse_scenario(case.scenario.as_document() | {"lines": lines})
+    lines = [mine, *({"id": route.id} for route in problem.busiest_period.today.network.routes[1:])]
+    edited = parse_scenario(problem.scenario.as_document() | {"lines": lines})
 
-    result = planned(replace(case, scenario=edited))
+    result = planned(replace(problem, scenario=edited))
     (kept,) = (line for line in result.built.lines if line.name == "Mine")
     assert (kept.headway_min, len(kept.stops)) == (14, 8)
     assert result.search.start == "edited"
