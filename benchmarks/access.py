@@ -88,7 +88,8 @@ def measure_map(problem, plan):
     for name, jobs in (("ours", outcome.jobs), ("SciPy", peers_jobs)):
         means = np.average(jobs, axis=1, weights=population.counts[0])
         print(f"  jobs within {REACH_MIN} min, {name}: {', '.join(f'{n:,.0f}' for n in means)}")
-    whole_s, _ = median_s(partial(people_figures, problem, plan))
+    period = problem.busiest_period
+    whole_s, _ = median_s(partial(people_figures, period, plan, period.ride(plan)))
     print(f"The map of the change, with every figure, for both networks: {whole_s:.2f} s")
 
 

@@ -32,7 +32,7 @@ def obstacle_to_riding_alike(results: Sequence[Result]) -> str | None:
 
 
 def ride_alike(period: PeriodProblem, sides: Sequence[tuple[Result, Scenario]]) -> RiddenAlike:
-    """Riders go by the period. Each side's buses are still counted and costed by its own scenario."""
+    """Riders go by the period. Each side's buses are counted and costed by its own scenario."""
     from transit.riding.engine import ride
 
     market, common = period.market, period.costing

@@ -215,8 +215,9 @@ def yearly_cost_caution(result: Result) -> str:
     if result.week or result.built is None:
         return ""
     return (
-        f"The yearly cost takes this one hour's service to run for all {result.built.service_hr_per_year:,.0f} "
-        "hours of the year's service. Quiet hours cost less: give the scenario periods to count them."
+        "The yearly cost takes this one hour's service to run in all "
+        f"{result.built.service_hr_per_year:,.0f} hours of the year's service. Quiet hours cost "
+        "less: give the scenario periods to count them."
     )
 
 

@@ -86,9 +86,11 @@ def cohort_rows(cohort: Cohort, figures: tuple[Figure, ...], units: Units) -> li
     """In the shape of the other tables of figures."""
     rows = []
     for figure in figures_of(cohort, figures, units):
-        own = standing(cohort, figure)
-        shown = {"built": own.plan, "today": own.today, "change": own.change}
-        rows.append({"label": figure.label, "unit": figure.unit, "verdict": own.verdict, **shown})
+        compared = standing(cohort, figure)
+        shown = {"built": compared.plan, "today": compared.today, "change": compared.change}
+        rows.append(
+            {"label": figure.label, "unit": figure.unit, "verdict": compared.verdict, **shown}
+        )
     return rows
 
 

@@ -62,10 +62,10 @@ def _flag_sentence(group: Group, units: Units) -> str:
     worst = next(row for row in group_rows(group, units) if row.figure.key == key)
     label, is_share = worst.figure.label, worst.figure.unit == "%"
 
-    def fared(own: Standing) -> str:
-        if not own.today:
-            return own.plan + worst.figure.unit
-        return f"{own.change}{' points' if is_share else ''}" if own.change else "no change"
+    def fared(figures: Standing) -> str:
+        if not figures.today:
+            return figures.plan + worst.figure.unit
+        return f"{figures.change}{' points' if is_share else ''}" if figures.change else "no change"
 
     return (
         f"“{group.members.name}” fares worse than everyone else on "

@@ -127,7 +127,9 @@ def peak_loads(network: Network, ridership: Ridership) -> Floats:
         float(loads.max()) / pattern.departures_per_hr
         for pattern, loads in zip(network.patterns, ridership.loads, strict=True)
     ]
-    return np.array([max(per_bus[own.start : own.stop]) for own in pattern_numbers(network)])
+    return np.array(
+        [max(per_bus[numbers.start : numbers.stop]) for numbers in pattern_numbers(network)]
+    )
 
 
 def evaluate(
@@ -136,8 +138,8 @@ def evaluate(
     """`problems` are the limits that it breaks, in a planner's words."""
     usages = [usage_of(route, costing.operations) for route in network.routes]
     boardings = [
-        sum(float(ridership.boardings[pattern].sum()) for pattern in own)
-        for own in pattern_numbers(network)
+        sum(float(ridership.boardings[pattern].sum()) for pattern in numbers)
+        for numbers in pattern_numbers(network)
     ]
     peaks = peak_loads(network, ridership).tolist()
     routes = [

@@ -159,11 +159,11 @@ def pooled(points_km: Floats, weights: Floats, most: int, random: np.random.Gene
     members = split_up(distinct_km, weight, most)
     pool = np.zeros(len(distinct), int)
     drawn = np.zeros(len(members), int)
-    for number, (own, draw) in enumerate(zip(members, random.random(len(members)), strict=True)):
-        pool[own] = number
+    for number, (points, draw) in enumerate(zip(members, random.random(len(members)), strict=True)):
+        pool[points] = number
         # A pool's centre would lie nearer to everything than its members do, on average.
-        running = np.cumsum(weight[own])
-        drawn[number] = own[np.searchsorted(running, draw * running[-1])]
+        running = np.cumsum(weight[points])
+        drawn[number] = points[np.searchsorted(running, draw * running[-1])]
     return Pools(pool[point], distinct_km[drawn], distinct_km)
 
 

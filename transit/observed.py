@@ -72,8 +72,8 @@ def fit_to(observed: Boardings, routes: Sequence[Route], modelled: Sequence[floa
     varies = len(names) > 2 and seen.std() > 0 and found.std() > 0
     return Fit(
         routes=[
-            RouteFit(name=name, observed=counted[name], observed_share=own, modelled_share=model)
-            for name, own, model in zip(names, seen_share, found_share, strict=True)
+            RouteFit(name=name, observed=counted[name], observed_share=seen, modelled_share=model)
+            for name, seen, model in zip(names, seen_share, found_share, strict=True)
         ],
         correlation=np.corrcoef(seen, found)[0, 1] if varies else None,
         misplaced_share=np.abs(seen_share - found_share).sum() / 2,

@@ -53,7 +53,7 @@ class Usage:
     cost_per_hr: float = 0
 
     def __add__(self, other: "Usage") -> "Usage":
-        return Usage(**{name: own + getattr(other, name) for name, own in vars(self).items()})
+        return Usage(**{name: value + getattr(other, name) for name, value in vars(self).items()})
 
 
 def whole_buses(buses_in_service: float) -> int:

@@ -25,7 +25,8 @@ def describe(network: DrawnGrid, ground: GridDemand, scenario: Scenario) -> dict
     lines = as_network(grid.layout, grid.lines, grid.schedule.headway_hr, site.area)
     ridership = nearest_stop_ridership(grid, lines, ground, scenario.parameters)
     problems = [
-        f"No network was found that meets {limit}: in this one, {BROKEN_WORDS[limit].format(grid.used[limit])}."
+        f"No network was found that meets {limit}: in this one, "
+        f"{BROKEN_WORDS[limit].format(grid.used[limit])}."
         for limit in grid.broken
     ]
     evaluation = evaluate(lines, ridership, scenario.costing_for(has_feed=False), problems)

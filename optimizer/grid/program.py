@@ -68,9 +68,9 @@ class Program:
 
     def crossed_by(self, axis: int, values: Floats) -> Floats:
         """For each group of `axis`, Σ w·w'·value over the groups that it crosses."""
-        own, other = self.axes[axis], self.axes[1 - axis]
+        strips, other = self.axes[axis], self.axes[1 - axis]
         if self.overlap_km2 is None:
-            return self.width_km[own] * self.width_km[other].dot(values[other])
+            return self.width_km[strips] * self.width_km[other].dot(values[other])
         return (self.overlap_km2.T if axis else self.overlap_km2).dot(values[other])
 
     def crossed(self, values: Floats) -> Floats:
@@ -95,7 +95,7 @@ class Program:
         """The rates of the Lagrangian, given a price for each cap."""
         rates = self.rates
         for price, cap in zip(prices, self.caps, strict=True):
-            rates = Rates(*(own + price * add for own, add in zip(rates, cap.rates, strict=True)))
+            rates = Rates(*(rate + price * add for rate, add in zip(rates, cap.rates, strict=True)))
         return rates
 
     def full_bus_range(self, min_flow: Floats) -> tuple[Floats, Floats]:

@@ -36,23 +36,23 @@ class WeekProgram:
 
     @cached_property
     def delay(self) -> Floats:
-        return self.shares @ np.array([own.delay for own in self.periods])
+        return self.shares @ np.array([period.delay for period in self.periods])
 
     @cached_property
     def access(self) -> Floats:
-        return self.shares @ np.array([own.access for own in self.periods])
+        return self.shares @ np.array([period.access for period in self.periods])
 
     @cached_property
     def wait(self) -> Floats:
-        return self.shares[:, None] * np.array([own.wait for own in self.periods])
+        return self.shares[:, None] * np.array([period.wait for period in self.periods])
 
     @cached_property
     def min_flow(self) -> Floats:
-        return np.array([own.min_flow for own in self.periods])
+        return np.array([period.min_flow for period in self.periods])
 
     @cached_property
     def fixed_hr(self) -> float:
-        return float(self.shares @ [own.fixed_hr for own in self.periods])
+        return float(self.shares @ [period.fixed_hr for period in self.periods])
 
     @cached_property
     def least_density(self) -> Floats:
@@ -63,8 +63,8 @@ class WeekProgram:
     def caps(self) -> list[tuple[Cap, Floats]]:
         """Each with the weight that it gives to each period."""
         alone = np.eye(len(self.periods))
-        own = [(cap, alone[n]) for n, period in enumerate(self.periods) for cap in period.caps]
-        return own + [(cap, self.shares) for cap in self.mean_caps]
+        hourly = [(cap, alone[n]) for n, period in enumerate(self.periods) for cap in period.caps]
+        return hourly + [(cap, self.shares) for cap in self.mean_caps]
 
     @cached_property
     def cap_rates(self) -> Floats:
@@ -99,17 +99,19 @@ class WeekProgram:
 
     def per_density(self, rates: Floats, density: Floats, flow: Floats, axis: int) -> Floats:
         """For one axis, the slope in d of the terms that grow with it, with q held still."""
-        lines, own = self.lines, self.lines.axes[axis]
+        lines, strips = self.lines, self.lines.axes[axis]
         per_crossing = 4 * rates[:, STOP].sum() * density
         per_crossing += 2 * lines.stop_delay_hr * rates[:, VEHICLE_HR] @ flow
-        upkeep = rates[:, LINE_KM].sum() * lines.line_km[own]
-        return upkeep + lines.crossed_by(axis, per_crossing) + self.delay[own]
+        upkeep = rates[:, LINE_KM].sum() * lines.line_km[strips]
+        return upkeep + lines.crossed_by(axis, per_crossing) + self.delay[strips]
 
     def per_flow(self, rates: Floats, density: Floats, axis: int) -> Floats:
         """For one axis, the slope in each period's q."""
-        lines, own = self.lines, self.lines.axes[axis]
-        hours = lines.cruise_hr[own] + 2 * lines.stop_delay_hr * lines.crossed_by(axis, density)
-        return rates[:, VEHICLE_KM, None] * lines.line_km[own] + rates[:, VEHICLE_HR, None] * hours
+        lines, strips = self.lines, self.lines.axes[axis]
+        hours = lines.cruise_hr[strips] + 2 * lines.stop_delay_hr * lines.crossed_by(axis, density)
+        return (
+            rates[:, VEHICLE_KM, None] * lines.line_km[strips] + rates[:, VEHICLE_HR, None] * hours
+        )
 
 
 @dataclass(frozen=True)
@@ -126,8 +128,10 @@ def formulate_week(
 ) -> WeekProgram:
     """`mean_caps` is by the name of a figure of `Usage`."""
     kind, parameters = scenario.network.kind, scenario.parameters
-    ends = np.sum([own.ends for own in profiles], axis=0)
-    periods = tuple(formulate(own, kind, parameters, scenario.limits, ends) for own in profiles)
+    ends = np.sum([profile.ends for profile in profiles], axis=0)
+    periods = tuple(
+        formulate(profile, kind, parameters, scenario.limits, ends) for profile in profiles
+    )
     money = Rates(*(rate * parameters.value_of_time_per_hr for rate in periods[0].rates))
     known = {
         "buses_in_service": ("max_revenue_hr_per_year", Rates(0, 0, 0, 1)),

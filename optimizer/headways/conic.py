@@ -5,7 +5,7 @@ import warnings
 import cvxpy as cp
 import numpy as np
 
-from optimizer.headways.program import Answer, Program, judged
+from optimizer.headways.program import Answer, Program, with_bound
 
 # A geometric program has no zero coefficients, so a term that is absent is made negligible.
 TINY = 1e-12
@@ -29,6 +29,6 @@ def solve(program: Program, solver: str = "CLARABEL") -> Answer:
         raise cp.SolverError(f"{solver} ended as {problem.status}.")
     # Its duals are of the logarithms: the share of the value that a share of the cap would save.
     duals = np.array([max(float(cap.dual_value), 0) for cap in caps])
-    return judged(
+    return with_bound(
         program, f"gp-{solver.lower()}", per_hr.value, duals * problem.value / program.room
     )

@@ -70,7 +70,7 @@ class Answer:
         return max(1 - self.lower_bound_hr / self.value_hr, 0.0) if self.value_hr else 0.0
 
 
-def judged(program: Program, solver: str, per_hr: Floats, prices: Floats) -> Answer:
+def with_bound(program: Program, solver: str, per_hr: Floats, prices: Floats) -> Answer:
     per_hr = program.within_caps(per_hr)
     return Answer(solver, per_hr, prices, program.value_hr(per_hr), program.lower_bound_hr(prices))
 
@@ -82,7 +82,7 @@ def solve(program: Program) -> Answer:
     starts = [no_prices, *(_repriced(program, no_prices, cap) for cap in range(len(no_prices)))]
     prices = max(starts, key=program.lower_bound_hr)
     for _ in range(MAX_SWEEPS):
-        answer = judged(program, "gp", program.best_at(prices), prices)
+        answer = with_bound(program, "gp", program.best_at(prices), prices)
         if answer.gap <= PROVEN_GAP:
             break
         before = prices

@@ -61,7 +61,7 @@ def solved(problem: Program, period: PeriodProblem) -> Answer:
 
 
 class Tuner:
-    """Sets the variables of one network. Routes on no variable stay as they are, and still use buses."""
+    """Sets one network's variables. Its other routes stay as they are, and still use buses."""
 
     def __init__(
         self,

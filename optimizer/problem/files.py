@@ -98,11 +98,11 @@ def load_scenario(path: Path) -> Loaded:
         problem = 'is missing. Give pattern = "monocentric", or flows = "od.csv".'
         raise SettingsError({"[demand]": problem}, path.name)
 
-    readings = [_read_period(own, scenario, report, beside) for own in scenario.periods]
-    period_flows = tuple(own.flows if own else None for own in readings)
+    readings = [_read_period(settings, scenario, report, beside) for settings in scenario.periods]
+    period_flows = tuple(reading.flows if reading else None for reading in readings)
     # Where every period has trips of its own, what is said of the main demand plays no part.
-    reports = [own.report if own else report for own in readings] or [report]
-    warnings = [*dict.fromkeys(text for own in reports for text in own.get("warnings", ()))]
+    reports = [reading.report if reading else report for reading in readings] or [report]
+    warnings = [*dict.fromkeys(text for found in reports for text in found.get("warnings", ()))]
 
     if names_file(scenario.area.outline):
         mapped = scenario.area.centre_lon is not None or (flows is not None and flows.mapped)
@@ -110,7 +110,10 @@ def load_scenario(path: Path) -> Loaded:
         scenario = scenario.changed("area", outline=wkt)
     city = _read_city(scenario.city, beside)
     if scenario.city.streets:
-        found = read_streets(beside(scenario.city.streets), scenario.city, flows, city.feeds)
+        in_miles = scenario.city.distance_unit == "miles"
+        found = read_streets(
+            beside(scenario.city.streets), scenario.city, flows, city.feeds, in_miles=in_miles
+        )
         city = replace(city, streets=found.streets)
         warnings = [*warnings, *found.remarks]
     if scenario.city.people:
@@ -160,8 +163,8 @@ def with_paths_from(folder: Path, scenario: Scenario) -> tuple[Scenario, list[Pa
         named = getattr(getattr(scenario, section), key)
         scenario = scenario.changed(section, **{key: all_whole(named)})
     periods = (
-        replace(own, flows=all_whole(own.flows), zones=all_whole(own.zones))
-        for own in scenario.periods
+        replace(settings, flows=all_whole(settings.flows), zones=all_whole(settings.zones))
+        for settings in scenario.periods
     )
     return replace(scenario, periods=tuple(periods)), paths
 

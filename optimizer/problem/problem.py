@@ -1,4 +1,4 @@
-"""Everything that a plan is given. Every plan is for a week, and one hour is a week of one period."""
+"""Everything that a plan is given. It is for a week, and one hour is a week of one period."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

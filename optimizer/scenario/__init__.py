@@ -66,7 +66,7 @@ class Scenario:
     def hours_per_year(self) -> float:
         if not self.periods:
             return self.timetable.hours_per_year
-        return WEEKS_PER_YEAR * sum(own.period.hr_per_week for own in self.periods)
+        return WEEKS_PER_YEAR * sum(settings.period.hr_per_week for settings in self.periods)
 
     @property
     def method(self) -> Method:
@@ -123,7 +123,7 @@ class Scenario:
         if self.demand.flows:
             document["demand"] |= as_dict(self.reading)
         if self.periods:
-            document[periods.KEY] = [own.as_document() for own in self.periods]
+            document[periods.KEY] = [settings.as_document() for settings in self.periods]
         return document | self.edited.as_document()
 
 

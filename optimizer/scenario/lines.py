@@ -112,7 +112,7 @@ class StoredLine(Table):
 
 
 # Today's route has these from the feed.
-OWN_LINE_KEYS = ("straight", "long_name", "agency", "colour", "route_type")
+DRAWN_LINE_KEYS = ("straight", "long_name", "agency", "colour", "route_type")
 
 
 class Edited(Table):
@@ -159,7 +159,7 @@ def problems_of(error: ValidationError) -> dict[str, str]:
     }
     problems = {}
     for found in error.errors(include_url=False, include_input=False)[:MOST_PROBLEMS]:
-        parts = (f"[{own + 1}]" if isinstance(own, int) else f".{own}" for own in found["loc"])
+        parts = (f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in found["loc"])
         said = found["msg"].removeprefix("Value error, ")
         said = said.replace("Input should", "must").replace("String should", "must")
         if found["type"] == "too_long":
@@ -170,9 +170,9 @@ def problems_of(error: ValidationError) -> dict[str, str]:
 
 def _conflicts(edited: Edited) -> Iterator[tuple[str, str]]:
     for key in KEYS:
-        for own_id, count in Counter(own.id for own in getattr(edited, key)).items():
+        for table_id, count in Counter(table.id for table in getattr(edited, key)).items():
             if count > 1:
-                yield key, f'has the id "{own_id}" {count} times. Give each its own.'
+                yield key, f'has the id "{table_id}" {count} times. Give each its own.'
     calls = sum(len(pattern.stops) for line in edited.lines for pattern in line.patterns)
     if calls > MOST_CALLS:
         yield "lines", f"make {calls:,} calls at stops, over the limit of {MOST_CALLS:,}."
@@ -186,7 +186,7 @@ def _conflicts(edited: Edited) -> Iterator[tuple[str, str]]:
 def _line_conflicts(line: StoredLine) -> Iterator[tuple[str, str]]:
     if line.patterns and line.headway_min is None:
         yield "headway_min", "is missing. A line with patterns of its own needs one."
-    for key in OWN_LINE_KEYS:
+    for key in DRAWN_LINE_KEYS:
         if not line.patterns and getattr(line, key) != StoredLine.model_fields[key].default:
             yield key, "is only for a line with patterns of its own. Today's has the feed's."
     for number, pattern in enumerate(line.patterns, start=1):

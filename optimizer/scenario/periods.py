@@ -97,7 +97,9 @@ class PeriodSettings:
 def parse_periods(given: object) -> tuple[tuple[PeriodSettings, ...], dict[str, str]]:
     """With each problem under the place where it is. Periods count from 1."""
     tables = ORDINARY_WEEK if given == PRESET else given or ()
-    if not isinstance(tables, list | tuple) or not all(isinstance(own, Mapping) for own in tables):
+    if not isinstance(tables, list | tuple) or not all(
+        isinstance(table, Mapping) for table in tables
+    ):
         return (), {KEY: f'must be "{PRESET}", or tables that are each written [[{KEY}]].'}
     if len(tables) > MOST_PERIODS:
         return (), {KEY: f"has {len(tables):,} entries, over the limit of {MOST_PERIODS}."}
@@ -132,11 +134,11 @@ def _parse_one(table: Mapping[str, Any]) -> tuple[PeriodSettings, dict[str, str]
 
 
 def _conflicts(periods: Sequence[PeriodSettings]) -> Iterator[tuple[str, str]]:
-    names = [own.name for own in periods]
+    names = [settings.name for settings in periods]
     for place, name in enumerate(names):
         if name in names[:place]:
             yield f"{KEY}[{place + 1}].name", f'"{name}" is taken. Give each period its own.'
-    for first, second, moment in overlaps([own.period for own in periods]):
+    for first, second, moment in overlaps([settings.period for settings in periods]):
         yield (
             f"{KEY}[{second + 1}].hours",
             f'"{names[second]}" overlaps "{names[first]}": both hold {moment}. End one where the '
@@ -180,6 +182,6 @@ def periods_in_brief(document: Mapping[str, Any]) -> str:
     periods, _ = parse_periods(document.get(KEY))
     if not periods:
         return "one"
-    hours = sum(own.period.hr_per_week for own in periods)
+    hours = sum(settings.period.hr_per_week for settings in periods)
     digest = hashlib.sha256(repr(periods).encode()).hexdigest()[:4]
     return f"{len(periods)}, of {hours:g} hours a week, version {digest}"

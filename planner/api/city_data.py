@@ -122,7 +122,9 @@ class CityUploadSerializer(AnyStartSerializer):
     city = Id(queryset=City.objects.all(), required=False, help_text="For new data.")
     replaces = Id(queryset=CityData.objects.all(), required=False, help_text="For a new version.")
     kind = serializers.ChoiceField(CityData.Kind.choices, default=CityData.Kind.FEED)
-    files = serializers.ListField(child=serializers.FileField(max_length=255), min_length=1)
+    files = serializers.ListField(
+        child=serializers.FileField(max_length=255, allow_empty_file=True), min_length=1
+    )
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         attrs = super().validate(attrs)

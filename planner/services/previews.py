@@ -39,7 +39,7 @@ def limited(page: tuple[int, str] | None = None) -> AbstractContextManager[None]
 def problem_for(
     user: User, dataset: Dataset, inputs: object, *, whole_week: bool = False
 ) -> Problem:
-    """Always by the gp solver. Choosing headways for a week takes too long, unless it is asked for."""
+    """Always by the gp solver. To choose headways for a whole week takes too long."""
     access.require_planner(user)
     throttle.count("preview", user.pk)
     scenario, versions = freeze_with_versions(clean_inputs(inputs, dataset), dataset)

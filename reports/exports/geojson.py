@@ -20,7 +20,8 @@ def lines(result: AnyResult, scenario: Scenario) -> bytes:
         network = built.as_network()
         for line, route in zip(built.lines, network.routes, strict=True):
             by_period = {
-                f"headway_min {own.name}": own.headways_min[line.id] for own in result.periods
+                f"headway_min {period.name}": period.headways_min[line.id]
+                for period in result.periods
             }
             if line.id not in drawn:
                 drawn[line.id] = _distinct_paths(network, route), record_of(line) | by_period
@@ -44,9 +45,9 @@ def _distinct_paths(network: Network, route: Route) -> list[list[list[float]]]:
 def stops(result: AnyResult, scenario: Scenario) -> bytes:
     shown = {"id", "name", "boardings_per_hour"}
     result = read_result(result, scenario)
-    found = {(own.id, own.lon, own.lat): own for own in built_of(result, scenario).stops}
+    found = {(stop.id, stop.lon, stop.lat): stop for stop in built_of(result, scenario).stops}
     # Boardings are the busiest period's, so a stop that is served only in others has none.
-    for stop in (own for period in result.periods for own in period.stops):
+    for stop in (stop for period in result.periods for stop in period.stops):
         unused = stop.model_copy(update={"boardings_per_hour": 0.0})
         found.setdefault((stop.id, stop.lon, stop.lat), unused)
     return _collection(

@@ -35,7 +35,9 @@ def feed(result: AnyResult, scenario: Scenario) -> bytes:
     )
     if result.periods:
         pairs = zip(scenario.periods, result.periods, strict=True)
-        return write_feed([(own.period, part.as_network()) for own, part in pairs], publication)
+        return write_feed(
+            [(settings.period, part.as_network()) for settings, part in pairs], publication
+        )
     days = tuple(range(SERVICE_DAYS[timetable.service_days]))
     all_day = Period("", days, Hours(*timetable.span_min))
     return write_feed([(all_day, built_of(result, scenario).as_network())], publication)

@@ -58,7 +58,9 @@ def _everyone(people: PeopleFigures, units: Units) -> list[Row]:
 def _winners_and_losers(people: PeopleFigures) -> list[Row]:
     counts = [(rows.band_label(band), band.people) for band in people.bands]
     counts.append(("Not known: far from every trip", people.unknown_change))
-    counts += [(f"Lose their stop, around {own.near}", own.people) for own in people.lost_stops]
+    counts += [
+        (f"Lose their stop, around {place.near}", place.people) for place in people.lost_stops
+    ]
     table: list[Row] = [["Change", "Residents", "Share, %"]]
     for label, count in counts:
         table.append([label, round(count), round(100 * count / people.residents.count, 1)])

@@ -73,17 +73,17 @@ def change_rows(result: Result) -> list[Row]:
         for side in (result.built, result.today)
     )
     rows: list[Row] = [list(CHANGE_COLUMNS)]
-    for own in result.changes:
-        routes = ", ".join(todays[route] for route in own.todays_routes)
+    for change in result.changes:
+        routes = ", ".join(todays[route] for route in change.todays_routes)
         figures = (
-            60 * own.saves_hr,
-            own.buses_change,
-            own.gaining_trips_per_hour,
-            own.losing_trips_per_hour,
-            own.mean_loss_min,
+            60 * change.saves_hr,
+            change.buses_change,
+            change.gaining_trips_per_hour,
+            change.losing_trips_per_hour,
+            change.mean_loss_min,
         )
-        names = own.text, own.kind, planned[own.line] if own.line else "", routes
-        rows.append([*names, *(round(value, 1) for value in figures), own.losers_near or ""])
+        names = change.text, change.kind, planned[change.line] if change.line else "", routes
+        rows.append([*names, *(round(value, 1) for value in figures), change.losers_near or ""])
     return rows
 
 

@@ -28,7 +28,9 @@ def week_sheets(result: Result, units: Units) -> dict[str, list[Row]]:
     summary: list[Row] = [["Figure", "Unit", *sides]]
     for figure in in_units(WEEK, units):
         values = (getattr(side, figure.key) * figure.factor for side in sides.values())
-        summary.append([figure.label, figure.unit, *(round(own, figure.digits) for own in values)])
+        summary.append(
+            [figure.label, figure.unit, *(round(value, figure.digits) for value in values)]
+        )
     periods = [[_rounded(row[key]) for key in PERIOD_COLUMNS] for row in period_rows(result)]
     return {
         "The week": [*summary, [], [week_verdict(result)]],
@@ -39,9 +41,9 @@ def week_sheets(result: Result, units: Units) -> dict[str, list[Row]]:
 
 def headway_rows(result: Result) -> list[Row]:
     """A cell is empty where the line does not run."""
-    lines, names = line_headways(result), [own.name for own in result.periods]
+    lines, names = line_headways(result), [period.name for period in result.periods]
     todays = [f"{name}, today" for name in names] if lines and lines[0].today else []
-    rows = ([own.name, *map(_rounded, own.planned + own.today)] for own in lines)
+    rows = ([line.name, *map(_rounded, line.planned + line.today)] for line in lines)
     return [["Line", *names, *todays], *rows]
 
 

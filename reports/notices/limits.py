@@ -1,4 +1,4 @@
-"""Sentences about limits: one that is broken, some that conflict, and what easing one would gain."""
+"""Sentences about limits: one that is broken, some that conflict, and the gain from easing one."""
 
 from optimizer.result.schema import Conflict, LimitGain
 from reports.notices.reader import Reader, Sentence, Values

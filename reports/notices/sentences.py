@@ -31,7 +31,10 @@ def _with_routes(template: str, each_route: str = "") -> Sentence:
 
 def _side_rounded(values: Values, reader: Reader) -> str:
     if reader.knows_keys:
-        template = "{side} = {asked_km:g} is not a whole number of {cell_km:g} km cells, so it is {used_km:g}."
+        template = (
+            "{side} = {asked_km:g} is not a whole number of {cell_km:g} km cells, so it is "
+            "{used_km:g}."
+        )
         return reader.format(template, **values)
     template = (
         "{} of {asked_km:km} is not a whole number of cells of {cell_km:km}, so it is {used_km:km}."
@@ -44,7 +47,8 @@ def _crowded_today(values: Values, reader: Reader) -> str:
     loads = (f"{whole_riders_over(r['riders'], capacity):,} on route {r['name']}" for r in routes)
     return (
         f"In the model, buses carry more than {capacity:g} riders on {len(routes)} of today's "
-        f"routes: {reader.names(loads)}. If they do not in life, the demand's scale may be too high."
+        f"routes: {reader.names(loads)}. If they do not in life, the demand's scale may be too "
+        "high."
     )
 
 
@@ -141,7 +145,9 @@ SENTENCES: dict[str, Sentence] = {
         "tight a cap, the model is a poor guide, and its proof says little here."
     ),
     "no_route_on_lines": "On the built lines, {trips_per_hour:,.0f} trips an hour have no route.",
-    "lines_left_out": "The plan leaves out {lines:line|lines} of the design that hardly anyone would ride.",
+    "lines_left_out": (
+        "The plan leaves out {lines:line|lines} of the design that hardly anyone would ride."
+    ),
     "kept_routes_empty": (
         "The grid keeps {routes} of today's routes beside it, but the nearest-stop rules put "
         "nobody on kept routes. Let riders choose, to count them."
@@ -163,7 +169,9 @@ SENTENCES: dict[str, Sentence] = {
         f"period: {', '.join(values['routes'])}."
     ),
     # Lines that were edited by hand.
-    "edited_lines_unused": "This network does not use the scenario's {lines:line|lines} edited by hand.",
+    "edited_lines_unused": (
+        "This network does not use the scenario's {lines:line|lines} edited by hand."
+    ),
     "locked_routes_changed": (
         "These routes are locked, or are not buses, and yet the edited lines change them or leave "
         "them out: {routes:names}. List each by its id alone to run it as today."
@@ -185,9 +193,15 @@ SENTENCES: dict[str, Sentence] = {
         "{periods:names}."
     ),
     # Why there is no plan, or none that is new.
-    "no_better_network": "Nothing better than today's network was found within the limits, so this is today's.",
-    "no_better_routes": "No better routes were found within the limits, so these are today's, with new headways.",
-    "no_better_headways": "No better headways were found within the limits, so this is today's network.",
+    "no_better_network": (
+        "Nothing better than today's network was found within the limits, so this is today's."
+    ),
+    "no_better_routes": (
+        "No better routes were found within the limits, so these are today's, with new headways."
+    ),
+    "no_better_headways": (
+        "No better headways were found within the limits, so this is today's network."
+    ),
     "nothing_to_search": "There is no line that the search may change or lay.",
     "no_line_laid": "No line of the grid could be laid. Do the streets cover the demand?",
 }

@@ -40,8 +40,8 @@ def cost_figure(rows: list[Row]) -> bytes:
         names = [SHORT_NAMES.get(row["solver"], row["solver"]) for row in shown]
         axes.set_xticks(x, names, rotation=60, ha="right", fontsize=8)
         for pattern in {row["pattern"] for row in shown}:
-            own = [at for at, row in zip(x, shown, strict=True) if row["pattern"] == pattern]
-            axes.text(float(np.mean(own)), 1.1 * top.max(), pattern, ha="center", fontsize=9)
+            positions = [at for at, row in zip(x, shown, strict=True) if row["pattern"] == pattern]
+            axes.text(float(np.mean(positions)), 1.1 * top.max(), pattern, ha="center", fontsize=9)
         axes.set_ylim(0, 1.2 * top.max(initial=1))
         axes.set_ylabel("Weighted minutes per trip")
         axes.set_title(

@@ -122,7 +122,7 @@ def test_a_line_that_bridges_a_gap_in_the_outline_is_named():
     area = {"width_km": 6, "height_km": 2, "outline": shores}
     result = plan(demand={"pattern": "monocentric"}, area=area)
     assert any(
-        "bridge more than 1 km" in text and "EW1 (2.0 km)" in text for text in result["warnings"]
+        "bridge more than 1 km" in text and "EW1 (2 km)" in text for text in result["warnings"]
     )
 
 

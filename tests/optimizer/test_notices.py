@@ -56,7 +56,8 @@ def test_a_yearly_cap_without_periods_is_named_priced_and_can_be_followed():
     assert "max_fleet" not in refused.message + refused.conflicts[0].message
     followed = solved(pattern(limits={**refused.buildable, "max_headway_min": 10}))
     assert followed.built.problems == []
-    assert "max_revenue_hr_per_year" in [gain.limit for gain in followed.prices]
+    bound = solved(pattern(limits={"max_revenue_hr_per_year": 2_000_000}))
+    assert "max_revenue_hr_per_year" in [gain.limit for gain in bound.prices]
 
 
 def test_a_new_limit_takes_one_class_and_its_setting(monkeypatch):

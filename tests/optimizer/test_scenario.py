@@ -25,7 +25,7 @@ PATTERN = '[demand]\npattern = "commute"\n'
         (PATTERN + "[limit]\nmax_fleet = 9", 'Did you mean "limits"'),
         (PATTERN + "max_fleet = 9", r"belongs under \[limits\]"),
         (PATTERN + 'flows = "od.csv"', "cannot be used together"),
-        (PATTERN + "[limits]\nmin_headway_min = 90", "above max_headway_min"),
+        (PATTERN + "[limits]\nmin_headway_min = 90", "min_headway_min: is above the longest"),
         (PATTERN + "[area]\ncentre_lon = 3", "centre_lat: is missing"),
         (PATTERN + '[area]\noutline = "POLYGON ((0 0, 1 1))"', "not a polygon"),
         (PATTERN + "[timetable]\nheadways_min = [90]", "no headway within the limits"),

@@ -17,10 +17,10 @@ def split(whole, retimed, goal="time"):
 @pytest.mark.parametrize(
     ("whole", "retimed", "words"),
     [
-        (9.96, 2.04, "saves 2.0% of riders' time. Changing the routes saves 8.0% more."),
-        (3.0, 3.0, "saves 3.0% of riders' time. Changing the routes saves no more."),
-        (4.0, 0.01, "saves nothing. Changing the routes saves 4.0%."),
-        (-1.0, -6.0, "adds 6.0% to riders' time. Changing the routes saves 5.0%."),
+        (9.96, 2.04, "save 2.0% of riders' time. Changing the routes saves 8.0% more."),
+        (3.0, 3.0, "save 3.0% of riders' time. Changing the routes saves no more."),
+        (4.0, 0.01, "save nothing. Changing the routes saves 4.0%."),
+        (-1.0, -6.0, "add 6.0% to riders' time. Changing the routes saves 5.0%."),
         (1.0, 3.0, "to keep the limits, costs 2.0%."),
     ],
 )

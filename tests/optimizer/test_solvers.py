@@ -60,7 +60,7 @@ def test_a_baseline_that_ends_outside_the_limits_reports_no_design():
     limits = {"min_headway_min": 12}
     result = case("commute-crowded", network={"solver": "coordinate-descent"}, limits=limits)
     assert (result["status"], result["design"]) == ("failed", None)
-    assert "min_headway_min" in result["message"]
+    assert "cannot honour the shortest headway" in result["message"]
 
 
 def test_nlp_honours_a_budget():

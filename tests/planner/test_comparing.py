@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from planner.services import city_data, comparing, imports
+from planner.services import city_data, comparing, demand_data
 from tests.support.agency import feed_file
 
 
@@ -67,7 +67,7 @@ def test_pages_load_neither_the_demand_nor_the_feed(agency):
     compared(owner, *runs)
 
     def large_loads(action):
-        imports._stored_flows.cache_clear()
+        demand_data._stored_flows.cache_clear()
         city_data._content.cache_clear()
         with CaptureQueriesContext(connection) as made:
             action()

@@ -86,8 +86,8 @@ def _tables() -> Tables:
         corners = _way(town, (HUB, *by_way_of))
         stops |= set(corners)
         for direction, headsign in enumerate((name, "Downtown")):
-            own = corners[::-1] if direction else corners
-            _add_trips(tables, town, (number, direction, headsign), own, headway_min)
+            in_order = corners[::-1] if direction else corners
+            _add_trips(tables, town, (number, direction, headsign), in_order, headway_min)
     for corner in sorted(stops):
         name = f"{street_name(corner[1])} & {avenue_name(corner[0])}"
         tables["stops"].append([_stop_id(corner), name, *_position(town, corner)])
@@ -101,7 +101,7 @@ def _add_trips(
     shape = f"{route}-{direction}"
     for number, corner in enumerate(corners):
         tables["shapes"].append([shape, *_position(town, corner), number])
-    hop_km = np.linalg.norm(np.diff([town.corner_km[own] for own in corners], axis=0), axis=1)
+    hop_km = np.linalg.norm(np.diff([town.corner_km[corner] for corner in corners], axis=0), axis=1)
     elapsed_s = 60 * np.append(0, PACE.hop_min(hop_km).cumsum())
     for service, (_, spans) in SERVICES.items():
         trip = f"{shape}-{service}"
@@ -132,7 +132,7 @@ def _way(town: Town, by_way_of: tuple[Corner, ...]) -> list[Corner]:
     costs = costs + 1e-5 * np.array([abs(block.start[1]) for block in town.blocks])
     graph = matrix(costs, starts, ends, (len(corners), len(corners)))
 
-    nearest = [int(np.abs(np.array(corners) - own).sum(axis=1).argmin()) for own in by_way_of]
+    nearest = [int(np.abs(np.array(corners) - corner).sum(axis=1).argmin()) for corner in by_way_of]
     way = nearest[:1]
     for start, end in itertools.pairwise(nearest):
         _, towards_end = dijkstra(graph, directed=False, indices=end, return_predecessors=True)

@@ -96,7 +96,7 @@ def _feed_of(tables: Tables) -> Feed:
     calendar, service_numbers = read_calendar(tables)
     rows = records.distinct_rows(table, ["trip_id"], tables)
     trip_ids = records.ids_of(table, "trip_id", rows)
-    route = table.column("route_id").numbered(numbers_of([own.id for own in routes]))[rows]
+    route = table.column("route_id").numbered(numbers_of([record.id for record in routes]))[rows]
     service = table.column("service_id").numbered(service_numbers)[rows]
 
     skipped = _Skipped(tables, trip_ids)

@@ -30,7 +30,9 @@ def distinct_rows(table: Table, key: Sequence[str], tables: Tables) -> Ints:
         return np.arange(table.rows)
 
     def named(row: int) -> str:
-        return ", ".join(f'{name} "{own.texts[own.codes[row]]}"' for name, own in columns.items())
+        return ", ".join(
+            f'{name} "{column.texts[column.codes[row]]}"' for name, column in columns.items()
+        )
 
     for name in table.positions:
         codes = table.column(name).codes

@@ -87,13 +87,13 @@ def _twins(feeds: Sequence[Feed], networks: list[Network]) -> list[str]:
     seen: set[tuple[str, bytes]] = set()
     twins = []
     for network in networks:
-        own = {
+        its_routes = {
             (route.name, network.stops.points[pattern.stops].round(5).tobytes())
             for route in network.routes
             for pattern in route.patterns
         }
-        twins += sorted({name for name, _ in own & seen})
-        seen |= own
+        twins += sorted({name for name, _ in its_routes & seen})
+        seen |= its_routes
     if not twins:
         return []
     return [
@@ -156,8 +156,10 @@ def _pattern(feed: Feed, trips: Ints, departures: Floats, hours: Hours) -> Patte
 
 def _with_directions(patterns: list[Pattern], stops: Stops) -> tuple[Pattern, ...]:
     """Busiest first. A pattern with no stated direction takes it from the route's main one."""
-    patterns = sorted(patterns, key=lambda own: -own.departures_per_hr * own.run_min)
-    main = next((own for own in patterns if own.direction >= 0), patterns[0])
+    patterns = sorted(
+        patterns, key=lambda its_routes: -its_routes.departures_per_hr * its_routes.run_min
+    )
+    main = next((pattern for pattern in patterns if pattern.direction >= 0), patterns[0])
     main_direction = max(main.direction, 0)
 
     def direction_of(pattern: Pattern) -> int:

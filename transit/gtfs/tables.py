@@ -151,8 +151,10 @@ class Tables:
         if (found := _find_header(path, columns, name)) is None:
             return None
         header, delimiter, header_line = found
-        positions = {own: header.index(own) for own in (*columns, *optional) if own in header}
-        if twice := [own for own in positions if header.count(own) > 1]:
+        positions = {
+            column: header.index(column) for column in (*columns, *optional) if column in header
+        }
+        if twice := [column for column in positions if header.count(column) > 1]:
             raise InputError(f"{name} has two columns called {twice[0]}. Keep one.")
         try:
             rows = self._load(table, path, delimiter, header_line, len(header), positions)

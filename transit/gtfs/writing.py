@@ -59,9 +59,9 @@ def write_feed(week: Sequence[tuple[Period, Network]], publication: Publication)
     for _, network in week:
         routes |= {route.id: route for route in network.routes if route.id not in routes}
     agencies = list(dict.fromkeys(route.agency or name for route in routes.values()))
-    agency_ids = {own: f"{AGENCY}{number or ''}" for number, own in enumerate(agencies)}
-    for own, agency_id in agency_ids.items():
-        tables["agency"].append([agency_id, own, url, publication.time_zone])
+    agency_ids = {agency: f"{AGENCY}{number or ''}" for number, agency in enumerate(agencies)}
+    for agency, agency_id in agency_ids.items():
+        tables["agency"].append([agency_id, agency, url, publication.time_zone])
     for route in routes.values():
         names = [route.name, route.route_type, route.long_name]
         colours = [route.colour, _text_colour(route.colour)]
@@ -102,10 +102,12 @@ def _add_stops(tables: Tables, networks: list[Network]) -> dict[tuple[str, float
     }
     ids: dict[tuple[str, float, float], str] = {}
     uses: Counter[str] = Counter()
-    for (own_id, lon, lat), name in names.items():
-        uses[own_id] += 1
-        ids[own_id, lon, lat] = own_id if uses[own_id] == 1 else f"{own_id}~p{uses[own_id]}"
-        tables["stops"].append([ids[own_id, lon, lat], name, lat, lon])
+    for (table_id, lon, lat), name in names.items():
+        uses[table_id] += 1
+        ids[table_id, lon, lat] = (
+            table_id if uses[table_id] == 1 else f"{table_id}~p{uses[table_id]}"
+        )
+        tables["stops"].append([ids[table_id, lon, lat], name, lat, lon])
     return ids
 
 

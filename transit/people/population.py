@@ -83,7 +83,11 @@ def population_of(people: People, boundary: shapely.Geometry | None) -> Populati
         projection=projection,
         home_km=points_km[is_home],
         counts=counts[is_present][:, is_home],
-        groups=tuple(name for name, own in zip(people.groups, is_present[1:], strict=True) if own),
+        groups=tuple(
+            name
+            for name, has_people in zip(people.groups, is_present[1:], strict=True)
+            if has_people
+        ),
         work_km=points_km[is_work],
         jobs=jobs[is_work],
         residents_outside=float(counts[0, ~inside].sum()),

@@ -53,7 +53,7 @@ def squares_around(
     population: Population | None = None,
     walked_streets: Streets | None = None,
 ) -> Squares:
-    stops = np.concatenate([own.stops.points for own in networks])
+    stops = np.concatenate([network.stops.points for network in networks])
     projection = Projection.around(*stops.T)
     stop_km = np.column_stack(projection.to_km(*stops.T))
     low_km, high_km = stop_km.min(axis=0) - rules.reach_km, stop_km.max(axis=0) + rules.reach_km

@@ -33,9 +33,9 @@ def batches_of(market: Market, weighted_min_per_straight_km: float) -> Batches:
 def batched(by_pair: np.ndarray) -> Rows:
     origins, destinations = by_pair.shape
     rows = new_rows(-(-destinations // WIDTH), origins)
-    for batch, own in enumerate(rows):
+    for batch, block in enumerate(rows):
         columns = by_pair[:, batch * WIDTH : (batch + 1) * WIDTH]
-        own[:, : columns.shape[1]] = columns
+        block[:, : columns.shape[1]] = columns
     return rows
 
 

@@ -98,7 +98,7 @@ class Engine:
         starts, ends = graph.first_call[:-1].tolist(), graph.first_call[1:].tolist()
         calls = [slice(start, end) for start, end in zip(starts, ends, strict=True)]
         change = tally.boardings - tally.alightings
-        loads = [np.maximum(change[own].cumsum()[:-1], 0) for own in calls]
+        loads = [np.maximum(change[its_calls].cumsum()[:-1], 0) for its_calls in calls]
 
         served = max(market.total - sums[loading.UNSERVED_TRIPS], 0.0)
         by_bus = max(served - sums[loading.WALKED_TRIPS], 0.0) if tally.boardings.any() else 0.0
@@ -106,7 +106,7 @@ class Engine:
         walks = (loading.AT_ENDS, loading.BETWEEN_STOPS, loading.ALL_THE_WAY)
         return Ridership(
             rules=CHOICE,
-            boardings=[tally.boardings[own] for own in calls],
+            boardings=[tally.boardings[its_calls] for its_calls in calls],
             loads=loads,
             served_trips=by_bus + sums[loading.WALKED_TRIPS],
             walked_trips=sums[loading.WALKED_TRIPS],

@@ -36,7 +36,7 @@ class Run:
     @classmethod
     def of(cls, pattern: Pattern) -> "Run":
         return cls(
-            *(tuple(own.tolist()) for own in (pattern.stops, pattern.hop_min, pattern.hop_km))
+            *(tuple(values.tolist()) for values in (pattern.stops, pattern.hop_min, pattern.hop_km))
         )
 
     def part(self, first: int, last: int) -> "Run":
@@ -238,7 +238,9 @@ class PathMaker:
         """A route of today's as one two-way line, by its main pattern."""
         main = Run.of(route.main_pattern)
         others = [p for p in route.patterns if p.direction != route.main_pattern.direction]
-        for pattern in sorted(others, key=lambda own: -own.departures_per_hr * own.run_min):
+        for pattern in sorted(
+            others, key=lambda values: -values.departures_per_hr * values.run_min
+        ):
             if self.gap_km(path := RoadPath(main, Run.of(pattern))) <= LONGEST_GAP_KM:
                 return path
         away_km = np.linalg.norm(self.points_km(main) - self.point_km[main.stops[0]], axis=1)

@@ -104,7 +104,9 @@ class Roads:
             return None
         end_km = self.segments.end_km
         apart_km = float(np.linalg.norm(end_km[firsts[0]] - end_km[lasts[0]]))
-        starts, ends = (Ends(np.array(own), np.zeros(len(own))) for own in (firsts, lasts))
+        starts, ends = (
+            Ends(np.array(approaches), np.zeros(len(approaches))) for approaches in (firsts, lasts)
+        )
         if not len(way := self.router.way(starts, ends, 30 + 30 * apart_km)):
             return None
         steps_km = self.steps_km(way)
@@ -145,23 +147,25 @@ class Roads:
 
 def joined_shape(by_hop: list[Floats]) -> Shape:
     """Each hop's last point stands for the next one's first, which is a few metres from it."""
-    points = np.concatenate([by_hop[0][:1], *(own[1:] for own in by_hop)])
-    return Shape(points, np.cumsum([0, *(len(own) - 1 for own in by_hop)]))
+    points = np.concatenate([by_hop[0][:1], *(hop_points[1:] for hop_points in by_hop)])
+    return Shape(points, np.cumsum([0, *(len(hop_points) - 1 for hop_points in by_hop)]))
 
 
 def _todays_hops(today: Network) -> dict[tuple[int, int], Hop]:
     """A hop that several patterns run takes the mean of their times, by departures."""
     runs: dict[tuple[int, int], list[tuple[Pattern, int]]] = defaultdict(list)
-    for pattern in (own for route in today.routes if route.is_bus for own in route.patterns):
+    for pattern in (
+        pattern for route in today.routes if route.is_bus for pattern in route.patterns
+    ):
         stops = pattern.stops.tolist()
         for hop, ends in enumerate(pairwise(stops)):
             runs[ends].append((pattern, hop))
 
     hops = {}
-    for ends, own in runs.items():
-        departures = sum(pattern.departures_per_hr for pattern, _ in own)
-        minutes = sum(pattern.departures_per_hr * pattern.hop_min[hop] for pattern, hop in own)
-        busiest, hop = max(own, key=lambda run: run[0].departures_per_hr)
+    for ends, passes in runs.items():
+        departures = sum(pattern.departures_per_hr for pattern, _ in passes)
+        minutes = sum(pattern.departures_per_hr * pattern.hop_min[hop] for pattern, hop in passes)
+        busiest, hop = max(passes, key=lambda run: run[0].departures_per_hr)
         points = today.path_of(busiest).of_hop(hop)
         hops[ends] = Hop(float(minutes / departures), float(busiest.hop_km[hop]), points=points)
     return hops

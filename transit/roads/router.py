@@ -71,7 +71,7 @@ class Router:
         finish_km = self._end_km[finishes.segments]
         goal_km = finish_km.mean(axis=0)
         radius_km = float(np.linalg.norm(finish_km - goal_km, axis=1).max())
-        aim = (
+        heuristic = (
             goal_km[0],
             goal_km[1],
             radius_km,
@@ -84,7 +84,7 @@ class Router:
             self._end_km,
             _typed(starts),
             _typed(finishes),
-            aim,
+            heuristic,
             float(most_min),
             self._local.scratch,
         )
@@ -97,8 +97,10 @@ def _typed(ends: Ends) -> Ends:
 
 
 @compiled
-def _at_least_min(end_km: Floats, segment: int, aim: tuple[float, float, float, float]) -> float:
-    east_km, north_km, radius_km, min_per_km = aim
+def _at_least_min(
+    end_km: Floats, segment: int, heuristic: tuple[float, float, float, float]
+) -> float:
+    east_km, north_km, radius_km, min_per_km = heuristic
     away_km = np.sqrt((end_km[segment, 0] - east_km) ** 2 + (end_km[segment, 1] - north_km) ** 2)
     return max(away_km - radius_km, 0.0) * min_per_km
 
@@ -110,7 +112,7 @@ def _search(
     end_km: Floats,
     starts: Ends,
     finishes: Ends,
-    aim: tuple[float, float, float, float],
+    heuristic: tuple[float, float, float, float],
     most_min: float,
     scratch: _Scratch,
 ) -> Ints:
@@ -124,7 +126,7 @@ def _search(
         if starts.cost_min[index] < cost_min[segment]:
             cost_min[segment] = starts.cost_min[index]
             touched.append(segment)
-            ahead_min = _at_least_min(end_km, segment, aim)
+            ahead_min = _at_least_min(end_km, segment, heuristic)
             heapq.heappush(heap, (cost_min[segment] + ahead_min, cost_min[segment], segment))
 
     best, best_min = -1, most_min
@@ -142,7 +144,9 @@ def _search(
             if onto_min < cost_min[onto] - 1e-9:
                 cost_min[onto], came_from[onto] = onto_min, segment
                 touched.append(onto)
-                heapq.heappush(heap, (onto_min + _at_least_min(end_km, onto, aim), onto_min, onto))
+                heapq.heappush(
+                    heap, (onto_min + _at_least_min(end_km, onto, heuristic), onto_min, onto)
+                )
 
     way = [0 for _ in range(0)]
     while best >= 0:

@@ -39,13 +39,15 @@ class Sites:
 
     @cached_property
     def on_roads(self) -> Ints:
-        return np.flatnonzero([bool(own) for own in self.approaches])
+        return np.flatnonzero([bool(leading_in) for leading_in in self.approaches])
 
     def ways_in(self, sites: Ints) -> tuple[Ints, Ints]:
         """Every approach to some sites, and the place among them of the site that each leads to."""
         approaches = [self.approaches[site] for site in sites.tolist()]
-        segments = np.array([segment for own in approaches for segment in own], int)
-        return segments, np.repeat(np.arange(len(sites)), [len(own) for own in approaches])
+        segments = np.array([segment for leading_in in approaches for segment in leading_in], int)
+        return segments, np.repeat(
+            np.arange(len(sites)), [len(leading_in) for leading_in in approaches]
+        )
 
     @cached_property
     def _tree(self) -> KDTree:
@@ -63,7 +65,7 @@ def find_sites(
 ) -> Sites:
     todays_km = np.column_stack(projection.to_km(*today.points.T))
     todays_approaches = _todays_approaches(segments, traces, len(today))
-    served = [segment for own in todays_approaches for segment in own]
+    served = [segment for leading_in in todays_approaches for segment in leading_in]
     covered = places_of(segments.end_km[served], segments.heading[served])
 
     corners, corner_appeal = _at_corners(segments)
@@ -115,8 +117,8 @@ def _facing(places: Floats) -> Floats:
 
 
 def _distance_km(segments: Segments, chosen: Ints, places: Floats) -> Floats:
-    own = places_of(segments.end_km[chosen], segments.heading[chosen])
-    return KDTree(_facing(places)).query(_facing(own))[0]
+    candidates = places_of(segments.end_km[chosen], segments.heading[chosen])
+    return KDTree(_facing(places)).query(_facing(candidates))[0]
 
 
 def _spaced_out(points: Floats, apart_km: float) -> Ints:
@@ -163,10 +165,10 @@ def _names(
     near_name = np.append(segments.name[named], 0)[near] * (distance_km < 0.25)
     stop_km, nearest_stop = KDTree(todays_km).query(segments.end_km[new])
     found = []
-    for number, (own, others) in enumerate(
+    for number, (street, others) in enumerate(
         zip(segments.name[new], near_name.tolist(), strict=True)
     ):
-        streets = [names[name] for name in dict.fromkeys([own, *others]) if name][:2]
+        streets = [names[name] for name in dict.fromkeys([street, *others]) if name][:2]
         if streets:
             found.append(" & ".join(streets))
         elif stop_km[number] < 0.5:

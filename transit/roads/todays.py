@@ -130,7 +130,7 @@ def _crossings(segments: Segments, first_added: int) -> Ints:
     # The step between the two must lead onwards, or a turn would be drawn with a hook in it.
     step_km = segments.start_km[after] - segments.end_km[before]
     onward_km = np.minimum(
-        *((step_km * segments.heading[own]).sum(axis=1) for own in (before, after))
+        *((step_km * segments.heading[segment]).sum(axis=1) for segment in (before, after))
     )
     is_turn = (np.abs(cosine) < CROSSING_COSINE) & (onward_km > -0.005)
     return np.column_stack([before, after])[is_turn]

@@ -9,7 +9,7 @@ from transit.streets.model import RoadClass, Streets
 
 # Buses want the larger streets, and never stop on the other classes.
 WEIGHTS = {RoadClass.BUSWAY: 3, RoadClass.MAIN: 3, RoadClass.COLLECTOR: 2, RoadClass.LOCAL: 1}
-BY_CLASS = np.array([WEIGHTS.get(own, 0) for own in RoadClass])
+BY_CLASS = np.array([WEIGHTS.get(road_class, 0) for road_class in RoadClass])
 STEP_DEG = 0.5
 SPREAD_DEG = 3
 

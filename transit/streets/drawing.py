@@ -44,10 +44,10 @@ def _layers(streets: Streets) -> Iterator[tuple[RoadClass, bool, Mask]]:
 
 
 def _merged(streets: Streets, chosen: Mask, is_oneway: bool) -> Shapes:
-    own = streets.only(np.flatnonzero(chosen))
-    lines = own.lines()
+    links = streets.only(np.flatnonzero(chosen))
+    lines = links.lines()
     if is_oneway:
-        lines[own.bus_backwards] = shapely.reverse(lines[own.bus_backwards])
+        lines[links.bus_backwards] = shapely.reverse(lines[links.bus_backwards])
     merged = shapely.line_merge(shapely.multilinestrings(lines), directed=is_oneway)
     return shapely.simplify(shapely.get_parts(merged), DETAIL_DEG, preserve_topology=False)
 

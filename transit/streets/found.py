@@ -29,8 +29,9 @@ def report_of(found: Found, notes: Notes, *, in_miles: bool) -> dict[str, Any]:
     by_class = sum_by(streets.road_class, km, len(RoadClass))
     if dropped.islands:
         notes.warn(
-            f"{length(dropped.km, in_miles=in_miles)} of road in {counted(dropped.islands, 'piece')} "
-            "cannot be reached by bus from the rest, and no line will be laid there."
+            f"{length(dropped.km, in_miles=in_miles)} of road in "
+            f"{counted(dropped.islands, 'piece')} cannot be reached by bus from the rest, and no "
+            "line will be laid there."
         )
     return {
         "format": found.format,
@@ -40,7 +41,9 @@ def report_of(found: Found, notes: Notes, *, in_miles: bool) -> dict[str, Any]:
         "road_km": float(km[streets.drivable].sum()),
         "oneway_km": float(km[streets.bus_forwards != streets.bus_backwards].sum()),
         "walkable_km": float(km[streets.walkable].sum()),
-        "km_by_class": {own.name.lower(): float(by_class[own]) for own in RoadClass},
+        "km_by_class": {
+            road_class.name.lower(): float(by_class[road_class]) for road_class in RoadClass
+        },
         "disconnected": {
             "pieces": dropped.islands,
             "km": dropped.km,

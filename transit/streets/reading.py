@@ -44,8 +44,8 @@ class StreetReading:
     def remarks(self) -> list[str]:
         """The assumptions and the warnings, for a reader with no form to answer in."""
         assumed = [
-            f"{own['text']} Set {own['option']} in [city] if that is wrong."
-            for own in self.report["assumptions"]
+            f"{question['text']} Set {question['option']} in [city] if that is wrong."
+            for question in self.report["assumptions"]
         ]
         return [*assumed, *self.report["warnings"]]
 
@@ -70,8 +70,10 @@ def read_streets(
     notes = Notes()
     with reading_context(file.name, options, notes, progress) as context:
         found = _read_any_layer(file, settings, around, context)
-    notes.read_as, notes.menus = _own_keys(notes.read_as), _own_keys(notes.menus)
-    notes.questions = [replace(own, option=_own_key(own.option)) for own in notes.questions]
+    notes.read_as, notes.menus = _city_keys(notes.read_as), _city_keys(notes.menus)
+    notes.questions = [
+        replace(question, option=_city_key(question.option)) for question in notes.questions
+    ]
     if credit := settings.streets_credit:
         credit = ", ".join(filter(None, (found.streets.credit, credit)))
         found = replace(found, streets=replace(found.streets, credit=credit))
@@ -92,7 +94,7 @@ def _read_any_layer(
         return read_centrelines(source, settings, around, context)
     except AmbiguousInputError as error:
         question = error.question
-    option = _own_key(question.option)
+    option = _city_key(question.option)
     if option not in STREET_OPTIONS:
         raise InputError(question.text)
     likely = [name for name in question.choices if STREET_LAYER.search(name.rpartition("/")[2])]
@@ -104,10 +106,12 @@ def _read_any_layer(
     return _read_any_layer(file, settings, around, context)
 
 
-def _own_key(option: str) -> str:
+def _city_key(option: str) -> str:
     """The readers that streets share with demand note things under the demand's keys."""
     return f"streets_{option.removeprefix('streets_')}"
 
 
-def _own_keys(noted: dict[str, Any]) -> dict[str, Any]:
-    return {_own_key(key): value for key, value in noted.items() if _own_key(key) in STREET_OPTIONS}
+def _city_keys(noted: dict[str, Any]) -> dict[str, Any]:
+    return {
+        _city_key(key): value for key, value in noted.items() if _city_key(key) in STREET_OPTIONS
+    }

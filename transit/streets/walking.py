@@ -110,9 +110,10 @@ def _through_junctions(
                     touched.append(head)
                     heapq.heappush(heap, (onward_km, head))
         for pair in range(first_pair[source], first_pair[source + 1]):
-            own = target[pair]
+            reached = target[pair]
             found_km[pair] = min(
-                best_km[to_ends[own, 0]] + to_km[own, 0], best_km[to_ends[own, 1]] + to_km[own, 1]
+                best_km[to_ends[reached, 0]] + to_km[reached, 0],
+                best_km[to_ends[reached, 1]] + to_km[reached, 1],
             )
         for junction in touched:
             best_km[junction] = np.inf

@@ -93,13 +93,13 @@ class _Model:
         index = np.arange(len(program.access))
         constraints, logs = [], []
         self.crossing_km = np.zeros(len(index))
-        for axis, own in enumerate(program.axes):
+        for axis, strips in enumerate(program.axes):
             other = program.axes[1 - axis]
             if program.overlap_km2 is None:
-                sets, which = program.width_km[other][None], np.zeros(len(index[own]), int)
+                sets, which = program.width_km[other][None], np.zeros(len(index[strips]), int)
             else:
                 overlap_km2 = program.overlap_km2.T if axis else program.overlap_km2
-                per_width = overlap_km2 / program.width_km[own, None]
+                per_width = overlap_km2 / program.width_km[strips, None]
                 sets, which = np.unique(per_width, axis=0, return_inverse=True)
             log_count = cp.Variable(len(sets))
             member, crossed = np.nonzero(sets)
@@ -107,7 +107,7 @@ class _Model:
             shares = cp.exp(exponent + np.log(sets[member, crossed]))
             constraints.append(membership(member, len(sets)).T @ shares <= 1)
             logs.append(log_count[which])
-            self.crossing_km[own] = program.width_km[own] * (sets.sum(axis=1) > 0)[which]
+            self.crossing_km[strips] = program.width_km[strips] * (sets.sum(axis=1) > 0)[which]
         self.log_crossed = cp.hstack(logs)
         return constraints if program.stop_delay_hr or program.rates.stop else []
 
@@ -129,9 +129,9 @@ class _Model:
     def answer(self) -> WeekAnswer:
         program = self.program
         density = clip(np.exp(np.asarray(self.log_density.value)), *program.density_range)
-        log_headways = np.array([own.value for own in self.log_headways])
+        log_headways = np.array([variable.value for variable in self.log_headways])
         headway_hr = clip(np.exp(log_headways), *program.headway_range_hr)
-        duals = np.array([max(float(np.sum(own.dual_value)), 0) for own in self.caps])
+        duals = np.array([max(float(np.sum(cap.dual_value)), 0) for cap in self.caps])
         return WeekAnswer(density, density / headway_hr, duals * self.scale_hr / self.week.limits)
 
 

@@ -73,24 +73,24 @@ class _Search:
     def _sweep(self, rates: Rates) -> None:
         program, density, flow = self.program, self.density, self.flow
         per_stop_hr = 2 * program.stop_delay_hr * rates.vehicle_hr
-        own_c1 = rates.line_km * program.line_km + program.delay + TINY
-        own_c2 = rates.vehicle_km * program.line_km + rates.vehicle_hr * program.cruise_hr
+        fixed_c1 = rates.line_km * program.line_km + program.delay + TINY
+        fixed_c2 = rates.vehicle_km * program.line_km + rates.vehicle_hr * program.cruise_hr
         for _ in range(MAX_SWEEPS):
             before = np.concatenate([density, flow])
-            for axis, own in enumerate(program.axes):
+            for axis, strips in enumerate(program.axes):
                 crossed = program.crossed_by(axis, density)
-                c1 = own_c1[own] + per_stop_hr * program.crossed_by(axis, flow)
+                c1 = fixed_c1[strips] + per_stop_hr * program.crossed_by(axis, flow)
                 if rates.stop:
                     c1 += 4 * rates.stop * crossed
-                c2 = own_c2[own] + per_stop_hr * crossed
-                density[own], flow[own] = _best_strips(program, own, c1, c2)
+                c2 = fixed_c2[strips] + per_stop_hr * crossed
+                density[strips], flow[strips] = _best_strips(program, strips, c1, c2)
             if np.abs(np.concatenate([density, flow]) / before - 1).max() < self.step:
                 return
 
 
-def _best_strips(program: Program, own: slice, c1: Floats, c2: Floats) -> tuple[Floats, Floats]:
+def _best_strips(program: Program, strips: slice, c1: Floats, c2: Floats) -> tuple[Floats, Floats]:
     """Each constraint that the free optimum breaks must bind, so they are applied in turn."""
-    access, wait, min_flow = program.access[own], program.wait[own], program.min_flow[own]
+    access, wait, min_flow = program.access[strips], program.wait[strips], program.min_flow[strips]
     shortest, longest = program.headway_range_hr
     headway_per_root_d = np.sqrt(c2 / wait)
 

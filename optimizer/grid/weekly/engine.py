@@ -65,21 +65,21 @@ class _Search:
         shortest, longest = lines.headway_range_hr
         for _ in range(MAX_SWEEPS):
             before = self.density.copy()
-            for axis, own in enumerate(lines.axes):
-                flow = self.flow[:, own].copy()
+            for axis, strips in enumerate(lines.axes):
+                flow = self.flow[:, strips].copy()
                 best_strips(
                     program.per_density(rates, self.density, self.flow, axis) + TINY,
                     program.per_flow(rates, self.density, axis),
-                    program.access[own] + TINY,
-                    program.wait[:, own].copy(),
-                    program.min_flow[:, own].copy(),
-                    np.maximum(program.least_density[own], TINY),
+                    program.access[strips] + TINY,
+                    program.wait[:, strips].copy(),
+                    program.min_flow[:, strips].copy(),
+                    np.maximum(program.least_density[strips], TINY),
                     float(lines.density_range[1]),
                     (float(shortest), float(longest)),
-                    self.density[own],
+                    self.density[strips],
                     flow,
                 )
-                self.flow[:, own] = flow
+                self.flow[:, strips] = flow
             if np.abs(self.density / before - 1).max() < step:
                 return
 
@@ -112,6 +112,6 @@ class _Search:
                 np.zeros(len(aimed)),
                 jac=True,
                 method="L-BFGS-B",
-                bounds=[(0, MAX_LOG_PRICE / own) for own in stride],
+                bounds=[(0, MAX_LOG_PRICE / step) for step in stride],
                 options={"ftol": 0, "gtol": 0, "maxfun": MAX_PRICINGS, "maxcor": 30},
             )

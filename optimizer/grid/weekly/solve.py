@@ -110,17 +110,17 @@ def _offer(
         costs.append(cost)
         periods.append(Solution("feasible", solver, design=design, cost=cost))
 
-    agency = Agency(*_means([own.agency for own in costs], program.shares))
+    agency = Agency(*_means([cost.agency for cost in costs], program.shares))
     for cap in program.mean_caps:
         if not np.dot(cap.rates, list(vars(agency).values())) <= (1 + TOLERANCE) * cap.limit:
             return Offer(bound_hr)
-    passengers = Passengers(*_means([own.passengers for own in costs], program.shares))
-    mean = Cost.of(agency, passengers, max(own.peak_load for own in costs), parameters)
-    busiest = int(np.argmax([own.profiles.trips.total for own in program.periods]))
+    passengers = Passengers(*_means([cost.passengers for cost in costs], program.shares))
+    mean = Cost.of(agency, passengers, max(cost.peak_load for cost in costs), parameters)
+    busiest = int(np.argmax([period.profiles.trips.total for period in program.periods]))
     week = WeekSolution(replace(periods[busiest], cost=mean), periods)
     return Offer(bound_hr, week, mean.total_cost_hr)
 
 
 def _means(records: Sequence[Any], shares: Floats) -> list[float]:
-    names = [own.name for own in fields(records[0])]
+    names = [figure.name for figure in fields(records[0])]
     return (shares @ [[getattr(record, name) for name in names] for record in records]).tolist()

@@ -37,9 +37,9 @@ def best_strips(
             rising = per_density[strip] * trial
             curvature = 2 * rising
             for period in range(len(flow)):
-                own = period, strip
-                flow[own], slope, power = _best_flow(
-                    trial, per_flow[own], wait[own], min_flow[own], headway_range_hr
+                cell = period, strip
+                flow[cell], slope, power = _best_flow(
+                    trial, per_flow[cell], wait[cell], min_flow[cell], headway_range_hr
                 )
                 rising += slope
                 curvature += (1 + power) * slope

@@ -93,7 +93,7 @@ def same_departures(route: Route, other: Route) -> bool:
 
 
 def with_headway(route: Route, headway_min: float) -> Route:
-    """The same both ways, as when headways are chosen. Patterns keep their shares of their direction."""
+    """The same both ways. Patterns keep their shares of their direction."""
     patterns = []
     for pattern in route.patterns:
         share = pattern.departures_per_hr / route.departures_per_hr(pattern.direction)

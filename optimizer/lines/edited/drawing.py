@@ -38,7 +38,7 @@ def drawn_patterns(
 
 def _way_back(ways: Ways, out: Run, points_km: Sequence[Floats]) -> Run | None:
     stops_km, led = ways.base_map.to_km(ways.base_map.points(out.stops)), Trail.of(out, ways)
-    wished = {int(np.linalg.norm(stops_km - own, axis=1).argmin()) for own in points_km}
+    wished = {int(np.linalg.norm(stops_km - point_km, axis=1).argmin()) for point_km in points_km}
     tried = []
     for apart_km in RETURN_MARKS_KM:
         calls = sorted({*wished, *marks_of(out, apart_km)}, reverse=True)
@@ -51,7 +51,7 @@ def _way_back(ways: Ways, out: Run, points_km: Sequence[Floats]) -> Run | None:
         tried.append((fault_km, back))
         if fault_km <= CLOSE_ENOUGH_SHARE * out.along_km[-1]:
             break
-    return min(tried, key=lambda own: own[0])[1] if tried else None
+    return min(tried, key=lambda point_km: point_km[0])[1] if tried else None
 
 
 def marks_of(run: Run, apart_km: float) -> list[int]:

@@ -117,7 +117,7 @@ class Reshaper:
             away_km = np.linalg.norm(self._stops_km(run) - to_km, axis=1)
             near = np.flatnonzero(away_km <= away_km.min() + FACING_STOP_KM)
             visits = np.split(near, np.flatnonzero(np.diff(near) > 1) + 1)
-            calls = [int(own[away_km[own].argmin()]) for own in visits]
+            calls = [int(visit[away_km[visit].argmin()]) for visit in visits]
             first, last = calls[0] if starts else 0, calls[-1] if ends else run.last
             dropped |= {*run.stops[:first], *run.stops[last + 1 :]}
             cut = run.part(first, last)
@@ -146,14 +146,19 @@ class Reshaper:
         pairs = list(zip(self.route.patterns, self.runs, strict=True))
         direction = next(pattern.direction for pattern, run in pairs if stop in run.stops)
         back = {
-            own for pattern, run in pairs if pattern.direction != direction for own in run.stops
+            called
+            for pattern, run in pairs
+            if pattern.direction != direction
+            for called in run.stops
         }
         facing = self._nearest(back, at_km, FACING_STOP_KM) if both_ways else None
 
         runs = []
         for pattern, run in pairs:
             unwanted = stop if pattern.direction == direction else facing
-            for call in reversed([call for call, own in enumerate(run.stops) if own == unwanted]):
+            for call in reversed(
+                [call for call, called in enumerate(run.stops) if called == unwanted]
+            ):
                 if 0 < call < run.last:
                     run = self.ways.without_stop(run, call)
                 elif run.last:
@@ -209,7 +214,9 @@ class Reshaper:
             for pattern, old, run in zip(self.route.patterns, self.runs, runs, strict=True)
             if run.last
         )
-        if {own.direction for own in patterns} != {own.direction for own in self.route.patterns}:
+        if {pattern.direction for pattern in patterns} != {
+            pattern.direction for pattern in self.route.patterns
+        }:
             raise InputError("That would leave nothing of the line. Delete it instead.")
         return self._with_patterns(patterns)
 

@@ -37,12 +37,16 @@ class Trail:
         corners_km = ways.base_map.to_km(shape.points if shape else ways.base_map.points(run.stops))
         drawn_km = np.append(0, np.linalg.norm(np.diff(corners_km, axis=0), axis=1).cumsum())
         marks_km = np.linspace(0, drawn_km[-1], int(drawn_km[-1] / STEP_KM) + 2)
-        points_km = np.column_stack([np.interp(marks_km, drawn_km, own) for own in corners_km.T])
+        points_km = np.column_stack(
+            [np.interp(marks_km, drawn_km, side_km) for side_km in corners_km.T]
+        )
         calls_km = drawn_km[shape.at_call] if shape else drawn_km
         return cls(points_km, np.interp(marks_km, calls_km, run.along_km))
 
     def point_at(self, along_km: float) -> Floats:
-        return np.array([np.interp(along_km, self.along_km, own) for own in self.points_km.T])
+        return np.array(
+            [np.interp(along_km, self.along_km, side_km) for side_km in self.points_km.T]
+        )
 
     def away_km(self, point_km: Floats) -> Floats:
         return np.linalg.norm(self.points_km - point_km, axis=1)
@@ -52,11 +56,13 @@ class Trail:
         away_km = self.away_km(point_km)
         near = np.flatnonzero(away_km <= within_km)
         visits = np.split(near, np.flatnonzero(np.diff(near) > 1) + 1) if len(near) else []
-        return [float(self.along_km[own[away_km[own].argmin()]]) for own in visits]
+        return [float(self.along_km[visit[away_km[visit].argmin()]]) for visit in visits]
 
     def km_off(self, *others: "Trail") -> float:
         """The length that it runs on other roads than theirs."""
-        away_km, _ = KDTree(np.concatenate([own.points_km for own in others])).query(self.points_km)
+        away_km, _ = KDTree(np.concatenate([other.points_km for other in others])).query(
+            self.points_km
+        )
         return STEP_KM * int((away_km > 2 * SAME_ROAD_KM).sum())
 
     @property
@@ -106,7 +112,7 @@ def _reached(ways: Ways, options: list[Option] | None, point_km: Floats) -> list
         if best:
             reached.append((best[0] + own_min, best[1]))
     reached.sort(key=_cost_min)
-    hopeful = (own for own in reached if _cost_min(own) <= _cost_min(reached[0]) + DEAR_MIN)
+    hopeful = (way for way in reached if _cost_min(way) <= _cost_min(reached[0]) + DEAR_MIN)
     return reached[:LEAST_TRIED] + list(hopeful)[LEAST_TRIED:RUNS_KEPT]
 
 
@@ -117,4 +123,4 @@ def _cost_min(option: Option) -> float:
 
 def _best(ways: Ways, options: list[Option], onward: Run) -> Option | None:
     linked = ((missed_min, ways.link(run, onward)) for missed_min, run in options)
-    return min(((own, run) for own, run in linked if run), key=_cost_min, default=None)
+    return min(((way, run) for way, run in linked if run), key=_cost_min, default=None)

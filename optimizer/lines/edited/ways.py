@@ -124,7 +124,10 @@ class Straight:
         if (length_km := float(np.linalg.norm(end_km - start_km))) > LONGEST_STRAIGHT_KM:
             return None
         hops = max(round(length_km / self.spacing_km), 1)
-        between = (self.stops_near(own)[0] for own in np.linspace(start_km, end_km, hops + 1)[1:-1])
+        between = (
+            self.stops_near(point_km)[0]
+            for point_km in np.linspace(start_km, end_km, hops + 1)[1:-1]
+        )
         return run.then(self._run_through([first, *between, last])).then(onward)
 
     def _run_through(self, stops: list[int]) -> Run:

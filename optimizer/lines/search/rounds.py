@@ -10,7 +10,7 @@ import numpy as np
 
 from optimizer.lines.search.context import SEARCH_POINTS, SearchContext
 from optimizer.lines.search.lines import SearchLine
-from optimizer.lines.search.scoring import SampleRider, retimed
+from optimizer.lines.search.scoring import SampleRider, at_best_frequencies
 from optimizer.lines.search.tasks import MOVES, SearchTask, TaskResult, merged
 from optimizer.lines.search.workers import Progress, current_workers
 from optimizer.problem.objective import BUSES, TIME, Objective
@@ -25,7 +25,7 @@ PATIENCE = 4
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """Lines that are retimed, though not yet to the menu, and scored on one fixed market."""
+    """Lines at their best frequencies, not yet on the menu, and scored on one fixed market."""
 
     start: str
     lines: list[SearchLine]
@@ -73,7 +73,7 @@ class Search:
         return min(self.candidates, key=lambda candidate: candidate.rank)
 
     def candidate_of(self, start: str, lines: list[SearchLine]) -> Candidate:
-        ride, pricing = retimed(self.rider, self.objective, lines, rounds=2)
+        ride, pricing = at_best_frequencies(self.rider, self.objective, lines, rounds=2)
         network = self.context.network_with(ride.lines)
         falls_short = any(limit.check_network(network) for limit in self.context.limits)
         strands_few = ride.stranded_share <= pricing.most_stranded
@@ -141,7 +141,7 @@ class Search:
         self.begin_again(self.candidate_of(self.best.start, self.best.lines))
 
     def _at_todays_times(self, candidate: Candidate) -> Candidate:
-        """For the fewest buses, the cap follows the fleet with which this candidate matches today."""
+        """For the fewest buses, the cap follows the fleet that matches today's times."""
         if not self.seeks_fewest_buses or self._todays_min is None:
             return candidate
         room_min = self._todays_min - (candidate.weighted_min - candidate.waiting_min)

@@ -207,7 +207,7 @@ class Pricing:
         return self.bus_hr * buses + HR_PER_STRANDED_TRIP * over * self.trips
 
 
-def retimed(
+def at_best_frequencies(
     rider: SampleRider, objective: Objective, lines: list[SearchLine], rounds: int
 ) -> tuple[Ride, Pricing]:
     """With any frequency allowed between the menu's ends."""

@@ -65,16 +65,16 @@ class _Settler:
         )
         uses = np.zeros((len(caps), *cost.shape))
         for number, variable in enumerate(variables):
-            own = ride.waiting_hr[number] * ride.per_hr[number] / variable.per_hr
-            own += self.objective.hr_per_money * variable.uses["cost_per_hr"]
+            cost_hr = ride.waiting_hr[number] * ride.per_hr[number] / variable.per_hr
+            cost_hr += self.objective.hr_per_money * variable.uses["cost_per_hr"]
             has_room = variable.per_hr >= min(ride.needed_per_hr[number], variable.per_hr.max())
-            cost[number, : len(own)] = np.where(has_room, own, np.inf)
+            cost[number, : len(cost_hr)] = np.where(has_room, cost_hr, np.inf)
             for cap, name in enumerate(caps):
-                uses[cap, number, : len(own)] = variable.uses[name]
+                uses[cap, number, : len(cost_hr)] = variable.uses[name]
         choice = Options(cost, uses, np.array(list(caps.values()), float)).best()
         pairs = zip(ride.lines, choice, strict=True)
         return self.tried(
-            [own.at(float(own.alignment.variable.per_hr[option])) for own, option in pairs]
+            [line.at(float(line.alignment.variable.per_hr[option])) for line, option in pairs]
         )
 
     def best_for(self, lines: list[SearchLine], to_beat_hr: float) -> _Tried | None:
@@ -113,8 +113,8 @@ def settled(
     """None if no start can be rounded within the limits."""
     settler, random = _Settler(rider, objective, starts[0]), np.random.default_rng([seed, 3])
     rounded = [found for lines in starts if (found := settler.best_for(lines, np.inf))]
-    ends = [_walked(settler, own, spare, work / len(rounded), random) for own in rounded]
-    return min(ends, key=lambda own: own.score_hr).lines if ends else None
+    ends = [_walked(settler, start, spare, work / len(rounded), random) for start in rounded]
+    return min(ends, key=lambda start: start.score_hr).lines if ends else None
 
 
 def _walked(

@@ -1,6 +1,6 @@
 """One task of search: propose changes, screen them on a few destinations, and confirm on many.
 
-Every so often the lines are retimed and the points are drawn afresh, so that nothing can be
+Every so often the frequencies are set and the points are drawn afresh, so that nothing can be
 fitted to one draw.
 """
 
@@ -14,7 +14,7 @@ from optimizer.interruption import check_in
 from optimizer.lines.search import line_moves, network_moves
 from optimizer.lines.search.context import SearchContext
 from optimizer.lines.search.lines import Change, LineData, SearchLine, Step
-from optimizer.lines.search.scoring import SampleRider, retimed
+from optimizer.lines.search.scoring import SampleRider, at_best_frequencies
 from optimizer.lines.search.state import Needs, SearchState
 from optimizer.problem.objective import Objective
 from transit.riding.sample import Sample
@@ -100,7 +100,7 @@ class Trial:
         self._maker, self._searches_before = context.maker, context.maker.searches
         self.few = SampleRider(context, Sample(engine, FEW_DESTINATIONS, random))
         self.many = SampleRider(context, Sample(engine, MANY_DESTINATIONS, random))
-        self.ride, self.pricing = retimed(self.many, objective, lines, rounds=1)
+        self.ride, self.pricing = at_best_frequencies(self.many, objective, lines, rounds=1)
         self.score_hr = self.pricing.score_hr(self.ride)
         self._screened: tuple[float, float] | None = None
 

@@ -16,7 +16,7 @@ class SearchReport(Record):
 class IdealGrid(Record):
     """The straight grid that was laid, ridden alike. Each line is its two ends on the map.
 
-    `unmended_weighted_min` is for the lines just as they were laid, retimed to any headway.
+    `unmended_weighted_min` is for the lines just as they were laid, at any headways.
     `streets_cost_percent` sets the finished plan's weighted minutes against the ideal's.
     """
 

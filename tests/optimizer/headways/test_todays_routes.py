@@ -60,7 +60,8 @@ def test_a_fleet_cap_takes_the_place_of_todays_buses(retime, cap, expected):
 def test_a_budget_is_spent_and_kept(retime):
     prices = {"cost_per_vehicle_km": 0, "cost_per_vehicle_hr": 100}
     result = retime(parameters=prices, limits={"max_cost_per_hr": 950})
-    assert (headways(result), result.built.cost_per_hr) == ([10, 20], 900)
+    assert headways(result) == [9.5, 19]
+    assert result.built.cost_per_hr == pytest.approx(100 * (60 / 9.5 + 60 / 19))
 
 
 def test_no_route_runs_less_often_than_the_longest_headway(retime):

@@ -13,7 +13,6 @@ import numpy as np
 import pytest
 
 from optimizer.assess.limits import NetworkLimit, limits_of
-from optimizer.assess.people import people_figures
 from reports.notices import Reader, text_of
 from reports.reach import Reach
 from tests.optimizer.people.town import (
@@ -27,6 +26,7 @@ from tests.optimizer.people.town import (
     TODAY,
     WEST,
     people_at,
+    plan_figures,
     tiny_town,
     with_people,
 )
@@ -38,7 +38,7 @@ from transit.people.reach import squares_around
 
 @cache
 def figures():
-    return people_figures(tiny_town(), PLAN)
+    return plan_figures(tiny_town())
 
 
 def jobs(values, which):
@@ -132,7 +132,7 @@ def test_a_gap_is_the_groups_change_less_that_of_everyone_else():
 @pytest.mark.parametrize(("threshold", "is_flagged"), [(None, True), (8, True), (9, False)])
 def test_a_group_is_flagged_at_the_agencys_threshold(threshold, is_flagged):
     """A quarter of the older lose their stop, and a sixth of the others: 8.3 points apart."""
-    older = people_figures(tiny_town(city={"flag_gap_percent": threshold}), PLAN).groups[1]
+    older = plan_figures(tiny_town(city={"flag_gap_percent": threshold})).groups[1]
     assert older.gaps_percent["share_losing_stop"] == pytest.approx(-100 * (1 / 4 - 1 / 6))
     assert ("share_losing_stop" in older.flags) is is_flagged
 
@@ -144,12 +144,12 @@ def test_todays_network_alone_sets_levels_against_each_other():
 
 
 def test_a_group_that_is_everyone_is_set_against_nobody():
-    everyone = people_figures(tiny_town(groups={"All": RESIDENTS}), PLAN).groups[0]
+    everyone = plan_figures(tiny_town(groups={"All": RESIDENTS})).groups[0]
     assert (everyone.gaps_percent, everyone.flags) == ({}, [])
 
 
 def test_without_jobs_there_is_nearness_and_no_access():
-    people = people_figures(tiny_town(jobs={}), PLAN)
+    people = plan_figures(tiny_town(jobs={}))
     assert people.jobs is None
     assert "jobs_30_mean" not in people.residents.plan
     assert near(people.residents.plan) == pytest.approx([0.2, 0.8, 0.2, 0.8])

@@ -7,20 +7,19 @@ import pytest
 import shapely
 
 from demand.errors import InputError
-from optimizer.assess.people import people_figures
 from reports import people_wording as wording
 from reports.exports import EXPORTS, export
 from reports.exports.people import people_sheets
 from reports.people_rows import band_label
 from reports.units import NO_UNITS, Units
-from tests.optimizer.people.town import HOMES, PLAN, tiny_town
+from tests.optimizer.people.town import HOMES, plan_figures, tiny_town
 from tests.support.solving import solved
 from tests.transit.roads.maps import on_map
 
 
 @cache
 def planned():
-    people = people_figures(tiny_town(), PLAN)
+    people = plan_figures(tiny_town())
     return solved(tiny_town("today")).model_copy(update={"people": people})
 
 

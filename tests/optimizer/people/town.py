@@ -14,6 +14,7 @@ import numpy as np
 
 from demand.flows import Spots
 from demand.people import People
+from optimizer.assess.people import people_figures
 from tests.optimizer.lines.search.towns import town
 from tests.transit.roads.maps import on_map, today_of
 
@@ -54,3 +55,8 @@ def tiny_town(method="retime", groups=GROUPS, jobs=JOBS, **sections):
         **sections,
     )
     return with_people(problem, people_at(HOMES, RESIDENTS, jobs, groups))
+
+
+def plan_figures(problem):
+    period = problem.busiest_period
+    return people_figures(period, PLAN, period.ride(PLAN))

@@ -48,7 +48,7 @@ def test_a_period_takes_a_headway_of_its_own_or_none_and_gives_it_back():
 
 
 def test_a_headway_for_a_period_that_is_not_there_is_refused():
-    with pytest.raises(InputError, match='no period called "miday".*midday'):
+    with pytest.raises(InputError, match=r'no period called "miday".*midday'):
         week_after({"action": "set", "line": "twin", "period_headways_min": {"miday": 20}})
 
 

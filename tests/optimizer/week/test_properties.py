@@ -1,6 +1,7 @@
 """What holds for any week. Each seed cuts the town's week into other periods."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -34,7 +35,7 @@ def any_week(seed, method):
     """The morning is the busiest. Some periods have part of today's service, or none."""
     random = np.random.default_rng(seed)
     starts = [7, *sorted(random.choice(range(9, 21), random.integers(1, 3), replace=False)), 22]
-    spans = [("weekdays", start, end) for start, end in zip(starts, starts[1:], strict=False)]
+    spans = [("weekdays", start, end) for start, end in pairwise(starts)]
     spans.append((random.choice(["saturday", "sunday", "weekends"]), random.integers(6, 12), 18))
     periods = [
         {

@@ -49,13 +49,16 @@ class Classes:
     is_motorway: Mask
 
     def are(self, meaning: str) -> Mask:
-        return where(self.labels, (code for code, own in self.meanings.items() if own == meaning))
+        return where(
+            self.labels, (code for code, meant in self.meanings.items() if meant == meaning)
+        )
 
     def by_line(self, ranked: dict[str, str] | None = None) -> Ints:
         meanings = self.meanings | (ranked or {})
         known = RoadClass.__members__
         by_code = [
-            known.get(meanings.get(own, "").upper(), RoadClass.LOCAL) for own in self.labels.texts
+            known.get(meanings.get(label, "").upper(), RoadClass.LOCAL)
+            for label in self.labels.texts
         ]
         road_class = np.array(by_code, np.int8)[self.labels.codes]
         road_class[self.is_ramp | self.is_motorway] = RoadClass.MOTORWAY
@@ -88,7 +91,7 @@ def read_classes(
                 meanings.setdefault(code, meaning)
 
     def coded(*wanted: str) -> Mask:
-        return where(labels, (code for code, own in meanings.items() if own in wanted))
+        return where(labels, (code for code, meant in meanings.items() if meant in wanted))
 
     is_ramp = coded(RAMP) | (is_ramp & coded("motorway"))
     return Classes(column, labels, meanings, guessed, is_ramp, coded("motorway") & ~is_ramp)
@@ -134,12 +137,12 @@ def final_classes(draft: Draft, classes: Classes, settings: StreetSettings, note
         {},
         km[np.isin(streets.road_class, (RoadClass.MAIN, RoadClass.COLLECTOR))].sum(),
     )
-    for own in np.argsort(-reach, kind="stable"):
-        if classes.labels.texts[own] in unknown and code_km[own]:
-            share = (above_km + code_km[own] / 2) / km.sum()
-            above_km += code_km[own]
+    for number in np.argsort(-reach, kind="stable"):
+        if classes.labels.texts[number] in unknown and code_km[number]:
+            share = (above_km + code_km[number] / 2) / km.sum()
+            above_km += code_km[number]
             rank = np.searchsorted([MAIN_SHARE, THROUGH_SHARE], share)
-            ranked[classes.labels.texts[own]] = ("main", "collector", "local")[rank]
+            ranked[classes.labels.texts[number]] = ("main", "collector", "local")[rank]
     _note_codes(classes, ranked, notes)
 
     road_class = classes.by_line(ranked)[draft.line]

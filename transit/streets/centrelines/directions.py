@@ -126,7 +126,9 @@ def _is_compass(labels: Labels) -> bool:
 
 
 def _by_compass(lines: Lines, labels: Labels) -> tuple[Mask, Mask]:
-    heading = [COMPASS[own[0]] if COMPASS_CODE.fullmatch(own) else (0, 0) for own in labels.texts]
+    heading = [
+        COMPASS[label[0]] if COMPASS_CODE.fullmatch(label) else (0, 0) for label in labels.texts
+    ]
     along = (np.array(heading)[labels.codes] * _chords(lines)).sum(axis=1)
     return along >= 0, along <= 0
 
@@ -169,13 +171,13 @@ def _guessed(
         "by the bounds in the streets' names": _name_votes(lines, names),
     }
     for grounds, votes in witnesses.items():
-        for code in [own for own in unknown if own not in guessed]:
+        for code in [label for label in unknown if label not in guessed]:
             cast = votes[where(labels, [code]) & ~np.isnan(votes)]
             for meaning, vote in ((FORWARDS, 1), (BACKWARDS, -1), (BOTH, 0)):
                 if len(cast) >= FEWEST_WITNESSES and (cast == vote).mean() >= AGREEING:
                     guessed[code], reason = meaning, grounds
-    for code in [own for own in unknown if own not in guessed]:
-        taken = {(known | guessed).get(own) for own in labels.texts}
+    for code in [label for label in unknown if label not in guessed]:
+        taken = {(known | guessed).get(label) for label in labels.texts}
         guessed[code] = next((way for way in (FORWARDS, BACKWARDS) if way not in taken), BOTH)
     return guessed, reason
 
@@ -191,9 +193,9 @@ def _bus_votes(lines: Lines, around: Surroundings) -> Floats:
     middles = shapely.line_interpolate_point(lines.shapes, 0.5, normalized=True)
     tree = shapely.STRtree(shapely.linestrings(steps))
     line, step = tree.query(middles, "dwithin", BUS_REACH_M)
-    own, driven = _chords(lines)[line], steps[step, 1] - steps[step, 0]
-    along = (own * driven).sum(axis=1)
-    is_parallel = np.abs(along) > 0.9 * np.hypot(*own.T) * np.hypot(*driven.T)
+    drawn, driven = _chords(lines)[line], steps[step, 1] - steps[step, 0]
+    along = (drawn * driven).sum(axis=1)
+    is_parallel = np.abs(along) > 0.9 * np.hypot(*drawn.T) * np.hypot(*driven.T)
     forwards, backwards = (
         sum_by(line, is_parallel & (sign * along > 0), len(lines)) > 0 for sign in (1, -1)
     )

@@ -138,13 +138,13 @@ def _with_loose_ends_joined(segments: Segments, levels: Levels, name: str) -> tu
     if not is_loose.any():
         return segments, 0
     ends = np.concatenate([segments.tail, segments.head])
-    own = np.flatnonzero(is_loose[ends])
-    loose, own = ends[own], own % len(segments.tail)
+    segment_of_end = np.flatnonzero(is_loose[ends])
+    loose, segment_of_end = ends[segment_of_end], segment_of_end % len(segments.tail)
     end, near, feet, gap_m = Nearness(segments, name).near(segments.vertices[loose], NEAR_M)
 
-    line, other = segments.line[own[end]], segments.line[near]
+    line, other = segments.line[segment_of_end[end]], segments.line[near]
     vertices = np.column_stack([segments.tail, segments.head])
-    is_next = (vertices[own[end], :, None] == vertices[near, None, :]).any(axis=(1, 2))
+    is_next = (vertices[segment_of_end[end], :, None] == vertices[near, None, :]).any(axis=(1, 2))
     to_ends_m = np.linalg.norm(
         segments.vertices[vertices[near]] - segments.vertices[loose[end], None], axis=2
     )

@@ -63,12 +63,14 @@ def parted(segments: Segments, levels: Levels, cuts_at_bridges: bool) -> Segment
     level = _arm_levels(segments, levels)
 
     added: list[int] = []
-    for own in _doubtful_crossings(segments, vertex, may_pass_over):
-        stated = level[own][~np.isnan(level[own])]
-        if len(stated) == len(own):
-            above = [own[level[own] == height].tolist() for height in np.unique(stated)[1:]]
+    for crossing in _doubtful_crossings(segments, vertex, may_pass_over):
+        stated = level[crossing][~np.isnan(level[crossing])]
+        if len(stated) == len(crossing):
+            above = [
+                crossing[level[crossing] == height].tolist() for height in np.unique(stated)[1:]
+            ]
         else:
-            above = _passing_over(own.tolist(), bearing_deg, line, levels, cuts_at_bridges)
+            above = _passing_over(crossing.tolist(), bearing_deg, line, levels, cuts_at_bridges)
         for together in above:
             added.append(vertex[together[0]])
             vertex[together] = len(segments.vertices) + len(added) - 1

@@ -59,7 +59,7 @@ class Lines:
 
     def columns_like(self, pattern: str) -> list[str]:
         """Matched in lower case, with only the letters and digits of a column's name."""
-        return [own for own in self.table.columns if re.fullmatch(pattern, plain(own))]
+        return [column for column in self.table.columns if re.fullmatch(pattern, plain(column))]
 
     def texts(self, column: str) -> Labels:
         labels = self.table.labels(column)
@@ -76,7 +76,7 @@ class Lines:
         """NaN where a cell does not start with one."""
         labels = self.codes(column)
         found = (re.match(r"-?\d{1,18}(\.\d+)?", text) for text in labels.texts)
-        return np.array([float(own[0]) if own else np.nan for own in found])[labels.codes]
+        return np.array([float(match[0]) if match else np.nan for match in found])[labels.codes]
 
     def share_by_code(self, labels: Labels, holds: Mask) -> Floats:
         """For each code, the share of its length of which something holds."""

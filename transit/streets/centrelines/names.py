@@ -57,7 +57,9 @@ def _name_column(lines: Lines) -> str:
         phrases = matching(labels, re.compile(" ")) & matching(labels, STREET_WORD)
         return phrases.mean() if phrases.mean() > 0.5 else 0
 
-    columns = [own for own in lines.table.columns if not OTHER_COLUMN.fullmatch(plain(own))]
+    columns = [
+        column for column in lines.table.columns if not OTHER_COLUMN.fullmatch(plain(column))
+    ]
     scores = {column: score(column) for column in columns}
     best = max(scores, key=scores.__getitem__, default=NO_COLUMN)
     return best if scores.get(best) else NO_COLUMN

@@ -48,9 +48,9 @@ class Nearness:
         length_m = np.abs(self.along)
         self.piece_m = max(PIECE_M, length_m.sum() / MOST_PIECES)
         counts = np.ceil(length_m / self.piece_m).astype(np.int32)
-        self.owner = own = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
-        share = (np.arange(len(own)) - (counts.cumsum() - counts)[own] + 0.5) / counts[own]
-        middles = _as_points(self.start[own] + share * self.along[own])
+        self.owner = owner = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
+        share = (np.arange(len(owner)) - (counts.cumsum() - counts)[owner] + 0.5) / counts[owner]
+        middles = _as_points(self.start[owner] + share * self.along[owner])
 
         _, crowds = np.unique(as_complex(middles // self.piece_m), return_counts=True)
         what, mend = "pairs of lines close together", "Is it a map of streets?"
@@ -68,10 +68,10 @@ class Nearness:
 
     def _crossing(self, pairs: Ints) -> Ints:
         # Most pairs are neighbours on one line, so each test is made only on those that are left.
-        for own in (self.segments.tail, self.segments.head):
+        for vertex in (self.segments.tail, self.segments.head):
             for others in (self.segments.tail, self.segments.head):
                 one, other = pairs.T
-                pairs = pairs[own[one] != others[other]]
+                pairs = pairs[vertex[one] != others[other]]
 
         one, other = pairs.T
         turn = self.along[one].conj() * self.along[other]

@@ -70,7 +70,9 @@ def read_centrelines(
     levels = read_levels(lines, names, classes)
     # Of a road that is drawn twice, the higher class counts, and then a name before a number.
     rank = 4 * road_class + 2 * ~levels.is_aloof + matching(names, ROUTE_NUMBER)
-    credit = next((own for key, own in PUBLISHERS.items() if lines.columns_like(key)), "")
+    credit = next(
+        (publisher for key, publisher in PUBLISHERS.items() if lines.columns_like(key)), ""
+    )
     projection = lines.projection
     # The file's own shapes and table are done with, and joining needs their memory.
     lines.table.database.close()

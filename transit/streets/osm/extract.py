@@ -95,8 +95,8 @@ def _locations(path: Path, context: Context) -> Any:
 
 def _objects(path: Path, kind: Any, *filters: Any) -> Iterator[Any]:
     processor = osmium.FileProcessor(path, kind)
-    for own in filters:
-        processor.with_filter(own)
+    for osm_filter in filters:
+        processor.with_filter(osm_filter)
     return iter(processor)
 
 

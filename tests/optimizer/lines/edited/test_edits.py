@@ -160,7 +160,7 @@ def test_a_line_that_is_already_overloaded_is_set_beside_today(town):
         ("delete", "Z", {}, 'no line with the id "Z"'),
         ("set", "A", {"name": "B"}, 'Another line is called "B"'),
         ("set", "A", {"name": " "}, "edit.name: cannot be blank"),
-        ("set", "A", {"headway_min": 0}, "edit.headway_min: must be greater"),
+        ("set", "A", {"headway_min": 0}, "edit.headway_min: must be from 1 second"),
         ("drag", "A", {"at": at(2, 6), "to": at(2, 5)}, "does not pass there"),
         ("drag", "A", {"at": at(2, 2), "to": at(2, -9)}, "No road that a bus may stop on"),
         ("drag", "A", {"at": at(2, 2), "to": at(2, 2.1)}, "already takes the nearest road"),

@@ -107,7 +107,7 @@ def test_lines_that_no_longer_fit_the_data_are_refused_by_name(desk, tmp_path, d
 def test_lines_that_no_longer_fit_can_be_mended_and_then_run(desk, tmp_path):
     desk.edit("set", "B", headway_min=5)
     other = Desk(moved_to(write_town(tmp_path, feed(without="A")), desk))
-    draft, misfits = mended_draft_of(other.problem)
+    draft, misfits = mended_draft_of(other.problem.peak_hour)
     other.keep(draft)
     assert misfits == ["Line A is not among the routes that run on this date in these hours."]
     lines = solved(other.problem).built.lines

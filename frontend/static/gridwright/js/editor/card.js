@@ -8,6 +8,9 @@ import { sentence } from "../forms.js";
 import { parseQuantity, rewrite } from "../numbers.js";
 import { isLocked } from "./panel.js";
 
+const minutesText = (minutes) => String(Number(minutes.toFixed(2)));
+const periodOf = (line, name) => line.periods.find((period) => period.name === name);
+
 const FIELDS = new Map([
   [
     find("#line-name"),
@@ -21,11 +24,33 @@ const FIELDS = new Map([
     find("#line-headway"),
     {
       verb: "Set the headway of",
-      textOf: (line) => String(Number(line.headway_min.toFixed(2))),
+      textOf: (line) => minutesText(line.headway_min),
       editOf: (text) => ({ headway_min: parseQuantity(text, { unit: "min" }) }),
     },
   ],
 ]);
+
+function addPeriodField({ name }, number) {
+  const id = `line-period-${number}`;
+  const input = html("input", { id, inputmode: "decimal", autocomplete: "off" });
+  const label = html("label", { for: id }, name);
+  find("#line-week fieldset").append(html("div", { class: "field" }, label, input));
+  FIELDS.set(input, {
+    verb: "Set a period’s headway of",
+    textOf(line) {
+      const period = periodOf(line, name);
+      return period.is_set ? minutesText(period.headway_min ?? 0) : "";
+    },
+    hintOf(line) {
+      const minutes = periodOf(line, name).headway_min;
+      return minutes ? minutesText(minutes) : "does not run";
+    },
+    editOf: (text) => ({
+      period_headways_min: { [name]: text.trim() ? parseQuantity(text, { unit: "min" }) : null },
+    }),
+  });
+  return input;
+}
 
 const labelOf = (input) => input.labels[0].textContent.trim();
 
@@ -33,15 +58,26 @@ export class Card {
   /** `send(verb, lineId, body)` makes an edit, and rejects if it is refused. */
   constructor({ lineOf, send, onChange }) {
     Object.assign(this, { lineOf, send, onChange, lineId: null, entries: [] });
-    for (const input of FIELDS.keys()) {
-      input.addEventListener("input", () => this.noteTyping(input));
-      input.addEventListener("blur", () => this.submit(this.entryIn(input)));
-      input.addEventListener("keydown", ({ key }) => {
-        // Enter leaves the field, so that Ctrl-Z then undoes the edit and not the typing.
-        if (key === "Enter") input.blur();
-        if (key === "Escape") this.forget(this.entryIn(input));
-      });
-    }
+    for (const input of FIELDS.keys()) this.listenTo(input);
+  }
+
+  listenTo(input) {
+    input.addEventListener("input", () => this.noteTyping(input));
+    input.addEventListener("blur", () => this.submit(this.entryIn(input)));
+    input.addEventListener("keydown", ({ key }) => {
+      // Enter leaves the field, so that Ctrl-Z then undoes the edit and not the typing.
+      if (key === "Enter") input.blur();
+      if (key === "Escape") this.forget(this.entryIn(input));
+    });
+  }
+
+  /** Every line lists the same periods, so the first that is shown gives the fields. */
+  addPeriods(periods) {
+    if (periods.length < 2 || !find("#line-week").hidden) return;
+    find("#line-week").hidden = false;
+    find("#line-period").textContent = `In ${periods.find((period) => period.is_design).name}`;
+    const others = periods.filter((period) => !period.is_design);
+    for (const input of others.map(addPeriodField)) this.listenTo(input);
   }
 
   /** Those of a deleted line wait, in case the deletion is undone. */
@@ -106,9 +142,10 @@ export class Card {
   showFields() {
     const line = this.lineOf(this.lineId);
     if (!line) return;
-    for (const [input, { textOf }] of FIELDS) {
+    for (const [input, { textOf, hintOf }] of FIELDS) {
       const entry = this.entryIn(input);
       rewrite(input, entry?.text ?? textOf(line));
+      input.placeholder = hintOf?.(line) ?? "";
       input.ariaInvalid = entry?.problem ? "true" : null;
     }
     const problems = [...FIELDS.keys()].map((input) => this.entryIn(input)?.problem);
@@ -126,6 +163,7 @@ export class Card {
     }
     find("#chosen").hidden = !line;
     if (!line) return;
+    this.addPeriods(line.periods);
     this.showFields();
     if (isAnother || !isWaiting) {
       find("#line-kept").checked = line.keep_headway;

@@ -23,7 +23,10 @@ function headline({ key, label, built, unit, start, today }) {
   return html("div", { "data-figure": key }, html("dt", {}, label), html("dd", {}, value));
 }
 
-function show({ headlines, problems, notes: others }) {
+function show({ headlines, problems, period, notes: others }) {
+  const caption = find("[data-figures-period]");
+  caption.hidden = !period;
+  caption.textContent = `${period}, and then the whole week:`;
   find(".headlines", live).replaceChildren(...headlines.map(headline));
   const broken = problems.map((text) => html("p", { class: "worse" }, text));
   const holds = html("p", { class: "better" }, "Every limit holds.");
