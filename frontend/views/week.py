@@ -7,7 +7,7 @@ from optimizer.result.schema import Result
 from reports import week as weekly
 from reports.units import Units
 
-ROWS_PER_SHEET = 42
+ROWS_PER_SHEET = 38
 # The workbook has these.
 DETAILS = ("vehicle_hr_per_week",)
 

@@ -44,7 +44,7 @@ def test_a_scenario_keeps_an_archived_feed_that_it_names(browse, suite, town):
     feed = str(add(suite, town, "feed", FEED, name="Buses")["data"])
     scenario = scenario_of(suite, town, network={"method": "today"}, city={"feeds": [feed]})
     archive(suite, f"city-data/{feed}")
-    page = browse(suite, "admin")
+    page = browse(suite, "admin", refusals=(400,))
     page.goto(scenario["page"])
     assert settled(page) == 1
     inputs = inputs_after_saving(page, suite, scenario)
@@ -168,6 +168,7 @@ def test_an_answer_about_people_is_not_saved_unread_and_outlasts_a_reading(brows
     draft = add(suite, town, "people", ("people.csv", text(PEOPLE)), **answer)
     page = browse(suite, "admin")
     page.goto(draft["page"])
+    unfold(page, "How it is read")
     page.get_by_label("Jobs", exact=True).select_option("pop_2040")
     expect(page.get_by_role("button", name="Save")).to_be_disabled()
     press(page, "Read again")

@@ -94,7 +94,7 @@ def test_the_summary_splits_the_saving_and_lists_the_changes(tmp_path):
     result = json.loads((tmp_path / "out" / "result.json").read_text())
     assert result["changes"]
     assert all(change["text"] in solved.stdout for change in result["changes"])
-    assert "Retiming today's routes alone" in solved.stdout
+    assert "New headways on today's routes alone" in solved.stdout
     assert "Changing the routes saves" in solved.stdout
     assert "points that the search did not use" in solved.stdout
     assert "optimal" not in solved.stdout

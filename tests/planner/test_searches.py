@@ -153,7 +153,12 @@ def test_only_an_ended_search_is_cleared_away(planner):
 def test_users_text_in_changes_stays_text_in_pages_and_spreadsheets(planner):
     run = stopped_run(planner)
     result, text = run["result"], "=1+1 <img src=x>"
-    result["changes"][0] |= {"text": text, "losers_near": text, "losing_trips_per_hour": 5}
+    result["changes"][0] |= {
+        "text": text,
+        "values": {},
+        "losers_near": text,
+        "losing_trips_per_hour": 5,
+    }
     Run.objects.filter(pk=run["id"]).update(result=result)
 
     for page in ("", "report/"):

@@ -176,7 +176,7 @@ def test_a_reading_that_fails_on_kept_options_names_them(agency):
     taps = [["time", "o", "d"], ["2024-03-04 07:10", "01", "02"]]
     first = send(agency, "demand", town_files(taps), hours="7-8")
     message = send(agency, "demand", replaces=first)["message"]
-    assert ("has no start times" in message, "Hours: 7-8" in message) == (True, True)
+    assert ("no column like a start date" in message, "Hours: 7-8" in message) == (True, True)
 
 
 def moved_north(rows):

@@ -156,9 +156,7 @@ def _pattern(feed: Feed, trips: Ints, departures: Floats, hours: Hours) -> Patte
 
 def _with_directions(patterns: list[Pattern], stops: Stops) -> tuple[Pattern, ...]:
     """Busiest first. A pattern with no stated direction takes it from the route's main one."""
-    patterns = sorted(
-        patterns, key=lambda its_routes: -its_routes.departures_per_hr * its_routes.run_min
-    )
+    patterns = sorted(patterns, key=lambda pattern: -pattern.departures_per_hr * pattern.run_min)
     main = next((pattern for pattern in patterns if pattern.direction >= 0), patterns[0])
     main_direction = max(main.direction, 0)
 

@@ -102,12 +102,10 @@ def _add_stops(tables: Tables, networks: list[Network]) -> dict[tuple[str, float
     }
     ids: dict[tuple[str, float, float], str] = {}
     uses: Counter[str] = Counter()
-    for (table_id, lon, lat), name in names.items():
-        uses[table_id] += 1
-        ids[table_id, lon, lat] = (
-            table_id if uses[table_id] == 1 else f"{table_id}~p{uses[table_id]}"
-        )
-        tables["stops"].append([ids[table_id, lon, lat], name, lat, lon])
+    for (stop_id, lon, lat), name in names.items():
+        uses[stop_id] += 1
+        ids[stop_id, lon, lat] = stop_id if uses[stop_id] == 1 else f"{stop_id}~p{uses[stop_id]}"
+        tables["stops"].append([ids[stop_id, lon, lat], name, lat, lon])
     return ids
 
 

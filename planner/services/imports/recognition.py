@@ -15,7 +15,9 @@ from transit.streets.reading import OSM
 
 def likely_kind(files: Sequence[File]) -> str | None:
     """None where no file bears a clear sign."""
-    return next(filter(None, map(_kind_of, files)), None)
+    kinds = [kind for kind in map(_kind_of, files) if kind]
+    # One table of a feed can pass for trips.
+    return CityData.Kind.FEED if CityData.Kind.FEED in kinds else next(iter(kinds), None)
 
 
 def _kind_of(file: File) -> str | None:
