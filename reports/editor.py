@@ -33,7 +33,7 @@ ROAD_DETAIL_KM = 0.004
 # With more than this, side streets would make the map slow. Lines can still be dragged onto them.
 MOST_SIDE_SEGMENTS = 600_000
 WEEK_HEADLINES = (
-    Figure("revenue_hr_per_week", "Bus-hours, all periods", "a week"),
+    Figure("revenue_hr_per_week", "Bus-hours", "a week"),
     Figure("cost_per_year", "Yearly cost", "million", 2, 1e-6),
 )
 
@@ -117,7 +117,7 @@ def figures_view(
     usages = [total_usage(part.network.routes, period.costing.operations) for part in plan.periods]
     headlines = HEADLINES
     if problem.scenario.periods:
-        headlines += WEEK_HEADLINES
+        headlines = (*WEEK_HEADLINES, *(f for f in HEADLINES if f.key != "cost_per_hr"))
         values |= _week_values(problem, usages)
         today |= _week_values(problem, problem.todays_usages) if today else {}
 

@@ -131,7 +131,7 @@ def test_retiming_spares_a_locked_line(page):
     press(page, "9")
     page.get_by_label("Locked").check()
     expect(page.get_by_label("Line name")).to_be_disabled()
-    press(page, "New headways for the rest")
+    press(page, "New headways")
     expect(page.locator("#hint")).to_contain_text("have new headways")
     expect(row(page, "9")).not_to_contain_text("changed")
     assert violations(page) == []

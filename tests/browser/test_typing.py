@@ -258,3 +258,24 @@ def test_an_edited_network_offers_only_sweeps_that_change_its_figures(suite, bro
     press(page, "Sweep an input")
     expect(page.locator("#setting option[value='limits.max_fleet']")).to_have_count(1)
     expect(page.get_by_text("lines and headways are fixed")).to_be_hidden()
+
+
+def test_a_periods_headway_is_typed_on_the_card_and_shows_in_the_weeks_hours(suite, browse, today):
+    inputs = {"network": {"method": "today"}, "periods": "ordinary-week"}
+    week = suite.admin.run(today["dataset"], name="Typed week", **inputs)
+    page = browse(suite, "admin")
+    page.goto(week["page"] + "lines/")
+    settled(page)
+    hours = page.locator("[data-figure=revenue_hr_per_week]")
+    expect(hours).to_contain_text("as today")
+    press(page, "1")
+    unfold(page, "Other periods")
+    sunday = page.get_by_label("Sunday")
+    sunday.fill("0")
+    sunday.press("Enter")
+    expect(hours).to_be_visible()
+    expect(hours.locator(".better").last).to_contain_text("−")
+    expect(sunday).to_have_attribute("placeholder", "does not run")
+    sunday.fill("")
+    sunday.press("Enter")
+    expect(hours).to_contain_text("as today")

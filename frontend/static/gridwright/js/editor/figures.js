@@ -26,7 +26,7 @@ function headline({ key, label, built, unit, start, today }) {
 function show({ headlines, problems, period, notes: others }) {
   const caption = find("[data-figures-period]");
   caption.hidden = !period;
-  caption.textContent = `${period}, and then the whole week:`;
+  caption.textContent = `Bus-hours and cost are for the whole week. The rest is for ${period}.`;
   find(".headlines", live).replaceChildren(...headlines.map(headline));
   const broken = problems.map((text) => html("p", { class: "worse" }, text));
   const holds = html("p", { class: "better" }, "Every limit holds.");

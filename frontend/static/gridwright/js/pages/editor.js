@@ -157,7 +157,7 @@ async function retime(button) {
     const answer = await ask("retime");
     const count = answer.changed.length;
     if (!count) return "No better headways were found for the lines that may change.";
-    history.add("New headways for the rest", answer);
+    history.add("New headways", answer);
     const lines = count === 1 ? "1 line has a new headway" : `${count} lines have new headways`;
     return `${lines}. Locked lines and kept headways are as they were.`;
   });
