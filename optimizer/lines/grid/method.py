@@ -55,11 +55,12 @@ def _hours_to_try(problem: Problem, model: GridModel) -> Iterator[tuple[PeriodPr
         uses = model.mean_use_of_binding_caps()
         caps = uses if objective.goal == TOTAL_COST else {}
         yield replace(hour, objective=hour.objective.capped(**caps)), not uses
-    yield peak, True
+    # The peak's part of a yearly cap is only a guess, and a grid is quick to make again.
+    has_both_caps = bool(not problem.is_one_hour and objective.mean_caps and objective.caps)
+    yield peak, not has_both_caps
     if problem.is_one_hour:
         return
-    # The peak's part of the year was only a guess, and a grid is quick to make again.
-    if objective.mean_caps and objective.caps:
+    if has_both_caps:
         yield replace(peak, objective=objective.hourly), True
     # No grid keeps this cap, so it gives the leanest one.
     yield replace(peak, objective=objective.hourly.capped(fleet=1)), True
