@@ -33,6 +33,8 @@ MOST_MORE_WALKING = 1.2
 # With no cap, the model's own design stands unless another network is clearly better.
 CLEARLY_BETTER = 0.008
 SMALL_GRID_CROSSINGS = 2500
+# Lines that cost this near to what the model says leave no clearly better ones to be found.
+AS_MODELLED = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,6 +95,11 @@ def _uncapped(
         designed = _with_headways(candidate, candidate.options.best(), period)
     # A baseline's network shows its own design, and a large grid is too even to gain.
     if solution.starts or drawn.layout.lattice.crossings.size > SMALL_GRID_CROSSINGS:
+        return designed, len(drawn.lines)
+    is_as_modelled = (
+        abs(designed.cost.total_cost_hr / solution.cost.total_cost_hr - 1) < AS_MODELLED
+    )
+    if is_as_modelled and designed is drawn and not designed.broken:
         return designed, len(drawn.lines)
     found, lines_drawn = _searched(period, objective, solution)
     is_cheaper = found.cost.total_cost_hr < (1 - CLEARLY_BETTER) * designed.cost.total_cost_hr
