@@ -51,7 +51,7 @@ def _way_back(ways: Ways, out: Run, points_km: Sequence[Floats]) -> Run | None:
         tried.append((fault_km, back))
         if fault_km <= CLOSE_ENOUGH_SHARE * out.along_km[-1]:
             break
-    return min(tried, key=lambda point_km: point_km[0])[1] if tried else None
+    return min(tried, key=lambda found: found[0])[1] if tried else None
 
 
 def marks_of(run: Run, apart_km: float) -> list[int]:

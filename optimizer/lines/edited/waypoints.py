@@ -112,7 +112,7 @@ def _reached(ways: Ways, options: list[Option] | None, point_km: Floats) -> list
         if best:
             reached.append((best[0] + own_min, best[1]))
     reached.sort(key=_cost_min)
-    hopeful = (way for way in reached if _cost_min(way) <= _cost_min(reached[0]) + DEAR_MIN)
+    hopeful = (found for found in reached if _cost_min(found) <= _cost_min(reached[0]) + DEAR_MIN)
     return reached[:LEAST_TRIED] + list(hopeful)[LEAST_TRIED:RUNS_KEPT]
 
 
@@ -123,4 +123,4 @@ def _cost_min(option: Option) -> float:
 
 def _best(ways: Ways, options: list[Option], onward: Run) -> Option | None:
     linked = ((missed_min, ways.link(run, onward)) for missed_min, run in options)
-    return min(((way, run) for way, run in linked if run), key=_cost_min, default=None)
+    return min(((missed, run) for missed, run in linked if run), key=_cost_min, default=None)
