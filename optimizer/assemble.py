@@ -1,11 +1,18 @@
 """Write the chosen proposal as a result: each period's figures, the week's, and the notices."""
 
+from dataclasses import replace
+
 from optimizer import __version__
 from optimizer.assess.notices.grid import grid_line_notices, model_notices
 from optimizer.assess.notices.inputs import input_notices, today_notices
 from optimizer.assess.notices.periods import merged
 from optimizer.assess.notices.practice import practice_notices, undercounted_routes
-from optimizer.assess.period_figures import PeriodFigures, figures_of, trip_account
+from optimizer.assess.notices.timetables import (
+    quick_running,
+    slower_than_today,
+    todays_block_notices,
+)
+from optimizer.assess.period_figures import PeriodFigures, PeriodService, figures_of, trip_account
 from optimizer.assess.week import period_result, with_periods
 from optimizer.lines.grid.model import model_trip_account
 from optimizer.lines.proposal import Proposal
@@ -15,24 +22,31 @@ from optimizer.problem.period import PeriodProblem
 from optimizer.problem.problem import Problem
 from optimizer.result import schema
 from optimizer.scenario.menu import allowed_headways_hr, is_on_menu
+from optimizer.schedule.describing import describe_schedule
+from optimizer.schedule.making import Scheduler
+from optimizer.schedule.saving import explained
 from optimizer.service_plan import PeriodPlan, ServicePlan
 from transit.observed import Fit, fit_to
 
 
 def assemble(
-    problem: Problem, proposal: Proposal, prices: list[schema.LimitGain], seconds: float
+    problem: Problem,
+    proposal: Proposal,
+    prices: list[schema.LimitGain],
+    seconds: float,
+    *,
+    with_timetable: bool,
 ) -> schema.Result:
     plan, model, method = proposal.plan, proposal.model, problem.scenario.method
     # By the period's number. With no plan, the busiest alone is shown.
     figures = {
-        number: figures_of(
-            period, plan.periods[number].outcome if plan else None, proposal.grid_places
-        )
-        for number, period in enumerate(problem.periods)
+        number: _figures(problem, proposal, number, with_timetable)
+        for number in range(len(problem.periods))
         if plan or number == problem.busiest
     }
     shown = figures[problem.busiest]
     busiest = plan.periods[problem.busiest] if plan else None
+    days = plan.schedule.days if plan and plan.schedule else {}
     observed = _observed(problem.busiest_period, shown.today)
 
     result = schema.Result(
@@ -58,12 +72,35 @@ def assemble(
         search=proposal.search,
         changes=proposal.list_changes(busiest) if busiest and proposal.list_changes else [],
         people=shown.people,
+        schedule=describe_schedule(problem, days) if days else None,
         goal=None if method.is_today else problem.objective.goal,
         notices=_notices(problem, proposal, figures, observed),
     )
     if plan and problem.scenario.periods:
         result = with_periods(result, _periods(problem, proposal, figures), problem.busiest)
     return result.with_problems(lambda violation: violation.code)
+
+
+def _figures(
+    problem: Problem, proposal: Proposal, number: int, with_timetable: bool
+) -> PeriodFigures:
+    period, plan, today = problem.periods[number], proposal.plan, None
+    if period.today:
+        # Today is ridden on its timetable only beside a plan that is, or where there is no plan.
+        is_timed = plan.is_counted if plan else with_timetable
+        timetables = period.todays_timetables if is_timed else None
+        today = PeriodService(period.today.network, problem.todays_usages[number], timetables)
+    if plan is None:
+        return figures_of(period, today, None, {})
+    part = plan.periods[number]
+    service = PeriodService(part.network, part.outcome.usage, part.timetables)
+    figures = figures_of(period, today, (service, part.outcome.ridership), proposal.grid_places)
+    if not (figures.against_today and figures.today and plan.is_counted and period.is_busiest):
+        return figures
+    scheduler = Scheduler(problem, proposal.keeps_other_routes)
+    return replace(
+        figures, against_today=explained(scheduler, plan, figures.against_today, figures.today)
+    )
 
 
 def _observed(period: PeriodProblem, today: schema.Built | None) -> Fit | None:
@@ -114,9 +151,12 @@ def _notices(
     shown = figures[problem.busiest]
     if observed and shown.built and shown.today:
         notices += undercounted_routes(observed, shown.built, shown.today)
+    notices += todays_block_notices(problem)
+    notices += quick_running(shown.against_today.sources if shown.against_today else None)
     if proposal.plan:
         yearly = [violation.as_notice() for violation in proposal.plan.assessment.yearly_violations]
-        notices = yearly + notices + _week_notices(proposal.plan)
+        notices = yearly + slower_than_today(proposal.plan.assessment) + notices
+        notices += _week_notices(proposal.plan)
     return notices
 
 
@@ -152,7 +192,7 @@ def _off_menu(plan: PeriodPlan) -> list[Notice]:
 
 
 def _week_notices(plan: ServicePlan) -> list[Notice]:
-    notices = []
+    notices = list(plan.schedule.notices) if plan.schedule else []
     resting = [{"name": p.period.name, "lines": len(p.resting)} for p in plan.periods if p.resting]
     if resting:
         notices.append(note("lines_rest", periods=resting))

@@ -45,7 +45,11 @@ def _with_reason_for_todays(problem: Problem, best: Proposal) -> Proposal:
 
 
 def _within_caps(problem: Problem, best: Proposal) -> Proposal:
-    needed = best.buildable or problem.objective.needed_caps(_plan(best).assessment.usages)
+    assessment = _plan(best).assessment
+    if _plan(best).is_counted and (assessment.over_caps or not assessment.excess):
+        # The method could only estimate what its blocks have now shown.
+        best = replace(best, buildable=None)
+    needed = best.buildable or problem.objective.needed_caps(assessment.usages)
     if not needed:
         return best
     if best.may_break_caps:

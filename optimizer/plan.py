@@ -12,12 +12,16 @@ from optimizer.headways.week import set_headways
 from optimizer.lines.proposal import Proposal
 from optimizer.problem.problem import Problem
 from optimizer.result import schema
+from optimizer.schedule.step import schedule
 
 
-def solve(problem: Problem, *, with_prices: bool = True) -> schema.Result:
+def solve(
+    problem: Problem, *, with_prices: bool = True, with_timetable: bool = True
+) -> schema.Result:
     """Bad input raises InputError. Finding no plan is a result too.
 
     The result's notices are data. `reports.notices.worded` writes their sentences.
+    Without a timetable, as in a preview, its buses, cost and saving are estimates.
     """
     started = time.perf_counter()
 
@@ -27,13 +31,16 @@ def solve(problem: Problem, *, with_prices: bool = True) -> schema.Result:
             proposals.append(proposal)
             continue
         plan = set_headways(proposal.plan)
+        if with_timetable:
+            plan = schedule(problem, plan, keeps_other_routes=proposal.keeps_other_routes)
         proposals.append(replace(proposal, plan=plan))
         if proposal.is_enough and not plan.assessment.excess:
             break
 
     best = choose(problem, proposals)
     prices = _prices(problem, best) if with_prices else []
-    return assemble(problem, best, prices, seconds=time.perf_counter() - started)
+    seconds = time.perf_counter() - started
+    return assemble(problem, best, prices, seconds, with_timetable=with_timetable)
 
 
 def _propose_lines(problem: Problem) -> Iterator[Proposal]:

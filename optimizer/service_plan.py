@@ -1,15 +1,21 @@
-"""A plan: lines, with their headways in each period of the week."""
+"""A plan: lines, with their headways in each period of the week, and then their timetable."""
 
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from optimizer.assess.assessment import Assessment, Outcome, Violation
+from optimizer.assess.assessment import Assessment, Outcome, Timed, Violation
 from optimizer.assess.assessor import Assessors
+from optimizer.notices import Notice
 from optimizer.problem.objective import Objective
 from optimizer.problem.period import PeriodProblem
 from optimizer.result.schema import HeadwayProof
+from transit.estimates import UsageModel
+from transit.market import Market
 from transit.network import Network
+from transit.running import Usage
+from transit.timetable.bus_use import BusDay
+from transit.timetable.periods import PeriodTimetables
 
 # Each group is the ids of routes that share one headway, which is free to be chosen.
 Groups = tuple[tuple[str, ...], ...]
@@ -34,12 +40,17 @@ class PeriodPlan:
     # These two are known once the headways are set.
     tuned: Outcome | None = None
     proof: HeadwayProof | None = None
+    # Headways that were chosen again to suit the blocks, and are yet to be ridden.
+    refitted: Network | None = None
+    timetables: PeriodTimetables | None = None
 
     @cached_property
     def network(self) -> Network:
         """What runs."""
         if self.tuned:
             return self.tuned.network
+        if self.refitted:
+            return self.refitted
         if not self.resting:
             return self.lines
         return self.lines.with_routes(r for r in self.lines.routes if r.id not in self.resting)
@@ -54,6 +65,20 @@ class PeriodPlan:
         return found.also_breaking(self.violations)
 
     @property
+    def usage_model(self) -> UsageModel:
+        return self.assessors.reporting.usage_model
+
+    @cached_property
+    def usage(self) -> Usage:
+        return self.usage_model.of(self.network.routes)
+
+    def timed_on(self, market: Market) -> Timed | None:
+        todays, rules = self.period.todays_timetables, self.period.scenario.riding_rules
+        if self.timetables is None or todays is None:
+            return None
+        return Timed(self.timetables.minutes(market, rules), todays.minutes(market, rules))
+
+    @property
     def runs_as_today(self) -> bool:
         """For a plan of today's routes: whether each has the departures that it has today."""
         planned, todays = self.network.patterns, self.period.todays_network.patterns
@@ -66,7 +91,20 @@ class PeriodPlan:
         return Assessment.of(self.outcome, objective)
 
     def with_resting(self, route_ids: tuple[str, ...]) -> "PeriodPlan":
-        return replace(self, resting=route_ids, tuned=None, proof=None)
+        return replace(
+            self, resting=route_ids, tuned=None, proof=None, refitted=None, timetables=None
+        )
+
+    def running(self, network: Network) -> "PeriodPlan":
+        return replace(self, tuned=None, refitted=network, timetables=None)
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """`days` is by kind of day. It is empty for a plan that is too large to have a timetable."""
+
+    days: dict[str, BusDay]
+    notices: list[Notice]
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,17 +113,58 @@ class ServicePlan:
 
     periods: tuple[PeriodPlan, ...]
     objective: Objective
+    schedule: Schedule | None = None
 
     @property
     def needs_headways(self) -> bool:
         return any(period.groups and not period.tuned for period in self.periods)
 
+    @property
+    def is_counted(self) -> bool:
+        """Whether its buses are counted from its blocks, as today's are."""
+        return all(p.timetables and p.period.todays_timetables for p in self.periods)
+
+    @property
+    def usages(self) -> list[Usage]:
+        return [period.usage for period in self.periods]
+
+    @property
+    def over_caps(self) -> float:
+        return self.objective.over_caps(self.usages)
+
+    @cached_property
+    def departures(self) -> tuple[float, ...]:
+        """What tells it from another plan on the same lines."""
+        patterns = (pattern for period in self.periods for pattern in period.network.patterns)
+        return tuple(round(pattern.departures_per_hr, 6) for pattern in patterns)
+
     @cached_property
     def assessment(self) -> Assessment:
-        return Assessment(tuple(period.outcome for period in self.periods), self.objective)
+        timed = (
+            period.timed_on(period.assessors.reporting.market)
+            for period in self.periods
+            if self.is_counted
+        )
+        outcomes = tuple(period.outcome for period in self.periods)
+        return Assessment(outcomes, self.objective, tuple(filter(None, timed)))
+
+    @cached_property
+    def _timed_for_choosing(self) -> tuple[Timed, ...]:
+        timed = (period.timed_on(period.assessors.sharing.market) for period in self.periods)
+        return tuple(filter(None, timed))
+
+    def rank_beside(self, other: "ServicePlan") -> tuple[float, ...]:
+        """Of a counted plan on the search's points, as if it broke just the limits that the other,
+        on the same lines, does. That takes no ride on the reported points."""
+        pairs = zip(other.periods, self.usages, strict=True)
+        outcomes = tuple(replace(period.outcome, usage=usage) for period, usage in pairs)
+        return Assessment(outcomes, self.objective, self._timed_for_choosing).rank
 
     def assessment_for_choosing(self) -> Assessment:
         """The reported points tell only whether it keeps the limits, and never how quick it is."""
+        if self.is_counted:
+            outcomes = [period.outcome for period in self.periods]
+            return Assessment(tuple(outcomes), self.objective, self._timed_for_choosing)
         outcomes = []
         for period in self.periods:
             searched = period.assessors.searching.outcome(period.network)

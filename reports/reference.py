@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from demand.readers.options import ReadOptions
 from demand.settings import Setting, settings_of
 from optimizer.scenario import FORMAT_VERSION, SECTIONS
+from optimizer.scenario.hubs import MOST_HUBS, HubSettings
 from optimizer.scenario.periods import MOST_PERIODS, PRESET, PeriodSettings
 from optimizer.scenario.sections import PRESETS
 
@@ -26,6 +27,12 @@ One table for each period, and at most {MOST_PERIODS}. Or put `periods = "{PRESE
 first section. `[periods.reading]` takes the reading keys of `[demand]`, for flows of a period's
 own that are laid out otherwise. See [Periods](periods.md).
 """
+HUBS = f"""\
+## [[hubs]]
+
+One table for each place where lines are to meet, and at most {MOST_HUBS}. See
+[Timetables](timetables.md#hubs).
+"""
 
 
 def _table(section: type) -> Iterator[str]:
@@ -41,7 +48,7 @@ def _default(setting: Setting) -> str:
     return (
         f"{setting.default:g}"
         if setting.kind == "number"
-        else str(setting.default).replace("False", "false")
+        else str(setting.default).replace("False", "false").replace("True", "true")
     )
 
 
@@ -70,7 +77,7 @@ def reference_page() -> str:
                 "They are a starting point to edit, not findings.",
                 "",
             ]
-    lines += [PERIODS, *_table(PeriodSettings), ""]
+    lines += [PERIODS, *_table(PeriodSettings), "", HUBS, *_table(HubSettings), ""]
     return "\n".join(lines)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from transit.geometry import KM_PER_DEGREE
+from transit.geometry import flat_km
 from transit.network import Network, Route
 
 # A bus gets from one bay, or one side of a block, to another within its layover.
@@ -15,7 +15,7 @@ def comes_back(route: Route, network: Network) -> bool:
         return True
     points = network.stops.points[[pattern.stops[[0, -1]] for pattern in route.patterns]]
     if network.mapped:
-        points = points * KM_PER_DEGREE * np.array([np.cos(np.radians(points[0, 0, 1])), 1])
+        points = flat_km(points, points[0, 0, 1])
     starts, ends = points[:, 0], points[:, 1]
     per_hr = np.array([pattern.departures_per_hr for pattern in route.patterns])
 

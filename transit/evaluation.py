@@ -1,7 +1,7 @@
 """A ridden network's figures, however the network was made: buses, cost and riders' time."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -11,7 +11,7 @@ from demand.arrays import Floats, sum_by
 from transit.network import Network, Route
 from transit.ridership import Ridership
 from transit.riding.rules import RidingRules
-from transit.running import Operations, Usage, usage_of
+from transit.running import Operations, Usage, usage_of, whole_buses
 
 
 class Record(BaseModel):
@@ -27,6 +27,23 @@ class RiderHours(Record):
     wait_hr: float
     ride_hr: float
     transfer_hr: float
+
+
+class TimetableFigures(Record):
+    """From a period's timetable. Hours and kilometres are for each hour of the period.
+
+    `layover_percent` is of driving time, and null where no bus goes on to another trip.
+    """
+
+    weighted_min: float
+    weighted_min_planned: float
+    blocks: int
+    bus_hr: float
+    driving_hr: float
+    layover_percent: float | None
+    deadhead_hr: float
+    deadhead_km: float
+    peak_load: float
 
 
 class Figures(Record):
@@ -63,9 +80,16 @@ class Figures(Record):
     passengers: RiderHours
     unserved_cost_hr: float
     riding_seconds: float | None
+    # With a feed, bus-hours less deadhead. It is an estimate where there is no timetable.
+    revenue_hr: float | None = None
+    timetable: TimetableFigures | None = None
 
     def breaking(self, problems: list[str]) -> Self:
         return self.model_copy(update={"problems": problems, "within_limits": not problems})
+
+    @property
+    def revenue_hr_per_hr(self) -> float:
+        return self.buses_in_service if self.revenue_hr is None else self.revenue_hr
 
     @property
     def market_trips_per_hour(self) -> float:
@@ -133,9 +157,17 @@ def peak_loads(network: Network, ridership: Ridership) -> Floats:
 
 
 def evaluate(
-    network: Network, ridership: Ridership, costing: Costing, problems: Sequence[str] = ()
+    network: Network,
+    ridership: Ridership,
+    costing: Costing,
+    problems: Sequence[str] = (),
+    *,
+    in_blocks: Usage | None = None,
 ) -> Evaluation:
-    """`problems` are the limits that it breaks, in a planner's words."""
+    """`problems` are the limits that it breaks, in a planner's words.
+
+    Given what its buses take `in_blocks`, the fleet and the cost are those.
+    """
     usages = [usage_of(route, costing.operations) for route in network.routes]
     boardings = [
         sum(float(ridership.boardings[pattern].sum()) for pattern in numbers)
@@ -151,7 +183,14 @@ def evaluate(
     fullest_bus = max(
         (peak for peak, route in zip(peaks, network.routes, strict=True) if route.is_bus), default=0
     )
-    figures = _figures(sum(usages, Usage()), routes, fullest_bus, ridership, costing, problems)
+    usage = sum(usages, Usage())
+    if in_blocks:
+        usage = replace(
+            usage, fleet=whole_buses(in_blocks.fleet), cost_per_hr=in_blocks.cost_per_hr
+        )
+    figures = _figures(usage, routes, fullest_bus, ridership, costing, problems)
+    if in_blocks:
+        figures = figures.model_copy(update={"revenue_hr": in_blocks.buses_in_service})
     return Evaluation(figures, routes, sum_by(called_at, boarding, len(network.stops)), ridership)
 
 
@@ -161,7 +200,7 @@ def _route_figures(route: Route, usage: Usage, boardings: float, peak_load: floa
     return RouteFigures(
         headway_min=headway_min,
         length_km=main.length_km,
-        buses=usage.fleet,
+        buses=int(usage.fleet),
         buses_in_service=usage.buses_in_service,
         run_min=main.run_min,
         cycle_min=(usage.buses_in_service if route.is_bus else vehicles) * headway_min,

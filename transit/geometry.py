@@ -32,6 +32,11 @@ def distance_km(start: Floats, end: Floats) -> Floats:
     return distance_m / 1000
 
 
+def flat_km(points: Floats, latitude: float) -> Floats:
+    """Longitudes and latitudes as kilometres east and north, for a city at about that latitude."""
+    return points * KM_PER_DEGREE * np.array([np.cos(np.radians(latitude)), 1])
+
+
 def steps_km(points: Floats) -> Floats:
     return distance_km(points[:-1], points[1:])
 

@@ -32,6 +32,11 @@ class Stops:
         """What tells a stop from the others in any network: ids alone can be alike by chance."""
         return [(name, x, y) for name, (x, y) in zip(self.ids, self.points.tolist(), strict=True)]
 
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        """By id."""
+        return {stop_id: number for number, stop_id in enumerate(self.ids)}
+
     def only(self, chosen: Ints) -> "Stops":
         ids = [self.ids[stop] for stop in chosen.tolist()]
         names = [self.names[stop] for stop in chosen.tolist()]

@@ -22,6 +22,8 @@ DAY_LABELS = {
     "weekends": "Weekends",
     "daily": "Every day",
 }
+# Each has a timetable of its own.
+KINDS_OF_DAY = {kind: DAYS[kind] for kind in ("weekdays", "saturday", "sunday")}
 WEEK_MIN = 7 * DAY_MIN
 WEEKS_PER_YEAR = 365.25 / 7
 
@@ -41,6 +43,10 @@ class Period:
         """Of the week, from Monday's midnight. Sunday night runs on into Monday morning."""
         span = range(self.hours.start_min, self.hours.end_min)
         return {(day * DAY_MIN + minute) % WEEK_MIN for day in self.days for minute in span}
+
+
+def kinds_among(days: Sequence[int]) -> tuple[str, ...]:
+    return tuple(kind for kind, its_days in KINDS_OF_DAY.items() if set(its_days) & set(days))
 
 
 def overlaps(periods: Sequence[Period]) -> Iterator[tuple[int, int, str]]:

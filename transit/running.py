@@ -27,6 +27,9 @@ class Operations:
 
     With `pays_whole_buses`, each route pays for its buses rounded up. Otherwise the agency pays for
     hours in service, as one does whose buses pass from route to route.
+
+    With an `idle_share`, figures are estimates of blocks: that share of the time which a route's
+    whole buses have to spare is lost, and other routes use the rest.
     """
 
     layover_min: float = 0
@@ -36,21 +39,46 @@ class Operations:
     cost_per_vehicle_km: float = 0
     cost_per_vehicle_hr: float = 0
     pays_whole_buses: bool = True
+    layover_share: float = 0
+    idle_share: float | None = None
+
+    def cycle_hr(self, run_hr: Floats) -> Floats:
+        """Of one trip, with the layover after it."""
+        return run_hr + np.maximum(self.layover_share * run_hr, self.layover_min / 60)
+
+    def buses(self, busy: Floats) -> tuple[Floats, Floats]:
+        """The fleet, and the buses in service, of routes whose trips and layovers take `busy`."""
+        whole = np.ceil(busy - WHOLE_BUS_SLACK)
+        if self.idle_share is None:
+            return whole, busy
+        # A bus that has little to do goes back to the depot in between.
+        estimate = busy + self.idle_share * np.clip(whole - busy, 0, busy)
+        return estimate, estimate
 
 
 @dataclass(frozen=True)
 class Usage:
     """What some routes take in an hour of service. Other modes than buses take nothing.
 
-    `buses_in_service` includes layover and `vehicle_hr` does not. `fleet` rounds each route up.
+    `buses_in_service` includes layover and `vehicle_hr` does not. `fleet` rounds each route up,
+    unless it estimates blocks. `bus_hr` and `driving_hr` differ from those two only on a timetable:
+    the first has deadheads too, and the second cuts trips off at the ends of the period.
     """
 
-    fleet: int = 0
+    fleet: float = 0
     buses_in_service: float = 0
     vehicle_hr: float = 0
     vehicle_km: float = 0
     line_km: float = 0
     cost_per_hr: float = 0
+    bus_hr: float = 0
+    driving_hr: float = 0
+
+    def __mul__(self, factor: float) -> "Usage":
+        return Usage(**{name: factor * value for name, value in vars(self).items()})
+
+    def __sub__(self, other: "Usage") -> "Usage":
+        return self + other * -1
 
     def __add__(self, other: "Usage") -> "Usage":
         return Usage(**{name: value + getattr(other, name) for name, value in vars(self).items()})
@@ -63,11 +91,13 @@ def whole_buses(buses_in_service: float) -> int:
 def usage_of(route: Route, operations: Operations) -> Usage:
     if not route.is_bus:
         return Usage()
-    departures_per_hr = sum(p.departures_per_hr for p in route.patterns)
     vehicle_hr = sum(p.departures_per_hr * p.run_min for p in route.patterns) / 60
     vehicle_km = sum(p.departures_per_hr * p.length_km for p in route.patterns)
-    buses_in_service = vehicle_hr + departures_per_hr * operations.layover_min / 60
-    fleet = whole_buses(buses_in_service)
+    cycle_hr = operations.cycle_hr(np.array([p.run_min / 60 for p in route.patterns]))
+    busy = cycle_hr @ [p.departures_per_hr for p in route.patterns]
+    fleet, buses_in_service = map(float, operations.buses(busy))
+    if operations.idle_share is None:
+        fleet = int(fleet)
     paid_buses = fleet if operations.pays_whole_buses else buses_in_service
     line_km, stops = _extent(route)
     cost_per_hr = (
@@ -76,7 +106,16 @@ def usage_of(route: Route, operations: Operations) -> Usage:
         + operations.cost_per_vehicle_km * vehicle_km
         + operations.cost_per_vehicle_hr * paid_buses
     )
-    return Usage(fleet, buses_in_service, vehicle_hr, vehicle_km, line_km, cost_per_hr)
+    return Usage(
+        fleet,
+        buses_in_service,
+        vehicle_hr,
+        vehicle_km,
+        line_km,
+        cost_per_hr,
+        buses_in_service,
+        vehicle_hr,
+    )
 
 
 def total_usage(routes: tuple[Route, ...] | list[Route], operations: Operations) -> Usage:

@@ -7,7 +7,7 @@ from optimizer.result.schema import RouteChange
 from transit.evaluation import pattern_numbers
 from transit.network import Network
 from transit.ridership import Ridership
-from transit.running import usage_of
+from transit.running import whole_buses
 
 
 def retimed_routes(
@@ -31,15 +31,15 @@ def retimed_routes(
     left_over_hr = (before.weighted_min - after.weighted_min) / 60 - saves_hr.sum()
     saves_hr += left_over_hr * np.abs(saves_hr) / (np.abs(saves_hr).sum() or 1)
 
-    operations = period.costing.operations
+    usage_of = period.usage_model.of_route
     changes = [
         RouteChange(
             id=old.id,
             name=old.name,
             headway_min_today=old.headway_min,
             headway_min=new.headway_min,
-            buses_today=usage_of(old, operations).fleet,
-            buses=usage_of(new, operations).fleet,
+            buses_today=whole_buses(usage_of(old).fleet),
+            buses=whole_buses(usage_of(new).fleet),
             saves_hr=saved_hr,
         )
         for old, new, saved_hr, patterns in zip(

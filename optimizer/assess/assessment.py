@@ -6,13 +6,14 @@ from typing import Any
 
 from demand.arrays import Floats
 from optimizer.notices import VIOLATION, Notice
-from optimizer.problem.objective import BUSES, Objective, cap_setting
+from optimizer.problem.objective import BUS_COUNTS, BUSES, TIME, Objective, cap_setting
 from transit.network import Network
 from transit.ridership import Ridership
 from transit.running import Usage
+from transit.timetable.periods import Minutes
 
-# Of these counts of buses, only the first that is over its cap is reported.
-BUS_COUNTS = ("fleet", "buses_in_service", "vehicle_hr")
+# Weighted minutes are summed in single precision, so equal ones can differ by this share.
+SAME_TIME = 1e-6
 
 
 @dataclass(frozen=True)
@@ -63,12 +64,24 @@ class Outcome:
         return replace(self, ridership=replace(self.ridership, trip_times=None))
 
 
+@dataclass(frozen=True)
+class Timed:
+    """One period's trips, ridden on the plan's timetable and on today's."""
+
+    plan: Minutes
+    today: Minutes
+
+
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """The outcome of each period, held to an objective and its caps."""
+    """The outcome of each period, held to an objective and its caps.
+
+    Where the periods are `timed`, those minutes count in place of the outcomes' own.
+    """
 
     outcomes: tuple[Outcome, ...]
     objective: Objective
+    timed: tuple[Timed, ...] = ()
 
     @classmethod
     def of(cls, outcome: Outcome, objective: Objective) -> "Assessment":
@@ -94,9 +107,7 @@ class Assessment:
 
     @cached_property
     def over_caps(self) -> float:
-        """The shares by which the hourly and the yearly caps are exceeded, added up."""
-        hourly = sum(sum(self.objective.over(usage).values()) for usage in self.usages)
-        return hourly + sum(self.objective.over_year(self.usages).values())
+        return self.objective.over_caps(self.usages)
 
     @property
     def excess(self) -> float:
@@ -104,19 +115,38 @@ class Assessment:
         return self.over_caps + sum(outcome.excess for outcome in self.outcomes)
 
     @property
+    def _by_period_min(self) -> list[float]:
+        if self.timed:
+            return [timed.plan.weighted_min for timed in self.timed]
+        return [outcome.ridership.weighted_min for outcome in self.outcomes]
+
+    @property
     def weighted_min(self) -> float:
         """All riders' minutes in the mean hour of service."""
-        return self._mean([outcome.ridership.weighted_min for outcome in self.outcomes])
+        return self._mean(self._by_period_min)
 
     @property
     def saving_percent(self) -> float:
-        todays_min = self._mean([outcome.todays_min or 0 for outcome in self.outcomes])
-        return 100 * (1 - self.weighted_min / (todays_min or 1))
+        by_period_min = [outcome.todays_min or 0 for outcome in self.outcomes]
+        if self.timed:
+            by_period_min = [timed.today.weighted_min for timed in self.timed]
+        return 100 * (1 - self.weighted_min / (self._mean(by_period_min) or 1))
+
+    @property
+    def is_slower_than_today(self) -> bool:
+        """On timetables, at either weight of the first wait."""
+        shares = self.objective.shares
+        if not self.timed:
+            return False
+        plan = Minutes.mean([timed.plan for timed in self.timed], shares)
+        return (
+            plan.times(Minutes.mean([timed.today for timed in self.timed], shares)) > 1 + SAME_TIME
+        )
 
     @cached_property
     def score_hr(self) -> float:
-        score_of = self.objective.score_hr
-        return self._mean([score_of(o.usage, o.ridership.weighted_min) for o in self.outcomes])
+        pairs = zip(self.usages, self._by_period_min, strict=True)
+        return self._mean([self.objective.score_hr(usage, minutes) for usage, minutes in pairs])
 
     @property
     def faults(self) -> tuple[bool, float]:
@@ -127,8 +157,17 @@ class Assessment:
     def rank(self) -> tuple[float, ...]:
         """The least is the best: first by its faults, and then by the goal."""
         if self.objective.goal != BUSES:
-            return (*self.faults, self.score_hr)
+            return (
+                *self.faults,
+                self.objective.goal == TIME and self.is_slower_than_today,
+                self.score_hr,
+            )
         slower_min = [max(o.ridership.weighted_min - (o.todays_min or 0), 0) for o in self.outcomes]
+        if self.timed:
+            slower_min = [
+                t.today.weighted_min * max(t.plan.times(t.today) - 1 - SAME_TIME, 0)
+                for t in self.timed
+            ]
         fleets = [usage.fleet for usage in self.usages]
         return (
             *self.faults,
@@ -148,7 +187,7 @@ class Assessment:
     def yearly_violations(self) -> list[Violation]:
         return yearly_violations(self.objective, self.usages)
 
-    def _mean(self, by_period: list[float] | list[int]) -> float:
+    def _mean(self, by_period: list[float]) -> float:
         pairs = zip(self.objective.shares, by_period, strict=True)
         return sum(share * value for share, value in pairs)
 
@@ -161,6 +200,7 @@ def yearly_violations(objective: Objective, usages: list[Usage]) -> list[Violati
 def _cap_violations(
     over: dict[str, float], caps: dict[str, float], *, yearly: bool
 ) -> list[Violation]:
+    """Of the counts of buses, only the first that is over its cap is reported."""
     buses = [figure for figure in BUS_COUNTS if figure in over]
     money = [figure for figure in over if figure not in BUS_COUNTS]
     violations = []

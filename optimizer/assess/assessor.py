@@ -17,11 +17,11 @@ from optimizer.interruption import check_in
 from optimizer.problem.objective import Objective
 from optimizer.problem.period import PeriodProblem
 from transit.changes import stranded_share
+from transit.estimates import UsageModel
 from transit.evaluation import peak_loads
 from transit.market import MOST_POINTS, Market
 from transit.network import Network
 from transit.ridership import Ridership, TripTimes
-from transit.running import total_usage
 
 if TYPE_CHECKING:
     from transit.riding.engine import Engine
@@ -42,6 +42,9 @@ class Assessor:
         self.period = period
         self.search_points = search_points
         self.ample = ample
+        self.usage_model = period.usage_model
+        # The share of today's minutes by frequencies at which a timetable is as quick as today's.
+        self.todays_share = 1.0
         self._engine: Engine | None = None
 
     @cached_property
@@ -104,14 +107,15 @@ class Assessor:
         stranded = 0.0
         if ridership.trip_times and ridership.unserved_trips and self._served_before:
             stranded = stranded_share(self.market, self._served_before, ridership.trip_times)
+        today = self._todays_ridership
         outcome = Outcome(
             network=network,
             ridership=ridership,
-            usage=total_usage(network.routes, self.period.costing.operations),
+            usage=self.usage_model.of(network.routes),
             peak_loads=peak_loads(network, ridership),
             allowed_loads=self.allowed_loads(network),
             stranded_share=stranded,
-            todays_min=self._todays_ridership.weighted_min if self._todays_ridership else None,
+            todays_min=self.todays_share * today.weighted_min if today else None,
         )
         violations = (limit.check(outcome) for limit in self.limits)
         return outcome.also_breaking(tuple(filter(None, violations)))
@@ -168,6 +172,15 @@ class Assessors:
     sharing: Assessor
     searching: Assessor
     reporting: Assessor
+
+    def calibrated(self, usage_model: UsageModel, todays_share: float = 1) -> "Assessors":
+        """With what a timetable has shown, and without riding today's network again."""
+        copies = [
+            copy.copy(assessor) for assessor in (self.sharing, self.searching, self.reporting)
+        ]
+        for assessor in copies:
+            assessor.usage_model, assessor.todays_share = usage_model, todays_share
+        return Assessors(*copies)
 
     @classmethod
     def by_choice(cls, period: PeriodProblem, ample: Network | None = None) -> "Assessors":

@@ -1,12 +1,12 @@
 """Add the figures of a week's periods up to the week and the year."""
 
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from demand.arrays import Floats
-from optimizer.assess.period_figures import PeriodFigures
+from optimizer.assess.period_figures import PeriodFigures, saving_percent
 from optimizer.result import schema
 from optimizer.scenario.periods import PeriodSettings
 from optimizer.scenario.sections import as_list
@@ -73,9 +73,7 @@ def with_periods(
         service_hr_per_week=float(hours.sum()),
         today=today,
         plan=plan,
-        saving_percent=100 * (1 - plan.weighted_min / today.weighted_min)
-        if plan and today
-        else None,
+        **_savings(plan, today),
     )
     update = {
         "periods": periods,
@@ -117,12 +115,41 @@ def _figures(periods: Sequence[Figures], hr_per_week: Floats) -> schema.WeekFigu
     return schema.WeekFigures(
         peak_fleet=max(period.fleet for period in periods),
         vehicle_hr_per_week=weekly("vehicle_hr"),
-        revenue_hr_per_week=weekly("buses_in_service"),
-        revenue_hr_per_year=WEEKS_PER_YEAR * weekly("buses_in_service"),
+        revenue_hr_per_week=weekly("revenue_hr_per_hr"),
+        revenue_hr_per_year=WEEKS_PER_YEAR * weekly("revenue_hr_per_hr"),
         vehicle_km_per_week=weekly("vehicle_km"),
         cost_per_year=WEEKS_PER_YEAR * weekly("cost_per_hr"),
         trips_per_week=float(everyone.sum()),
         weighted_min=float(counted @ by_period("weighted_min") / counted.sum()),
         door_to_door_min=float(served @ by_period("door_to_door_min") / (served.sum() or 1)),
         share_served=float(with_buses.sum() / everyone.sum()),
+        **_from_timetables(periods, hr_per_week, everyone),
     )
+
+
+def _from_timetables(periods: Sequence[Figures], hours: Floats, trips: Floats) -> dict[str, float]:
+    """`hours` and `trips` are each period's in a week."""
+    timetables = [period.timetable for period in periods if period.timetable]
+    if not timetables:
+        return {}
+    return {
+        "bus_hr_per_week": float(hours @ [found.bus_hr for found in timetables]),
+        "timetable_min": float(np.average([t.weighted_min for t in timetables], weights=trips)),
+        "timetable_min_planned": float(
+            np.average([t.weighted_min_planned for t in timetables], weights=trips)
+        ),
+    }
+
+
+def _savings(plan: schema.WeekFigures | None, today: schema.WeekFigures | None) -> dict[str, Any]:
+    if plan is None or today is None:
+        return {"saving_percent": None}
+    by_frequencies = saving_percent(plan.weighted_min, today.weighted_min)
+    on_timetables = saving_percent(plan.timetable_min, today.timetable_min)
+    return {
+        "saving_percent": by_frequencies if on_timetables is None else on_timetables,
+        "saving_planned_percent": saving_percent(
+            plan.timetable_min_planned, today.timetable_min_planned
+        ),
+        "saving_by_frequencies_percent": by_frequencies,
+    }

@@ -10,6 +10,7 @@ from optimizer.headways.variables import variables_of
 from optimizer.problem.objective import BUSES, TIME, Objective
 from optimizer.problem.period import PeriodProblem
 from optimizer.service_plan import PeriodPlan
+from transit.running import whole_buses
 
 # Without a cap, a plan may take this many times today's buses to match today's times.
 MOST_GROWTH = 3
@@ -53,18 +54,19 @@ def for_goal(
     """
     if objective.goal != BUSES:
         return best_within(objective)
-    todays_min = period.todays_ridership.weighted_min
 
     def tried(fleet: int) -> tuple[Found, bool]:
         capped = replace(objective, goal=TIME).capped(fleet=fleet)
         found = best_within(capped)
         assessment = Assessment.of(found.outcome, capped)
-        return found, not assessment.excess and assessment.weighted_min <= todays_min
+        return found, not assessment.excess and assessment.weighted_min <= (
+            found.outcome.todays_min or 0
+        )
 
-    best, can_match_today = tried(MOST_GROWTH * max(period.todays_usage.fleet, 1))
+    best, can_match_today = tried(MOST_GROWTH * max(whole_buses(period.todays_usage.fleet), 1))
     too_few = 0
-    while can_match_today and best.outcome.usage.fleet - too_few > 1:
-        middle = (too_few + best.outcome.usage.fleet) // 2
+    while can_match_today and (enough := whole_buses(best.outcome.usage.fleet)) - too_few > 1:
+        middle = (too_few + enough) // 2
         found, is_enough = tried(middle)
         if is_enough:
             best = found

@@ -3,12 +3,9 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-import numpy as np
-
-from demand.arrays import Floats
 from optimizer.assess.assessment import Assessment
-from optimizer.headways.rounding import Options
-from optimizer.headways.sharing import counting, week_caps
+from optimizer.headways.again import best_choices
+from optimizer.headways.sharing import counting
 from optimizer.headways.tuning import Tuner
 from optimizer.headways.variables import variables_of
 from optimizer.problem.objective import BUSES, TIME, cap_setting
@@ -136,25 +133,10 @@ def _with_new_headways(plan: ServicePlan, eased: Problem) -> Assessment | None:
     if not tuners:
         return None
 
-    width = max(tuner.width for tuner in tuners.values())
-    shares = [objective.shares[number] for number in tuners]
-    costs = [
-        share * _widened(o.cost, width, np.inf) for share, o in zip(shares, options, strict=True)
-    ]
-    columns = [_widened(o.uses, width, 0).reshape(-1, len(o.cost) * width) for o in options]
-    uses, room = week_caps(objective, tuners, columns, plan.assessment.usages)
-    cost = np.concatenate(costs)
-    choice = Options(cost, uses.reshape(len(room), *cost.shape), room).best()
-
     outcomes = list(plan.assessment.outcomes)
-    choices = np.split(choice, np.cumsum([len(part) for part in costs])[:-1])
-    for (number, tuner), chosen in zip(tuners.items(), choices, strict=True):
+    for number, chosen in best_choices(objective, tuners, options, plan.assessment.usages).items():
+        tuner = tuners[number]
         if not tuner.is_running(chosen):
             outcomes[number] = tuner.ridden_with(chosen, tuner.assessor).outcome
     assessment = Assessment(tuple(outcomes), objective)
     return None if assessment.over_caps else assessment
-
-
-def _widened(by_option: Floats, width: int, filler: float) -> Floats:
-    padding = [(0, 0)] * (by_option.ndim - 1) + [(0, width - by_option.shape[-1])]
-    return np.pad(by_option, padding, constant_values=filler)

@@ -19,7 +19,6 @@ from optimizer.problem.objective import Objective
 from optimizer.problem.period import PeriodProblem
 from optimizer.result.schema import HeadwayProof
 from transit.network import Network
-from transit.running import total_usage
 
 SETTLED = 2e-4
 MAX_REPAIRS = 12
@@ -78,7 +77,7 @@ class Tuner:
         )
         moved = {number for variable in variables for number in variable.routes}
         fixed = [route for number, route in enumerate(network.routes) if number not in moved]
-        self.fixed = total_usage(fixed, assessor.period.costing.operations)
+        self.fixed = assessor.usage_model.of(fixed)
         self.caps = objective.less(self.fixed).caps
         self.width = max((len(variable.per_hr) for variable in variables), default=0)
         # A variable that was found too thin stays above this, in departures an hour.
@@ -103,16 +102,18 @@ class Tuner:
     def ridden_at(self, per_hr: Floats) -> Assessment:
         """With any frequency for each variable, on the menu or not."""
         pairs = zip(self.variables, per_hr, strict=True)
-        return self._ridden([variable.shares * chosen for variable, chosen in pairs], self.assessor)
-
-    def _ridden(self, departures: Sequence[Floats], assessor: Assessor) -> Assessment:
-        return assessor.assess(
+        departures = [variable.shares * chosen for variable, chosen in pairs]
+        return self.assessor.assess(
             with_departures(self.network, self.variables, departures), self.objective
         )
 
-    def ridden_with(self, choice: Ints, assessor: Assessor) -> Assessment:
+    def network_with(self, choice: Ints) -> Network:
         pairs = zip(self.variables, choice, strict=True)
-        return self._ridden([variable.departures[option] for variable, option in pairs], assessor)
+        departures = [variable.departures[option] for variable, option in pairs]
+        return with_departures(self.network, self.variables, departures)
+
+    def ridden_with(self, choice: Ints, assessor: Assessor) -> Assessment:
+        return assessor.assess(self.network_with(choice), self.objective)
 
     def is_running(self, choice: Ints) -> bool:
         """Whether these options are the service that the network has already."""
@@ -126,18 +127,18 @@ class Tuner:
         departures = [pattern.departures_per_hr for pattern in assessment.network.patterns]
         return assessment.ridership.gain_min / 60 * departures
 
-    def _needed(self, assessment: Assessment, assessor: Assessor | None = None) -> Floats:
+    def needed(self, assessment: Assessment, assessor: Assessor | None = None) -> Floats:
         """By pattern: the departures an hour that would just carry its present riders."""
         sizes = [len(route.patterns) for route in assessment.network.routes]
         allowed = np.repeat((assessor or self.assessor).allowed_loads(assessment.network), sizes)
         return np.array([loads.max() for loads in assessment.ridership.loads]) / allowed
 
     def program(self, assessment: Assessment) -> Program:
-        waiting, needed = self._waiting(assessment), self._needed(assessment)
+        waiting, needed = self._waiting(assessment), self.needed(assessment)
         variables = self.variables
         # A route that stays lopsided counts as the even service that takes as many buses.
         ranges = [
-            variable.uses["buses_in_service"] / (variable.rates["buses_in_service"] or 1)
+            variable.uses["vehicle_hr"] / (variable.rates["vehicle_hr"] or 1)
             for variable in variables
         ]
         highest = np.array([max(per_hr.max(), 1e-6) for per_hr in ranges])
@@ -160,7 +161,7 @@ class Tuner:
     def options(self, assessment: Assessment, needed: Floats | None = None) -> Options:
         """Each variable's options, costed for the riders' choices in the assessment."""
         waiting = self._waiting(assessment)
-        needed = self._needed(assessment) if needed is None else needed
+        needed = self.needed(assessment) if needed is None else needed
         cost = np.full((len(self.variables), self.width), np.inf)
         uses = np.zeros((len(self.caps), *cost.shape))
         for number, variable in enumerate(self.variables):
@@ -179,7 +180,7 @@ class Tuner:
 
     def least_load_share(self, assessment: Assessment) -> float:
         """How full the fullest bus would be at the shortest headways, with the same riders."""
-        needed = self._needed(assessment)
+        needed = self.needed(assessment)
         shares = (needed[v.patterns] / v.departures.max(axis=0) for v in self.variables)
         return max((float(share.max()) for share in shares), default=0.0)
 
@@ -246,7 +247,7 @@ class Tuner:
         """Choose for the latest loads and ride again, until the limits hold or nothing changes."""
         tried: dict[bytes, Assessment] = {}
         for _ in range(MAX_REPAIRS):
-            choice = choose(self._needed(latest, assessor))
+            choice = choose(self.needed(latest, assessor))
             if choice.tobytes() in tried:
                 break
             latest = tried[choice.tobytes()] = self.ridden_with(choice, assessor)

@@ -1,17 +1,21 @@
 """The ways in which each route's service may be set."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from demand.arrays import Floats, Ints
+from optimizer.scenario import Scenario
 from optimizer.scenario.menu import allowed_headways_hr, is_on_menu
 from optimizer.service_plan import PeriodPlan
 from transit.cycles import comes_back
+from transit.estimates import UsageModel
 from transit.evaluation import pattern_numbers
 from transit.network import Network, Route
-from transit.running import WHOLE_BUS_SLACK, Operations, usage_of
+from transit.running import Operations, usage_of
+from transit.timetable.hubs import ALWAYS_MEETS_MIN
 
 SAME = 1e-6
 
@@ -51,8 +55,8 @@ def variables_of(plan: PeriodPlan) -> list[FrequencyVariable]:
         variable = variable_of(
             network,
             numbers,
-            menu_min,
-            period.costing.operations,
+            menu_for(period.scenario, network, route),
+            plan.usage_model,
             may_stay=route.id in todays and is_allowed,
             may_thin=route.id not in period.reaching_beyond,
         )
@@ -60,11 +64,22 @@ def variables_of(plan: PeriodPlan) -> list[FrequencyVariable]:
     return variables
 
 
+def menu_for(scenario: Scenario, network: Network, route: Route) -> Floats:
+    """The allowed headways in minutes. A line that calls at a hub has only those that suit it."""
+    menu_min = 60 * allowed_headways_hr(scenario)
+    for hub in (settings.hub for settings in scenario.hubs):
+        if any(hub.nearest_call(network.stops.points[p.stops]) is not None for p in route.patterns):
+            suits = np.array([hub.suits(headway_min) for headway_min in menu_min])
+            # Where none does, a notice says that the line misses the hub.
+            menu_min = menu_min[suits] if (menu_min[suits] > ALWAYS_MEETS_MIN).any() else menu_min
+    return menu_min
+
+
 def variable_of(
     network: Network,
     numbers: Sequence[int],
     headways_min: Floats,
-    operations: Operations,
+    usage_model: UsageModel,
     *,
     may_stay: bool = False,
     may_thin: bool = True,
@@ -92,16 +107,33 @@ def variable_of(
         departures = np.vstack([departures, present])
 
     by_route = pattern_numbers(network)
-    rates = _uses(routes, shares[None], operations, whole=False)
+    rates = _uses(routes, shares[None], usage_model.operations, whole=False)
+    uses = _uses(routes, departures, usage_model.operations, whole=True)
+    if len(routes) == 1 and (todays := usage_model.todays_routes.get(routes[0].id)):
+        _count_as_today(routes[0], todays, departures, uses, usage_model)
     return FrequencyVariable(
         routes=list(numbers),
         patterns=np.concatenate([by_route[number] for number in numbers]),
         shares=shares,
         per_hr=per_hr,
         departures=departures,
-        uses=_uses(routes, departures, operations, whole=True),
+        uses=uses,
         rates={name: float(rate[0]) for name, rate in rates.items()},
     )
+
+
+def _count_as_today(
+    route: Route, todays: Route, departures: Floats, uses: dict[str, Floats], model: UsageModel
+) -> None:
+    """An option that is today's own service takes what it does today."""
+    if len(route.patterns) != len(todays.patterns):
+        return
+    todays_departures = [pattern.departures_per_hr for pattern in todays.patterns]
+    is_todays = np.isclose(departures, todays_departures, rtol=SAME, atol=0).all(axis=1)
+    if is_todays.any():
+        usage = model.of_route(_departing(route, todays_departures))
+        for name, by_option in uses.items():
+            by_option[is_todays] = getattr(usage, name)
 
 
 def _uses(
@@ -111,10 +143,12 @@ def _uses(
     patterns = [pattern for route in routes for pattern in route.patterns]
     run_hr = np.array([pattern.run_min for pattern in patterns]) / 60
     starts = np.cumsum([0, *(len(route.patterns) for route in routes[:-1])])
-    buses = np.add.reduceat(departures * (run_hr + operations.layover_min / 60), starts, axis=1)
-    fleet = (np.ceil(buses - WHOLE_BUS_SLACK) if whole else buses).sum(axis=1)
+    busy = np.add.reduceat(departures * operations.cycle_hr(run_hr), starts, axis=1)
+    fleet, buses = (
+        part.sum(axis=1) for part in (operations.buses(busy) if whole else (busy, busy))
+    )
     vehicle_km = departures @ [pattern.length_km for pattern in patterns]
-    paid_buses = fleet if operations.pays_whole_buses else buses.sum(axis=1)
+    paid_buses = fleet if operations.pays_whole_buses else buses
     cost_per_hr = operations.cost_per_vehicle_km * vehicle_km
     cost_per_hr += operations.cost_per_vehicle_hr * paid_buses
     if whole and (operations.cost_per_line_km or operations.cost_per_stop):
@@ -122,7 +156,9 @@ def _uses(
         cost_per_hr += sum(usage_of(route, upkeep).cost_per_hr for route in routes)
     return {
         "fleet": fleet,
-        "buses_in_service": buses.sum(axis=1),
+        "buses_in_service": buses,
+        "bus_hr": buses.copy(),
+        "driving_hr": departures @ run_hr,
         "vehicle_hr": departures @ run_hr,
         "cost_per_hr": cost_per_hr,
     }
@@ -135,6 +171,12 @@ def with_departures(
     for variable, by_pattern in zip(variables, departures, strict=True):
         each = iter(by_pattern.tolist())
         for number in variable.routes:
-            patterns = (replace(p, departures_per_hr=next(each)) for p in routes[number].patterns)
-            routes[number] = replace(routes[number], patterns=tuple(patterns))
+            routes[number] = _departing(routes[number], islice(each, len(routes[number].patterns)))
     return network.with_routes(routes)
+
+
+def _departing(route: Route, departures: Iterable[float]) -> Route:
+    pairs = zip(route.patterns, departures, strict=True)
+    return replace(
+        route, patterns=tuple(replace(p, departures_per_hr=per_hr) for p, per_hr in pairs)
+    )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from optimizer.headways.period import tune_period
 from optimizer.headways.sharing import share_buses
 from optimizer.headways.tuning import Effort
-from optimizer.problem.objective import BUSES, Objective
+from optimizer.problem.objective import BUS_COUNTS, BUSES, Objective
 from optimizer.service_plan import PeriodPlan, ServicePlan
 from transit.running import Usage
 
@@ -14,12 +14,12 @@ from transit.running import Usage
 EFFORT_IN_A_WEEK = Effort(smooth_rounds=5, menu_rounds=3)
 
 
-def set_headways(plan: ServicePlan) -> ServicePlan:
-    """Headways from the menu. Lines that can run as they are keep theirs where that is better."""
+def set_headways(plan: ServicePlan, *, may_stay: bool = True) -> ServicePlan:
+    """Headways from the menu. Lines that can run as they are `may_stay` so, if that is better."""
     if not plan.needs_headways:
         return plan
     on_menu = _tuned(plan)
-    if not all(period.can_run_as_is for period in plan.periods):
+    if not may_stay or not all(period.can_run_as_is for period in plan.periods):
         return on_menu
     if not on_menu.assessment.excess and on_menu.assessment.rank <= plan.assessment.rank:
         return on_menu
@@ -100,7 +100,7 @@ def _allowance(
 
 def _rounded(plan: PeriodPlan, allowed: Objective, hourly: Objective) -> PeriodPlan:
     """While a limit breaks, resting lines run again. Failing that, lines may run as they are."""
-    if allowed.caps.get("buses_in_service") == 0:
+    if any(allowed.caps.get(name) == 0 for name in BUS_COUNTS):
         plan = plan.with_resting(tuple(sorted(plan.may_rest)))
     tried = [tune_period(plan, allowed, EFFORT_IN_A_WEEK)]
     to_wake = 2

@@ -14,6 +14,7 @@ from optimizer.notices import note, remark
 from optimizer.problem.period import PeriodProblem
 from optimizer.problem.problem import Problem
 from optimizer.result import schema
+from transit.running import whole_buses
 
 # Pieces that the roads left useless go, and lines reach out to riders whom the laying left behind.
 # Nothing here leads a line off its course in the middle, so the plan stays a grid.
@@ -62,7 +63,7 @@ def _ideal(
     return schema.IdealGrid(
         lines=[points.round(6).tolist() for points in ends],
         weighted_min=ideal_min,
-        fleet=grid.ideal.usage.fleet,
+        fleet=whole_buses(grid.ideal.usage.fleet),
         cost_per_hr=grid.ideal.usage.cost_per_hr,
         unmended_weighted_min=unmended_min,
         streets_cost_percent=100 * (laid_min / (ideal_min or 1) - 1),

@@ -31,6 +31,8 @@ class Proposal:
 
     # Today's routes, from a method that looks for something better than what runs.
     is_todays: bool = False
+    # Today's routes that run in none of the periods stay as they are.
+    keeps_other_routes: bool = False
     # If it keeps every limit, the method is asked for no other lines.
     is_enough: bool = True
     # A plan that is over a cap is shown with its violations, and not withheld.

@@ -14,11 +14,13 @@ def propose_today(problem: Problem) -> Iterator[Proposal]:
         PeriodPlan(period, period.todays_network, Assessors.by_choice(period))
         for period in problem.periods
     )
-    yield Proposal(ServicePlan(periods, problem.objective), may_break_caps=True)
+    yield Proposal(
+        ServicePlan(periods, problem.objective), keeps_other_routes=True, may_break_caps=True
+    )
 
 
 def propose_new_headways(problem: Problem) -> Iterator[Proposal]:
-    yield Proposal(todays_routes(problem), is_todays=True)
+    yield Proposal(todays_routes(problem), is_todays=True, keeps_other_routes=True)
 
 
 def todays_routes(problem: Problem) -> ServicePlan:

@@ -14,6 +14,8 @@ TIME, TOTAL_COST, BUSES = "time", "total-cost", "buses"
 # When only time counts, money still settles ties, so that no bus runs for nobody.
 TIE_BREAK = 1e-3
 SLACK = 1e-9
+# The figures of `Usage` that count buses. The first three include layover.
+BUS_COUNTS = ("fleet", "bus_hr", "buses_in_service", "vehicle_hr", "driving_hr")
 
 
 def cap_setting(figure: str, *, yearly: bool = False) -> str:
@@ -44,7 +46,7 @@ class Objective:
     @property
     def buses(self) -> float | None:
         """The tightest hourly cap on buses, for the grid model, which counts fractions of them."""
-        caps = [self.caps[name] for name in ("fleet", "buses_in_service") if name in self.caps]
+        caps = [self.caps[name] for name in BUS_COUNTS[:3] if name in self.caps]
         return max(min(caps), 1e-3) if caps else None
 
     @property
@@ -80,12 +82,17 @@ class Objective:
         """The yearly caps that are broken, each by what share of it."""
         return _shares_over(self.mean_caps, {n: self.mean(usages, n) for n in self.mean_caps})
 
+    def over_caps(self, usages: Sequence[Usage]) -> float:
+        """The shares by which the hourly and the yearly caps are exceeded, added up."""
+        hourly = sum(sum(self.over(usage).values()) for usage in usages)
+        return hourly + sum(self.over_year(usages).values())
+
     def needed_caps(self, usages: Sequence[Usage]) -> dict[str, int | float]:
         """For each cap that these periods break, the value of its setting that they would keep."""
         needed: dict[str, int | float] = {}
         for figure in dict.fromkeys(name for usage in usages for name in self.over(usage)):
             counted = figure if figure == "cost_per_hr" else "fleet"
-            needed[cap_setting(figure)] = math.ceil(max(getattr(u, counted) for u in usages))
+            needed[cap_setting(figure)] = math.ceil(max(getattr(u, counted) for u in usages) - 1e-6)
         for figure in self.over_year(usages):
             counted = figure if figure == "cost_per_hr" else "buses_in_service"
             per_year = self.hours_per_year * self.mean(usages, counted)
@@ -128,11 +135,7 @@ def objective_of(
     )
     keeps_buses = keeps_to_todays_buses(scenario, has_feed=bool(todays))
     if keeps_buses:
-        peaks = {
-            name: max(getattr(usage, name) for usage in todays) + extra_buses
-            for name in ("fleet", "buses_in_service")
-        }
-        objective = objective.capped(**peaks)
+        objective = objective.capped(fleet=max(usage.fleet for usage in todays) + extra_buses)
     if keeps_buses or limits.todays_hours:
         objective = _within_todays_hours(objective, todays, extra_buses)
     if goal == TIME and not (objective.caps or objective.mean_caps):
@@ -158,7 +161,7 @@ def _within_todays_hours(
     """Both with layover and without, so that shorter rests cannot pay for more driving."""
     hours = {
         name: objective.mean(todays, name) + extra_buses
-        for name in ("buses_in_service", "vehicle_hr")
+        for name in ("bus_hr", "vehicle_hr", "driving_hr")
     }
     if len(todays) == 1:
         return objective.capped(**hours)

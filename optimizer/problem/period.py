@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import shapely
 
@@ -14,6 +14,7 @@ from optimizer.problem.city import City
 from optimizer.problem.objective import Objective
 from optimizer.problem.today import beyond_demand, locked_ids, require_map
 from optimizer.scenario import Scenario
+from transit.estimates import UsageModel
 from transit.evaluation import Costing
 from transit.gtfs.feed import Feed
 from transit.gtfs.service import Service
@@ -25,6 +26,7 @@ from transit.riding.rules import RidingRules
 from transit.running import Pace, Usage, total_usage
 from transit.streets.model import Streets
 from transit.streets.surroundings import Surroundings
+from transit.timetable.periods import PeriodTimetables
 
 if TYPE_CHECKING:
     from transit.roads.roads import Roads
@@ -53,6 +55,8 @@ class PeriodProblem:
     week_site: Site
     week_routes: tuple[Route, ...]
     is_busiest: bool
+    usage_model: UsageModel
+    todays_timetables: PeriodTimetables | None
     thinning: float = 1
 
     @property
@@ -75,7 +79,16 @@ class PeriodProblem:
 
     @property
     def todays_usage(self) -> Usage:
-        return total_usage(self.todays_network.routes, self.costing.operations)
+        return self.usage_model.of(self.todays_network.routes)
+
+    @property
+    def todays_buses_by_frequencies(self) -> float:
+        return total_usage(self.todays_network.routes, self.costing.operations).buses_in_service
+
+    def with_today(self, today: Service | None, **changes: Any) -> "PeriodProblem":
+        """With other service standing for today's, to draw lines beside."""
+        model = self.usage_model.with_todays_routes(today.network.routes if today else ())
+        return replace(self, today=today, usage_model=model, **changes)
 
     @property
     def serving_today(self) -> Network:
@@ -137,7 +150,10 @@ class PeriodProblem:
             raise SettingsError({"network.method": problem})
         require_map(self.scenario, self.site.flows, "Streets need")
         network = self.reference.network if self.reference else None
-        return _roads(self.city.streets, network, self.scenario.parameters.pace)
+        parameters = self.scenario.parameters
+        return _roads(
+            self.city.streets, network, parameters.pace, parameters.is_stated("stop_delay_s")
+        )
 
     @cached_property
     def locked(self) -> frozenset[str]:
@@ -207,7 +223,7 @@ def _ridden(network: Network, market: Market, rules: RidingRules, timed: bool) -
 
 
 @lru_cache(maxsize=2)
-def _roads(streets: Streets | None, today: Network | None, pace: Pace) -> "Roads":
+def _roads(streets: Streets | None, today: Network | None, pace: Pace, is_stated: bool) -> "Roads":
     from transit.roads.roads import Roads
 
-    return Roads(streets, today, pace)
+    return Roads(streets, today, pace, stop_delay_is_stated=is_stated)

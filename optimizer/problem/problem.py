@@ -15,11 +15,22 @@ from optimizer.problem.city import NO_CITY, City
 from optimizer.problem.demands import PeriodDemand, demands_of, on_same_land, spread
 from optimizer.problem.objective import Objective, objective_of
 from optimizer.problem.period import PeriodProblem
-from optimizer.problem.today import land_within, require_map, todays_service, todays_services
+from optimizer.problem.timetables import MOST_TRIPS_A_DAY, Span, TodaysWeek, block_rules, spans_of
+from optimizer.problem.today import (
+    feeds_of,
+    land_within,
+    require_map,
+    todays_date,
+    todays_service,
+    todays_services,
+)
 from optimizer.scenario import Scenario
+from optimizer.scenario.sections.timetable import TRIPS
+from transit.estimates import UsageModel, counted_usage
 from transit.gtfs.service import Service
 from transit.periods import Period
-from transit.running import Usage, total_usage
+from transit.running import Operations, Usage, total_usage
+from transit.timetable.blocks import BlockRules
 
 # No period can have this name, since theirs are stripped of spaces.
 MEAN_HOUR = " the mean hour "
@@ -60,6 +71,7 @@ class Problem:
         """In the scenario's order. There is just one where one hour stands for them all."""
         sites = {flows: on_same_land(self.site, flows) for flows in self._flows}
         names = [settings.name for settings in self.scenario.periods] or [""]
+        week = self.todays_week
         objective = self.objective.hourly if len(self.shares) > 1 else self.objective.for_hour()
         return [
             PeriodProblem(
@@ -74,6 +86,8 @@ class Problem:
                 week_site=self.site,
                 week_routes=tuple(r for s in self._all_services for r in s.network.routes),
                 is_busiest=number == self.busiest,
+                usage_model=self._usage_model_in(number),
+                todays_timetables=week.in_span(self.spans[number]) if week else None,
             )
             for number, demand in enumerate(self._demands)
         ]
@@ -120,8 +134,75 @@ class Problem:
     @cached_property
     def todays_usages(self) -> list[Usage]:
         """By period. It is empty with no feed."""
-        operations = self.scenario.costing_for(has_feed=True).operations
-        return [total_usage(service.network.routes, operations) for service in self._services]
+        if self.todays_week is None:
+            return [total_usage(s.network.routes, self._operations) for s in self._services]
+        return [
+            counted_usage(
+                service.network.routes, self.todays_week.in_span(span).use, self._operations
+            )
+            for service, span in zip(self._services, self.spans, strict=True)
+        ]
+
+    @cached_property
+    def spans(self) -> list[Span]:
+        """For each of the scenario's periods, even where one hour stands for them all."""
+        return spans_of(
+            self.scenario, todays_date(self.scenario, self.city) if self._services else None
+        )
+
+    @property
+    def wants_timetable(self) -> bool:
+        is_asked_for = self.scenario.hubs or self.scenario.timetable.export == TRIPS
+        if is_asked_for:
+            require_map(self.scenario, self.flows, "A timetable needs")
+        return bool(self.city.feeds or is_asked_for)
+
+    @cached_property
+    def block_rules(self) -> BlockRules:
+        return self.todays_week.rules if self.todays_week else self._stated_rules
+
+    @property
+    def todays_trips_a_day(self) -> int:
+        return self._feeds_week.trips_a_day if self._services else 0
+
+    @cached_property
+    def todays_week(self) -> TodaysWeek | None:
+        """None with no feed, or with one that is too large to hold as a timetable."""
+        if not self._services or self.todays_trips_a_day > MOST_TRIPS_A_DAY:
+            return None
+        if self.scenario.timetable.layover_percent is not None:
+            return self._feeds_week
+        return self._feeds_week.with_layover_of(self.spans[self.busiest])
+
+    @cached_property
+    def _feeds_week(self) -> TodaysWeek:
+        scenario, city = self.scenario, self.city
+        return TodaysWeek(feeds_of(scenario, city), todays_date(scenario, city), self._stated_rules)
+
+    @property
+    def _stated_rules(self) -> BlockRules:
+        return block_rules(self.scenario, self.city.streets, has_feed=bool(self.city.feeds))
+
+    @cached_property
+    def _operations(self) -> Operations:
+        operations = self.scenario.costing_for(has_feed=bool(self.city.feeds)).operations
+        if not self.city.feeds:
+            return operations
+        rules = self.block_rules
+        return replace(
+            operations,
+            layover_share=rules.layover_share,
+            layover_min=rules.layover_min,
+            idle_share=1,
+        )
+
+    def _usage_model_in(self, number: int) -> UsageModel:
+        model = UsageModel(self._operations)
+        if self.todays_week is None:
+            return model
+        return model.knowing_today(
+            self._services[number].network.routes, self.todays_usages[number]
+        )
 
     @cached_property
     def peak_hour(self) -> PeriodProblem:
@@ -131,7 +212,7 @@ class Problem:
         # The best number of buses goes with the square root of the riders.
         roots = np.sqrt([period.trips_per_hour for period in self.periods])
         objective = self.objective.for_hour(float(roots[self.busiest] / (roots @ self.shares)))
-        return replace(self.busiest_period, today=self._reference, objective=objective)
+        return self.busiest_period.with_today(self._reference, objective=objective)
 
     @cached_property
     def mean_hour(self) -> PeriodProblem:
@@ -147,11 +228,13 @@ class Problem:
         if hour.today is None:
             return hour
         network = hour.today.network
-        buses = total_usage(network.routes, hour.costing.operations).buses_in_service
-        mean_buses = self.objective.mean(self.todays_usages, "buses_in_service")
+        buses = hour.todays_buses_by_frequencies
+        mean_buses = float(
+            np.dot(self.shares, [p.todays_buses_by_frequencies for p in self.periods])
+        )
         thinning = buses / mean_buses if buses and mean_buses else 1
         today = replace(hour.today, network=network.thinned(thinning))
-        return replace(hour, today=today, thinning=thinning)
+        return hour.with_today(today, thinning=thinning)
 
     def hour_named(self, name: str) -> PeriodProblem:
         """One of the two hours that lines are drawn for."""

@@ -15,9 +15,9 @@ from demand.projection import Projection
 from demand.settings import suggestion
 from optimizer.problem.city import City
 from optimizer.scenario import Scenario
-from transit.gtfs.days import why_nothing_runs
+from transit.gtfs.days import ordinary_weekday, why_nothing_runs
 from transit.gtfs.feed import Feed
-from transit.gtfs.service import Service, service_in, service_of
+from transit.gtfs.service import Service, service_in, service_of, with_distinct_routes
 from transit.hours import Hours
 from transit.network import Network, Route
 from transit.observed import route_key
@@ -35,11 +35,22 @@ def require_map(scenario: Scenario, flows: Flows | None, subject: str) -> None:
         )
 
 
+def feeds_of(scenario: Scenario, city: City) -> tuple[Feed, ...]:
+    """With ids that mean the same route in every period."""
+    return _distinct(city.feeds, _date(scenario), Hours.parse(scenario.timetable.design_hours))
+
+
+def todays_date(scenario: Scenario, city: City) -> datetime.date:
+    return _date(scenario) or _ordinary_weekday(city.feeds)
+
+
 def todays_service(scenario: Scenario, city: City) -> Service | None:
     """In the design hours."""
     if not city.feeds:
         return None
-    return _service(city.feeds, _date(scenario), Hours.parse(scenario.timetable.design_hours))
+    return _service(
+        feeds_of(scenario, city), _date(scenario), Hours.parse(scenario.timetable.design_hours)
+    )
 
 
 def todays_services(scenario: Scenario, city: City, busiest: int) -> list[Service]:
@@ -47,7 +58,7 @@ def todays_services(scenario: Scenario, city: City, busiest: int) -> list[Servic
     if not scenario.periods:
         return list(filter(None, [todays_service(scenario, city)]))
     periods = tuple(settings.period for settings in scenario.periods)
-    services = _services(city.feeds, _date(scenario), periods)
+    services = _services(feeds_of(scenario, city), _date(scenario), periods)
     if not services[busiest].network.routes:
         why = why_nothing_runs(city.feeds, services[busiest].date, services[busiest].hours)
         raise InputError(f"{periods[busiest].name}, the busiest period: {why}")
@@ -59,6 +70,8 @@ def _date(scenario: Scenario) -> datetime.date | None:
 
 
 _service = lru_cache(maxsize=4)(service_of)
+_distinct = lru_cache(maxsize=4)(with_distinct_routes)
+_ordinary_weekday = lru_cache(maxsize=4)(ordinary_weekday)
 
 
 @lru_cache(maxsize=2)

@@ -9,7 +9,8 @@ from demand.errors import SettingsError
 from demand.readers.options import ReadOptions
 from demand.settings import Setting, as_dict, clean_section, settings_of, suggestion
 from demand.site import AreaSettings
-from optimizer.scenario import lines, periods
+from optimizer.scenario import hubs, lines, periods
+from optimizer.scenario.hubs import HubSettings, parse_hubs
 from optimizer.scenario.methods import METHODS, Method
 from optimizer.scenario.periods import PeriodSettings, parse_periods
 from optimizer.scenario.sections import (
@@ -61,6 +62,7 @@ class Scenario:
     # In a file, these are the tables [[lines]] and [[stops]].
     edited: lines.Edited = field(default_factory=lines.Edited)
     periods: tuple[PeriodSettings, ...] = ()
+    hubs: tuple[HubSettings, ...] = ()
 
     @property
     def hours_per_year(self) -> float:
@@ -87,6 +89,8 @@ class Scenario:
             max_walk_km=self.riding.max_walk_km,
             max_transfer_km=self.riding.max_transfer_km,
             give_up_min=self.riding.give_up_min,
+            min_change_min=self.riding.min_change_min,
+            first_wait_weight=self.riding.first_wait_weight,
         )
 
     @property
@@ -124,6 +128,8 @@ class Scenario:
             document["demand"] |= as_dict(self.reading)
         if self.periods:
             document[periods.KEY] = [settings.as_document() for settings in self.periods]
+        if self.hubs:
+            document[hubs.KEY] = [as_dict(settings) for settings in self.hubs]
         return document | self.edited.as_document()
 
 
@@ -165,8 +171,9 @@ def parse_scenario(document: object, source: str = "") -> Scenario:
         sections[name] = section(**values)
     edited, of_lines = lines.parse_edited(document)
     week, of_periods = parse_periods(document.get(periods.KEY))
-    scenario = Scenario(**sections, edited=edited, periods=week)
-    problems = dict(_conflicts(scenario)) | problems | of_lines | of_periods
+    meeting, of_hubs = parse_hubs(document.get(hubs.KEY))
+    scenario = Scenario(**sections, edited=edited, periods=week, hubs=meeting)
+    problems = dict(_conflicts(scenario)) | problems | of_lines | of_periods | of_hubs
     if problems:
         raise SettingsError(problems, source)
     return scenario
@@ -207,7 +214,7 @@ def _top_level_problems(document: Mapping[str, Any]) -> Iterator[tuple[str, str]
             "format_version",
             f"must be {FORMAT_VERSION}. A later one needs a newer Gridwright.",
         )
-    known = [*SECTIONS, *lines.KEYS, periods.KEY]
+    known = [*SECTIONS, *lines.KEYS, periods.KEY, hubs.KEY]
     for key in document:
         if key not in (*known, "format_version"):
             yield key, _unknown(key, known)

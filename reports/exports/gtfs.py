@@ -1,12 +1,14 @@
-"""A result's whole network as a GTFS feed, in service as its scenario's timetable says."""
+"""A result's whole network as a GTFS feed: its timetable if it has one, or else frequencies."""
 
 import datetime
 
 from optimizer.result.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
-from optimizer.scenario.sections import SERVICE_DAYS, time_zones
+from optimizer.scenario.sections import SERVICE_DAYS, TimetableSettings, time_zones
+from optimizer.scenario.sections.timetable import FREQUENCIES
 from reports.exports.tables import built_of
 from transit.gtfs.writing import Publication, write_feed
+from transit.gtfs.writing_trips import write_timetables
 from transit.hours import Hours
 from transit.periods import Period
 
@@ -32,7 +34,11 @@ def feed(result: AnyResult, scenario: Scenario) -> bytes:
         agency_url=timetable.agency_url,
         time_zone=time_zone(result, scenario),
         first_day=datetime.date.fromisoformat(start_date),
+        is_named=timetable.agency_name != TimetableSettings.agency_name,
     )
+    if (schedule := result.schedule) and timetable.export != FREQUENCIES:
+        details = schedule.details.as_details()
+        return write_timetables(schedule.as_timetables(), schedule.as_stops(), details, publication)
     if result.periods:
         pairs = zip(scenario.periods, result.periods, strict=True)
         return write_feed(

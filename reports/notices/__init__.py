@@ -6,8 +6,11 @@ from reports.notices.changes import change_text
 from reports.notices.limits import LIMIT_SENTENCES, any_limit, conflict_text, gain_label
 from reports.notices.reader import Reader
 from reports.notices.sentences import SENTENCES
+from reports.notices.timetables import TIMETABLE_SENTENCES
 
 __all__ = ["Reader", "text_of", "worded"]
+
+_ALL_SENTENCES = SENTENCES | LIMIT_SENTENCES | TIMETABLE_SENTENCES
 
 
 def worded(result: Result, reader: Reader) -> Result:
@@ -44,7 +47,7 @@ def worded(result: Result, reader: Reader) -> Result:
 
 
 def text_of(notice: Notice, reader: Reader) -> str:
-    sentence = SENTENCES.get(notice.code) or LIMIT_SENTENCES.get(notice.code)
+    sentence = _ALL_SENTENCES.get(notice.code)
     if sentence is None:
         text = any_limit(notice.code, notice.values, reader)
     elif isinstance(sentence, str):

@@ -23,6 +23,8 @@ TABLES = (
     "routes",
     "trips",
     "stop_times",
+    "transfers",
+    "feed_info",
     "calendar",
     "calendar_dates",
     "frequencies",

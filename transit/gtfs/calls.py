@@ -13,11 +13,18 @@ from transit.gtfs.records import numbers_of
 from transit.gtfs.tables import Tables
 from transit.gtfs.values import DAY_S, NO_TIME
 from transit.network import Stops
+from transit.timetable.trips import BARRED
 
-BARRED = 1
 A_TIME = "a time like 07:30:00"
 REQUIRED = ("trip_id", "stop_id", "stop_sequence")
-OPTIONAL = ("arrival_time", "departure_time", "pickup_type", "drop_off_type")
+OPTIONAL = (
+    "arrival_time",
+    "departure_time",
+    "pickup_type",
+    "drop_off_type",
+    "timepoint",
+    "stop_headsign",
+)
 
 # Told which trips to skip, and what they have in common.
 Skip = Callable[[Ints, str], None]
@@ -25,15 +32,20 @@ Skip = Callable[[Ints, str], None]
 
 @dataclass(frozen=True, eq=False)
 class Calls:
-    """Trip after trip, each in its order. Once timed, a hop runs from `departure_s` to the next."""
+    """Trip after trip, each in its order. Once timed, a hop runs from `departure_s` to the next.
+
+    `pickup` and `drop_off` are GTFS's codes. `headsign` numbers the feed's `stop_headsign` texts.
+    """
 
     trip: Ints
     stop: Ints
     sequence: Ints
     arrival_s: Floats
     departure_s: Floats
-    can_board: Mask
-    can_alight: Mask
+    pickup: Ints
+    drop_off: Ints
+    is_timepoint: Mask
+    headsign: Ints
 
     def only(self, chosen: Ints | Mask) -> "Calls":
         return Calls(*(column[chosen] for column in vars(self).values()))
@@ -50,8 +62,11 @@ class Calls:
         return np.diff(self.trip, append=-1) != 0
 
 
-def read_calls(tables: Tables, trip_ids: list[str], stops: Stops, skip: Skip) -> Calls:
-    calls = _in_order(tables, trip_ids, stops, skip)
+def read_calls(
+    tables: Tables, trip_ids: list[str], stops: Stops, skip: Skip
+) -> tuple[Calls, list[str]]:
+    """With the texts of the calls' headsigns."""
+    calls, headsigns = _in_order(tables, trip_ids, stops, skip)
 
     def skipping(faulty: Mask, reason: str) -> Calls:
         trips = np.unique(calls.trip[faulty])
@@ -66,10 +81,12 @@ def read_calls(tables: Tables, trip_ids: list[str], stops: Stops, skip: Skip) ->
     calls = skipping(at_an_end & np.isnan(calls.departure_s), "have no time at one end, or none")
     _put_times_in_order(calls, tables)
     _fill_blank_times(calls, stops)
-    return calls
+    return calls, headsigns
 
 
-def _in_order(tables: Tables, trip_ids: list[str], stops: Stops, skip: Skip) -> Calls:
+def _in_order(
+    tables: Tables, trip_ids: list[str], stops: Stops, skip: Skip
+) -> tuple[Calls, list[str]]:
     table = tables.required("stop_times", REQUIRED, OPTIONAL)
     trip = table.column("trip_id").numbered(numbers_of(trip_ids))
     stop_ids = table.column("stop_id")
@@ -78,15 +95,18 @@ def _in_order(tables: Tables, trip_ids: list[str], stops: Stops, skip: Skip) -> 
         np.where(times == NO_TIME, np.nan, times)
         for times in (table.parsed(name, values.seconds, A_TIME) for name in OPTIONAL[:2])
     )
-    rule = values.one_of(0, 1, 2, 3)
+    rule, headsigns = values.one_of(0, 1, 2, 3), table.column("stop_headsign")
+    is_estimate = table.column("timepoint").numbered({"0": 1, "0.0": 1}) == 1
     calls = Calls(
         trip=trip,
         stop=stop,
         sequence=table.parsed("stop_sequence", values.whole, "a whole number"),
         arrival_s=np.where(np.isnan(arrival_s), departure_s, arrival_s),
         departure_s=np.where(np.isnan(departure_s), arrival_s, departure_s),
-        can_board=table.parsed("pickup_type", rule, "0, 1, 2 or 3") != BARRED,
-        can_alight=table.parsed("drop_off_type", rule, "0, 1, 2 or 3") != BARRED,
+        pickup=table.parsed("pickup_type", rule, "0, 1, 2 or 3").astype(np.int8),
+        drop_off=table.parsed("drop_off_type", rule, "0, 1, 2 or 3").astype(np.int8),
+        is_timepoint=~is_estimate & ~(np.isnan(arrival_s) & np.isnan(departure_s)),
+        headsign=headsigns.codes,
     )
 
     if orphans := int((trip < 0).sum()):
@@ -97,7 +117,7 @@ def _in_order(tables: Tables, trip_ids: list[str], stops: Stops, skip: Skip) -> 
     skip(np.unique(trip[lost]), f'call at a stop that is unknown or has no position ("{example}")')
 
     order = np.lexsort((calls.sequence, trip))
-    return calls.only(order[trip[order] >= 0]).without(np.unique(trip[lost]))
+    return calls.only(order[trip[order] >= 0]).without(np.unique(trip[lost])), headsigns.texts
 
 
 def _without_doubles(calls: Calls, tables: Tables) -> Calls:
@@ -117,9 +137,18 @@ def _without_doubles(calls: Calls, tables: Tables) -> Calls:
         sequence=calls.sequence[starts],
         arrival_s=np.fmin.reduceat(calls.arrival_s, starts),
         departure_s=np.fmax.reduceat(calls.departure_s, starts),
-        can_board=np.logical_or.reduceat(calls.can_board, starts),
-        can_alight=np.logical_or.reduceat(calls.can_alight, starts),
+        pickup=_most_open(calls.pickup, starts),
+        drop_off=_most_open(calls.drop_off, starts),
+        is_timepoint=np.logical_or.reduceat(calls.is_timepoint, starts),
+        headsign=calls.headsign[starts],
     )
+
+
+def _most_open(rules: Ints, starts: Ints) -> Ints:
+    """For each run of calls, a rule that lets riders on or off if any of them does."""
+    last = np.iinfo(np.int8).max
+    least = np.minimum.reduceat(np.where(rules == BARRED, last, rules), starts)
+    return np.where(least == last, BARRED, least).astype(np.int8)
 
 
 def _put_times_in_order(calls: Calls, tables: Tables) -> None:
@@ -165,3 +194,4 @@ def _fill_blank_times(calls: Calls, stops: Stops) -> None:
     share = (along_km[blank] - along_km[before]) / (along_km[after] - along_km[before])
     left_s, reached_s = calls.departure_s[before], calls.arrival_s[after]
     calls.departure_s[blank] = left_s + share * (reached_s - left_s)
+    calls.arrival_s[blank] = calls.departure_s[blank]

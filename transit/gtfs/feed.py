@@ -11,9 +11,11 @@ import numpy as np
 from demand.arrays import Floats, Ints, Mask, sum_by
 from demand.errors import InputError
 from transit.gtfs.calendars import Calendar
+from transit.gtfs.details import Details
 from transit.network import Route, Stops
 
-FORMAT_VERSION = 1
+# Format 1 had no ids of trips, blocks, dwells or details.
+FORMAT_VERSION = 2
 HOUR_S = 3600
 
 
@@ -43,11 +45,40 @@ class Trips:
 
 
 @dataclass(frozen=True, eq=False)
+class CallDetails:
+    """For every call of every trip. Trip k's start at `first_hop[k] + k`.
+
+    `pickup` and `drop_off` are GTFS's codes, and `headsign` numbers the feed's `stop_headsigns`.
+    """
+
+    dwell_s: Floats
+    pickup: Ints
+    drop_off: Ints
+    is_timepoint: Mask
+    headsign: Ints
+
+
+@dataclass(frozen=True, eq=False)
 class Frequencies:
+    """A row's trip leaves at `start_s`, and then every headway before `end_s`."""
+
     trip: Ints
     start_s: Ints
     end_s: Ints
     headway_s: Ints
+    is_exact: Mask
+
+    def departures(self, start_s: float, end_s: float) -> Floats:
+        """By row. One that only states a headway counts by its overlap with the span."""
+        first_s, last_s = np.maximum(self.start_s, start_s), np.minimum(self.end_s, end_s)
+        before_first, before_last = (
+            np.ceil((time_s - self.start_s) / self.headway_s) for time_s in (first_s, last_s)
+        )
+        is_counted = self.is_exact | (self.end_s - self.start_s < self.headway_s)
+        count = np.where(
+            is_counted, before_last - before_first, (last_s - first_s) / self.headway_s
+        )
+        return count.clip(0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +92,10 @@ class Shapes:
 
 @dataclass(frozen=True, eq=False)
 class Feed:
-    """`routes` have no patterns here. `skipped_trips` counts the trips left out, by reason."""
+    """`routes` have no patterns here. `skipped_trips` counts the trips left out, by reason.
+
+    `trip_ids` and `block_ids` are by trip. A feed that `is_whole` has kept all that its file said.
+    """
 
     name: str
     time_zone: str
@@ -75,14 +109,20 @@ class Feed:
     shapes: Shapes
     skipped_trips: dict[str, int]
     warnings: list[str]
+    calls: CallDetails
+    trip_ids: list[str]
+    block_ids: list[str]
+    shape_ids: list[str]
+    stop_headsigns: list[str]
+    details: Details
+    is_whole: bool = True
 
     def departures(self, start_s: float, end_s: float) -> Floats:
         """For each trip, how many times it leaves in this span of a day when it runs."""
         trips, repeated = self.trips, self.frequencies
         count = ((start_s <= trips.start_s) & (trips.start_s < end_s)).astype(float)
         count[repeated.trip] = 0
-        overlap_s = np.minimum(repeated.end_s, end_s) - np.maximum(repeated.start_s, start_s)
-        return count + sum_by(repeated.trip, overlap_s.clip(0) / repeated.headway_s, len(count))
+        return count + sum_by(repeated.trip, repeated.departures(start_s, end_s), len(count))
 
     def departures_by_day(self, start_s: float, end_s: float, days: range) -> Floats:
         services = len(self.calendar.first_day)
@@ -97,10 +137,22 @@ _ARRAYS: dict[str, Any] = {
     "calendar": Calendar,
     "courses": Courses,
     "trips": Trips,
+    "calls": CallDetails,
     "frequencies": Frequencies,
     "shapes": Shapes,
 }
-_PLAIN = ("name", "time_zone", "headsigns", "skipped_trips", "warnings")
+_PLAIN = (
+    "name",
+    "time_zone",
+    "headsigns",
+    "skipped_trips",
+    "warnings",
+    "trip_ids",
+    "block_ids",
+    "shape_ids",
+    "stop_headsigns",
+    "is_whole",
+)
 
 
 def to_bytes(feeds: Sequence[Feed]) -> bytes:
@@ -114,6 +166,7 @@ def to_bytes(feeds: Sequence[Feed]) -> bytes:
         described.append(
             {name: getattr(feed, name) for name in _PLAIN}
             | {"stops": [feed.stops.ids, feed.stops.names], "routes": [*map(asdict, feed.routes)]}
+            | {"details": vars(feed.details)}
         )
     text = json.dumps({"format_version": FORMAT_VERSION, "feeds": described})
     buffer = io.BytesIO()
@@ -122,12 +175,14 @@ def to_bytes(feeds: Sequence[Feed]) -> bytes:
 
 
 def from_bytes(data: bytes) -> tuple[Feed, ...]:
-    stored = np.load(io.BytesIO(data), allow_pickle=False)
+    stored = dict(np.load(io.BytesIO(data), allow_pickle=False))
     document = json.loads(stored["text"].tobytes())
     if document["format_version"] > FORMAT_VERSION:
         raise InputError("This feed was stored by a newer Gridwright. Upgrade to use it.")
     feeds = []
     for number, described in enumerate(document["feeds"]):
+        if document["format_version"] == 1:
+            _fill_format_1(f"{number}.", stored, described)
         parts = {
             part: kind(*(stored[f"{number}.{part}.{field.name}"] for field in fields(kind)))
             for part, kind in _ARRAYS.items()
@@ -137,8 +192,32 @@ def from_bytes(data: bytes) -> tuple[Feed, ...]:
             Feed(
                 stops=Stops(ids, names, stored[f"{number}.stops"]),
                 routes=[Route(**route | {"patterns": ()}) for route in described["routes"]],
+                details=Details(**described["details"]),
                 **{name: described[name] for name in _PLAIN},
                 **parts,
             )
         )
     return tuple(feeds)
+
+
+def _fill_format_1(prefix: str, stored: dict[str, np.ndarray], described: dict[str, Any]) -> None:
+    """Add the plainest values for what that format did not keep."""
+    course, first_call = stored[f"{prefix}trips.course"], stored[f"{prefix}courses.first_call"]
+    call = np.concatenate([np.arange(first_call[k], first_call[k + 1]) for k in course.tolist()])
+    arrays = {
+        "calls.dwell_s": np.zeros(len(call), np.float32),
+        "calls.pickup": (~stored[f"{prefix}courses.can_board"][call]).astype(np.int8),
+        "calls.drop_off": (~stored[f"{prefix}courses.can_alight"][call]).astype(np.int8),
+        "calls.is_timepoint": np.ones(len(call), bool),
+        "calls.headsign": np.zeros(len(call), np.int32),
+        "frequencies.is_exact": np.zeros(len(stored[f"{prefix}frequencies.trip"]), bool),
+    }
+    stored |= {prefix + name: array for name, array in arrays.items()}
+    described |= {
+        "trip_ids": [f"trip-{trip + 1}" for trip in range(len(course))],
+        "block_ids": [""] * len(course),
+        "shape_ids": [f"shape-{n}" for n in range(1, len(stored[f"{prefix}shapes.first_point"]))],
+        "stop_headsigns": [""],
+        "details": {},
+        "is_whole": False,
+    }

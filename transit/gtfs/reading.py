@@ -14,13 +14,14 @@ from demand.errors import InputError
 from demand.readers.reading import File
 from demand.readers.sources import ARCHIVE_ERRORS
 from demand.wording import counted
-from transit.gtfs import records, values
+from transit.gtfs import details, records, values
 from transit.gtfs.archive import FeedFiles, feed_of_tables, find_feeds, loose_tables
 from transit.gtfs.calendars import read_calendar
 from transit.gtfs.calls import A_TIME, Calls, read_calls
-from transit.gtfs.feed import Courses, Feed, Frequencies, Shapes, Trips
+from transit.gtfs.feed import CallDetails, Courses, Feed, Frequencies, Shapes, Trips
 from transit.gtfs.records import numbers_of
 from transit.gtfs.tables import Tables
+from transit.timetable.trips import BARRED
 
 Progress = Callable[[float, str], None]
 
@@ -87,14 +88,16 @@ class _Skipped:
 
 def _feed_of(tables: Tables) -> Feed:
     agencies = records.read_agencies(tables)
-    stops, routes = records.read_stops(tables), records.read_routes(tables, agencies)
+    stops, stop_fields = records.read_stops(tables)
+    routes, route_fields = records.read_routes(tables, agencies)
+    passed_on = ("block_id", *details.TRIP_COLUMNS)
     table = tables.required(
         "trips",
         ("route_id", "service_id", "trip_id"),
-        ("direction_id", "shape_id", "trip_headsign"),
+        ("direction_id", "shape_id", "trip_headsign", *passed_on),
     )
     calendar, service_numbers = read_calendar(tables)
-    rows = records.distinct_rows(table, ["trip_id"], tables)
+    rows = records.distinct_rows(table, ["trip_id"], tables, may_differ=passed_on)
     trip_ids = records.ids_of(table, "trip_id", rows)
     route = table.column("route_id").numbered(numbers_of([record.id for record in routes]))[rows]
     service = table.column("service_id").numbered(service_numbers)[rows]
@@ -103,7 +106,8 @@ def _feed_of(tables: Tables) -> Feed:
     skipped.add(np.flatnonzero(route < 0), "are on a route that is not in routes.txt")
     skipped.add(np.flatnonzero(service < 0), "have a service that is in neither calendar")
     frequencies = _read_frequencies(tables, trip_ids, skipped)
-    calls = read_calls(tables, trip_ids, stops, skipped.add).without(skipped.trips)
+    calls, stop_headsigns = read_calls(tables, trip_ids, stops, skipped.add)
+    calls = calls.without(skipped.trips)
     if not len(calls.trip):
         reasons = "; ".join(f"{reason} ({count:,})" for reason, count in skipped.counts.items())
         raise InputError(f"{tables.name} has no trip that can be used. Its trips {reasons}.")
@@ -122,6 +126,15 @@ def _feed_of(tables: Tables) -> Feed:
         first_hop=first_call - np.arange(len(first_call)),
         hop_s=np.diff(calls.departure_s)[~calls.is_last[:-1]].astype(np.float32),
     )
+    kept_ids = [trip_ids[trip] for trip in kept.tolist()]
+    passed = details.Details(
+        agencies=agencies.fields,
+        stops=stop_fields,
+        routes=route_fields,
+        trips=details.fields_by_id(table, details.TRIP_COLUMNS, rows[kept], kept_ids),
+        transfers=details.read_transfers(tables),
+        feed_info=details.read_feed_info(tables),
+    )
     return Feed(
         name=tables.name,
         time_zone=agencies.time_zone,
@@ -135,13 +148,25 @@ def _feed_of(tables: Tables) -> Feed:
         shapes=_packed([*shapes.values()]),
         skipped_trips=skipped.counts,
         warnings=tables.warnings,
+        calls=_call_details(calls),
+        trip_ids=kept_ids,
+        block_ids=records.ids_of(table, "block_id", rows[kept]),
+        shape_ids=[*shapes],
+        stop_headsigns=stop_headsigns,
+        details=passed,
     )
+
+
+def _call_details(calls: Calls) -> CallDetails:
+    dwell_s = (calls.departure_s - calls.arrival_s).astype(float)
+    return CallDetails(dwell_s, calls.pickup, calls.drop_off, calls.is_timepoint, calls.headsign)
 
 
 def _courses(calls: Calls, route: Ints) -> tuple[Courses, Ints]:
     """With each trip's course."""
     # Nobody alights at a first call or boards at a last, so the rules there part no patterns.
-    can_board, can_alight = calls.can_board | calls.is_last, calls.can_alight | calls.is_first
+    can_board = (calls.pickup != BARRED) | calls.is_last
+    can_alight = (calls.drop_off != BARRED) | calls.is_first
     described = 4 * calls.stop + 2 * can_board + can_alight
     bounds = np.append(np.flatnonzero(calls.is_first), len(described)).tolist()
     numbers: dict[tuple[int, bytes], int] = {}
@@ -161,10 +186,13 @@ def _courses(calls: Calls, route: Ints) -> tuple[Courses, Ints]:
 
 
 def _read_frequencies(tables: Tables, trip_ids: list[str], skipped: _Skipped) -> Frequencies:
-    table = tables.optional("frequencies", ("trip_id", "start_time", "end_time", "headway_secs"))
+    table = tables.optional(
+        "frequencies", ("trip_id", "start_time", "end_time", "headway_secs"), ("exact_times",)
+    )
     if table is None:
-        return Frequencies(*np.zeros((4, 0), int))
-    rows = records.distinct_rows(table, ["trip_id", "start_time"], tables)
+        none = np.zeros(0, int)
+        return Frequencies(none, none, none, none, np.zeros(0, bool))
+    rows = records.distinct_rows(table, ["trip_id", "start_time"], tables, ["exact_times"])
     trip = table.column("trip_id").numbered(numbers_of(trip_ids))[rows]
     start_s = table.parsed("start_time", values.seconds, A_TIME)[rows]
     end_s = table.parsed("end_time", values.seconds, A_TIME)[rows]
@@ -175,7 +203,8 @@ def _read_frequencies(tables: Tables, trip_ids: list[str], skipped: _Skipped) ->
     is_faulty = (headway_s <= 0) | (start_s == values.NO_TIME) | (end_s == values.NO_TIME)
     skipped.add(trip[is_faulty & (trip >= 0)], "repeat with no headway, or no start or end")
     end_s = np.where(end_s < start_s, end_s + values.DAY_S, end_s)
-    return Frequencies(trip, start_s, end_s, headway_s)
+    is_exact = table.column("exact_times").numbered({"1": 1, "1.0": 1})[rows] == 1
+    return Frequencies(trip, start_s, end_s, headway_s, is_exact)
 
 
 def _of_kept_trips(frequencies: Frequencies, kept: Ints) -> Frequencies:
@@ -185,6 +214,7 @@ def _of_kept_trips(frequencies: Frequencies, kept: Ints) -> Frequencies:
         frequencies.start_s[rows],
         frequencies.end_s[rows],
         frequencies.headway_s[rows],
+        frequencies.is_exact[rows],
     )
 
 

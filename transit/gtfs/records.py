@@ -10,7 +10,8 @@ import shapely
 from demand.arrays import Floats, Ints
 from demand.errors import InputError
 from demand.wording import counted
-from transit.gtfs import values
+from transit.gtfs import details, values
+from transit.gtfs.details import Fields
 from transit.gtfs.tables import Table, Tables
 from transit.network import Route, Stops
 
@@ -19,8 +20,13 @@ SHAPE_DETAIL_DEG = 1e-5
 NEAR_ZERO_DEG = 1
 
 
-def distinct_rows(table: Table, key: Sequence[str], tables: Tables) -> Ints:
-    """The rows to use. One that is merely repeated is read once; two that disagree are an error."""
+def distinct_rows(
+    table: Table, key: Sequence[str], tables: Tables, may_differ: Sequence[str] = ()
+) -> Ints:
+    """The rows to use. One that is merely repeated is read once; two that disagree are an error.
+
+    In the columns that `may_differ`, the first row stands.
+    """
     columns = {name: table.column(name) for name in key}
     keys = np.zeros(table.rows, np.int64)
     for column in columns.values():
@@ -34,7 +40,7 @@ def distinct_rows(table: Table, key: Sequence[str], tables: Tables) -> Ints:
             f'{name} "{column.texts[column.codes[row]]}"' for name, column in columns.items()
         )
 
-    for name in table.positions:
+    for name in (name for name in table.positions if name not in may_differ):
         codes = table.column(name).codes
         if (differs := codes != codes[first[same_as]]).any():
             raise InputError(
@@ -75,12 +81,13 @@ def _positions(table: Table, lon: str, lat: str) -> Floats:
     return points
 
 
-def read_stops(tables: Tables) -> Stops:
+def read_stops(tables: Tables) -> tuple[Stops, dict[str, Fields]]:
     """Those with a position, or in a station that has one. Trips decide which of them matter."""
     table = tables.required(
-        "stops", ("stop_id", "stop_lat", "stop_lon"), ("stop_name", "parent_station")
+        "stops", ("stop_id", "stop_lat", "stop_lon"), ("stop_name", *details.STOP_COLUMNS)
     )
-    rows = distinct_rows(table, ["stop_id"], tables)
+    passed_on = [name for name in details.STOP_COLUMNS if name != "parent_station"]
+    rows = distinct_rows(table, ["stop_id"], tables, may_differ=passed_on)
     ids, points = ids_of(table, "stop_id", rows), _positions(table, "stop_lon", "stop_lat")[rows]
     names = _texts(table, "stop_name", rows)
     parent = table.column("parent_station").numbered(numbers_of(ids))[rows]
@@ -89,7 +96,8 @@ def read_stops(tables: Tables) -> Stops:
         if np.isnan(points[stop, 0]):
             points[stop] = points[parent[stop]]
     names = [name or stop_id for name, stop_id in zip(names, ids, strict=True)]
-    return Stops(ids, names, points).only(np.flatnonzero(~np.isnan(points[:, 0])))
+    stops = Stops(ids, names, points).only(np.flatnonzero(~np.isnan(points[:, 0])))
+    return stops, details.fields_by_id(table, details.STOP_COLUMNS, rows, ids)
 
 
 def numbers_of(ids: Sequence[str]) -> dict[str, int]:
@@ -99,24 +107,36 @@ def numbers_of(ids: Sequence[str]) -> dict[str, int]:
 
 @dataclass(frozen=True)
 class Agencies:
+    """`names` is by id, and `fields` by name."""
+
     names: dict[str, str]
     time_zone: str
+    fields: dict[str, Fields]
 
 
 def read_agencies(tables: Tables) -> Agencies:
-    table = tables.optional("agency", ("agency_name",), ("agency_id", "agency_timezone"))
+    table = tables.optional(
+        "agency", ("agency_name",), ("agency_timezone", *details.AGENCY_COLUMNS)
+    )
     if table is None:
-        return Agencies({}, "")
+        return Agencies({}, "", {})
     rows = np.arange(table.rows)
-    names = zip(ids_of(table, "agency_id", rows), _texts(table, "agency_name", rows), strict=True)
-    return Agencies(dict(names), _texts(table, "agency_timezone", rows)[0])
+    names = _texts(table, "agency_name", rows)
+    return Agencies(
+        names=dict(zip(ids_of(table, "agency_id", rows), names, strict=True)),
+        time_zone=_texts(table, "agency_timezone", rows)[0],
+        fields=details.fields_by_id(table, details.AGENCY_COLUMNS, rows, names),
+    )
 
 
-def read_routes(tables: Tables, agencies: Agencies) -> list[Route]:
+def read_routes(tables: Tables, agencies: Agencies) -> tuple[list[Route], dict[str, Fields]]:
     """Without patterns, which depend on the date and the hours."""
     optional = ("route_short_name", "route_long_name", "agency_id", "route_color")
-    table = tables.required("routes", ("route_id", "route_type"), optional)
-    rows = distinct_rows(table, ["route_id"], tables)
+    table = tables.required(
+        "routes", ("route_id", "route_type"), (*optional, *details.ROUTE_COLUMNS)
+    )
+    passed_on = [name for name in details.ROUTE_COLUMNS if name not in optional]
+    rows = distinct_rows(table, ["route_id"], tables, may_differ=passed_on)
     only_agency = next(iter(agencies.names.values())) if len(agencies.names) == 1 else ""
     described = zip(
         ids_of(table, "route_id", rows),
@@ -127,7 +147,7 @@ def read_routes(tables: Tables, agencies: Agencies) -> list[Route]:
         _texts(table, "route_color", rows),
         strict=True,
     )
-    return [
+    routes = [
         Route(
             id=route_id,
             name=short_name or long_name or route_id,
@@ -139,6 +159,8 @@ def read_routes(tables: Tables, agencies: Agencies) -> list[Route]:
         )
         for route_id, route_type, short_name, long_name, agency, colour in described
     ]
+    ids = [route.id for route in routes]
+    return routes, details.fields_by_id(table, details.ROUTE_COLUMNS, rows, ids)
 
 
 def read_shapes(tables: Tables) -> dict[str, Floats]:

@@ -14,11 +14,12 @@ from demand.wording import counted
 from transit.geometry import fitted_shape, hop_lengths_km, steps_km
 from transit.gtfs.days import dates_for, ordinary_weekday, why_nothing_runs
 from transit.gtfs.feed import Feed
-from transit.gtfs.hubs import hub_warning
+from transit.gtfs.hubs import hub_warning, timed_hubs
 from transit.hours import Hours
-from transit.network import NO_NETWORK, Network, Pattern, Stops
+from transit.network import NO_NETWORK, Network, Pattern, Route, Stops, distinct_from
 from transit.periods import Period
 from transit.running import Operations, total_usage
+from transit.timetable.hubs import Hub
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,7 @@ class Service:
     hours: Hours
     time_zone: str
     warnings: list[str]
+    hubs: tuple[Hub, ...] = ()
 
     @property
     def departures(self) -> float:
@@ -54,12 +56,48 @@ def service_in(feeds: Sequence[Feed], date: datetime.date | None, period: Period
     return _mean_service(feeds, dates, period.hours)
 
 
+def with_distinct_routes(
+    feeds: Sequence[Feed], date: datetime.date | None, hours: Hours
+) -> tuple[Feed, ...]:
+    """With no route's id in two feeds, so that an id means one route in every period.
+
+    The routes that run in these hours have first choice, and then the earlier feed's.
+    """
+    if len(feeds) < 2:
+        return tuple(feeds)
+    day = (date or ordinary_weekday(feeds)).toordinal()
+    routes = [list(feed.routes) for feed in feeds]
+    taken: list[str] = []
+    for is_running in (True, False):
+        for feed, its_routes in zip(feeds, routes, strict=True):
+            trips = feed.departures_on(day, *hours.in_seconds) > 0
+            runs = np.isin(np.arange(len(its_routes)), feed.courses.route[feed.trips.course[trips]])
+            numbers = np.flatnonzero(runs == is_running).tolist()
+            ids = distinct_from(taken, [its_routes[number].id for number in numbers])
+            for number, route_id in zip(numbers, ids, strict=True):
+                its_routes[number] = replace(its_routes[number], id=route_id)
+            taken += ids
+    return tuple(map(_with_routes, feeds, routes))
+
+
+def _with_routes(feed: Feed, routes: list[Route]) -> Feed:
+    new_ids = {old.id: new.id for old, new in zip(feed.routes, routes, strict=True)}
+    transfers = [
+        {name: new_ids.get(text, text) if "route" in name else text for name, text in row.items()}
+        for row in feed.details.transfers
+    ]
+    fields = {new_ids[route_id]: row for route_id, row in feed.details.routes.items()}
+    details = replace(feed.details, routes=fields, transfers=transfers)
+    return replace(feed, routes=routes, details=details)
+
+
 def _mean_service(
     feeds: Sequence[Feed], dates: Mapping[datetime.date, float], hours: Hours
 ) -> Service:
     first_date = next(iter(dates))
     warnings = [warning for feed in feeds for warning in feed.warnings]
     networks = []
+    hubs: list[Hub] = []
     for feed in feeds:
         departures = np.zeros(len(feed.trips.course))
         for date, share in dates.items():
@@ -67,12 +105,13 @@ def _mean_service(
         if departures.any():
             networks.append(_network(feed, departures, hours, warnings))
             warnings += filter(None, [hub_warning(feed, departures, hours)])
+            hubs += timed_hubs(feed, departures, hours)
         elif len(feeds) > 1:
             warnings.append(f"It is left out: {_why_left_out(feed, first_date, hours)}")
     network = reduce(Network.joined, networks) if networks else NO_NETWORK
     warnings += _twins(feeds, networks)
     time_zone = next((feed.time_zone for feed in feeds if feed.time_zone), "")
-    return Service(network, first_date, hours, time_zone, warnings)
+    return Service(network, first_date, hours, time_zone, warnings, tuple(hubs))
 
 
 def _why_left_out(feed: Feed, date: datetime.date, hours: Hours) -> str:

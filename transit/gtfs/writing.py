@@ -21,8 +21,6 @@ from transit.periods import Period
 AGENCY, SERVICE = "agency", "service"
 HEADERS = {
     "agency": "agency_id agency_name agency_url agency_timezone",
-    "feed_info": "feed_publisher_name feed_publisher_url feed_lang feed_start_date feed_end_date "
-    "feed_version feed_contact_url",
     "calendar": f"service_id {' '.join(WEEKDAYS)} start_date end_date",
     "stops": "stop_id stop_name stop_lat stop_lon",
     "routes": "route_id agency_id route_short_name route_type route_long_name route_color "
@@ -45,16 +43,25 @@ class Publication:
     agency_url: str
     time_zone: str
     first_day: datetime.date
+    # Whether the planner gave the agency's name, so that it is not just a default.
+    is_named: bool = True
+
+    @property
+    def name(self) -> str:
+        return " ".join(self.agency_name.split()) or AGENCY
+
+    @property
+    def dates(self) -> list[str]:
+        last_day = self.first_day + datetime.timedelta(days=364)
+        return [f"{day:%Y%m%d}" for day in (self.first_day, last_day)]
 
 
 def write_feed(week: Sequence[tuple[Period, Network]], publication: Publication) -> bytes:
     """Routes with one id are one route, whichever periods they run in."""
     tables: Tables = {table: [header.split()] for table, header in HEADERS.items()}
-    first_day = publication.first_day
-    dates = [f"{day:%Y%m%d}" for day in (first_day, first_day + datetime.timedelta(days=364))]
     stop_ids = _add_stops(tables, [network for _, network in week])
 
-    name, url = " ".join(publication.agency_name.split()) or AGENCY, publication.agency_url
+    name, url = publication.name, publication.agency_url
     routes: dict[str, Route] = {}
     for _, network in week:
         routes |= {route.id: route for route in network.routes if route.id not in routes}
@@ -64,7 +71,7 @@ def write_feed(week: Sequence[tuple[Period, Network]], publication: Publication)
         tables["agency"].append([agency_id, agency, url, publication.time_zone])
     for route in routes.values():
         names = [route.name, route.route_type, route.long_name]
-        colours = [route.colour, _text_colour(route.colour)]
+        colours = [route.colour, text_colour(route.colour)]
         tables["routes"].append([route.id, agency_ids[route.agency or name], *names, *colours])
 
     shape_ids: dict[bytes, str] = {}
@@ -72,17 +79,32 @@ def write_feed(week: Sequence[tuple[Period, Network]], publication: Publication)
         if network.routes:
             suffix = f"-p{number}" if len(week) > 1 else ""
             runs_on = [int(day in period.days) for day in range(len(WEEKDAYS))]
-            tables["calendar"].append([SERVICE + suffix, *runs_on, *dates])
+            tables["calendar"].append([SERVICE + suffix, *runs_on, *publication.dates])
             own_ids = [stop_ids[key] for key in network.stops.keys]
             _Trips(tables, network, own_ids, shape_ids, period.hours, suffix).add_all()
 
+    return zipped(tables, publication, {})
+
+
+def zipped(tables: Tables, publication: Publication, feed_info: dict[str, str]) -> bytes:
+    """With a table about the feed itself, to which `feed_info` adds."""
     # The version names this feed's content, so that a journey planner can tell when it changes.
-    version = hashlib.sha256(b"".join(map(_to_csv, tables.values()))).hexdigest()[:12]
-    tables["feed_info"].append([name, url, "en", *dates, version, url])
+    files = {table: _to_csv(rows) for table, rows in tables.items()}
+    version = hashlib.sha256(b"".join(files.values())).hexdigest()[:12]
+    about = {
+        "feed_publisher_name": publication.name,
+        "feed_publisher_url": publication.agency_url,
+        "feed_lang": "en",
+        "feed_start_date": publication.dates[0],
+        "feed_end_date": publication.dates[1],
+        "feed_version": version,
+        "feed_contact_url": publication.agency_url,
+    } | feed_info
+    files["feed_info"] = _to_csv([list(about), list(about.values())])
     output = io.BytesIO()
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-        for table, rows in tables.items():
-            archive.writestr(f"{table}.txt", _to_csv(rows))
+        for table, content in files.items():
+            archive.writestr(f"{table}.txt", content)
     return output.getvalue()
 
 
@@ -109,7 +131,7 @@ def _add_stops(tables: Tables, networks: list[Network]) -> dict[tuple[str, float
     return ids
 
 
-def _text_colour(colour: str) -> str:
+def text_colour(colour: str) -> str:
     if not colour:
         return ""
     red, green, blue = bytes.fromhex(colour)

@@ -14,6 +14,9 @@ class RidingRules:
     max_walk_km: float = 1.5
     max_transfer_km: float = 0.4
     give_up_min: float = 180
+    # These two apply only on a timetable.
+    min_change_min: float = 1
+    first_wait_weight: float = 1
 
     @property
     def weighted_min_per_km(self) -> float:

@@ -18,16 +18,22 @@ FEWEST_STRETCHES = 30
 LONGEST_STOP_MIN = 1.0
 MOST_TIME_STOPPED = 0.4
 FASTEST_KMH = 90
+# Than today's buses on the same road. They pass many stops, so fewer stops save less than it seems.
+MOST_QUICKER = 0.1
 # A stretch with fewer stops than this runs on roads that say little about ordinary streets.
 ORDINARY_STOPS_PER_KM = 0.8
 
 
 @dataclass(frozen=True, eq=False)
 class Paces:
-    """A hop takes its segments' minutes, and `stop_min` once."""
+    """A hop takes its segments' minutes, and `stop_min` once.
+
+    However few stops it makes, it takes at least `least_min_per_km`.
+    """
 
     min_per_km: Floats
     stop_min: float
+    least_min_per_km: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,33 +48,57 @@ class _Stretches:
 
 
 def assumed_paces(segments: Segments, pace: Pace) -> Paces:
-    return Paces(np.full(len(segments), 60 / pace.cruise_speed_kmh), pace.stop_delay_s / 60)
+    return Paces(
+        np.full(len(segments), 60 / pace.cruise_speed_kmh),
+        pace.stop_delay_s / 60,
+        np.zeros(len(segments)),
+    )
 
 
-def learnt_paces(segments: Segments, traces: list[Trace], pace: Pace) -> Paces:
-    """`pace` gives the stop delay where the feed is too small to tell."""
+def learnt_paces(
+    segments: Segments, traces: list[Trace], pace: Pace, *, is_stated: bool = False
+) -> Paces:
+    """`pace` gives the stop delay where the feed is too small to tell, or where it `is_stated`."""
     if not traces:
         return assumed_paces(segments, pace)
     stretches = _stretches(segments, traces)
-    stop_min = _stop_min(stretches, pace)
+    stop_min = pace.stop_delay_s / 60 if is_stated else _stop_min(stretches, pace)
     moving_min = np.maximum(
         stretches.minutes - stop_min * stretches.stops, 60 * stretches.length_km / FASTEST_KMH
     )
 
+    least_min = stretches.minutes * (not is_stated) / (1 + MOST_QUICKER)
+    moving, least = _by_segment(segments, traces, stretches, np.array([moving_min, least_min]))
+    return Paces(moving, stop_min, least)
+
+
+def todays_paces(segments: Segments, traces: list[Trace]) -> Floats:
+    """Minutes a kilometre by segment, with the time at stops."""
+    stretches = _stretches(segments, traces)
+    return _by_segment(segments, traces, stretches, stretches.minutes[None])[0]
+
+
+def _by_segment(
+    segments: Segments, traces: list[Trace], stretches: _Stretches, minutes: Floats
+) -> list[Floats]:
+    """For each row of minutes by stretch: the pace of the buses on a segment, or else nearby."""
     is_ordinary = stretches.stops >= ORDINARY_STOPS_PER_KM * stretches.length_km
     known = np.flatnonzero(is_ordinary if is_ordinary.any() else ~is_ordinary)
-    near = _nearest(stretches.middle_km[known], segments.middle_km)
-    nearby = moving_min[known][near].sum(axis=1) / stretches.length_km[known][near].sum(axis=1)
-
+    near = known[_nearest(stretches.middle_km[known], segments.middle_km)]
     segment = np.concatenate([trace.segment for trace in traces])
     weight = np.concatenate([np.full(len(t.hop), t.pattern.departures_per_hr) for t in traces])
-    own_pace = (moving_min / stretches.length_km)[stretches.of_piece]
     buses = sum_by(segment, weight, len(segments))
-    driven = sum_by(segment, weight * own_pace, len(segments)) / np.maximum(buses, 1e-12)
-    # A side street is not quicker than the roads around it because an express passes its end.
     is_side_street = segments.road_class >= RoadClass.LOCAL
-    driven = np.where(is_side_street, np.maximum(driven, 0.8 * nearby), driven)
-    return Paces(np.where(buses > 0, driven, nearby), stop_min)
+
+    paces = []
+    for by_stretch in minutes:
+        nearby = by_stretch[near].sum(axis=1) / stretches.length_km[near].sum(axis=1)
+        own_pace = (by_stretch / stretches.length_km)[stretches.of_piece]
+        driven = sum_by(segment, weight * own_pace, len(segments)) / np.maximum(buses, 1e-12)
+        # A side street is not quicker than the roads around it because an express passes its end.
+        driven = np.where(is_side_street, np.maximum(driven, 0.8 * nearby), driven)
+        paces.append(np.where(buses > 0, driven, nearby))
+    return paces
 
 
 def _nearest(known_km: Floats, wanted_km: Floats) -> Ints:

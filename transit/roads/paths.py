@@ -231,7 +231,8 @@ class PathMaker:
         minutes = hop.minutes
         if hop.way is not None:
             without_stops_min = sum(run.hop_min) - (run.last - 1) * self.roads.paces.stop_min
-            minutes = round(60 * max(without_stops_min, 0.7 * minutes)) / 60
+            least_min = min(self.roads.least_min(hop.way), sum(run.hop_min))
+            minutes = round(60 * max(without_stops_min, 0.7 * minutes, least_min)) / 60
         return Run(ends, (minutes,), (hop.length_km,))
 
     def path_of(self, route: Route) -> RoadPath | None:

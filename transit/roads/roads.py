@@ -47,7 +47,14 @@ class Hop:
 class Roads:
     """A hop between two sites is always the same: today's if buses run it, or the router's."""
 
-    def __init__(self, streets: Streets | None, today: Network | None, pace: Pace) -> None:
+    def __init__(
+        self,
+        streets: Streets | None,
+        today: Network | None,
+        pace: Pace,
+        *,
+        stop_delay_is_stated: bool = False,
+    ) -> None:
         points = today.stops.points if today else streets.junctions if streets else None
         if points is None:
             raise InputError("Lines need roads to run on. Give the city's streets, or its feed.")
@@ -62,7 +69,8 @@ class Roads:
         if not len(segments):
             raise InputError("There is no road that a bus may use, in the streets or the feed.")
 
-        self.segments, self.paces = segments, learnt_paces(segments, traces, pace)
+        self.segments = segments
+        self.paces = learnt_paces(segments, traces, pace, is_stated=stop_delay_is_stated)
         self.has_buses = np.zeros(len(segments), bool)
         for trace in traces:
             self.has_buses[trace.segment] = True
@@ -111,8 +119,12 @@ class Roads:
             return None
         steps_km = self.steps_km(way)
         minutes = float(steps_km @ self.paces.min_per_km[way[1:]]) + self.paces.stop_min
+        minutes = max(minutes, self.least_min(way))
         # In whole seconds, so that an exported feed reads back with the very same figures.
         return Hop(max(round(60 * minutes), 1) / 60, float(steps_km.sum()), way=way)
+
+    def least_min(self, way: Ints) -> float:
+        return float(self.steps_km(way) @ self.paces.least_min_per_km[way[1:]])
 
     def steps_km(self, way: Ints) -> Floats:
         return np.linalg.norm(np.diff(self.segments.end_km[way], axis=0), axis=1)

@@ -11,6 +11,7 @@ from demand.arrays import Floats, Ints
 from demand.projection import Projection
 from transit.network import Stops, distinct_from
 from transit.roads.segments import NO_JUNCTION, Segments
+from transit.roads.site_names import site_names
 from transit.roads.todays import CROSSING_COSINE, KM_PER_HEADING, Trace, places_of
 from transit.streets.model import RoadClass
 
@@ -79,7 +80,7 @@ def find_sites(
     new = np.concatenate([corners, between])
     points = np.column_stack(projection.to_lonlat(*segments.end_km[new].T)).round(6)
     ids = distinct_from(today.ids, [f"new-{number}" for number in range(1, len(new) + 1)])
-    new_names = _names(segments, new, names, today, todays_km)
+    new_names = site_names(segments, new, names, today.names, todays_km)
     approaches = todays_approaches + [[segment] for segment in new.tolist()]
     on_segment = np.full(len(segments), NO_SITE)
     # Backwards, so that of two sites on one segment the first is the one that stands.
@@ -154,25 +155,3 @@ def _between_corners(segments: Segments, taken: Floats) -> Ints:
     free = free[_distance_km(segments, free, taken) > np.where(is_main, 1, 1.6) * MID_BLOCK_KM]
     places = _facing(places_of(segments.end_km[free], segments.heading[free]))
     return free[_spaced_out(places, 1.3 * MID_BLOCK_KM)]
-
-
-def _names(
-    segments: Segments, new: Ints, names: list[str], today: Stops, todays_km: Floats
-) -> list[str]:
-    """Its street and the nearest that crosses it; or, on a nameless road, the nearest stop."""
-    named = np.flatnonzero((segments.name > 0) & (segments.junction != NO_JUNCTION))
-    distance_km, near = KDTree(segments.end_km[named]).query(segments.end_km[new], k=12)
-    near_name = np.append(segments.name[named], 0)[near] * (distance_km < 0.25)
-    stop_km, nearest_stop = KDTree(todays_km).query(segments.end_km[new])
-    found = []
-    for number, (street, others) in enumerate(
-        zip(segments.name[new], near_name.tolist(), strict=True)
-    ):
-        streets = [names[name] for name in dict.fromkeys([street, *others]) if name][:2]
-        if streets:
-            found.append(" & ".join(streets))
-        elif stop_km[number] < 0.5:
-            found.append(f"{today.names[nearest_stop[number]]} area")
-        else:
-            found.append(f"New stop {number + 1}")
-    return found

@@ -57,7 +57,7 @@ def join_todays_roads(
     added, traces = NO_SEGMENTS, []
     patterns = [pattern for route in today.routes if route.is_bus for pattern in route.patterns]
     for pattern in sorted(patterns, key=lambda own: own.shape is None):
-        pieces, hop = _pieces(pattern, today, projection)
+        pieces, hop = pieces_of(pattern, today, projection)
         if pattern.shape is None and (trace := _by_stops(pattern, pieces, hop, street_tree)):
             traces.append(trace)
             continue
@@ -72,8 +72,9 @@ def join_todays_roads(
     return Joined(segments, _with_todays_moves(segments, moves, traces, len(streets)), traces)
 
 
-def _pieces(pattern: Pattern, today: Network, projection: Projection) -> tuple[Segments, Ints]:
-    shape = today.path_of(pattern)
+def pieces_of(pattern: Pattern, network: Network, projection: Projection) -> tuple[Segments, Ints]:
+    """With the hop that each is part of."""
+    shape = network.path_of(pattern)
     points_km = np.column_stack(projection.to_km(*shape.points.T))
     by_hop = [np.arange(a, b + 1) for a, b in zip(shape.at_call, shape.at_call[1:], strict=False)]
     line = np.repeat(np.arange(len(by_hop)), [len(points) for points in by_hop])

@@ -13,6 +13,7 @@ from optimizer.lines.edited.periods import network_in, with_headways_of
 from optimizer.lines.proposal import Proposal
 from optimizer.problem.period import PeriodProblem
 from optimizer.problem.problem import Problem
+from optimizer.schedule.step import schedule
 from optimizer.service_plan import PeriodPlan, ServicePlan, free_routes
 from transit.network import Network, Route
 
@@ -22,7 +23,10 @@ HEADWAY_SLACK_MIN = 1e-6
 def propose_edited(problem: Problem) -> Iterator[Proposal]:
     draft = draft_of(problem.peak_hour)
     yield Proposal(
-        plan_of(problem, draft), notices=edited_notices(problem, draft), may_break_caps=True
+        plan_of(problem, draft),
+        notices=edited_notices(problem, draft),
+        keeps_other_routes=True,
+        may_break_caps=True,
     )
 
 
@@ -67,6 +71,8 @@ def with_new_headways(problem: Problem, draft: Draft) -> Draft:
         for plan in plan_of(problem, draft).periods
     )
     tuned = set_headways(ServicePlan(periods, problem.objective))
+    if problem.city.feeds:
+        tuned = schedule(problem, tuned, keeps_other_routes=True, only_to_fit=True)
     number = problem.periods.index(problem.design_period)
     pairs = zip(periods[number].lines.routes, tuned.periods[number].network.routes, strict=True)
     for before, after in pairs:

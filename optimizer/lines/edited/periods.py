@@ -105,8 +105,8 @@ def _at_todays_departures(drawn: Route, todays: Route, designed: Route) -> Route
 def _assumed_headway_min(problem: Problem, period: PeriodProblem, line: Route) -> float:
     """A new line is thinned as today's buses are, or with no feed by the root of the trips."""
     design = problem.design_period
-    if period.today and design.todays_usage.buses_in_service:
-        share = period.todays_usage.buses_in_service / design.todays_usage.buses_in_service
+    if period.today and design.todays_buses_by_frequencies:
+        share = period.todays_buses_by_frequencies / design.todays_buses_by_frequencies
     else:
         share = math.sqrt(period.trips_per_hour / design.trips_per_hour)
     if not share:

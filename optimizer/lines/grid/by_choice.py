@@ -148,7 +148,7 @@ def _can_keep_limits(prospect: _Prospect, inputs: GridInputs, objective: Objecti
 def _leanest(prospects: list[_Prospect], inputs: GridInputs) -> _Prospect | None:
     """Of those that keep every limit but the caps."""
     sound = [prospect for prospect in prospects if not prospect.fault]
-    fleets: dict[_Prospect, int] = {}
+    fleets: dict[_Prospect, float] = {}
     for prospect in sorted(sound, key=attrgetter("cap_share")):
         if fleets and prospect.cap_share > (1 + DOUBT) * next(iter(fleets)).cap_share:
             break

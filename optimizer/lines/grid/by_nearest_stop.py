@@ -24,7 +24,6 @@ from optimizer.problem.objective import Objective
 from optimizer.problem.period import PeriodProblem
 from optimizer.scenario import Scenario
 from optimizer.service_plan import PeriodPlan
-from transit.running import total_usage
 
 # These rules put no cost on a trip with no route, so a layout may not win by losing more than this.
 MORE_UNSERVED_SHARE = 0.001
@@ -61,7 +60,7 @@ class Candidate:
 def fit_by_nearest_stop(period: PeriodProblem, objective: Objective, solution: Solution) -> Fitted:
     scenario, demand = period.scenario, period.grid_demand
     kept_routes = period.kept.routes if period.kept else ()
-    for_grid = objective.less(total_usage(kept_routes, period.costing.operations))
+    for_grid = objective.less(period.usage_model.of(kept_routes))
     if objective.caps or solution.design is None or solution.cost is None:
         grid, lines_drawn = _searched(period, for_grid, solution)
     else:
@@ -201,16 +200,17 @@ def _candidate(
     starts = np.flatnonzero(np.diff(group, prepend=-1))
 
     cycle_hr = np.array([[line.cycle_hr] for line in lines])
-    buses_in_service, cost_per_hr = cycle_hr / tables.headway_hr, tables.cost_per_hr
-    if not period.costing.operations.pays_whole_buses:
-        idle_buses = tables.buses - buses_in_service
-        cost_per_hr = cost_per_hr - scenario.parameters.cost_per_vehicle_hr * idle_buses
-    uses = {
-        "fleet": tables.buses,
-        "buses_in_service": buses_in_service,
-        "vehicle_hr": (cycle_hr - scenario.parameters.layover_min / 30) / tables.headway_hr,
-        "cost_per_hr": cost_per_hr,
-    }
+    run_hr, operations = (
+        cycle_hr / 2 - scenario.parameters.layover_min / 60,
+        period.usage_model.operations,
+    )
+    fleet, buses, cost_per_hr = tables.buses * 1.0, cycle_hr / tables.headway_hr, tables.cost_per_hr
+    if not operations.pays_whole_buses:
+        fleet, buses = operations.buses(2 * operations.cycle_hr(run_hr) / tables.headway_hr)
+        cost_per_hr = cost_per_hr + operations.cost_per_vehicle_hr * (buses - tables.buses)
+    uses = {"fleet": fleet, "cost_per_hr": cost_per_hr}
+    uses |= dict.fromkeys(("buses_in_service", "bus_hr"), buses)
+    uses |= dict.fromkeys(("vehicle_hr", "driving_hr"), 2 * run_hr / tables.headway_hr)
     cost_hr = np.where(
         tables.has_room, tables.wait_hr + objective.hr_per_money * cost_per_hr, np.inf
     )

@@ -87,7 +87,7 @@ def _proposal(problem: Problem, model: GridModel, fitted: Fitted) -> Proposal:
         return proposal
     if fitted.leanest:
         proposal = replace(proposal, buildable=problem.objective.needed_caps([fitted.leanest]))
-    if fitted.layout or solution.starts:
+    if solution.starts or (fitted.layout and not problem.city.feeds):
         proposal = replace(proposal, price_limits=partial(_price_by_new_grids, solution))
     return proposal
 

@@ -10,11 +10,10 @@ import numpy as np
 from demand.errors import SettingsError
 from optimizer.assess.assessor import Assessor
 from optimizer.assess.limits import NetworkLimit, limits_of
-from optimizer.headways.variables import variable_of
+from optimizer.headways.variables import menu_for, variable_of
 from optimizer.lines.edited.network import draft_of
 from optimizer.lines.search.lines import Alignment, LineData, SearchLine
 from optimizer.problem.period import PeriodProblem
-from optimizer.scenario.menu import allowed_headways_hr
 from transit.cycles import comes_back
 from transit.market import Market
 from transit.network import Network, Pattern, Route
@@ -31,6 +30,8 @@ SHORTEST_LINE_SHARE, SHORTEST_LINE_KM = 0.15, (1.0, 2.5)
 LONGEST_RUN_MIN = 80
 MOST_BOW_IN_A_GRID = 1.45
 SEARCH_POINTS = 1024
+# On average, rounding a line up to whole buses adds this many to the fleet.
+ROUNDING_BUSES = 0.35
 
 
 class SearchContext:
@@ -40,7 +41,7 @@ class SearchContext:
         self.period, self.roads = period, period.roads
         self.maker = PathMaker(self.roads, period.scenario.network.stop_spacing_km)
         self.point_km = self.roads.sites.point_km
-        self.operations = period.costing.operations
+        self.operations = period.usage_model.operations
         self.todays = (
             {route.id: route for route in period.today.network.routes} if period.today else {}
         )
@@ -55,7 +56,6 @@ class SearchContext:
         if astray := [route.name for route in self.fixed if not self.is_on_roads(route)]:
             problem = f"hold {astray[0]}, which is locked but off the roads. Unlock it to search."
             raise SettingsError({"lines": problem})
-        self._menu_min = 60 * allowed_headways_hr(period.scenario)
         side_km = max(period.site.area.width_km, period.site.area.height_km)
         self._shortest_line_km = np.clip(SHORTEST_LINE_SHARE * side_km, *SHORTEST_LINE_KM)
         self._engines: dict[int, Engine] = {}
@@ -96,15 +96,24 @@ class SearchContext:
             alignment = self._alignment(
                 route, self.maker.path_of(route), peaks[route.id], is_todays=True
             )
-            buses = usage_of(route, self.operations).buses_in_service
+            vehicle_hr = usage_of(route, self.operations).vehicle_hr
             lines[route.id] = SearchLine(alignment, 0).at(
-                buses / (alignment.rates["buses_in_service"] or 1)
+                vehicle_hr / (alignment.rates["vehicle_hr"] or 1)
             )
         return lines
 
     @property
     def counts_changes(self) -> bool:
         return bool(self.period.scenario.network.max_changes and self.todays_lines)
+
+    @cached_property
+    def spare_buses_per_line(self) -> float:
+        """What a line takes beyond its trips and their layovers. Where most of today's routes stay
+        as they are, so do the blocks that they share."""
+        if not self.counts_changes:
+            return ROUNDING_BUSES
+        usage, extra = self.period.todays_usage, self.period.usage_model.todays_extra
+        return min(ROUNDING_BUSES, extra.bus_hr * usage.vehicle_hr / len(self.todays))
 
     def line_on(self, path: RoadPath | None, per_hr: float) -> SearchLine | None:
         """None for a path that no agency would run."""
@@ -139,7 +148,9 @@ class SearchContext:
         is_todays: bool = False,
     ) -> Alignment:
         network = self.network_of([route])
-        variable = variable_of(network, [0], self._menu_min, self.operations)
+        variable = variable_of(
+            network, [0], menu_for(self.period.scenario, network, route), self.period.usage_model
+        )
         patterns = (
             replace(pattern, departures_per_hr=share)
             for pattern, share in zip(route.patterns, variable.shares.tolist(), strict=True)

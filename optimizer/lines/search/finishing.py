@@ -16,7 +16,7 @@ from optimizer.problem.objective import BUSES
 from optimizer.service_plan import PeriodPlan, free_routes
 from transit.network import Route
 
-MOST_TRIED = 4
+MOST_TRIED, RUNNERS_UP = 4, 2
 MOST_TIGHTENINGS, TIGHTER, TIGHTENING_WORK = 2, 0.9, 1.5
 # The candidates' frequencies are near their best already.
 EFFORT = Effort(smooth_rounds=2, menu_rounds=3)
@@ -61,6 +61,22 @@ def _best_candidate(search: Search, named: Namer) -> Finished:
         if not tried[-1].assessment.excess:
             break
     return min(tried, key=lambda found: found.assessment.faults)
+
+
+def runners_up(search: Search, named: Namer, best: Finished) -> list[Finished]:
+    """The next best sets of lines, whose cycles may fit the clock and whole buses better."""
+    context = search.context
+    found: list[Finished] = []
+    seen = [{line.alignment.key for line in best.lines}]
+    for candidate in sorted(search.candidates, key=lambda candidate: candidate.rank):
+        keys = {line.alignment.key for line in candidate.lines}
+        if candidate.is_sound and keys not in seen and len(found) < RUNNERS_UP:
+            seen.append(keys)
+            plan = tune_period(
+                _plan_of(context, named(candidate.lines)), context.period.objective, EFFORT
+            )
+            found.append(Finished(candidate.start, candidate.lines, plan))
+    return found
 
 
 def as_settled(search: Search, named: Namer, work: float) -> Finished | None:

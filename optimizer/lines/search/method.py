@@ -11,7 +11,7 @@ from optimizer.lines.periods import NONE_HELD, HeldLines, hours_for_lines, plan_
 from optimizer.lines.proposal import Proposal, no_lines
 from optimizer.lines.search.change_list import list_changes
 from optimizer.lines.search.context import SearchContext
-from optimizer.lines.search.finishing import Finished, as_settled, finished
+from optimizer.lines.search.finishing import Finished, as_settled, finished, runners_up
 from optimizer.lines.search.lines import SearchLine
 from optimizer.lines.search.max_changes import RESHAPING, best_changes
 from optimizer.lines.search.naming import named_after_today
@@ -36,12 +36,17 @@ def propose_redesign(problem: Problem) -> Iterator[Proposal]:
         context = SearchContext(hour)
         starts = starts_for(context, hour.objective)
         if number == 0 and _may_end_with_todays_routes(context):
-            yield Proposal(todays_routes(problem), is_todays=True, is_enough=False)
+            yield Proposal(
+                todays_routes(problem), is_todays=True, keeps_other_routes=True, is_enough=False
+            )
         if not starts:
             yield no_lines(note("nothing_to_search"))
             continue
         search = _searched(context, starts)
-        yield _proposal(problem, search, _finished(search))
+        *others, best = _finalists(problem, search)
+        for found in others:
+            yield replace(_proposal(problem, search, found), is_enough=False)
+        yield _proposal(problem, search, best)
         if search.was_stopped:
             return
 
@@ -72,7 +77,8 @@ def _searched(context: SearchContext, starts: dict[str, list[SearchLine]]) -> Se
     return search
 
 
-def _finished(search: Search) -> Finished:
+def _finalists(problem: Problem, search: Search) -> list[Finished]:
+    """Several only for one hour with a feed, where their timetables are to decide."""
     context, objective = search.context, search.context.period.objective
 
     def named(lines: list[SearchLine]) -> list[Route]:
@@ -82,11 +88,13 @@ def _finished(search: Search) -> Finished:
     def rank(found: Finished) -> tuple[float, ...]:
         return ServicePlan((found.plan,), objective).assessment_for_choosing().rank
 
-    best = finished(search, named)
+    found = [finished(search, named)]
     may_settle = not (context.counts_changes or search.was_stopped or objective.goal == BUSES)
     if may_settle and (small := as_settled(search, named, SETTLING_SHARE * search.all_work)):
-        return min(small, best, key=rank)
-    return best
+        found.insert(0, small)
+    if not (problem.todays_week and problem.is_one_hour) or search.was_stopped:
+        return [min(found, key=rank) if len(found) > 1 else found[0]]
+    return runners_up(search, named, found[-1]) + found
 
 
 def _proposal(problem: Problem, search: Search, found: Finished) -> Proposal:
@@ -105,6 +113,7 @@ def _proposal(problem: Problem, search: Search, found: Finished) -> Proposal:
     notices = locked_notices(context.period, context.draft) if context.draft else []
     return Proposal(
         plan,
+        keeps_other_routes=context.counts_changes,
         notices=notices + _unlisted_withdrawals(context, plan),
         search=report,
         list_changes=partial(_changes, problem, search, found),

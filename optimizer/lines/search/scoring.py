@@ -17,7 +17,6 @@ from optimizer.lines.search.context import SearchContext
 from optimizer.lines.search.lines import SearchLine
 from optimizer.problem.objective import Objective
 from transit.riding.sample import Sample, SampleRide
-from transit.running import total_usage
 
 # One ride says little about frequencies far from its own.
 TRUSTED_FACTOR = 1.6
@@ -30,8 +29,6 @@ HR_PER_STRANDED_TRIP = 4.0
 CROWDING_COST = 20
 # To have one line fewer is worth this share of all the buses, up to this many.
 LINE_SHARE, MOST_LINE_BUSES = 0.002, 0.2
-# On average, rounding a line up to whole buses adds this many to the fleet.
-ROUNDING_BUSES = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,7 +124,7 @@ class Pricing:
 
     def __init__(self, context: SearchContext, objective: Objective, ride: Ride) -> None:
         self.context, self.objective = context, objective
-        self.caps = objective.less(total_usage(context.fixed, context.operations)).caps
+        self.caps = objective.less(context.period.usage_model.of(context.fixed)).caps
         self.most_stranded = context.period.scenario.limits.max_stranded_percent / 100
         self.trips = context.period.market.total
 
@@ -154,9 +151,13 @@ class Pricing:
     def _room(self, lines: Sequence[SearchLine]) -> Floats:
         """Less what the lines take whatever their frequencies."""
         upkeep_per_hr = sum(line.alignment.upkeep_per_hr for line in lines)
-        taken = {"fleet": ROUNDING_BUSES * len(lines), "cost_per_hr": upkeep_per_hr}
-        if self.context.operations.pays_whole_buses:
-            taken["cost_per_hr"] += taken["fleet"] * self.context.operations.cost_per_vehicle_hr
+        operations, spare = self.context.operations, self.context.spare_buses_per_line * len(lines)
+        taken = {
+            "fleet": spare,
+            "cost_per_hr": upkeep_per_hr + spare * operations.cost_per_vehicle_hr,
+        }
+        if operations.idle_share is not None:
+            taken |= {"bus_hr": spare, "buses_in_service": spare}
         return np.array([cap - taken.get(name, 0) for name, cap in self.caps.items()], float)
 
     def _money_hr(self, lines: Sequence[SearchLine]) -> Floats:

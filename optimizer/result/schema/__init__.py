@@ -1,6 +1,6 @@
 """The result of a run. docs/command-line.md describes every key."""
 
-from optimizer.result.schema.inputs import AreaUsed, FeedUsed, TripAccount
+from optimizer.result.schema.inputs import AreaUsed, FeedUsed, HubFound, TripAccount
 from optimizer.result.schema.methods import HeadwayProof, IdealGrid, LimitGain, SearchReport
 from optimizer.result.schema.model import (
     Baseline,
@@ -12,7 +12,15 @@ from optimizer.result.schema.model import (
     Strips,
 )
 from optimizer.result.schema.network import Built, GridPlace, Line, Pattern, Shape, Stop
-from optimizer.result.schema.today import AgainstToday, ChangeMap, PlanChange, RouteChange
+from optimizer.result.schema.schedule import Schedule
+from optimizer.result.schema.today import (
+    AgainstToday,
+    ChangeMap,
+    IfSlower,
+    PlanChange,
+    RouteChange,
+    SavingSources,
+)
 from optimizer.result.schema.week import PeriodResult, WeekFigures, WeekResult
 from optimizer.result.schema.whole import FORMAT_VERSION, Result
 
@@ -28,7 +36,9 @@ __all__ = [
     "FeedUsed",
     "GridPlace",
     "HeadwayProof",
+    "HubFound",
     "IdealGrid",
+    "IfSlower",
     "LimitGain",
     "Line",
     "ModelAgency",
@@ -38,6 +48,8 @@ __all__ = [
     "PlanChange",
     "Result",
     "RouteChange",
+    "SavingSources",
+    "Schedule",
     "SearchReport",
     "Shape",
     "Start",

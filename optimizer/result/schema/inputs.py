@@ -5,11 +5,22 @@ from demand.projection import Projection
 from transit.evaluation import Record
 
 
+class HubFound(Record):
+    """A place where today's buses meet, with the keys of a scenario's hub."""
+
+    name: str
+    lon: float
+    lat: float
+    every_min: float
+    at_min: float | None
+
+
 class FeedUsed(Record):
     names: list[str]
     date: str
     hours: str
     time_zone: str
+    hubs: list[HubFound] = []
 
 
 class AreaUsed(Record):

@@ -47,10 +47,40 @@ class PlanChange(Record):
     losers_near: str | None
 
 
+class SavingSources(Record):
+    """The first four are percentage points, which add up to the saving on timetables.
+
+    `quicker_percent` is by how much new lines are quicker than today's buses on the same roads.
+    """
+
+    headways_percent: float
+    routes_percent: float
+    running_percent: float
+    connections_percent: float
+    quicker_percent: float
+
+
+class IfSlower(Record):
+    """The same lines and headways, if new running times turn out `slower_percent` longer."""
+
+    slower_percent: float
+    saving_percent: float
+    blocks: int
+    bus_hr: float
+
+
 class AgainstToday(Record):
-    """`plan` is the run's network ridden as today's is, whatever rules the run itself went by."""
+    """`plan` is the run's network ridden as today's is, whatever rules the run itself went by.
+
+    `saving_percent` is on timetables where the plan has one, and otherwise by frequencies.
+    `sources` and `if_slower` are given for the busiest period.
+    """
 
     plan: Figures
     saving_percent: float
+    saving_planned_percent: float | None = None
+    saving_by_frequencies_percent: float | None = None
+    sources: SavingSources | None = None
+    if_slower: IfSlower | None = None
     trips: ChangeMap
     retimed_routes: list[RouteChange]

@@ -45,6 +45,10 @@ class WeekFigures(Record):
     weighted_min: float
     door_to_door_min: float
     share_served: float
+    # These three are from timetables.
+    bus_hr_per_week: float | None = None
+    timetable_min: float | None = None
+    timetable_min_planned: float | None = None
 
 
 class WeekResult(WeekFigures):
@@ -58,3 +62,5 @@ class WeekResult(WeekFigures):
     today: WeekFigures | None
     plan: WeekFigures | None
     saving_percent: float | None
+    saving_planned_percent: float | None = None
+    saving_by_frequencies_percent: float | None = None

@@ -12,6 +12,7 @@ from optimizer.result.schema.model import (
 )
 from optimizer.result.schema.network import Built
 from optimizer.result.schema.people import PeopleFigures
+from optimizer.result.schema.schedule import Schedule
 from optimizer.result.schema.today import AgainstToday, PlanChange
 from optimizer.result.schema.week import PeriodResult, WeekResult
 from optimizer.scenario.methods import METHODS, Method
@@ -52,6 +53,7 @@ class Result(ModelAnswer):
     week: WeekResult | None = None
     period_name: str | None = None
     people: PeopleFigures | None = None
+    schedule: Schedule | None = None
     goal: str | None = None
     alerts: list[str] = []
     warnings: list[str] = []
@@ -64,6 +66,11 @@ class Result(ModelAnswer):
     @property
     def is_answered(self) -> bool:
         return self.status in ("optimal", "feasible")
+
+    @property
+    def is_estimate(self) -> bool:
+        """Whether it is set against today by frequencies alone, as a preview or an older run is."""
+        return self.today is not None and self.today.timetable is None
 
     @property
     def is_mapped(self) -> bool:

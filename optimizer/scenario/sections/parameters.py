@@ -42,8 +42,19 @@ class Parameters:
         "Transfer penalty", "The bother of changing buses, beyond the wait.", 60, "s", 0, 36_000
     )
     layover_min: float = number(
-        "Layover", "Rest and recovery at each end of a line.", 0, "min", 0, 240
+        "Layover",
+        "At each end of a line. With a feed, the preset's gives way to a share.",
+        0,
+        "min",
+        0,
+        240,
     )
+
+    def is_stated(self, key: str) -> bool:
+        """Whether it differs from its preset's. A scenario keeps values, and not their preset."""
+        presets = [vars(Parameters(**values)) for values in PRESETS.values()]
+        likeliest = max(presets, key=lambda preset: len(preset.items() & vars(self).items()))
+        return bool(getattr(self, key) != likeliest[key])
 
     @property
     def pace(self) -> Pace:

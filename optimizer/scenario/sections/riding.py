@@ -38,3 +38,19 @@ class Riding:
         False,
         kind="flag",
     )
+    min_change_min: float = number(
+        "Shortest change",
+        "On a timetable, a change takes its walk, and at least this.",
+        1,
+        "min",
+        0,
+        30,
+    )
+    first_wait_weight: float = number(
+        "Weight of the first wait",
+        "On a timetable: 1 for riders who just turn up, and 0.5 for those who read it first.",
+        1,
+        "×",
+        0.1,
+        1,
+    )

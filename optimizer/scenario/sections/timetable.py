@@ -1,12 +1,13 @@
-"""When service runs, at which headways, and how its feed is labelled."""
+"""When service runs, at which headways, the rules of its blocks, and how its feed is labelled."""
 
 from dataclasses import dataclass
 
-from demand.settings import text
+from demand.settings import number, text
 from optimizer.scenario.sections.checks import check_date, check_time_zone, check_url, clock_minutes
 from transit.hours import DAY_MIN, Hours
 from transit.periods import WEEKS_PER_YEAR
 
+TRIPS, FREQUENCIES = "trips", "frequencies"
 SERVICE_DAYS = {"daily": 7, "monday-saturday": 6, "weekdays": 5}
 
 
@@ -45,6 +46,26 @@ class TimetableSettings:
         "The hours of today's feed that the demand stands for.",
         "7-9",
         check=Hours.parse,
+    )
+    layover_percent: float | None = number(
+        "Layover share",
+        "After each trip, of its driving time. Left out, with a feed: 10, or today's if less.",
+        None,
+        "%",
+        0,
+        100,
+    )
+    interline: bool = text(
+        "Interlining", "A bus may go on from one line to another.", True, kind="flag"
+    )
+    deadhead_kmh: float = number(
+        "Deadhead speed", "Of an empty bus, between two trips.", 30, "km/h", 1, 150
+    )
+    export: str | None = text(
+        "GTFS export",
+        "Left out: every trip where there is a feed or a hub, and otherwise frequencies.",
+        choices=(TRIPS, FREQUENCIES),
+        choice_labels=("Every trip, with its block", "Frequencies"),
     )
 
     @property

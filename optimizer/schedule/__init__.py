@@ -1,0 +1,1 @@
+"""Trips and blocks for a plan that has headways. docs/timetables.md has the method."""

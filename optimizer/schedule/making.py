@@ -1,0 +1,137 @@
+"""Make a plan's timetable for each kind of day, and count its buses from the blocks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from optimizer.interruption import check_in
+from optimizer.notices import Notice
+from optimizer.problem.problem import Problem
+from optimizer.problem.timetables import MOST_TRIPS_A_DAY, Span
+from optimizer.schedule.kept import KeptTrips
+from optimizer.schedule.notices import hub_notices, service_notices
+from optimizer.service_plan import PeriodPlan, Schedule, ServicePlan
+from transit.estimates import counted_usage
+from transit.market import Market
+from transit.network import Network
+from transit.periods import KINDS_OF_DAY
+from transit.scheduling.day import DayMaker
+from transit.scheduling.meetings import with_pulse_of
+from transit.scheduling.period import PeriodLines
+from transit.timetable.blocks import with_blocks
+from transit.timetable.bus_use import BusDay
+from transit.timetable.hubs import Hub
+from transit.timetable.periods import PeriodTimetables
+from transit.timetable.trips import Timetable, Trip
+
+
+class TooManyTripsError(Exception):
+    def __init__(self, trips: int) -> None:
+        super().__init__(trips)
+        self.trips = trips
+
+
+@dataclass(frozen=True)
+class Scheduler:
+    """A plan that `keeps_other_routes` leaves today's routes that run in none of its periods."""
+
+    problem: Problem
+    keeps_other_routes: bool
+
+    def with_timetable(self, plan: ServicePlan) -> ServicePlan:
+        """With a feed, each period's use of buses becomes what its blocks take."""
+        week = self.week_of(plan, [period.network for period in plan.periods])
+        days = {kind: week.day(kind) for kind in week.kinds}
+        periods = tuple(
+            _counted(period, timetables_in(span, days))
+            for period, span in zip(plan.periods, self.problem.spans, strict=False)
+        )
+        days = {kind: days[kind] for kind in KINDS_OF_DAY if kind in days}
+        notices = week.notices({kind: day.timetable for kind, day in days.items()})
+        return ServicePlan(periods, plan.objective, Schedule(days, notices))
+
+    def week_of(self, plan: ServicePlan, networks: Sequence[Network]) -> "Week":
+        """`networks` stand in for the plan's, by period."""
+        markets = [period.assessors.sharing.market for period in plan.periods]
+        # Where the periods are all alike, one was planned for them all.
+        times = len(self.problem.spans) // len(plan.periods)
+        kept = KeptTrips(
+            self.problem, [*networks] * times, keeps_other_routes=self.keeps_other_routes
+        )
+        return Week(self.problem, kept, markets * times)
+
+
+def timetables_in(span: Span, days: dict[str, BusDay]) -> PeriodTimetables:
+    weights = {days[kind]: len(KINDS_OF_DAY[kind]) for kind in span.kinds}
+    return PeriodTimetables(weights, span.hours, span.wishes)
+
+
+def _counted(plan: PeriodPlan, timetables: PeriodTimetables) -> PeriodPlan:
+    period, todays = plan.period, plan.period.todays_timetables
+    if todays is None:
+        return replace(plan, timetables=timetables)
+    if timetables.days == todays.days:
+        timetables = todays
+    usage = counted_usage(plan.network.routes, timetables.use, period.usage_model.operations)
+    model = plan.usage_model.matching(plan.network.routes, usage)
+    return replace(
+        plan,
+        assessors=plan.assessors.calibrated(model),
+        tuned=plan.tuned and replace(plan.tuned, usage=usage),
+        timetables=timetables,
+    )
+
+
+class Week:
+    """Makes the kinds of day one by one. That of the busiest period is the first of `kinds`."""
+
+    def __init__(self, problem: Problem, kept: KeptTrips, markets: Sequence[Market]) -> None:
+        self.problem, self.kept, self._markets = problem, kept, markets
+        spans, self._today = problem.spans, problem.todays_week
+        kinds = [*spans[problem.busiest].kinds, *(k for span in spans for k in span.service_kinds)]
+        if self._today and not problem.scenario.periods:
+            kinds += KINDS_OF_DAY
+        self.kinds = list(dict.fromkeys(kinds))
+        self._maker = DayMaker(problem.block_rules)
+        self._lines: dict[int, PeriodLines] = {}
+
+    def day(self, kind: str) -> BusDay:
+        check_in()
+        rules, todays = self.problem.block_rules, self._today.day(kind) if self._today else None
+        today = todays.timetable if todays else Timetable(())
+        kept = self.kept.of_day(today, kind)
+        periods = [
+            self._lines_in(number, kept, today)
+            for number, span in enumerate(self.problem.spans)
+            if kind in span.service_kinds
+        ]
+        count = len(kept) + round(sum(lines.departures for lines in periods))
+        if count > MOST_TRIPS_A_DAY:
+            raise TooManyTripsError(count)
+        new = self._maker.new_trips(periods, kept, kind)
+        timetable = today
+        if new or len(kept) < len(today.trips):
+            timetable = with_blocks([*kept, *new], rules, today)
+        timetable = self.kept.renamed(timetable, kept)
+        return todays if todays and timetable is today else BusDay(timetable, rules.deadheads)
+
+    def _lines_in(self, number: int, kept: list[Trip], today: Timetable) -> PeriodLines:
+        if number not in self._lines:
+            span, scenario = self.problem.spans[number], self.problem.scenario
+            hubs: list[Hub] = []
+            for settings in scenario.hubs:
+                hub = with_pulse_of(settings.hub, kept, span.hours)
+                hubs.append(with_pulse_of(hub, today.trips, span.hours))
+            self._lines[number] = PeriodLines(
+                hours=span.service,
+                wishes=span.wishes,
+                network=self.kept.needing_trips(number),
+                hubs=tuple(hubs),
+                market=self._markets[number],
+                riding=scenario.riding_rules,
+            )
+        return self._lines[number]
+
+    def notices(self, timetables: dict[str, Timetable]) -> list[Notice]:
+        lines = [self._lines[number] for number in range(len(self.problem.spans))]
+        found = service_notices(self.problem, self.kept, lines, timetables)
+        return found + hub_notices(self.problem, lines, timetables)

@@ -1,0 +1,105 @@
+"""What a planner should know of a timetable: hubs that are missed, and service that is assumed."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from demand.wording import in_natural_order
+from optimizer.notices import Notice, alert, note
+from optimizer.problem.problem import Problem
+from optimizer.schedule.kept import KeptTrips
+from transit.periods import KINDS_OF_DAY
+from transit.scheduling.meetings import departures_from
+from transit.scheduling.period import PeriodLines
+from transit.timetable.hubs import Hub
+from transit.timetable.trips import Timetable
+
+KEEPS_TRIPS, HEADWAY, OTHER_HUB, OTHER_STOPS = "keeps_trips", "headway", "other_hub", "other_stops"
+
+
+def hub_notices(
+    problem: Problem, by_span: Sequence[PeriodLines], timetables: dict[str, Timetable]
+) -> list[Notice]:
+    notices = []
+    names = [settings.name for settings in problem.scenario.periods] or [""]
+    for place, settings in enumerate(problem.scenario.hubs):
+        calling: set[str] = set()
+        missing: dict[tuple[str, str], dict[str, Any]] = {}
+        for name, span, lines in zip(names, problem.spans, by_span, strict=True):
+            hub = lines.hubs[place]
+            for found in departures_from(hub, timetables[span.kinds[0]].trips, span.hours):
+                calling.add(found.route.id)
+                if not found.meet(hub, span.hours):
+                    why = _why_missed(found.route.id, hub, lines) | {"name": found.route.name}
+                    periods = missing.setdefault(
+                        (found.route.id, why["reason"]), why | {"periods": []}
+                    )["periods"]
+                    periods += [name] if name and name not in periods else []
+        if missing:
+            listed = sorted(missing.values(), key=lambda line: in_natural_order(line["name"]))
+            notices.append(
+                alert("hub_missed", hub=settings.name, every_min=settings.every_min, lines=listed)
+            )
+        if len(calling) < 2:
+            notices.append(alert("hub_unused", hub=settings.name, lines=len(calling)))
+    return notices
+
+
+def _why_missed(route_id: str, hub: Hub, lines: PeriodLines) -> dict[str, Any]:
+    legs = [leg for leg in lines.legs if leg.route.id == route_id]
+    if not legs:
+        return {"reason": KEEPS_TRIPS}
+    for leg in legs:
+        if not hub.suits(leg.headway_s / 60):
+            return {"reason": HEADWAY, "headway_min": leg.headway_s / 60}
+    for leg in legs:
+        if leg.pin and leg.pin.hub != hub:
+            return {"reason": OTHER_HUB, "other": leg.pin.hub.name}
+    return {"reason": OTHER_STOPS}
+
+
+def service_notices(
+    problem: Problem,
+    kept: KeptTrips,
+    by_span: Sequence[PeriodLines],
+    timetables: dict[str, Timetable],
+) -> list[Notice]:
+    notices, today = _variants_without_trips(by_span, timetables), problem.todays_week
+    if today is None:
+        return notices
+    if not problem.scenario.periods:
+        (span,), (lines,) = problem.spans, by_span
+        if count := len(lines.network.routes):
+            values = {"hours": str(span.service), "days": list(span.service_kinds)}
+            notices.append(note("same_service_all_day", lines=count, **values))
+        return notices
+
+    dropped = 0
+    for kind, timetable in timetables.items():
+        staying = {trip.id for trip in timetable.trips}
+        gone = (trip for trip in today.day(kind).timetable.trips if trip.id not in staying)
+        dropped += len(KINDS_OF_DAY[kind]) * sum(not kept.is_in_a_period(t, kind) for t in gone)
+    if dropped:
+        notices.append(note("trips_outside_periods", trips_per_week=dropped))
+    if days := [k for k in KINDS_OF_DAY if k not in timetables and today.day(k).timetable.trips]:
+        notices.append(note("days_without_periods", days=days))
+    return notices
+
+
+def _variants_without_trips(
+    by_span: Sequence[PeriodLines], timetables: dict[str, Timetable]
+) -> list[Notice]:
+    """A variant that has a small share of a line's few departures may get none of them."""
+    running = {trip.timing for timetable in timetables.values() for trip in timetable.trips}
+    called = {key for timetable in timetables.values() for key in timetable.stop_index.keys}
+    names = {
+        leg.route.name
+        for lines in by_span
+        for leg in lines.legs
+        for timing in leg.timings
+        if timing not in running and not called.issuperset(timing.course.stop_keys)
+    }
+    return (
+        [note("variants_without_trips", routes=sorted(names, key=in_natural_order))]
+        if names
+        else []
+    )

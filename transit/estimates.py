@@ -1,0 +1,79 @@
+"""Estimate the buses that some routes take, before they have a timetable."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from transit.network import Route
+from transit.running import Operations, Usage, total_usage, usage_of
+from transit.timetable.bus_use import BusUse
+
+
+@dataclass(frozen=True, eq=False)
+class UsageModel:
+    """A route that runs as today takes its part of what today's blocks take, by its driving.
+
+    `todays_extra` is what those take beyond driving and layover, for each hour of driving.
+    `correction` is what a plan's own blocks were found to take beyond their estimate.
+    """
+
+    operations: Operations
+    todays_routes: Mapping[str, Route] = field(default_factory=dict)
+    todays_extra: Usage = field(default_factory=Usage)
+    correction: Usage = field(default_factory=Usage)
+
+    @cached_property
+    def _without_idling(self) -> Operations:
+        return replace(self.operations, idle_share=0)
+
+    def of_route(self, route: Route) -> Usage:
+        todays = self.todays_routes.get(route.id)
+        if todays is None or not same_service(route, todays):
+            return usage_of(route, self.operations)
+        least = usage_of(route, self._without_idling)
+        return least + self.todays_extra * least.vehicle_hr
+
+    def of(self, routes: Iterable[Route]) -> Usage:
+        return sum(map(self.of_route, routes), self.correction)
+
+    def knowing_today(self, routes: Sequence[Route], counted: Usage) -> "UsageModel":
+        least = total_usage(list(routes), self._without_idling)
+        extra = (counted - least) * (1 / least.vehicle_hr if least.vehicle_hr else 0)
+        return replace(self, todays_extra=extra).with_todays_routes(routes)
+
+    def with_todays_routes(self, routes: Iterable[Route]) -> "UsageModel":
+        return replace(self, todays_routes={route.id: route for route in routes})
+
+    def matching(self, routes: Iterable[Route], counted: Usage) -> "UsageModel":
+        """Corrected so that it gives just what these routes' blocks take."""
+        return replace(self, correction=self.correction + counted - self.of(routes))
+
+
+def same_service(route: Route, other: Route) -> bool:
+    """Whether their patterns have the same running times and departures, wherever they call."""
+    return len(route.patterns) == len(other.patterns) and all(
+        abs(one.departures_per_hr - two.departures_per_hr) <= 1e-6 * two.departures_per_hr
+        and len(one.hop_min) == len(two.hop_min)
+        and (one.hop_min is two.hop_min or np.allclose(one.hop_min, two.hop_min))
+        for one, two in zip(route.patterns, other.patterns, strict=True)
+    )
+
+
+def counted_usage(routes: Iterable[Route], use: BusUse, operations: Operations) -> Usage:
+    """From the blocks that run these routes. Cost follows bus-hours and kilometres."""
+    only_upkeep = replace(operations, cost_per_vehicle_km=0, cost_per_vehicle_hr=0)
+    upkeep = total_usage(list(routes), only_upkeep)
+    cost_per_hr = upkeep.cost_per_hr + operations.cost_per_vehicle_hr * use.bus_hr
+    cost_per_hr += operations.cost_per_vehicle_km * (use.vehicle_km + use.deadhead_km)
+    return Usage(
+        fleet=use.blocks,
+        buses_in_service=use.bus_hr - use.deadhead_hr,
+        vehicle_hr=use.vehicle_hr,
+        vehicle_km=use.vehicle_km,
+        line_km=upkeep.line_km,
+        cost_per_hr=cost_per_hr,
+        bus_hr=use.bus_hr,
+        driving_hr=use.driving_hr,
+    )

@@ -1,0 +1,1 @@
+"""Make trips for lines that have only headways."""

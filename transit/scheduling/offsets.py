@@ -1,0 +1,142 @@
+"""Choose each leg's offset: first for the fewest buses, then for even seams, then for riders.
+
+One rotation at a time gets the offsets that are best while all others stay as they are.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from demand.arrays import Floats, Ints
+from transit.scheduling.legs import Leg
+from transit.scheduling.rotations import Rotation
+from transit.scheduling.seams import Seams
+from transit.scheduling.terms import Terms
+
+# In riders' seconds an hour. Each is far above anything that comes after it.
+PER_BUS, PER_SEAM_MIN2 = 1e11, 1e6
+MOST_CHOICES = 120
+SWEEPS = 4
+
+
+class Offsets:
+    """`offsets_s` is by leg, with one more entry, of zero, for trips that are fixed."""
+
+    def __init__(
+        self, legs: Sequence[Leg], rotations: Sequence[Rotation], seams: Sequence[Seams]
+    ) -> None:
+        self.rotations = rotations
+        self.choices_s: dict[int, Floats] = {}
+        for rotation in rotations:
+            self.choices_s |= _choices_s(legs, rotation)
+        self._seam_costs = {
+            leg: PER_SEAM_MIN2 * (seams[leg].misses_s(choices_s) / 60) ** 2
+            for leg, choices_s in self.choices_s.items()
+        }
+        self._joins = {rotation: self._join_costs(rotation) for rotation in rotations}
+        self._chosen = np.zeros(len(legs), int)
+        self.offsets_s = np.array([*(self.choices_s[leg][0] for leg in range(len(legs))), 0.0])
+
+    def _join_costs(self, rotation: Rotation) -> list[Floats]:
+        """`[choice, the next leg's choice]`: the share of a bus that stands idle between them."""
+        costs = []
+        for leg, following, need_s in zip(
+            rotation.legs, np.roll(rotation.legs, -1).tolist(), rotation.needs_s, strict=True
+        ):
+            idle_s = self.choices_s[following] - self.choices_s[leg][:, None] - need_s + 1e-3
+            costs.append(PER_BUS * (idle_s % rotation.headway_s) / rotation.headway_s)
+        return costs
+
+    def improve(self, terms: Terms) -> None:
+        touching = {
+            rotation: terms.only(
+                np.isin(terms.first, rotation.legs) | np.isin(terms.second, rotation.legs)
+            )
+            for rotation in self.rotations
+        }
+        for _ in range(SWEEPS):
+            moved = [self._improve(rotation, touching[rotation]) for rotation in self.rotations]
+            if not any(moved):
+                return
+
+    def _improve(self, rotation: Rotation, terms: Terms) -> bool:
+        """The quick method leaves out terms between its own legs, so each leg then gets a turn."""
+        legs, before = list(rotation.legs), self._chosen[list(rotation.legs)]
+        is_outer = ~(np.isin(terms.first, legs) & np.isin(terms.second, legs))
+        outer = terms.only(is_outer)
+        best = _cheapest_cycle([self._leg_costs(leg, outer) for leg in legs], self._joins[rotation])
+
+        cost_before = self._cost(rotation, terms)
+        self._choose(legs, best)
+        if not is_outer.all():
+            for place, leg in enumerate(legs):
+                joins, chosen = self._joins[rotation], self._chosen[legs]
+                costs = self._leg_costs(leg, terms) + joins[place - 1][chosen[place - 1]]
+                costs += joins[place][:, chosen[(place + 1) % len(legs)]]
+                self._choose([leg], np.array([costs.argmin()]))
+        if self._cost(rotation, terms) < cost_before - 1:
+            return True
+        self._choose(legs, before)
+        return False
+
+    def _choose(self, legs: list[int], choices: Ints) -> None:
+        self._chosen[legs] = choices
+        self.offsets_s[legs] = [self.choices_s[leg][self._chosen[leg]] for leg in legs]
+
+    def _leg_costs(self, leg: int, terms: Terms) -> Floats:
+        """By its choice, with every other leg where it is."""
+        terms, own_s = terms.only((terms.first == leg) | (terms.second == leg)), self.choices_s[leg]
+        first_s = np.where(terms.first == leg, own_s[:, None], self.offsets_s[terms.first])
+        second_s = np.where(terms.second == leg, own_s[:, None], self.offsets_s[terms.second])
+        return terms.cost_at(first_s, second_s) + self._seam_costs[leg]
+
+    def _cost(self, rotation: Rotation, terms: Terms) -> float:
+        chosen = self._chosen[list(rotation.legs)]
+        joins = zip(self._joins[rotation], chosen, np.roll(chosen, -1), strict=True)
+        cost = sum(costs[choice, following] for costs, choice, following in joins)
+        cost += sum(self._seam_costs[leg][self._chosen[leg]] for leg in rotation.legs)
+        return float(
+            cost + terms.cost_at(self.offsets_s[terms.first], self.offsets_s[terms.second])
+        )
+
+
+def _choices_s(legs: Sequence[Leg], rotation: Rotation) -> dict[int, Floats]:
+    """Each leg's offsets include that at which its bus is just ready for it."""
+    headway_s, count = rotation.headway_s, len(rotation.legs)
+    steps = round(headway_s / 60) if headway_s % 60 == 0 else math.ceil(headway_s / 30)
+    even_s = np.linspace(0, headway_s, min(steps, MOST_CHOICES), endpoint=False)
+    first = next((place for place, leg in enumerate(rotation.legs) if legs[leg].pin), 0)
+
+    choices_s, ready_s = {}, 0.0
+    for place in np.roll(np.arange(count), -first).tolist():
+        leg, need_s = legs[rotation.legs[place]], rotation.needs_s[place]
+        offsets_s = _at_pulses_s(leg, need_s) if leg.pin else ready_s + even_s
+        choices_s[rotation.legs[place]] = offsets_s % headway_s
+        ready_s = offsets_s[0] + need_s
+    return choices_s
+
+
+def _at_pulses_s(leg: Leg, need_s: float) -> Floats:
+    """A leg that ends at a hub is there, and has had its layover, just before a pulse."""
+    assert leg.pin
+    hub = leg.pin.hub
+    to_pulse_s = need_s if leg.ends_at_pulse else leg.main.departure_s[leg.pin.call]
+    pulses = np.arange(max(round(leg.headway_s / (60 * hub.every_min)), 1))
+    return 60 * ((hub.at_min or 0) + hub.every_min * pulses) - to_pulse_s
+
+
+def _cheapest_cycle(costs: list[Floats], joins: list[Floats]) -> Ints:
+    """A choice for each leg of a ring, by dynamic programming from every choice of the first."""
+    # `least[the first leg's choice, this leg's choice]`
+    least = np.where(np.eye(len(costs[0]), dtype=bool), costs[0], np.inf)
+    came_from = []
+    for cost, join in zip(costs[1:], joins, strict=False):
+        through = least[:, :, None] + join
+        came_from.append(through.argmin(axis=1))
+        least = through.min(axis=1) + cost
+    first, last = np.unravel_index((least + joins[-1].T).argmin(), least.shape)
+    chosen = [last]
+    for earlier in reversed(came_from):
+        chosen.append(earlier[first, chosen[-1]])
+    return np.array(chosen[::-1])

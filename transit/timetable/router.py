@@ -1,0 +1,127 @@
+"""Ride a market's trips on a timetable. docs/timetables.md has the rules."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+
+from demand.arrays import Floats, Ints, sum_by
+from transit.hours import Hours
+from transit.market import Market
+from transit.riding.batches import unbatched
+from transit.riding.engine import PARTS, Engine
+from transit.riding.rules import RidingRules
+from transit.riding.vectors import Rows, new_rows
+from transit.timetable import scan
+from transit.timetable.connections import changes_of, window_of
+from transit.timetable.scan import Flows, Values, Wishes
+from transit.timetable.trips import Timetable
+
+# The weight of the first wait for a rider who reads the timetable before setting out.
+PLANNED_WEIGHT = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Loads:
+    """Riders over the whole span of wishes, by hop. Hop k leaves `call[k]` of `trip[k]`.
+
+    Each row of `changes` is a hop that riders leave, and one that they change to. `weighted_min`
+    is that of all the trips in an hour.
+    """
+
+    trip: Ints
+    call: Ints
+    aboard: Floats
+    boarding: Floats
+    alighting: Floats
+    changes: Ints
+    changing: Floats
+    weighted_min: float
+
+
+class Router:
+    """For wishes to set out that are spread evenly through some hours."""
+
+    def __init__(
+        self, timetable: Timetable, market: Market, rules: RidingRules, wishes: Hours
+    ) -> None:
+        self.market, self.rules, self.hours = market, rules, wishes
+        self._engine = Engine(timetable.stop_index.stops, market, rules)
+        # No journey that is worth making ends later than this after it is wished for.
+        least_weight = min(rules.first_wait_weight, PLANNED_WEIGHT, rules.walk_weight)
+        first_s, last_s = wishes.in_seconds
+        self._window = window_of(timetable, first_s, last_s + 60 * rules.give_up_min / least_weight)
+        self._changes = changes_of(self._window.connections, self._engine.walks.transfers, rules)
+
+    def trip_min(self, first_wait_weight: float | None = None) -> Rows:
+        """`[origin, destination]`: the mean weighted minutes, for the pairs that have trips."""
+        return self._ride(first_wait_weight, with_loads=False)[0]
+
+    def weighted_min(self, first_wait_weight: float | None = None) -> float:
+        """Of all the market's trips in an hour."""
+        return self._summed(self.trip_min(first_wait_weight))
+
+    def _summed(self, trip_min: Rows) -> float:
+        return float((self.market.trips * trip_min).sum(dtype=float))
+
+    def loads(self) -> Loads:
+        trip_min, parts = self._ride(None, with_loads=True)
+        flows = np.sum([part.flows for part in parts], axis=0) * self.hours.length_hr
+        aboard, boarding, alighting = flows
+        changed = np.array([each for part in parts for each in part.changed]).reshape(-1, 3)
+        hops = len(self._window.trip) or 1
+        pairs, pair = np.unique(changed[:, 0] * hops + changed[:, 1], return_inverse=True)
+        changing = sum_by(pair, changed[:, 2], len(pairs)) * self.hours.length_hr
+        changes = np.column_stack(np.divmod(pairs.astype(int), hops))
+        trip, call = self._window.trip, self._window.call
+        return Loads(
+            trip, call, aboard, boarding, alighting, changes, changing, self._summed(trip_min)
+        )
+
+    def _ride(self, weight: float | None, *, with_loads: bool) -> tuple[Rows, list["_Part"]]:
+        rules, access = self.rules, self._engine.walks.access
+        # Always floats, or a whole number would have the kernels compiled a second time.
+        wishes = Wishes(
+            minutes=self.hours.end_min - self.hours.start_min,
+            first_wait_weight=float(rules.first_wait_weight if weight is None else weight),
+            walk_weight=float(rules.walk_weight),
+            give_up_min=float(rules.give_up_min),
+            access=access,
+            first_caught=np.zeros(len(access.stop), np.int32),
+        )
+        scan.find_first_caught(self._window.connections, wishes)
+        trip_min = new_rows(*self._engine.batches.trips.shape[:2])
+
+        def ride_part(first: int) -> _Part:
+            return self._part(range(first, len(trip_min), PARTS), wishes, trip_min, with_loads)
+
+        with ThreadPoolExecutor(self._engine.threads) as pool:
+            parts = list(pool.map(ride_part, range(min(PARTS, len(trip_min)))))
+        return unbatched(trip_min, len(self.market.destination_km)), parts
+
+    def _part(self, batches: range, wishes: Wishes, trip_min: Rows, with_loads: bool) -> "_Part":
+        connections, engine = self._window.connections, self._engine
+        hops, departures = len(connections.onward), len(connections.connection)
+        values = Values(*map(new_rows, (len(engine.stops), hops, departures, departures)))
+        starters, riders = new_rows(departures * with_loads), new_rows(hops * with_loads)
+        part = _Part(Flows(*np.zeros((3, hops * with_loads))), [])
+        weight, pairs = wishes.first_wait_weight, engine.batches
+        for batch in batches:
+            scan.scan(connections, self._changes, engine.walks.egress, batch, weight, values)
+            trips, on_foot_min = pairs.trips[batch], pairs.on_foot_min[batch]
+            scan.set_out(connections, wishes, values, trips, on_foot_min, trip_min[batch], starters)
+            if with_loads:
+                part.changed.extend(
+                    scan.load(
+                        connections, self._changes, weight, values, starters, riders, part.flows
+                    )
+                )
+        return part
+
+
+@dataclass(frozen=True)
+class _Part:
+    """The loads from some of the batches."""
+
+    flows: Flows
+    changed: list[tuple[int, int, float]]
