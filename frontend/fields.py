@@ -30,6 +30,7 @@ GROUPS = {
     "yearly": ("limits.max_cost_per_year", "limits.max_revenue_hr_per_year"),
     "people": ("limits.no_group_loses_access", "limits.min_residents_near_stop_percent"),
     "one_period": ("timetable.service_start", "timetable.service_end", "timetable.service_days"),
+    "blocks": ("timetable.layover_percent", "timetable.deadhead_kmh", "timetable.interline"),
     "limits": ("limits",),
     "area": ("area",),
     "walking": ("riding.walk_on_streets",),
@@ -45,6 +46,8 @@ BLANKS = {
     "network.locked_routes": "none",
     "network.max_changes": "no limit",
     "riding.rules": "The usual ones",
+    "timetable.export": "The usual one",
+    "timetable.layover_percent": "the usual",
 }
 # On the page, where a file's keys and its way of leaving things out mean nothing.
 HELPS = {
@@ -54,6 +57,8 @@ HELPS = {
     "riding.rules": "The grid model itself assumes the nearest stop. Today is always by choice.",
     "area.auto_rotate": "A straight grid takes its cheapest rotation, and others the streets’.",
     "limits.min_residents_near_stop_percent": "The least share within a walk of 400 m (¼ mile).",
+    "timetable.layover_percent": "Of each trip’s driving time. Usually 10, or today’s if less.",
+    "timetable.export": "Usually every trip, given a feed or a hub; or else frequencies.",
     "limits.todays_buses": "At the peak, and in bus-hours over any periods of a week.",
 }
 

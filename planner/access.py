@@ -14,6 +14,7 @@ from django.db.models.functions import Now
 from django.db.models.lookups import In
 from django.http import Http404
 
+from demand.errors import InputError
 from planner.models import Comparison, Run, Share, User
 from planner.models.sharing import SHARED_MODELS, Shareable
 from planner.tokens import digest
@@ -115,3 +116,10 @@ def linked_runs(token: str, without: Sequence[str] = ()) -> tuple[Shareable, lis
     ids = work.run_ids if isinstance(work, Comparison) else [work.pk]
     runs = Run.objects.filter(owner=work.owner_id).defer(*without).in_bulk(ids)
     return work, [runs[pk] for pk in ids if pk in runs]
+
+
+def linked_run(token: str, without: Sequence[str] = ()) -> Run:
+    work, runs = linked_runs(token, without)
+    if not isinstance(work, Run) or not runs:
+        raise InputError("This link is to a comparison. Only a run's own page can be asked.")
+    return runs[0]

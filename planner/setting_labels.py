@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from demand.settings import settings_of
 from optimizer.scenario import all_settings
+from optimizer.scenario.hubs import HubSettings
 from optimizer.scenario.periods import PeriodSettings
 
 LABELS = {
@@ -21,9 +22,10 @@ LABELS = {
     "body": "",
     "non_field_errors": "",
 }
-ENTRY_LABELS = {"periods": "Period", "lines": "Edited line", "stops": "New stop"}
+ENTRY_LABELS = {"periods": "Period", "hubs": "Hub", "lines": "Edited line", "stops": "New stop"}
+ENTRY_SETTINGS = {"periods": PeriodSettings, "hubs": HubSettings}
 # Like "periods[2].hours".
-ENTRY_KEY = re.compile(r"(periods|lines|stops)\[(\d+)\]\.?(\w*).*")
+ENTRY_KEY = re.compile(r"(periods|hubs|lines|stops)\[(\d+)\]\.?(\w*).*")
 
 
 def label_of(key: str) -> str:
@@ -39,7 +41,7 @@ def label_of(key: str) -> str:
 
 def _entry_label(table: str, number: str, key: str) -> str:
     entry = f"{ENTRY_LABELS[table]} {number}"
-    setting = settings_of(PeriodSettings).get(key) if table == "periods" else None
+    setting = settings_of(ENTRY_SETTINGS[table]).get(key) if table in ENTRY_SETTINGS else None
     label = setting.label if setting else {"headway_min": "headway"}.get(key, label_of(key))
     return f"{entry}, {label.lower()}" if label else entry
 

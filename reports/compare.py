@@ -12,10 +12,12 @@ from demand.settings import Setting
 from optimizer.result.schema import Result
 from optimizer.result.upgrade import AnyResult, read_result
 from optimizer.scenario import Document, all_settings
+from optimizer.scenario.hubs import parse_hubs
 from optimizer.scenario.lines import lines_in_brief
 from optimizer.scenario.methods import method_of
 from optimizer.scenario.periods import periods_in_brief
-from reports.figures import FIGURES, Figure, built_values, in_units
+from optimizer.scenario.sections.timetable import TRIPS
+from reports.figures import FIGURES, Figure, built_values, in_units, with_timetables
 from reports.units import NO_UNITS, Units
 from transit.ridership import CHOICE, NEAREST_STOP
 from transit.streets.settings import STREET_OPTIONS
@@ -43,6 +45,13 @@ ONE_PERIOD_SETTINGS = (
     "timetable.service_days",
     "timetable.design_hours",
 )
+# These play a part only in a timetable.
+TIMETABLE_SETTINGS = (
+    "riding.min_change_min",
+    "riding.first_wait_weight",
+    "timetable.interline",
+    "timetable.deadhead_kmh",
+)
 # These play a part only where lines are drawn on roads.
 ROAD_SETTINGS = ("network.stop_spacing_km", "network.effort", "network.max_changes")
 # A run that is ridden by other values of these has other riders' figures on the same network.
@@ -56,6 +65,8 @@ RIDER_SETTINGS = (
     "riding.max_transfer_km",
     "riding.give_up_min",
     "riding.walk_on_streets",
+    "riding.min_change_min",
+    "riding.first_wait_weight",
 )
 
 
@@ -85,7 +96,7 @@ def figures_table(
                 for side in values
             ],
         }
-        for figure in in_units(figures, units)
+        for figure in in_units(with_timetables(figures, *values), units)
     ]
 
 
@@ -101,6 +112,8 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
         unlisted += ONE_PERIOD_SETTINGS
     if not any(document.get("city", {}).get("people") for document in documents):
         unlisted += ("city.flag_gap_percent",)
+    if not any(map(_has_timetable, documents)):
+        unlisted += TIMETABLE_SETTINGS
     rows = []
     for path, setting in all_settings().items():
         section, key = path.split(".")
@@ -117,7 +130,25 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
     if any(document.get("periods") for document in documents):
         texts = [periods_in_brief(document) for document in documents]
         rows.append({"setting": "periods", "label": "Periods", "values": texts})
+    if any(document.get("hubs") for document in documents):
+        texts = [_hubs_text(document) for document in documents]
+        rows.append({"setting": "hubs", "label": "Hubs", "values": texts})
     return rows
+
+
+def _has_timetable(document: Document) -> bool:
+    is_asked_for = document.get("hubs") or document.get("timetable", {}).get("export") == TRIPS
+    return bool(is_asked_for or document.get("city", {}).get("feeds"))
+
+
+def _hubs_text(document: Document) -> str:
+    texts = []
+    for hub in parse_hubs(document.get("hubs"))[0]:
+        minute = "" if hub.at_min is None else f" from :{hub.at_min:02.0f}"
+        texts.append(
+            f"{hub.name} ({hub.lon:.4f}, {hub.lat:.4f}) every {hub.every_min:g} min{minute}"
+        )
+    return "; ".join(texts) or "none"
 
 
 def _usual_rules(document: Document) -> str:
@@ -199,11 +230,13 @@ def comparability_warnings(
             "The yearly cost is left out: a run without periods takes its busiest hour's service "
             "to run all day, and so cannot be set against a week."
         )
-    if len({result.format_version > 2 for result in typed if result.today}) > 1:
+    if any(result.is_estimate and result.format_version < 3 for result in typed):
         warnings.append(
-            "One run is from an earlier release, which costed each line in whole buses and not by "
-            "its hours. Run it again before you compare yearly costs."
+            "A run from an earlier release has no timetable: its buses and cost were estimated by "
+            "frequencies, in whole buses for each line. Run it again before you compare those."
         )
+    elif len({result.schedule is None for result in typed}) > 1:
+        warnings.append("Not every run has a timetable, so all times are estimates by frequencies.")
     return warnings
 
 

@@ -17,6 +17,7 @@ from optimizer.lines.edited.periods import network_in
 from optimizer.problem.problem import Problem
 from reports.figures import HEADLINES, Figure, in_units, values_of
 from reports.notices import Reader, text_of
+from reports.saving import ESTIMATED
 from reports.units import Units
 from transit.evaluation import evaluate
 from transit.modes import mode_name
@@ -24,7 +25,7 @@ from transit.network import Network
 from transit.periods import WEEKS_PER_YEAR
 from transit.roads.paths import LONGEST_GAP_KM
 from transit.roads.roads import Roads
-from transit.running import Usage, total_usage
+from transit.running import Usage, whole_buses
 from transit.streets.model import RoadClass
 
 # About a metre.
@@ -107,14 +108,15 @@ def figures_view(
     shown = plan.periods[problem.periods.index(period)]
     network = shown.network
     outcome = shown.assessors.reporting.outcome(network).also_breaking(shown.violations)
-    evaluation = evaluate(network, outcome.ridership, period.costing)
+    in_blocks = outcome.usage if period.today else None
+    evaluation = evaluate(network, outcome.ridership, period.costing, in_blocks=in_blocks)
     values, today = values_of(evaluation.figures), {}
     if period.today:
-        today = values_of(
-            evaluate(period.today.network, period.todays_ridership, period.costing).figures
-        )
+        network_today, usage = period.today.network, period.todays_usage
+        todays = evaluate(network_today, period.todays_ridership, period.costing, in_blocks=usage)
+        today = values_of(todays.figures)
 
-    usages = [total_usage(part.network.routes, period.costing.operations) for part in plan.periods]
+    usages = plan.usages
     headlines = HEADLINES
     if problem.scenario.periods:
         headlines = (*WEEK_HEADLINES, *(f for f in HEADLINES if f.key != "cost_per_hr"))
@@ -128,6 +130,7 @@ def figures_view(
     return {
         "values": values,
         "period": period.name or None,
+        "caution": ESTIMATED if period.today else "",
         "headlines": [
             {
                 "key": figure.key,
@@ -141,6 +144,7 @@ def figures_view(
         ],
         "lines": {
             route.id: figures.model_dump()
+            | {"buses": whole_buses(period.usage_model.of_route(route).fleet)}
             for route, figures in zip(network.routes, evaluation.routes, strict=True)
         },
         "problems": [text_of(violation.as_notice(), Reader(units)) for violation in violations],

@@ -7,6 +7,7 @@ from typing import Any
 from demand.wording import FEET_PER_M
 from optimizer.result.schema import Result
 from optimizer.result.upgrade import AnyResult, read_result
+from reports.saving import how_measured, time_against_today
 from reports.units import Units
 from transit.evaluation import Figures
 from transit.ridership import CHOICE
@@ -83,6 +84,22 @@ DETAILS = (
     Figure("total_cost_hr", "Spending and riders' time, as time", "hours"),
 )
 FIGURES = HEADLINES + DETAILS
+# With a timetable, these take the place of the figures whose keys they are listed under.
+ON_TIMETABLES = {
+    "fleet": (Figure("fleet", "Buses"), Figure("bus_hr", "Bus-hours", "per hour", 1)),
+    "weighted_min": (
+        Figure("timetable_min", "As riders feel it", "min", 1),
+        Figure("timetable_min_planned", "If they read the timetable", "min", 1),
+        Figure("weighted_min", "Estimate by frequencies", "min", 1),
+    ),
+    "buses_in_service": (
+        Figure("driving_hr", "Driving", "hours per hour", 1),
+        Figure("deadhead_hr", "Deadhead", "hours per hour", 1),
+        Figure("layover_percent", "Layover", "% of driving", 1, better=0),
+        Figure("timetable_peak_load", "Fullest bus on the timetable", "riders"),
+        Figure("buses_in_service", "Buses by frequencies", "", 1),
+    ),
+}
 COST_PARTS = {
     "access_hr": "Walking",
     "wait_hr": "Waiting",
@@ -95,8 +112,33 @@ def in_units(figures: tuple[Figure, ...], units: Units) -> tuple[Figure, ...]:
     return tuple(figure.in_units(units) for figure in figures)
 
 
+def with_timetables(figures: tuple[Figure, ...], *sides: Mapping[str, Any]) -> tuple[Figure, ...]:
+    """With the figures of timetables, where every side that has any values has those."""
+    known = [side for side in sides if side]
+
+    def shown(figure: Figure) -> tuple[Figure, ...]:
+        timed = ON_TIMETABLES.get(figure.key, ())
+        has_all = all(side.get(other.key) is not None for other in timed for side in known)
+        return timed if timed and known and has_all else (figure,)
+
+    return tuple(part for figure in figures for part in shown(figure))
+
+
 def values_of(figures: Figures | None) -> dict[str, float]:
-    return {figure.key: getattr(figures, figure.key) for figure in FIGURES} if figures else {}
+    if figures is None:
+        return {}
+    values = {figure.key: getattr(figures, figure.key) for figure in FIGURES}
+    if timetable := figures.timetable:
+        values |= {
+            "timetable_min": timetable.weighted_min,
+            "timetable_min_planned": timetable.weighted_min_planned,
+            "timetable_peak_load": timetable.peak_load,
+            "bus_hr": timetable.bus_hr,
+            "driving_hr": timetable.driving_hr,
+            "deadhead_hr": timetable.deadhead_hr,
+            "layover_percent": timetable.layover_percent or 0,
+        }
+    return values
 
 
 def built_values(result: AnyResult) -> dict[str, float]:
@@ -135,7 +177,7 @@ def figure_rows(
     return [
         beside_today(figure, built, today)
         | {"model": figure.text(model[figure.key]) if figure.key in model else ""}
-        for figure in in_units(figures, Units.of(inputs))
+        for figure in in_units(with_timetables(figures, built, today), Units.of(inputs))
     ]
 
 
@@ -145,7 +187,8 @@ def rows_against_today(
     if result.against_today is None:
         return []
     plan, today = values_of(result.against_today.plan), values_of(result.today)
-    return [beside_today(figure, plan, today) for figure in in_units(figures, units)]
+    shown = in_units(with_timetables(figures, plan, today), units)
+    return [beside_today(figure, plan, today) for figure in shown]
 
 
 def beside_today(
@@ -190,24 +233,25 @@ def verdict_against_today(result: Result) -> str:
     if more_buses:
         noun = "bus" if abs(more_buses) == 1 else "buses"
         buses = f"{abs(more_buses):,} {'more' if more_buses > 0 else 'fewer'} {noun}"
-    time = "the same time as"
-    if abs(saving) >= 0.05:
-        time = f"{abs(saving):.1f}% {'less' if saving > 0 else 'more'} time than"
     stranded = ""
     if trips.share_stranded >= 0.0005:
         stranded = f" {trips.share_stranded:.1%} of trips are served today and would not be."
     rounding = ""
     planned, todays = result.against_today.plan.buses_in_service, result.today.buses_in_service
-    if abs(more_buses - (planned - todays)) > max(2, ROUNDING_SHARE * result.today.fleet):
+    is_from_rounding = abs(more_buses - (planned - todays)) > max(
+        2, ROUNDING_SHARE * result.today.fleet
+    )
+    if result.format_version < 3 and is_from_rounding:
         rounding = (
             f" Before each line is rounded up to whole buses, the plan has {planned:,.1f} and "
             f"today {todays:,.1f}."
         )
     when = f'In the period "{result.period_name}", riders' if result.period_name else "Riders"
     return (
-        f"{when} spend {time} today, as they feel it, with {buses}. {trips.share_faster:.0%} of "
-        f"trips gain over a minute, and {trips.share_slower:.0%} lose over one.{stranded}"
-        f"{rounding}"
+        f"{when} spend {time_against_today(saving)} today, as they feel it, with {buses}. "
+        f"{how_measured(result.against_today.saving_planned_percent)} By frequencies, "
+        f"{trips.share_faster:.0%} of trips gain over a minute, and {trips.share_slower:.0%} lose "
+        f"over one.{stranded}{rounding}"
     )
 
 

@@ -7,8 +7,10 @@ from typing import Any
 from demand.wording import in_natural_order
 from optimizer.result.schema import PeriodResult, Result, WeekFigures
 from reports.compare import figures_table
-from reports.figures import Figure, beside_today, in_units
+from reports.figures import Figure, beside_today, in_units, with_timetables
+from reports.saving import how_measured, time_against_today
 from reports.units import Units
+from transit.evaluation import Figures
 from transit.periods import DAY_LABELS
 
 WEEK = (
@@ -39,23 +41,25 @@ def week_rows(result: Result, units: Units) -> list[dict[str, str]]:
     if (week := result.week) is None:
         return []
     plan, today = dict(week.plan or week), dict(week.today) if week.plan and week.today else {}
-    return [beside_today(figure, plan, today) for figure in in_units(WEEK, units)]
+    return [
+        beside_today(figure, plan, today)
+        for figure in in_units(with_timetables(WEEK, plan, today), units)
+    ]
 
 
 def week_verdict(result: Result) -> str:
     week = result.week
     if week is None or week.today is None or week.saving_percent is None:
         return ""
-    time = "the same time as"
-    if abs(week.saving_percent) >= 0.05:
-        time = f"{abs(week.saving_percent):.1f}% {_less_or_more(-week.saving_percent)} time than"
+    time = time_against_today(week.saving_percent)
     growth = 100 * (week.revenue_hr_per_week / (week.today.revenue_hr_per_week or 1) - 1)
     hours = "as many bus-hours"
     if abs(growth) >= 0.05:
         hours = f"{abs(growth):.1f}% {'fewer' if growth < 0 else 'more'} bus-hours"
     return (
         f"Over the week, riders spend {time} today, as they feel it. The plan takes {hours}, and "
-        f"{week.peak_fleet:,} buses at the peak against today's {week.today.peak_fleet:,}."
+        f"{week.peak_fleet:,} buses at the peak against today's {week.today.peak_fleet:,}. "
+        + how_measured(week.saving_planned_percent)
     )
 
 
@@ -74,8 +78,8 @@ def cost_surprise(result: Result) -> str:
     return f"It costs {dearer:.1%} more all the same. {cause} A yearly budget would cap that."
 
 
-def _less_or_more(change: float) -> str:
-    return "less" if change < 0 else "more"
+def _reported_min(figures: Figures) -> float:
+    return (figures.timetable or figures).weighted_min
 
 
 def period_rows(result: Result) -> list[dict[str, Any]]:
@@ -90,11 +94,11 @@ def period_rows(result: Result) -> list[dict[str, Any]]:
             "lines": period.line_count,
             "fleet": period.fleet,
             "fleet_today": today.fleet if today else None,
-            "weighted_min": against.plan.weighted_min if against else period.weighted_min,
-            "weighted_min_today": today.weighted_min if today else None,
+            "weighted_min": _reported_min(against.plan if against else period),
+            "weighted_min_today": _reported_min(today) if today else None,
             "hr_per_week": period.hr_per_week,
-            "buses_in_service": period.buses_in_service,
-            "revenue_hr_per_week": period.buses_in_service * period.hr_per_week,
+            "buses_in_service": period.revenue_hr_per_hr,
+            "revenue_hr_per_week": period.revenue_hr_per_hr * period.hr_per_week,
             "cost_per_year": period.cost_per_year,
         }
 
@@ -107,7 +111,9 @@ def shows_todays_headways(result: Result) -> bool:
 
 
 def week_values(week: WeekFigures | None) -> dict[str, float]:
-    return {f"week_{figure.key}": getattr(week, figure.key) for figure in WEEK} if week else {}
+    if week is None:
+        return {}
+    return {f"week_{f.key}": getattr(week, f.key) for f in with_timetables(WEEK, dict(week))}
 
 
 def line_headways(result: Result) -> list[LineHeadways]:

@@ -41,6 +41,11 @@ def percent(share: float, digits: int = 1) -> str:
 
 
 @register.filter
+def value_of(values: dict[str, float] | None, key: str) -> float | None:
+    return (values or {}).get(key)
+
+
+@register.filter
 def times(value: float, factor: float) -> float:
     return value * factor
 

@@ -8,7 +8,7 @@ from optimizer.scenario.sections import BASELINES
 from planner import access
 from planner.models import Study, Sweep
 from planner.services import batches, drawing, studies, sweeps
-from reports.figures import FIGURES, in_units
+from reports.figures import FIGURES, in_units, with_timetables
 from reports.study.table import percents, savings_table
 from reports.units import NO_UNITS, Units
 from reports.week import WEEK
@@ -25,13 +25,18 @@ def sweep(request: SignedIn, pk: int) -> HttpResponse:
     setting, first = sweeps.sweepable()[found.setting], found.runs.defer("result", "ground").first()
     units = Units.of(drawing.inputs_of(first)) if first else NO_UNITS
     unit, factor = units.of_setting(setting)
+    swept = sweeps.points(found)
+    summaries = [point["summary"] or {} for point in swept]
+    weeks = [
+        {key.removeprefix("week_"): value for key, value in summary.items()}
+        for summary in summaries
+    ]
     axes = {"value": _axis(setting.label, unit, factor)} | {
         figure.key: _axis(figure.label, figure.unit, figure.factor)
-        for figure in in_units(FIGURES, units)
+        for figure in in_units(with_timetables(FIGURES, *summaries), units)
     }
-    swept = sweeps.points(found)
-    has_week = any("week_peak_fleet" in (point["summary"] or ()) for point in swept)
-    for figure in in_units(WEEK, units) if has_week else ():
+    has_week = any("week_peak_fleet" in summary for summary in summaries)
+    for figure in in_units(with_timetables(WEEK, *weeks), units) if has_week else ():
         axes[f"week_{figure.key}"] = _axis(
             f"The week: {figure.label.lower()}", figure.unit, figure.factor
         )
@@ -47,6 +52,8 @@ def sweep(request: SignedIn, pk: int) -> HttpResponse:
         "units": units,
         "state": state,
         "has_week": has_week,
+        "plotted": "week_" * has_week
+        + ("timetable_min" if "timetable_min" in axes else "weighted_min"),
         "curve": {"axes": axes, "points": points, "today": sweeps.today(found)},
     }
     return render(request, "batches/sweep.html", context)

@@ -47,6 +47,7 @@ def _render(
         "units": Units.of(inputs[0]) if inputs else NO_UNITS,
         "methods": list(dict.fromkeys(run.made_by for run in runs)),
         "draws_on_roads": any(run.made_by.draws_on_roads for run in runs),
+        "has_timetables": any(row["key"] == "timetable_min" for row in compared["results"]),
         "by_choice": bool(compared["ridden_as"]),
         "labels": sorted({run.demand_label for run in runs} - {""}),
     }

@@ -19,6 +19,7 @@ from planner.models import City, Run, User
 from planner.models.jobs import Status
 from planner.services import city_data, drawing, runs, searches, sharing
 from planner.services.input_rows import input_rows
+from reports import saving
 from reports import search as search_words
 from reports.exports import EXPORTS
 from reports.figures import DETAILS, FIGURES, HEADLINES, figure_rows, rows_against_today
@@ -99,6 +100,8 @@ def run_context(run: Run, period: str | None = None) -> dict[str, Any]:
             "beside_today": [] if is_ridden_alike else rows_against_today(HEADLINES, result, units),
             "gains": [gain_sentence(gain, units) for gain in result.prices],
             "search_notes": search_words.search_notes(result),
+            "saving_sources": saving.source_rows(result),
+            "running_time_notes": saving.running_time_notes(result),
             "changes_note": search_words.NO_SUM,
             "changes": [
                 {

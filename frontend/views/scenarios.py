@@ -10,13 +10,14 @@ from django.views.decorators.cache import never_cache
 from demand.settings import as_dict, settings_of
 from frontend.fields import scenario_fields
 from frontend.views.base import SignedIn, paged, rights, units_of
-from optimizer.scenario import Document, all_settings, lines, periods
+from optimizer.scenario import Document, all_settings, hubs, lines, periods
 from optimizer.scenario.methods import METHODS
 from optimizer.scenario.sections import PRESETS, Parameters
 from planner import access
 from planner.models import City, CityData, Dataset, Run, Scenario
 from planner.services import cities, city_data, runs, scenarios, sweeps
 from planner.services.inputs import first_inputs
+from planner.services.periods import todays_week
 
 RECENT_RUNS = 5
 PERIOD_FIELDS = ("name", "days", "hours", "dataset", "scale", "direction")
@@ -58,6 +59,12 @@ def scenario(request: SignedIn, pk: int | None = None) -> HttpResponse:
     week = _week(inputs)
     named = {chosen, *(period.get("dataset") for period in week["periods"])}
     datasets = [d for d in cities.datasets() if not d.archived or str(d.pk) in named]
+    is_new = found is None and "from_run" not in context
+    if is_new and (
+        first := next((d for d in datasets if str(d.pk) == chosen), None)
+        or next(iter(datasets), None)
+    ):
+        week["periods"] = todays_week(first)
     context |= {
         "scenario": found,
         "chosen": chosen,
@@ -69,11 +76,12 @@ def scenario(request: SignedIn, pk: int | None = None) -> HttpResponse:
             "presets": {name: as_dict(Parameters(**values)) for name, values in PRESETS.items()},
             "feeds": inputs.get("city", {}).get("feeds"),
             "given": _given(inputs) if found or "from_run" in context else [],
-            "is_new": found is None and "from_run" not in context,
+            "is_new": is_new,
             "todays_buses": inputs.get("limits", {}).get("todays_buses"),
             "edited": {key: inputs[key] for key in lines.KEYS if key in inputs},
             "is_unsaved": "from_run" in context,
             "week": week,
+            "hubs": _hubs(inputs),
         },
         "sweepable": sweeps.sweepable(),
         "design_inputs": sweeps.design_inputs(),
@@ -102,6 +110,11 @@ def _week(inputs: Document) -> dict[str, Any]:
         "days": settings["days"].options,
         "directions": settings["direction"].options,
     }
+
+
+def _hubs(inputs: Document) -> dict[str, Any]:
+    labels = {key: setting.label for key, setting in settings_of(hubs.HubSettings).items()}
+    return {"hubs": inputs.get(hubs.KEY, []), "most": hubs.MOST_HUBS, "labels": labels}
 
 
 def _cities(datasets: list[Dataset]) -> dict[int, dict[str, Any]]:

@@ -13,9 +13,9 @@ from optimizer.service_plan import PeriodPlan
 from transit.cycles import comes_back
 from transit.estimates import UsageModel
 from transit.evaluation import pattern_numbers
+from transit.hubs import ALWAYS_MEETS_MIN
 from transit.network import Network, Route
 from transit.running import Operations, usage_of
-from transit.timetable.hubs import ALWAYS_MEETS_MIN
 
 SAME = 1e-6
 

@@ -40,7 +40,20 @@ def read_result(stored: AnyResult, scenario: Scenario | None = None) -> Result:
         }
     if "notices" not in stored:
         stored = {**stored, **_notices(stored)}
+    if stored["format_version"] == 2:
+        stored = _with_savings_by_frequencies(stored)
     return Result.model_validate(stored)
+
+
+def _with_savings_by_frequencies(part: Mapping[str, Any]) -> Part:
+    """Format 2 had no other kind of saving."""
+    upgraded = dict(part)
+    for key in ("against_today", "week"):
+        if found := part.get(key):
+            upgraded[key] = found | {"saving_by_frequencies_percent": found["saving_percent"]}
+    if part.get("periods"):
+        upgraded["periods"] = [*map(_with_savings_by_frequencies, part["periods"])]
+    return upgraded
 
 
 def _large_losses(result: Mapping[str, Any]) -> list[str]:

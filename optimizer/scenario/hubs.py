@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from demand.settings import clean_section, number, text
-from transit.timetable.hubs import Hub
+from transit.hubs import Hub
 
 KEY = "hubs"
 MOST_HUBS = 30

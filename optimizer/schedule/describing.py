@@ -10,7 +10,7 @@ from optimizer.result.schema import schedule as schema
 from transit.gtfs.publishing import Published, published
 from transit.hours import DAY_MIN
 from transit.timetable.bus_use import BusDay
-from transit.timetable.trips import Course, StopIndex, Timing
+from transit.trips import Course, StopIndex, Timing
 
 COUNTED_EVERY_S = 300
 

@@ -10,7 +10,7 @@ from optimizer.problem.problem import Problem
 from optimizer.problem.timetables import Span
 from transit.estimates import same_service
 from transit.network import Network, Route
-from transit.timetable.trips import Course, Timetable, Timing, Trip
+from transit.trips import Course, Timetable, Timing, Trip
 
 
 class KeptTrips:

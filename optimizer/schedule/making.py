@@ -11,6 +11,7 @@ from optimizer.schedule.kept import KeptTrips
 from optimizer.schedule.notices import hub_notices, service_notices
 from optimizer.service_plan import PeriodPlan, Schedule, ServicePlan
 from transit.estimates import counted_usage
+from transit.hubs import Hub
 from transit.market import Market
 from transit.network import Network
 from transit.periods import KINDS_OF_DAY
@@ -19,9 +20,8 @@ from transit.scheduling.meetings import with_pulse_of
 from transit.scheduling.period import PeriodLines
 from transit.timetable.blocks import with_blocks
 from transit.timetable.bus_use import BusDay
-from transit.timetable.hubs import Hub
 from transit.timetable.periods import PeriodTimetables
-from transit.timetable.trips import Timetable, Trip
+from transit.trips import Timetable, Trip
 
 
 class TooManyTripsError(Exception):

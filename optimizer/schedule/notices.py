@@ -3,15 +3,17 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from demand.wording import in_natural_order
 from optimizer.notices import Notice, alert, note
 from optimizer.problem.problem import Problem
 from optimizer.schedule.kept import KeptTrips
+from transit.hubs import HUB_RADIUS_KM, Hub
 from transit.periods import KINDS_OF_DAY
 from transit.scheduling.meetings import departures_from
 from transit.scheduling.period import PeriodLines
-from transit.timetable.hubs import Hub
-from transit.timetable.trips import Timetable
+from transit.trips import Timetable
 
 KEEPS_TRIPS, HEADWAY, OTHER_HUB, OTHER_STOPS = "keeps_trips", "headway", "other_hub", "other_stops"
 
@@ -19,7 +21,7 @@ KEEPS_TRIPS, HEADWAY, OTHER_HUB, OTHER_STOPS = "keeps_trips", "headway", "other_
 def hub_notices(
     problem: Problem, by_span: Sequence[PeriodLines], timetables: dict[str, Timetable]
 ) -> list[Notice]:
-    notices = []
+    notices = _todays_hubs(problem, by_span[problem.busiest])
     names = [settings.name for settings in problem.scenario.periods] or [""]
     for place, settings in enumerate(problem.scenario.hubs):
         calling: set[str] = set()
@@ -42,6 +44,19 @@ def hub_notices(
         if len(calling) < 2:
             notices.append(alert("hub_unused", hub=settings.name, lines=len(calling)))
     return notices
+
+
+def _todays_hubs(problem: Problem, lines: PeriodLines) -> list[Notice]:
+    """Those that the scenario lacks, and that lines with new trips call at."""
+    today = problem.busiest_period.today
+    stated = np.array([(hub.lon, hub.lat) for hub in problem.scenario.hubs]).reshape(-1, 2)
+    hubs = [
+        vars(hub)
+        for hub in (today.hubs if today else ())
+        if not (hub.distance_km(stated) <= HUB_RADIUS_KM).any()
+        and any(hub.nearest_call(leg.main.course.stops.points) is not None for leg in lines.legs)
+    ]
+    return [note("todays_hubs", hubs=hubs)] if hubs else []
 
 
 def _why_missed(route_id: str, hub: Hub, lines: PeriodLines) -> dict[str, Any]:

@@ -5,7 +5,6 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from demand.errors import InputError
 from planner import access, throttle
 from planner.api.base import OBJECT, Number, Resource
 from planner.models import Run
@@ -45,7 +44,4 @@ class LinkReach(Resource):
     def retrieve(self, request: Request, token: str) -> Response:
         """The same for a link to a run. It needs no account."""
         throttle.count_address("link", request)
-        work, runs = access.linked_runs(token, without=Run.HEAVY)
-        if not isinstance(work, Run) or not runs:
-            raise InputError("This link is to a comparison. Only a run's own map can be asked.")
-        return _reached(request, runs[0])
+        return _reached(request, access.linked_run(token, without=Run.HEAVY))

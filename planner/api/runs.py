@@ -80,6 +80,9 @@ class NewRunSerializer(serializers.Serializer):
 
 class RedesignSerializer(serializers.Serializer):
     dataset = Id(queryset=cities.datasets())
+    todays_week = serializers.BooleanField(
+        default=False, help_text="Plan all the hours that buses run today, and not just the peak."
+    )
 
 
 class LiveSearchSerializer(serializers.ModelSerializer):

@@ -15,6 +15,7 @@ from planner.api import (
     sharing,
     streets,
     team,
+    timetables,
 )
 
 RESOURCES = {
@@ -55,6 +56,16 @@ urlpatterns = [
         "links/<slug:token>/reach/",
         reach.LinkReach.as_view({"get": "retrieve"}),
         name="links-reach",
+    ),
+    path(
+        "runs/<int:pk>/timetable/",
+        timetables.RunTimetable.as_view({"get": "retrieve"}),
+        name="runs-timetable",
+    ),
+    path(
+        "links/<slug:token>/timetable/",
+        timetables.LinkTimetable.as_view({"get": "retrieve"}),
+        name="links-timetable",
     ),
     *router.urls,
 ]

@@ -14,6 +14,7 @@ from optimizer.scenario import Scenario
 from planner.cli import DONE, NO_DESIGN
 from planner.cli.output import print_json, print_lines, warn
 from planner.cli.people import people_lines
+from reports import saving
 from reports import search as search_words
 from reports import week as weekly
 from reports.exports import EXPORTS, gtfs
@@ -89,7 +90,14 @@ def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
         return
     yield from result.built.problems if result.built else ()
     notes = [weekly.week_verdict(result), verdict_against_today(result)]
-    notes += [*search_words.search_notes(result), certificate(result)]
+    if sources := saving.source_rows(result):
+        parts = ", ".join(f"{row['label'].lower()} {row['points']}" for row in sources)
+        notes.append(f"The saving, in points: {parts}.")
+    notes += [
+        *saving.running_time_notes(result),
+        *search_words.search_notes(result),
+        certificate(result),
+    ]
     yield from filter(None, notes)
     if result.feed:
         yield f"Today is {result.feed.date}, {result.feed.hours}."

@@ -7,19 +7,22 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from demand.errors import SettingsError
+from demand.errors import InputError, SettingsError
 from demand.people import People
 from optimizer.interruption import check_in
 from optimizer.problem import city as known
+from optimizer.problem.todays_periods import todays_periods
 from planner.models import City, CityData, CityDataVersion, Run
-from planner.services import payloads, turns
+from planner.services import payloads, turns, uploads
 from transit.gtfs import feed
 from transit.gtfs.days import ordinary_weekday, service_by_day, service_by_hour
+from transit.gtfs.reading import read_feeds
 from transit.observed import Boardings
 from transit.streets.model import Streets
 
 Kind = CityData.Kind
 CHART_DAYS = 371
+WHOLE_FEEDS = f"feeds of format {feed.FORMAT_VERSION}"
 DECODERS: dict[str, Callable[[bytes], Any]] = {
     Kind.FEED: feed.from_bytes,
     Kind.BOARDINGS: Boardings.from_bytes,
@@ -82,7 +85,27 @@ def load(version_ids: Sequence[int]) -> known.City:
 # The time is part of the key because a restored backup can reuse an id.
 @lru_cache(maxsize=16)
 def _content(version_id: int, kind: str, read_at: datetime.datetime) -> Any:
-    return DECODERS[kind](payloads.get(version_id, payloads.CONTENT) or b"")
+    content = DECODERS[kind](payloads.get(version_id, payloads.CONTENT) or b"")
+    is_whole = kind != Kind.FEED or all(stored.is_whole for stored in content)
+    return content if is_whole else _whole_feeds(version_id) or content
+
+
+def _whole_feeds(version_id: int) -> tuple[feed.Feed, ...] | None:
+    """An earlier release kept less of a feed, so its original files are read again, once.
+
+    What that release stored stays as it is, and still serves if the files cannot be read.
+    """
+    if stored := payloads.get(version_id, WHOLE_FEEDS):
+        return feed.from_bytes(stored)
+    version = CityDataVersion.objects.get(pk=version_id)
+    try:
+        with uploads.on_disk(version) as files:
+            feeds = read_feeds(files.get(uploads.FILES, []), version.options.get("feed_encoding"))
+    except InputError:
+        return None
+    if feeds:
+        payloads.put(version_id, WHOLE_FEEDS, feed.to_bytes(feeds))
+    return feeds
 
 
 def service_chart(
@@ -101,7 +124,7 @@ def chart_of_versions(version_ids: Sequence[int], date: datetime.date | None) ->
 
 
 def chart_of(feeds: Sequence[feed.Feed], date: datetime.date | None = None) -> dict[str, Any]:
-    """Up to a year of days around the date, and its hours."""
+    """Up to a year of days around the date, its hours, and periods for its week."""
     ordinary = ordinary_weekday(feeds)
     date = date or ordinary
     days, departures = service_by_day(feeds)
@@ -112,6 +135,7 @@ def chart_of(feeds: Sequence[feed.Feed], date: datetime.date | None = None) -> d
         "first_date": datetime.date.fromordinal(days[first]).isoformat(),
         "by_day": departures.sum(axis=0)[first : first + CHART_DAYS].round().tolist(),
         "by_hour": [round(count, 1) for count in service_by_hour(feeds, date)],
+        "periods": todays_periods(feeds, date),
     }
 
 

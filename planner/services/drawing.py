@@ -14,6 +14,8 @@ from planner.services import payloads, streets, turns
 from planner.services.inputs import shown_in
 from reports import figures
 from reports.notices import Reader, worded
+from reports.saving import estimate_caution
+from reports.timetable import timetable_view
 from reports.units import Units
 
 
@@ -58,6 +60,11 @@ def of_run(run: Run, result: Result | None = None, period: str | None = None) ->
     return shown | {"period": number}
 
 
+def timetable_of(run: Run, day: str | None, route: str | None) -> dict[str, Any]:
+    with turns.to_show([run]):
+        return timetable_view(result_of(run), day, route)
+
+
 def zones_of(version_id: int | None) -> list[Any]:
     return (payloads.get_json(version_id or 0, payloads.OVERVIEW) or {}).get("zones") or []
 
@@ -77,7 +84,7 @@ def drawing_of(
 
     sides = [result.today, result.against_today.plan] if result.against_today else []
     return {
-        "result": result.document(),
+        "result": result.model_copy(update={"schedule": None}).document(),
         "ground": backdrop
         | {"zones": zones_of(version_id), "streets": streets.version_among(city_data_versions)},
         "units": vars(units),
@@ -86,6 +93,7 @@ def drawing_of(
         "cost_against_today_min": [figures.trip_cost_parts(side) for side in sides if side],
         "certificate": figures.certificate(result),
         "verdict": figures.verdict_against_today(result),
+        "caution": estimate_caution(result),
         "alerts": texts(VIOLATION) + texts(ALERT),
         "broken_limits": len(texts(VIOLATION)),
         "notes": texts(NOTE),

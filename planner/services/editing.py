@@ -52,7 +52,9 @@ def open_inputs(user: User, dataset: Dataset, inputs: object) -> dict[str, Any]:
             return _opened(dataset, inputs, replace(problem, scenario=scenario))
         # The lines are made for the design hours, as in a preview. The week keeps its periods.
         hour = replace(problem, scenario=problem.scenario.for_design_hours(), period_flows=())
-        result = worded(solve(hour.turned(), with_prices=False), Reader(_units(dataset)))
+        result = worded(
+            solve(hour.turned(), with_prices=False, with_timetable=False), Reader(_units(dataset))
+        )
         return _opened(dataset, inputs, _with_lines_of(problem, result))
 
 

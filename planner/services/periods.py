@@ -9,7 +9,7 @@ from demand.readers.options import ReadOptions
 from optimizer.scenario import Document, Scenario
 from optimizer.scenario.periods import KEY, PeriodSettings, about_period, options_for_times
 from planner.models import Dataset, DatasetVersion
-from planner.services import demand_data, payloads
+from planner.services import city_data, demand_data, payloads
 
 # What a period's dataset supplies when a run freezes it.
 SUPPLIED = ("flows", "zones", "flows_scale", "reading", "dataset_version")
@@ -52,6 +52,17 @@ def problems_with(scenario: Scenario) -> dict[str, str]:
         for key in SUPPLIED
         if getattr(period, key) is not None
     }
+
+
+def todays_week(dataset: Dataset) -> list[Document]:
+    """Periods for the hours that its city's feeds run, or none if it has no feed.
+
+    Trips with start times say for themselves how busy each period is.
+    """
+    tables = city_data.service_chart(dataset.city).get("periods", [])
+    if not (dataset.current and dataset.current.report.get("start_times")):
+        return tables
+    return [{key: table[key] for key in ("name", "days", "hours")} for table in tables]
 
 
 def is_scaled_as_a_whole(dataset: Dataset) -> bool:

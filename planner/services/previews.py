@@ -73,7 +73,7 @@ def preview(
                 sketch(problem.busiest_period) if problem.scenario.method.is_straight_grid else []
             )
             return {"lines": lines, "mapped": problem.site.area.centre is not None}
-        result = solve(problem, with_prices=False)
+        result = solve(problem, with_prices=False, with_timetable=False)
         check_in()
         document = shown_in(dataset.city, problem.scenario.as_document())
         versions = [version.pk for version in city_data.chosen_versions(dataset.city)]
@@ -120,7 +120,7 @@ def fleet_range(user: User, dataset: Dataset, inputs: object) -> dict[str, int]:
         problem = problem_for(user, dataset, inputs).turned()
         if problem.scenario.method.draws_on_roads and problem.city.feeds:
             # Only a search could tell which caps have a plan, so these lie around today's buses.
-            buses = max(problem.busiest_period.todays_usage.fleet, 1)
+            buses = max(problem.todays_usages[problem.busiest].fleet, 1)
             first, last = (max(round(share * buses), 1) for share in SEARCHED_SWEEP_SPAN)
             return {"first": first, "last": max(last, first + 1)}
         problem, _ = _without_search(problem)

@@ -7,12 +7,12 @@ from optimizer.scenario.methods import REDESIGN
 from planner import access
 from planner.errors import ConflictError
 from planner.models import CityData, Dataset, LiveSearch, Run, User
-from planner.services import city_data, runs, scenarios
+from planner.services import city_data, periods, runs, scenarios
 from planner.services.inputs import first_inputs
 
 
 @transaction.atomic
-def start(user: User, dataset: Dataset) -> Run:
+def start(user: User, dataset: Dataset, *, todays_week: bool = False) -> Run:
     """With today's buses and the usual assumptions, in a new scenario where they can be changed."""
     access.require_planner(user)
     if dataset.current_id is None:
@@ -20,6 +20,8 @@ def start(user: User, dataset: Dataset) -> Run:
     if CityData.Kind.FEED not in {own.kind for own in city_data.chosen_versions(dataset.city)}:
         raise InputError(f"{dataset.city} has no feed to improve on. An admin uploads one.")
     inputs = first_inputs(has_feed=True) | {"network": {"method": REDESIGN.name}}
+    if todays_week:
+        inputs["periods"] = periods.todays_week(dataset)
     scenario = scenarios.create(user, f"A better network for {dataset.city}", dataset, inputs)
     return runs.start_scenario(user, scenario)
 

@@ -2,7 +2,7 @@
 
 from optimizer.result.schema import Result
 from reports.exports.tables import Row
-from reports.figures import in_units
+from reports.figures import in_units, with_timetables
 from reports.units import Units
 from reports.week import WEEK, line_headways, period_rows, week_verdict
 
@@ -26,7 +26,9 @@ def week_sheets(result: Result, units: Units) -> dict[str, list[Row]]:
         return {}
     sides = {"Value": week.plan or week} | ({"Today": week.today} if week.plan else {})
     summary: list[Row] = [["Figure", "Unit", *sides]]
-    for figure in in_units(WEEK, units):
+    for figure in in_units(
+        with_timetables(WEEK, *(dict(side or {}) for side in sides.values())), units
+    ):
         values = (getattr(side, figure.key) * figure.factor for side in sides.values())
         summary.append(
             [figure.label, figure.unit, *(round(value, figure.digits) for value in values)]

@@ -6,11 +6,12 @@ from optimizer.result.schema import Built, Result, RouteChange
 from optimizer.result.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import as_list
-from reports import figures
+from reports import figures, saving
 from reports import search as search_words
 from reports.compare import setting_rows
 from reports.exports.people import people_sheets
 from reports.exports.tables import CHANGE_COLUMNS, Row, built_of, change_rows
+from reports.exports.timetable import timetable_sheets
 from reports.exports.week import week_sheets
 from reports.notices import Reader, worded
 from reports.units import Units
@@ -45,7 +46,7 @@ def workbook(result: AnyResult, scenario: Scenario, about: dict[str, str] | None
         sheets["Changes"] = [*_plan_changes(result), [], [search_words.NO_SUM]]
     if result.observed:
         sheets["Observed boardings"] = _observed(result.observed)
-    return _written(sheets)
+    return _written(sheets | timetable_sheets(result))
 
 
 def _lines(built: Built, units: Units) -> list[Row]:
@@ -71,14 +72,20 @@ def _summary(result: Result, built: Built, units: Units, about: dict[str, str]) 
         if built.rules != result.against_today.plan.rules:
             sides["Plan, ridden as today is"] = figures.values_of(result.against_today.plan)
     rows: list[Row] = [["Figure", "Value", "Unit", *list(sides)[1:]], *about.items(), []]
-    for figure in figures.in_units(figures.FIGURES, units):
+    for figure in figures.in_units(
+        figures.with_timetables(figures.FIGURES, *sides.values()), units
+    ):
         value, *others = (
             round(s[figure.key] * figure.factor, figure.digits) for s in sides.values()
         )
         rows.append([figure.label, value, figure.unit, *others])
     verdicts = (figures.verdict_against_today(result), *search_words.search_notes(result))
+    sources = [f"{row['label']}: {row['points']} points" for row in saving.source_rows(result)]
     notes = (
         *verdicts,
+        saving.estimate_caution(result),
+        sources and f"Where the saving comes from. {'. '.join(sources)}.",
+        *saving.running_time_notes(result),
         figures.certificate(result),
         figures.yearly_cost_caution(result),
         *result.warnings,
@@ -144,6 +151,6 @@ def _written(sheets: dict[str, list[Row]]) -> bytes:
             sheet.add_write_handler(str, lambda sheet, *cell: sheet.write_string(*cell))
             for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row, None if number else bold)
-            sheet.set_column(0, len(rows[0]) - 1, 30)
+            sheet.set_column(0, max(map(len, rows)) - 1, 30)
             sheet.freeze_panes(1, 0)
     return output.getvalue()

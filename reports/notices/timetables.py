@@ -89,6 +89,11 @@ TIMETABLE_SENTENCES: dict[str, Sentence] = {
         "Some variants have too small a share of their route's departures to get a trip, and some "
         "of their stops lose all service: {routes:names}."
     ),
+    "todays_hubs": lambda values, reader: (
+        "Today's buses are timed to meet, and the plan's new trips are not held to that: "
+        + reader.each("{name} ({lon:.4f}, {lat:.4f}) every {every_min:g} minutes", values["hubs"])
+        + ". Add each as a hub to keep it."
+    ),
     "hub_missed": _hub_missed,
     "hub_unused": _hub_unused,
     "slower_than_today": _slower_than_today,

@@ -13,12 +13,11 @@ of `{thing}`, make one in `furnish`.
 """
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
-from django.utils import timezone
 
-from planner.models import Study, StudyPart, User, Worker
-from tests.support.agency import Person, feed_file, town_files, work_off
+from planner.models import User
+from tests.support.agency import Person, feed_file
 from tests.support.files import LONG, geojson, text
+from tests.support.furnishing import RANGE, furnish
 from tests.support.permissions import (
     PEOPLE,
     TO_SIGN_IN,
@@ -31,13 +30,11 @@ from tests.support.permissions import (
     post,
     served_views,
 )
-from tests.support.populate import town_streets
 from tests.support.suite import PASSWORD
 from tests.support.tiers import slow_cases
 
 NEW_PASSWORD = "another long password"
 NEW_ACCOUNT = {"username": "new", "password": NEW_PASSWORD}
-RANGE = {"setting": "demand.scale", "first": 1, "last": 2, "points": 2}
 FLOWS = File("od.csv", text(LONG).encode())
 ZONES = File("zones.geojson", geojson().encode())
 FEED = File("feed.zip", feed_file().read())
@@ -64,6 +61,7 @@ TABLE = {
         get("/api/docs/"),
         get("links/{link_token}/"),
         get("links/{link_token}/reach/?lon=8.51&lat=47.31"),
+        get("links/{streets_link_token}/timetable/"),
         get("links/{streets_link_token}/streets/{streets}/"),
         post("/forgot/", email="owner@example.org"),
     ],
@@ -226,6 +224,7 @@ TABLE = {
         get("runs/{run}/state/"),
         get("runs/{run}/map/"),
         get("runs/{run}/reach/?lon=8.51&lat=47.31"),
+        get("runs/{run_with_feed}/timetable/"),
         get("runs/{waiting_search}/search/"),
         get("runs/{run}/exports/lines.csv/"),
         get("runs/{run}/comments/"),
@@ -297,80 +296,6 @@ TABLE = {
     ],
 }
 ROWS = [(route, expect) for expect, routes in TABLE.items() for route in routes]
-
-
-def furnish(agency):
-    """What each `{thing}` in the table stands for."""
-    owner, admin = agency.owner, agency.admin
-    first, second = owner.run(agency.dataset), owner.run(agency.dataset)
-    draft = admin.api("post", "imports", city=agency.city, draft=True, **town_files())
-    study = Study.objects.create(owner=owner.user, name="Study", solvers=["gp"])
-    part = {"study": study, "task": "studypart", "pattern": "commute"}
-    StudyPart.objects.create(trips_per_hour=5000, **part)
-    feed = admin.add_city_data(feed_file(), city=agency.city)["data"]
-    feed_draft = admin.add_city_data(feed_file(), city=agency.city, draft=True)
-    # Archived, it is in no run, and so can be deleted.
-    admin.api("patch", f"city-data/{feed}", archived=True)
-    served = admin.api("post", "cities", name="Served", time_zone="UTC")["id"]
-    admin.add_city_data(feed_file(), city=served)
-    streets_file = SimpleUploadedFile("streets.geojson", town_streets().encode())
-    streets = admin.add_city_data(streets_file, city=served, kind="streets")["id"]
-    served_demand = admin.api("post", "imports", city=served, **town_files())["id"]
-    work_off()
-    dataset_with_feed = admin.api("get", f"imports/{served_demand}")["dataset"]
-    on_streets = owner.run(dataset_with_feed, network={"method": "today"})
-    streets_link = owner.share("run", on_streets["id"], audience="link")
-
-    # The jobs made from here on stay waiting, so that there is something to cancel.
-    StudyPart.objects.create(trips_per_hour=10_000, **part)
-    waiting_run = owner.api("post", "runs", scenario=first["scenario"])
-    waiting_search = owner.api("post", "runs/redesign", dataset=dataset_with_feed)["id"]
-    sweep = owner.api("post", "sweeps", scenario=first["scenario"], **RANGE)
-
-    comparison = owner.api("post", "comparisons", name="Two", run_ids=[first["id"], second["id"]])
-    # The first look at a comparison stores its riding, and no later one writes anything.
-    owner.api("get", f"comparisons/{comparison['id']}/result")
-    shared = {
-        "scenario": first["scenario"],
-        "run": first["id"],
-        "comparison": comparison["id"],
-        "sweep": sweep["id"],
-        "study": study.pk,
-    }
-    for kind, pk in [*shared.items(), ("run", waiting_search)]:
-        owner.share(kind, pk, agency.editor, can_edit=True)
-        owner.share(kind, pk, agency.reader)
-        owner.share(kind, pk, agency.viewer)
-    for person in (owner, agency.editor, agency.reader, agency.viewer):
-        person.api("post", f"runs/{second['id']}/star")
-
-    owner.api("patch", "me", email="owner@example.org")
-    link = owner.share("run", first["id"], audience="link")
-    invitation = admin.api("post", "invitations")
-    Worker.objects.create(name="for the health check", seen_at=timezone.now().replace(year=9000))
-    return shared | {
-        "second_run": second["id"],
-        "waiting_run": waiting_run["id"],
-        "waiting_search": waiting_search,
-        "dataset_with_feed": dataset_with_feed,
-        "comment": owner.api("post", f"runs/{first['id']}/comments", text="Mine")["id"],
-        "city": agency.city,
-        "empty_city": admin.api("post", "cities", name="Empty", time_zone="UTC")["id"],
-        "dataset": agency.dataset,
-        "unused_dataset": agency.pattern,
-        "draft": draft["id"],
-        "streets": streets,
-        "streets_link_token": streets_link["url"].split("/")[-2],
-        "feed": feed,
-        "feed_draft": feed_draft["id"],
-        "colleague": agency.outsider.user.pk,
-        "leaver": User.objects.create_user("leaver", is_active=False).pk,
-        "invitation": invitation["id"],
-        "invitation_token": invitation["url"].split("/")[-2],
-        "link": link["id"],
-        "link_token": link["url"].split("/")[-2],
-        "token": owner.api("post", "tokens", name="Script")["id"],
-    }
 
 
 MOSTLY_REFUSED = {"reader", "viewer", "outsider", "visitor"}

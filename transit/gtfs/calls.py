@@ -13,7 +13,7 @@ from transit.gtfs.records import numbers_of
 from transit.gtfs.tables import Tables
 from transit.gtfs.values import DAY_S, NO_TIME
 from transit.network import Stops
-from transit.timetable.trips import BARRED
+from transit.trips import BARRED
 
 A_TIME = "a time like 07:30:00"
 REQUIRED = ("trip_id", "stop_id", "stop_sequence")

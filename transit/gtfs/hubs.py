@@ -9,7 +9,7 @@ from demand.arrays import Floats, Ints
 from transit.geometry import flat_km
 from transit.gtfs.feed import Feed
 from transit.hours import Hours
-from transit.timetable.hubs import HUB_RADIUS_KM, Hub
+from transit.hubs import HUB_RADIUS_KM, Hub
 
 TOGETHER_S = 5 * 60
 FEWEST_ROUTES = 3

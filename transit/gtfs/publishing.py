@@ -8,7 +8,7 @@ import numpy as np
 from transit.gtfs.details import Details, Fields
 from transit.gtfs.feed import Feed
 from transit.network import Stops, distinct_from
-from transit.timetable.trips import StopIndex, StopKey, Timetable, stop_key
+from transit.trips import StopIndex, StopKey, Timetable, stop_key
 
 
 @dataclass(frozen=True, eq=False)

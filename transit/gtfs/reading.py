@@ -21,7 +21,7 @@ from transit.gtfs.calls import A_TIME, Calls, read_calls
 from transit.gtfs.feed import CallDetails, Courses, Feed, Frequencies, Shapes, Trips
 from transit.gtfs.records import numbers_of
 from transit.gtfs.tables import Tables
-from transit.timetable.trips import BARRED
+from transit.trips import BARRED
 
 Progress = Callable[[float, str], None]
 

@@ -16,10 +16,10 @@ from transit.gtfs.days import dates_for, ordinary_weekday, why_nothing_runs
 from transit.gtfs.feed import Feed
 from transit.gtfs.hubs import hub_warning, timed_hubs
 from transit.hours import Hours
+from transit.hubs import Hub
 from transit.network import NO_NETWORK, Network, Pattern, Route, Stops, distinct_from
 from transit.periods import Period
 from transit.running import Operations, total_usage
-from transit.timetable.hubs import Hub
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ from transit.geometry import fitted_shape, hop_lengths_km, steps_km
 from transit.gtfs.feed import Feed
 from transit.gtfs.values import clock_text
 from transit.network import distinct_from
-from transit.timetable.trips import Course, Timetable, Timing, Trip
+from transit.trips import Course, Timetable, Timing, Trip
 
 # Why a feed's blocks cannot be taken for buses.
 NONE_GIVEN, ONE_PER_TRIP, OVERLAPPING = "none", "one_per_trip", "overlapping"

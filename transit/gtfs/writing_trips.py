@@ -10,7 +10,7 @@ from transit.gtfs.values import clock_text
 from transit.gtfs.writing import AGENCY, Publication, text_colour, zipped
 from transit.network import Route, Stops, distinct_from
 from transit.periods import KINDS_OF_DAY
-from transit.timetable.trips import Course, Timetable, Trip
+from transit.trips import Course, Timetable, Trip
 
 STOP_TIMES = (
     "trip_id arrival_time departure_time stop_id stop_sequence pickup_type drop_off_type timepoint"

@@ -12,7 +12,7 @@ from transit.scheduling.legs import Leg
 from transit.scheduling.period import PeriodLines, best_offsets_s
 from transit.scheduling.seams import Neighbour, Seams
 from transit.timetable.blocks import BlockRules
-from transit.timetable.trips import Trip
+from transit.trips import Trip
 
 # Kept trips may be uneven, so their headway is taken as at least this share of the leg's.
 LEAST_HEADWAY_SHARE = 1 / 3

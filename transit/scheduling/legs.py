@@ -8,9 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from demand.arrays import Floats, Ints, Mask
+from transit.hubs import ALWAYS_MEETS_MIN, CHANGE_AT_HUB_S, Hub
 from transit.network import Network, Pattern, Route
-from transit.timetable.hubs import ALWAYS_MEETS_MIN, CHANGE_AT_HUB_S, Hub
-from transit.timetable.trips import Course, Timing, Trip
+from transit.trips import Course, Timing, Trip
 
 TIMEPOINTS_EVERY_S = 480
 

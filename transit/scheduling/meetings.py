@@ -8,9 +8,9 @@ import numpy as np
 
 from demand.arrays import Floats
 from transit.hours import Hours
+from transit.hubs import ALWAYS_MEETS_MIN, Hub
 from transit.network import Route
-from transit.timetable.hubs import ALWAYS_MEETS_MIN, Hub
-from transit.timetable.trips import Course, Trip
+from transit.trips import Course, Trip
 
 # A bus meets a pulse if it leaves within this time of it.
 AT_PULSE_S = 180

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from demand.arrays import Floats
 from transit.hours import Hours
+from transit.hubs import ALWAYS_MEETS_MIN, Hub
 from transit.market import Market
 from transit.network import Network
 from transit.riding.rules import RidingRules
@@ -15,9 +16,8 @@ from transit.scheduling.rotations import rotations_of
 from transit.scheduling.seams import Seams
 from transit.scheduling.terms import Ridden, SharedRoads, change_terms
 from transit.timetable.blocks import BlockRules
-from transit.timetable.hubs import ALWAYS_MEETS_MIN, Hub
 from transit.timetable.router import Router
-from transit.timetable.trips import Timetable, Trip
+from transit.trips import Timetable, Trip
 
 ROUNDS = 3
 # Offsets are chosen for an hour of wishes, with the period's service running on both sides of it.

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from demand.arrays import Floats
+from transit.hubs import CHANGE_AT_HUB_S
 from transit.scheduling.legs import Leg
 from transit.timetable.blocks import BlockRules
-from transit.timetable.hubs import CHANGE_AT_HUB_S
 
 # Lines are chained only across a deadhead this short.
 LONGEST_JOIN_S = 600

@@ -13,7 +13,7 @@ from transit.hours import Hours
 from transit.riding.rules import RidingRules
 from transit.scheduling.legs import Leg
 from transit.timetable.router import Loads
-from transit.timetable.trips import Course, StopIndex, Timetable, Timing, Trip
+from transit.trips import Course, StopIndex, Timetable, Timing, Trip
 
 # Stands for a trip whose time is fixed, in place of a leg's number. Its offset is zero.
 FIXED = -1

@@ -1,1 +1,1 @@
-"""Trips with their times: one day of them, the buses that run them, and riding them."""
+"""The buses that run a timetable, and riding it."""

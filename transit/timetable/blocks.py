@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from demand.arrays import Floats, Ints
 from transit.timetable.deadheads import Deadheads
-from transit.timetable.trips import Timetable, Trip
+from transit.trips import Timetable, Trip
 
 # During a longer break a bus is not out.
 LONGEST_LAYOVER_S = 3600

@@ -10,7 +10,7 @@ from transit.geometry import distance_km
 from transit.hours import Hours
 from transit.timetable.blocks import LONGEST_LAYOVER_S, Terminals
 from transit.timetable.deadheads import FREE_KM, Deadheads
-from transit.timetable.trips import Timetable, Trip
+from transit.trips import Timetable, Trip
 
 # Today's share of rest is each gap, less a straight move at this speed, and at most this long.
 MOVING_KMH, LONGEST_REST_S = 40, 1800

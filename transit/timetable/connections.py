@@ -12,7 +12,7 @@ from transit.compiling import compiled
 from transit.geometry import flat_km
 from transit.riding.rules import RidingRules
 from transit.riding.walks import Links
-from transit.timetable.trips import BARRED, Timetable, Trip
+from transit.trips import BARRED, Timetable, Trip
 
 # A rider stays aboard where the same block leaves again this soon and this near.
 STAY_ABOARD_S, STAY_ABOARD_KM = 600, 0.1

@@ -11,7 +11,7 @@ from transit.hours import Hours
 from transit.market import Market
 from transit.riding.rules import RidingRules
 from transit.timetable.bus_use import BusDay, BusUse
-from transit.timetable.trips import Timetable
+from transit.trips import Timetable
 
 
 @dataclass(frozen=True)

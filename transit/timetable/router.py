@@ -15,7 +15,7 @@ from transit.riding.vectors import Rows, new_rows
 from transit.timetable import scan
 from transit.timetable.connections import changes_of, window_of
 from transit.timetable.scan import Flows, Values, Wishes
-from transit.timetable.trips import Timetable
+from transit.trips import Timetable
 
 # The weight of the first wait for a rider who reads the timetable before setting out.
 PLANNED_WEIGHT = 0.5

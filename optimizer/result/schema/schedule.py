@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from transit import network
+from transit import network, trips
 from transit.evaluation import Record
 from transit.gtfs.details import Details, Fields
-from transit.timetable import trips
 
 
 class ScheduleStop(Record):

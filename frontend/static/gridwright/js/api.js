@@ -52,3 +52,9 @@ export async function call(method, url, body, onProgress) {
   if (request.status >= 200 && request.status < 300) return request.response;
   throw new Refusal(request.status, request.response);
 }
+
+/** A part of the run whose page this is. A public link has no account, and goes by its token. */
+export function runUrl(part) {
+  const [, kind, key] = location.pathname.match(/^\/(s|runs)\/([\w-]+)\//);
+  return `/api/v1/${kind === "s" ? "links" : "runs"}/${key}/${part}`;
+}

@@ -12,9 +12,9 @@ const PART_COLOURS = {
   Agency: "#44546a",
 };
 const MARGIN = { top: 22, right: 10, bottom: 32, left: 44 };
-const RULE = "#e3e7eb";
+export const RULE = "#e3e7eb";
 
-const legend = (entries) => html("div", { class: "legend across" }, entries);
+export const legend = (entries) => html("div", { class: "legend across" }, entries);
 
 /** Round values that enclose the data. */
 function ticks(values, fromZero, wanted) {

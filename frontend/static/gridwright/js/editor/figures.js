@@ -23,14 +23,14 @@ function headline({ key, label, built, unit, start, today }) {
   return html("div", { "data-figure": key }, html("dt", {}, label), html("dd", {}, value));
 }
 
-function show({ headlines, problems, period, notes: others }) {
+function show({ headlines, problems, period, caution, notes: others }) {
   const caption = find("[data-figures-period]");
   caption.hidden = !period;
   caption.textContent = `Bus-hours and cost are for the whole week. The rest is for ${period}.`;
   find(".headlines", live).replaceChildren(...headlines.map(headline));
   const broken = problems.map((text) => html("p", { class: "worse" }, text));
   const holds = html("p", { class: "better" }, "Every limit holds.");
-  const rest = others.map((text) => html("p", {}, text));
+  const rest = [...others, caution].filter(Boolean).map((text) => html("p", {}, text));
   notes.replaceChildren(...(broken.length ? broken : [holds]), ...rest);
 }
 

@@ -1,6 +1,6 @@
 // Where one can get to from a chosen point, today and in the plan.
 
-import { call, Refusal } from "../api.js";
+import { call, Refusal, runUrl } from "../api.js";
 import { html, number, swatch } from "../dom.js";
 import { LIMITS_MIN } from "./access.js";
 import { shadedShapes } from "./shading.js";
@@ -22,12 +22,10 @@ const LONGEST_MIN = MINUTES.at(-1).upTo;
 const MARK = L.divIcon({ className: "handle", html: "●", iconSize: [26, 26] });
 const PROMPT = "Click the map to start from there.";
 
-/** A public link has no account, and reaches its run through its token. */
 function addressOf({ lat, lng }, period) {
-  const [, kind, key] = location.pathname.match(/^\/(s|runs)\/([\w-]+)\//);
   const query = new URLSearchParams({ lon: lng.toFixed(5), lat: lat.toFixed(5) });
   if (Number.isInteger(period)) query.set("period", period);
-  return `/api/v1/${kind === "s" ? "links" : "runs"}/${key}/reach/?${query}`;
+  return runUrl(`reach/?${query}`);
 }
 
 function colourOf({ plan, today }, square, side) {

@@ -6,6 +6,7 @@ import { BeforeAfter } from "../map/before-after.js";
 import { NetworkMap } from "../map/network.js";
 import { ThemeMenu } from "../map/themes.js";
 import { drawBestSoFar, drawSearchCurve } from "../search.js";
+import { attachTimetable } from "../timetable/section.js";
 import { distanceUnit } from "../units.js";
 
 // A report prints today's network and the change as maps of their own.
@@ -96,6 +97,7 @@ onRender(() => {
   drawCharts();
 });
 onResize(drawCharts);
+attachTimetable();
 document.addEventListener("toggle", drawCharts, true);
 on("click", "[data-change]", (button) => {
   if (view.theme) themeMenu.show(null);

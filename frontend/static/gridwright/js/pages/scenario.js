@@ -4,9 +4,10 @@ import { NetworkMap } from "../map/network.js";
 import { numberOrZero } from "../numbers.js";
 import { showBusy, showFigures, showRefusal, showStandIn } from "../scenario/figures.js";
 import * as editing from "../scenario/form.js";
+import { attachHubs, offerTodaysHubs, showHubs } from "../scenario/hubs.js";
 import { forgetGiven, hasValue, labelOf, say, showPartsThatNeed } from "../scenario/lacking.js";
 import { attachOutline, drawHandles, forgetPlace, showOutline } from "../scenario/outline.js";
-import { showPeriods } from "../scenario/periods.js";
+import { followTodaysWeek, showPeriods } from "../scenario/periods.js";
 import { previewer } from "../scenario/preview.js";
 import { scenarioBody } from "../scenario/body.js";
 import { isDirty, noteAsStored } from "../scenario/saving.js";
@@ -34,6 +35,7 @@ function showDrawing(drawing) {
   view.draw(drawing, { fit: refit });
   refit = false;
   drawHandles();
+  offerTodaysHubs(isToday() ? [] : (drawing.result.feed?.hubs ?? []));
   showParts("map", drawing.ground.mapped, { stillHolds: true });
   const usual = today ?? built ?? (agency && { ...agency, fleet: agency.vehicle_hr });
   if (usual && !sliders.design) sliders.centre({ fleet: usual.fleet, cost: usual.cost_per_hr });
@@ -78,6 +80,8 @@ function changeCity() {
   const reset = paths.map(field).filter(hasValue).map(labelOf);
   const cleared = Object.fromEntries(paths.map((path) => [path, ""]));
   set({ ...cleared, "limits.todays_buses": hasFeed() }, { quietly: true });
+  if (find(".hub")) reset.push("Hubs");
+  showHubs([]);
   forgetPlace();
   const method = chosenMethod();
   showToday();
@@ -114,6 +118,7 @@ form.addEventListener("input", ({ target }) => {
     if (chosenCity() !== city) changeCity();
     showDataset();
     showPeriods();
+    followTodaysWeek();
   }
   // A cap of one's own takes the place of today's buses, until that is ticked again.
   if (ALL_CAPS.includes(path) && isCapped()) field("limits.todays_buses").checked = false;
@@ -130,6 +135,7 @@ on("click", "[data-preset]", (button) => {
 
 attachOutline(view);
 attachSweep();
+attachHubs(view);
 listFeeds(setup.feeds);
 showPeriods(setup.week.periods);
 showDataset();

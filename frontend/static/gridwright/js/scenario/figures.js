@@ -41,7 +41,8 @@ export function showFigures(drawing) {
   );
   const others = drawing.notes.filter((text) => !reason.includes(text));
   const verdict = drawing.verdict && html("p", {}, html("b", {}, drawing.verdict));
-  notes.replaceChildren(...[verdict, ...others.map((text) => html("p", {}, text))].filter(Boolean));
+  const texts = [drawing.caution, ...others].filter(Boolean).map((text) => html("p", {}, text));
+  notes.replaceChildren(...[verdict, ...texts].filter(Boolean));
 }
 
 export function showRefusal(text) {

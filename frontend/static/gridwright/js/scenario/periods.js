@@ -1,14 +1,13 @@
 // The part of the form that lists the week's periods.
 
 import { all, find, html, on } from "../dom.js";
+import { card, changed, gather, typedIn } from "./cards.js";
 import { chosenDataset, form, setup, showParts } from "./form.js";
+import { todaysPeriods } from "./today.js";
 
 const list = find("#period-list");
 const NEW_PERIOD = { days: "weekdays" };
-const changed = () => form.dispatchEvent(new Event("input"));
-
-/** Named as the API names a period's problems, so that each is shown beside its field. */
-const nameOf = (number, key) => `inputs.periods[${number}].${key}`;
+let isTodays = setup.is_new;
 
 function datasetOptions() {
   const others = all("option", form.elements.dataset).filter(
@@ -38,66 +37,60 @@ function control(key, value = "") {
   return select;
 }
 
-function card(period, index) {
-  const fields = Object.entries(setup.week.labels).map(([key, label]) => {
-    const input = control(key, period[key]);
-    input.id = input.name = nameOf(index + 1, key);
-    input.dataset.key = key;
-    return html("div", { class: "field" }, html("label", { for: input.id }, label), input);
-  });
+function periodCard(period, index) {
+  const kind = { key: "periods", noun: "Period", labels: setup.week.labels, control };
   const tag = period.assumed ? html("span", { class: "tag" }, "assumed") : html("span");
-  const remove = html(
-    "button",
-    { type: "button", class: "link", "data-remove-period": "" },
-    "Remove",
-  );
-  return html(
-    "div",
-    {
-      class: "period",
-      role: "group",
-      "aria-label": `Period ${index + 1}`,
-      "data-names-its-fields": "",
-    },
-    html("div", { class: "fields" }, fields),
-    html("div", { class: "titled" }, tag, remove),
-  );
+  return card(kind, period, index, tag);
 }
 
-function asTyped() {
-  return all(".period", list).map((own) => ({
-    ...Object.fromEntries(all("[data-key]", own).map((input) => [input.dataset.key, input.value])),
-    assumed: Boolean(find(".tag", own)),
-  }));
-}
+const asTyped = () =>
+  all(".period", list).map((own) => ({ ...typedIn(own), assumed: Boolean(find(".tag", own)) }));
 
 export function showPeriods(periods = asTyped()) {
-  list.replaceChildren(...periods.map(card));
+  list.replaceChildren(...periods.map(periodCard));
   find("[data-add-period]").disabled = periods.length >= setup.week.most;
+  find("[data-no-periods]").hidden = !periods.length;
   showParts("one-period", !periods.length, { stillHolds: true });
 }
 
-/** The form's values hold each period under a key of its own. The API takes them as a list. */
 export function gatherPeriods(inputs) {
-  const periods = asTyped().map(({ assumed }, index) => {
-    const key = `periods[${index + 1}]`;
-    const period = { ...inputs[key], assumed };
-    delete inputs[key];
-    return period;
-  });
-  if (periods.length) inputs.periods = periods;
+  const extras = asTyped().map(({ assumed }) => ({ assumed }));
+  gather(inputs, "periods", extras);
 }
 
 /** Trips with start times say for themselves how busy each period is. */
-function ordinaryWeek() {
-  if (!chosenDataset().timed) return setup.week.ordinary;
-  return setup.week.ordinary.map(({ name, days, hours }) => ({ name, days, hours }));
+function forDemand(periods) {
+  return chosenDataset().timed
+    ? periods.map(({ name, days, hours }) => ({ name, days, hours }))
+    : periods;
 }
 
-on("click", "[data-ordinary-week]", () => {
-  showPeriods(ordinaryWeek());
+/** A new scenario's week follows its city's feed, until the planner changes the week. */
+export async function followTodaysWeek() {
+  if (!isTodays) return;
+  const { city } = chosenDataset();
+  const periods = await todaysPeriods();
+  if (!isTodays || chosenDataset().city !== city) return;
+  useWeek(periods);
+}
+
+function useWeek(periods) {
+  showPeriods(forDemand(periods));
   changed();
-});
+}
+
+for (const type of ["input", "click"]) {
+  on(
+    type,
+    "#week-section :is(.period, [data-ordinary-week], [data-add-period], [data-no-periods])",
+    () => {
+      isTodays = false;
+    },
+  );
+}
+on("click", "[data-ordinary-week]", () => useWeek(setup.week.ordinary));
+on("click", "[data-todays-week]", async () => useWeek(await todaysPeriods()));
+on("click", "[data-no-periods]", () => useWeek([]));
 on("click", "[data-add-period]", () => {
   showPeriods([...asTyped(), NEW_PERIOD]);
   find(".period:last-child input", list).focus();

@@ -1,7 +1,7 @@
 // The part of the form that only a city with a feed has: which feeds, which day and which hours.
 
 import { call } from "../api.js";
-import { all, find, html } from "../dom.js";
+import { all, find, html, toast } from "../dom.js";
 import { drawService } from "../service-chart.js";
 import { API, chosenCity, chosenDataset, field, set, setup } from "./form.js";
 import { isGiven, say, showPartsThatNeed } from "./lacking.js";
@@ -50,11 +50,21 @@ function draw() {
   });
 }
 
-async function fetchChart() {
+function serviceUrl() {
   const query = new URLSearchParams((chosenFeeds() ?? []).map((id) => ["feeds", id]));
   const date = field("city.date").value.trim();
   if (/^\d{4}-\d\d-\d\d$/.test(date) && !Number.isNaN(Date.parse(date))) query.set("date", date);
-  const url = `${API}/cities/${chosenDataset().city}/service/?${query}`;
+  return `${API}/cities/${chosenDataset().city}/service/?${query}`;
+}
+
+export async function todaysPeriods() {
+  const answer =
+    hasFeed() && (await call("GET", serviceUrl()).catch(({ message }) => toast(message)));
+  return answer?.periods ?? [];
+}
+
+async function fetchChart() {
+  const url = serviceUrl();
   if (url !== chartUrl) {
     chartUrl = url;
     // The preview is sent the same inputs, and reports whatever is wrong with them.
@@ -87,6 +97,7 @@ export function showToday() {
   say("feeds", listed.filter(({ id }) => chosenFeeds()?.includes(id)).flatMap(aboutFeed));
   find("#today-section").hidden = !listed.length && !isShown;
   find("#no-feed").hidden = hasFeed();
+  find("[data-todays-week]").hidden = !hasFeed();
   if (hasFeed() && find("#today-section").open) fetchChart();
   return isShown;
 }
