@@ -13,7 +13,11 @@ from optimizer.headways.variables import variables_of
 from optimizer.problem.objective import Objective
 from optimizer.service_plan import ServicePlan
 from transit.estimates import UsageModel
+from transit.network import Network
 from transit.running import Usage
+
+# A line that changes may share buses otherwise, so it must gain this share of its riders' waits.
+KEEPING_SHARE = 0.04
 
 
 def best_choices(
@@ -42,14 +46,23 @@ class HeadwayChoice:
     """Waits are costed on the search's points, and loads are those of the reported ones."""
 
     def __init__(self, plan: ServicePlan) -> None:
-        self.plan = plan
+        self.plan, hourly = plan, plan.objective.hourly
+        free = {n: p for n, p in enumerate(plan.periods) if p.groups and p.network.routes}
         self._searched = {
-            number: period.assessors.searching.assess(period.network, plan.objective.hourly)
-            for number, period in enumerate(plan.periods)
-            if period.groups and period.network.routes
+            n: p.assessors.searching.assess(p.network, hourly) for n, p in free.items()
         }
+        # By period: the plan as it came, and then each choice that broke a limit.
+        self._ridden = {number: [period.assess(hourly)] for number, period in free.items()}
 
-    def best(self, models: Sequence[UsageModel], objective: Objective) -> ServicePlan:
+    def avoid(self, broken: ServicePlan) -> None:
+        """Later choices give more service where this one had too little."""
+        for number, ridden in self._ridden.items():
+            if broken.periods[number].outcome.excess:
+                ridden.append(broken.periods[number].assess(self.plan.objective.hourly))
+
+    def best(
+        self, models: Sequence[UsageModel], objective: Objective, near: ServicePlan
+    ) -> ServicePlan:
         """`models` are by period. The plan is the leanest if none keeps to the objective's caps."""
         periods = [
             replace(period, assessors=period.assessors.calibrated(model))
@@ -57,16 +70,19 @@ class HeadwayChoice:
         ]
         tuners, options = {}, []
         for number, searched in self._searched.items():
-            period = periods[number]
-            proposed = period.with_resting(period.resting)
-            if variables := variables_of(proposed):
-                tuner = Tuner(
-                    proposed.network, variables, counting(objective), period.assessors.reporting
-                )
-                options.append(
-                    tuner.options(searched, tuner.needed(period.assess(objective.hourly)))
-                )
-                tuners[number] = tuner
+            proposed = periods[number].with_resting(periods[number].resting)
+            if not (variables := variables_of(proposed)):
+                continue
+            tuner = Tuner(
+                proposed.network, variables, counting(objective), proposed.assessors.reporting
+            )
+            for assessment in self._ridden[number][1:]:
+                tuner.raise_floors(assessment)
+            needed = np.max([tuner.needed(ridden) for ridden in self._ridden[number]], axis=0)
+            tuners[number] = tuner
+            options.append(
+                _near(tuner.options(searched, needed), tuner, near.periods[number].network)
+            )
         usages = [period.usage for period in periods]
         choices = best_choices(objective, tuners, options, usages) if tuners else {}
         for number, choice in choices.items():
@@ -75,4 +91,14 @@ class HeadwayChoice:
 
     def leanest(self) -> ServicePlan:
         no_buses = replace(self.plan.objective, caps={"fleet": 0}, mean_caps={})
-        return self.best([period.usage_model for period in self.plan.periods], no_buses)
+        return self.best([period.usage_model for period in self.plan.periods], no_buses, self.plan)
+
+
+def _near(options: Options, tuner: Tuner, network: Network) -> Options:
+    """With each line's service in this network made a little cheaper."""
+    present = np.array([pattern.departures_per_hr for pattern in network.patterns])
+    cost = options.cost.copy()
+    for number, variable in enumerate(tuner.variables):
+        is_present = np.isclose(variable.departures, present[variable.patterns]).all(axis=1)
+        cost[number, np.flatnonzero(is_present)] *= 1 - KEEPING_SHARE
+    return replace(options, cost=cost)

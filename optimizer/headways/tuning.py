@@ -199,7 +199,7 @@ class Tuner:
             if choice.tobytes() in tried:
                 break
             assessment = tried[choice.tobytes()] = self.ridden_with(choice, self.assessor)
-            self._raise_floors(assessment)
+            self.raise_floors(assessment)
             is_settled = assessment.over_caps or not _best(*tried.values()).excess
             if attempt + 1 >= rounds and is_settled:
                 break
@@ -214,7 +214,7 @@ class Tuner:
         if not assessment.excess or not self.variables:
             return assessment
         self.floors[:] = 0
-        self._raise_floors(assessment)
+        self.raise_floors(assessment)
         found = self._until_sound(
             assessment, assessor, lambda needed: self.options(tuned, needed).best()
         )
@@ -253,10 +253,10 @@ class Tuner:
             latest = tried[choice.tobytes()] = self.ridden_with(choice, assessor)
             if not latest.excess or latest.over_caps:
                 break
-            self._raise_floors(latest)
+            self.raise_floors(latest)
         return _best(*tried.values())
 
-    def _raise_floors(self, assessment: Assessment) -> None:
+    def raise_floors(self, assessment: Assessment) -> None:
         for number, variable in enumerate(self.variables):
             per_hr = 60 / assessment.network.routes[variable.routes[0]].headway_min
             if assessment.outcome.overloads[variable.routes].max() > 1 + LOAD_SLACK:

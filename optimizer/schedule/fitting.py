@@ -8,14 +8,14 @@ from dataclasses import replace
 
 from optimizer.headways.again import HeadwayChoice
 from optimizer.headways.week import set_headways
-from optimizer.problem.objective import BUSES, Objective
+from optimizer.problem.objective import BUSES, SLACK, Objective
 from optimizer.schedule.making import Scheduler
-from optimizer.service_plan import ServicePlan
+from optimizer.service_plan import PeriodPlan, ServicePlan
 from transit.estimates import UsageModel
 
 # The part of a line's spare time that is taken to be lost: all of it, and then little.
 IDLE_SHARES = (1.0, 0.35)
-TRIES, MOST_TRIES = 2, 6
+MOST_TRIES = 6
 # For the fewest buses: a plan this near to today's times cannot spare one, and each try aims lower.
 NEAR_TODAYS_TIMES, TIME_MARGIN = 0.995, 0.002
 
@@ -46,8 +46,8 @@ def _best(tried: list[ServicePlan]) -> ServicePlan:
         return min(tried, key=lambda plan: plan.over_caps)
     if len(within) > 1:
         within.sort(key=lambda plan: plan.rank_beside(tried[0]))
-    sound = (plan for plan in within if not plan.assessment.excess)
-    return next(sound, None) or min(within, key=lambda plan: plan.assessment.excess)
+    sound = (plan for plan in within if not _other_excess(plan))
+    return next(sound, None) or min(within, key=_other_excess)
 
 
 def _unset(plan: ServicePlan, *, wake: bool = False) -> ServicePlan:
@@ -63,24 +63,23 @@ class _Refit:
         self._made = {first.departures: first}
 
     def tried(self, idle_shares: tuple[float, ...]) -> list[ServicePlan]:
-        self._try(idle_shares[0], MOST_TRIES)
-        if self.scheduler.problem.block_rules.interline:
-            for idle_share in idle_shares[1:]:
-                self._try(idle_share, TRIES + 1)
+        for idle_share in idle_shares if self.scheduler.problem.block_rules.interline else (1,):
+            self._try(idle_share)
         if all(plan.over_caps for plan in self._made.values()):
             self._scheduled(self.choice.leanest())
         return list(self._made.values())
 
-    def _try(self, idle_share: float, most_tries: int) -> None:
-        """After each miss, the caps that were broken are aimed at from that much lower."""
+    def _try(self, idle_share: float) -> None:
+        """Until a choice keeps every limit. A cap that is missed is aimed at from lower."""
         latest, objective = self.first, self.first.objective
-        for number in range(1, most_tries + 1):
-            before = latest
-            models = [_with_idle_share(latest, n, idle_share) for n in range(len(latest.periods))]
-            latest = self._scheduled(self.choice.best(models, objective))
+        for _ in range(MOST_TRIES):
+            models = [_with_idle_share(period, idle_share) for period in latest.periods]
+            latest = self._scheduled(self.choice.best(models, objective, latest))
             if latest.over_caps:
                 objective = _lowered(objective, latest)
-            elif number >= TRIES or latest is before:
+            elif _other_excess(latest) > _other_excess(self.first) + SLACK:
+                self.choice.avoid(latest)
+            else:
                 return
 
     def _scheduled(self, plan: ServicePlan) -> ServicePlan:
@@ -89,8 +88,12 @@ class _Refit:
         return self._made[plan.departures]
 
 
-def _with_idle_share(plan: ServicePlan, number: int, idle_share: float) -> UsageModel:
-    period = plan.periods[number]
+def _other_excess(plan: ServicePlan) -> float:
+    """Of the limits that are not caps."""
+    return sum(period.outcome.excess for period in plan.periods)
+
+
+def _with_idle_share(period: PeriodPlan, idle_share: float) -> UsageModel:
     operations = replace(period.usage_model.operations, idle_share=idle_share)
     return replace(period.usage_model, operations=operations).matching(
         period.network.routes, period.usage

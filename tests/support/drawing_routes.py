@@ -27,7 +27,7 @@ class Drawn:
 
 
 def drawn_through_stops(problem, network):
-    """Each route's main pattern, and the names of the routes that could not be drawn."""
+    """Each route's main pattern, and why any could not be drawn."""
     draft, found, refused = draft_of(problem.peak_hour), [], []
     for route in network.routes:
         real = route.main_pattern
@@ -35,8 +35,8 @@ def drawn_through_stops(problem, network):
         points = network.stops.points[real.stops[calls]].tolist()
         try:
             changed = applied(parse_edit({"action": "draw", "points": points}), draft, problem)
-        except InputError:
-            refused.append(route.name)
+        except InputError as error:
+            refused.append(f"{route.name}: {error}")
         else:
             found.append(Drawn(route.name, real, changed.lines[-1].route.patterns[0]))
     return found, refused

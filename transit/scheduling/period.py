@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from demand.arrays import Floats
 from transit.hours import Hours
 from transit.hubs import ALWAYS_MEETS_MIN, Hub
@@ -19,7 +21,7 @@ from transit.timetable.blocks import BlockRules
 from transit.timetable.router import Router
 from transit.trips import Timetable, Trip
 
-ROUNDS = 3
+ROUNDS = 2
 # Offsets are chosen for an hour of wishes, with the period's service running on both sides of it.
 WISHES_MIN, RUNS_BEFORE_S, RUNS_AFTER_S = 60, 5400, 7200
 
@@ -68,6 +70,8 @@ def best_offsets_s(
             latest = change_terms(legs, ridden, lines.riding) + shared.terms(ridden)
             terms = terms + latest if terms else latest
             offsets.improve(terms)
+            if np.array_equal(offsets.offsets_s[:-1], tried[-1][1]):
+                break
     return min(tried, key=lambda found: found[0])[1]
 
 

@@ -24,7 +24,7 @@ def drawn_patterns(
 ) -> tuple[Pattern, ...]:
     out = by_way_of(ways, points_km, may_skip=may_skip)
     back = out and _way_back(ways, out, points_km)
-    if out is None or back is None:
+    if out is None or (back is None and not _is_loop(ways, out)):
         raise InputError(f"{NO_WAY} Try other points.")
     return tuple(
         replace(
@@ -32,8 +32,15 @@ def drawn_patterns(
             headsign=ways.base_map.stops.names[run.stops[-1]],
             shape=ways.shape_of(run),
         )
-        for direction, run in enumerate((out, back))
+        for direction, run in enumerate(filter(None, (out, back)))
     )
+
+
+def _is_loop(ways: Ways, run: Run) -> bool:
+    """Such a line can do without a way back."""
+    start_km, end_km = ways.base_map.to_km(ways.base_map.points([run.stops[0], run.stops[-1]]))
+    apart_km = float(np.linalg.norm(end_km - start_km))
+    return apart_km <= min(SAME_TERMINAL_KM, run.along_km[-1] / 4)
 
 
 def _way_back(ways: Ways, out: Run, points_km: Sequence[Floats]) -> Run | None:

@@ -1,10 +1,12 @@
 """Where a run goes on the base map, and the best run by way of some points."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from operator import attrgetter
 
 import numpy as np
 from scipy.spatial import KDTree
+from scipy.spatial.distance import cdist
 
 from demand.arrays import Floats
 from optimizer.lines.edited.ways import Ways
@@ -17,11 +19,12 @@ MISSING_MIN_PER_KM = 25.0
 NEW_SITE_MIN = 0.8
 LEAST_TRIED, RUNS_KEPT = 2, 4
 HOPELESS_MIN, DEAR_MIN = 4.0, 1.0
+# A line may drive past a point where stopping would take it round the block: so near, and past so
+# many in a row. It is charged for that, and for the way from the point to its nearest stop.
+PASSING_KM, MOST_PASSED = 0.12, 3
+PASSING_MIN, PASSING_MIN_PER_KM = 1.2, 4.0
 SAME_ROAD_KM, LATER_KM = 0.025, 0.15
 NO_WAY = "Buses cannot get there and back by these roads, or only far out of their way."
-
-# A run so far, with what it is charged for missing its points.
-Option = tuple[float, Run]
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +76,19 @@ class Trail:
         return STEP_KM * len(np.unique(again))
 
 
+@dataclass(frozen=True)
+class Option:
+    """A run so far, with what it is charged for missing its points, and those it has yet to pass."""
+
+    run: Run
+    missed_min: float = 0
+    to_pass_km: tuple[Floats, ...] = ()
+
+    @property
+    def cost_min(self) -> float:
+        return self.missed_min + sum(self.run.hop_min)
+
+
 def by_way_of(
     ways: Ways,
     points_km: Sequence[Floats],
@@ -86,15 +102,27 @@ def by_way_of(
     Which side of the road suits a point depends on where the line goes next, so the best few runs
     are kept from one point to the next. `may_skip` leaves out a point that cannot be reached.
     """
-    options = [(0.0, head)] if head else None
-    for point_km in points_km:
+    options = [Option(head)] if head else None
+    for number, point_km in enumerate(points_km):
         reached = _reached(ways, options, point_km)
         if reached or not may_skip:
-            options = reached
+            may_pass = ways.may_pass_points and 0 < number < len(points_km) - 1
+            options = reached + (_passing(options, point_km) if options and may_pass else [])
+    options = [option for option in options or () if not option.to_pass_km]
     if not options:
         return None
     best = _best(ways, options, tail) if tail else options[0]
-    return best[1] if best and best[1].last else None
+    return best.run if best and best.run.last else None
+
+
+def _passing(options: list[Option], point_km: Floats) -> list[Option]:
+    """For each count of points that they have yet to pass, the best option with this one too."""
+    best = {len(option.to_pass_km): option for option in reversed(options)}
+    return [
+        replace(option, to_pass_km=(*option.to_pass_km, point_km))
+        for count, option in best.items()
+        if count < MOST_PASSED
+    ]
 
 
 def _reached(ways: Ways, options: list[Option] | None, point_km: Floats) -> list[Option]:
@@ -104,23 +132,37 @@ def _reached(ways: Ways, options: list[Option] | None, point_km: Floats) -> list
     missed_min = MISSING_MIN_PER_KM * away_km
     missed_min += [NEW_SITE_MIN * ways.base_map.is_new_site(stop) for stop in stops]
     reached: list[Option] = []
-    for own_min, stop in sorted(zip(missed_min.tolist(), stops, strict=True)):
+    for stop_min, stop in sorted(zip(missed_min.tolist(), stops, strict=True)):
         # Each search costs time, and a stop so much worse is hardly ever the one.
-        if len(reached) >= LEAST_TRIED and own_min > missed_min.min() + HOPELESS_MIN:
+        if len(reached) >= LEAST_TRIED and stop_min > missed_min.min() + HOPELESS_MIN:
             break
-        best = (0.0, Run((stop,))) if options is None else _best(ways, options, Run((stop,)))
+        best = Option(Run((stop,))) if options is None else _best(ways, options, Run((stop,)))
         if best:
-            reached.append((best[0] + own_min, best[1]))
-    reached.sort(key=_cost_min)
-    hopeful = (found for found in reached if _cost_min(found) <= _cost_min(reached[0]) + DEAR_MIN)
-    return reached[:LEAST_TRIED] + list(hopeful)[LEAST_TRIED:RUNS_KEPT]
-
-
-def _cost_min(option: Option) -> float:
-    missed_min, run = option
-    return missed_min + sum(run.hop_min)
+            reached.append(Option(best.run, best.missed_min + stop_min))
+    reached.sort(key=attrgetter("cost_min"))
+    hopeful = [found for found in reached if found.cost_min <= reached[0].cost_min + DEAR_MIN]
+    return reached[:LEAST_TRIED] + hopeful[LEAST_TRIED:RUNS_KEPT]
 
 
 def _best(ways: Ways, options: list[Option], onward: Run) -> Option | None:
-    linked = ((missed_min, ways.link(run, onward)) for missed_min, run in options)
-    return min(((missed, run) for missed, run in linked if run), key=_cost_min, default=None)
+    best = None
+    for option in options:
+        run = ways.link(option.run, onward)
+        if run is None or (best and Option(run, option.missed_min).cost_min >= best.cost_min):
+            continue
+        passing_min = _passing_min(ways, run.part(option.run.last, run.last), option.to_pass_km)
+        found = Option(run, option.missed_min + passing_min)
+        if found.cost_min < (best.cost_min if best else np.inf):
+            best = found
+    return best
+
+
+def _passing_min(ways: Ways, link: Run, points_km: tuple[Floats, ...]) -> float:
+    """Infinite unless the link comes by each point."""
+    if not points_km:
+        return 0.0
+    stops_km = ways.base_map.to_km(ways.base_map.points(link.stops))
+    road_km = Trail.of(link, ways).points_km if link.last else stops_km
+    if cdist(points_km, road_km).min(axis=1).max() > PASSING_KM:
+        return np.inf
+    return float((PASSING_MIN + PASSING_MIN_PER_KM * cdist(points_km, stops_km).min(axis=1)).sum())

@@ -25,6 +25,8 @@ LONGEST_STRAIGHT_KM = 100
 
 class Ways(Protocol):
     base_map: BaseMap
+    # Whether stopping at a point can take a line out of its way.
+    may_pass_points: bool
 
     def stops_near(self, point_km: Floats) -> list[int]:
         """Those that a planner may mean by a point."""
@@ -54,6 +56,8 @@ def _shared_out(middle: Run, minutes: float) -> Run:
 
 
 class ByRoad:
+    may_pass_points = True
+
     def __init__(self, base_map: BaseMap, scenario: Scenario) -> None:
         if base_map.roads is None:
             raise InputError("There are no roads to follow. Add the city's streets, or its feed.")
@@ -100,6 +104,8 @@ class ByRoad:
 
 
 class Straight:
+    may_pass_points = False
+
     def __init__(self, base_map: BaseMap, scenario: Scenario) -> None:
         self.base_map, self.pace = base_map, scenario.parameters.pace
         self.spacing_km = scenario.network.stop_spacing_km
