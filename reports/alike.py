@@ -83,6 +83,5 @@ def _on_timetable(period: PeriodProblem, result: Result, scenario: Scenario) -> 
     update = {
         "weighted_min": minutes.weighted_min / period.market.total,
         "weighted_min_planned": minutes.planned_min / period.market.total,
-        "peak_load": minutes.peak_load,
     }
     return result.built.timetable.model_copy(update=update)

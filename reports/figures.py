@@ -92,11 +92,14 @@ ON_TIMETABLES = {
         Figure("timetable_min_planned", "If they read the timetable", "min", 1),
         Figure("weighted_min", "Estimate by frequencies", "min", 1),
     ),
+    "boardings_per_hour": (
+        Figure("boardings_per_hour", "Boardings", "per hour", better=0),
+        Figure("timetable_peak_load", "Fullest bus on the timetable", "riders"),
+    ),
     "buses_in_service": (
         Figure("driving_hr", "Driving", "hours per hour", 1),
         Figure("deadhead_hr", "Deadhead", "hours per hour", 1),
         Figure("layover_percent", "Layover", "% of driving", 1, better=0),
-        Figure("timetable_peak_load", "Fullest bus on the timetable", "riders"),
         Figure("buses_in_service", "Buses by frequencies", "", 1),
     ),
 }
@@ -132,12 +135,13 @@ def values_of(figures: Figures | None) -> dict[str, float]:
         values |= {
             "timetable_min": timetable.weighted_min,
             "timetable_min_planned": timetable.weighted_min_planned,
-            "timetable_peak_load": timetable.peak_load,
             "bus_hr": timetable.bus_hr,
             "driving_hr": timetable.driving_hr,
             "deadhead_hr": timetable.deadhead_hr,
             "layover_percent": timetable.layover_percent or 0,
         }
+        if timetable.peak_load is not None:
+            values["timetable_peak_load"] = timetable.peak_load
     return values
 
 

@@ -62,17 +62,20 @@ def same_service(route: Route, other: Route) -> bool:
 
 
 def counted_usage(routes: Iterable[Route], use: BusUse, operations: Operations) -> Usage:
-    """From the blocks that run these routes. Cost follows bus-hours and kilometres."""
+    """From the blocks that run these routes. Cost follows bus-hours and kilometres.
+
+    `vehicle_hr` and `vehicle_km` stay those by frequencies, as a result reports them.
+    """
     only_upkeep = replace(operations, cost_per_vehicle_km=0, cost_per_vehicle_hr=0)
-    upkeep = total_usage(list(routes), only_upkeep)
-    cost_per_hr = upkeep.cost_per_hr + operations.cost_per_vehicle_hr * use.bus_hr
-    cost_per_hr += operations.cost_per_vehicle_km * (use.vehicle_km + use.deadhead_km)
+    by_frequencies = total_usage(list(routes), only_upkeep)
+    cost_per_hr = by_frequencies.cost_per_hr + operations.cost_per_vehicle_hr * use.bus_hr
+    cost_per_hr += operations.cost_per_vehicle_km * (by_frequencies.vehicle_km + use.deadhead_km)
     return Usage(
         fleet=use.blocks,
         buses_in_service=use.bus_hr - use.deadhead_hr,
-        vehicle_hr=use.vehicle_hr,
-        vehicle_km=use.vehicle_km,
-        line_km=upkeep.line_km,
+        vehicle_hr=by_frequencies.vehicle_hr,
+        vehicle_km=by_frequencies.vehicle_km,
+        line_km=by_frequencies.line_km,
         cost_per_hr=cost_per_hr,
         bus_hr=use.bus_hr,
         driving_hr=use.driving_hr,

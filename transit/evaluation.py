@@ -33,6 +33,7 @@ class TimetableFigures(Record):
     """From a period's timetable. Hours and kilometres are for each hour of the period.
 
     `layover_percent` is of driving time, and null where no bus goes on to another trip.
+    `peak_load` is given for the busiest period.
     """
 
     weighted_min: float
@@ -43,7 +44,7 @@ class TimetableFigures(Record):
     layover_percent: float | None
     deadhead_hr: float
     deadhead_km: float
-    peak_load: float
+    peak_load: float | None
 
 
 class Figures(Record):

@@ -98,7 +98,8 @@ def _evaluation(period: PeriodProblem, service: PeriodService, ridership: Riders
 
 
 def _timetable_figures(period: PeriodProblem, timetables: PeriodTimetables) -> TimetableFigures:
-    minutes, use = timetables.minutes(period.market, period.scenario.riding_rules), timetables.use
+    rules = period.scenario.riding_rules
+    minutes, use = timetables.minutes(period.market, rules), timetables.use
     return TimetableFigures(
         weighted_min=minutes.weighted_min / period.market.total,
         weighted_min_planned=minutes.planned_min / period.market.total,
@@ -108,7 +109,7 @@ def _timetable_figures(period: PeriodProblem, timetables: PeriodTimetables) -> T
         layover_percent=None if timetables.rest_share is None else 100 * timetables.rest_share,
         deadhead_hr=use.deadhead_hr,
         deadhead_km=use.deadhead_km,
-        peak_load=minutes.peak_load,
+        peak_load=timetables.peak_load(period.market, rules) if period.is_busiest else None,
     )
 
 

@@ -129,7 +129,10 @@ def _with_new_headways(plan: ServicePlan, eased: Problem) -> Assessment | None:
         if variables := variables_of(replace(period, period=limited)):
             assessor = period.assessors.reporting.with_limits_of(limited)
             tuners[number] = Tuner(period.network, variables, counted, assessor)
-            options.append(tuners[number].options(period.assess(counted)))
+            ridden = period.assess(counted)
+            if ridden.ridership.gain_min is None:
+                ridden = assessor.assess(period.network, counted)
+            options.append(tuners[number].options(ridden))
     if not tuners:
         return None
 

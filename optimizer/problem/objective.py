@@ -159,10 +159,7 @@ def _within_todays_hours(
     objective: Objective, todays: Sequence[Usage], extra_buses: float
 ) -> Objective:
     """Both with layover and without, so that shorter rests cannot pay for more driving."""
-    hours = {
-        name: objective.mean(todays, name) + extra_buses
-        for name in ("bus_hr", "vehicle_hr", "driving_hr")
-    }
+    hours = {name: objective.mean(todays, name) + extra_buses for name in BUS_COUNTS[1:]}
     if len(todays) == 1:
         return objective.capped(**hours)
     tightest = {name: min(cap, objective.mean_caps.get(name, cap)) for name, cap in hours.items()}

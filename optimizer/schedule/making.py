@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from optimizer.interruption import check_in
 from optimizer.notices import Notice
@@ -23,6 +24,9 @@ from transit.timetable.bus_use import BusDay
 from transit.timetable.periods import PeriodTimetables
 from transit.trips import Timetable, Trip
 
+# Enough to show where riders change.
+OFFSET_POINTS = 400
+
 
 class TooManyTripsError(Exception):
     def __init__(self, trips: int) -> None:
@@ -39,7 +43,7 @@ class Scheduler:
 
     def with_timetable(self, plan: ServicePlan) -> ServicePlan:
         """With a feed, each period's use of buses becomes what its blocks take."""
-        week = self.week_of(plan, [period.network for period in plan.periods])
+        week = self.week_of([period.network for period in plan.periods])
         days = {kind: week.day(kind) for kind in week.kinds}
         periods = tuple(
             _counted(period, timetables_in(span, days))
@@ -49,15 +53,18 @@ class Scheduler:
         notices = week.notices({kind: day.timetable for kind, day in days.items()})
         return ServicePlan(periods, plan.objective, Schedule(days, notices))
 
-    def week_of(self, plan: ServicePlan, networks: Sequence[Network]) -> "Week":
-        """`networks` stand in for the plan's, by period."""
-        markets = [period.assessors.sharing.market for period in plan.periods]
+    def week_of(self, networks: Sequence[Network]) -> "Week":
+        """`networks` are by period."""
         # Where the periods are all alike, one was planned for them all.
-        times = len(self.problem.spans) // len(plan.periods)
+        times = len(self.problem.spans) // len(networks)
         kept = KeptTrips(
             self.problem, [*networks] * times, keeps_other_routes=self.keeps_other_routes
         )
-        return Week(self.problem, kept, markets * times)
+        return Week(self.problem, kept, self._markets * times)
+
+    @cached_property
+    def _markets(self) -> list[Market]:
+        return [period.search_market(OFFSET_POINTS) for period in self.problem.periods]
 
 
 def timetables_in(span: Span, days: dict[str, BusDay]) -> PeriodTimetables:

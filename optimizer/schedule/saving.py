@@ -16,7 +16,7 @@ def explained(
 ) -> schema.AgainstToday:
     """For a plan whose buses are counted from its blocks."""
     problem, networks = scheduler.problem, [period.network for period in plan.periods]
-    kept = scheduler.week_of(plan, networks).kept
+    kept = scheduler.week_of(networks).kept
     new_ways = [kept.new_ways(number) for number in range(len(networks))]
     network, routes = networks[problem.busiest], new_ways[problem.busiest]
     update = {
@@ -67,7 +67,7 @@ def _if_slower(
     period, span = problem.busiest_period, problem.spans[problem.busiest]
     assert period.todays_timetables
     slowed = [_slowed(p.network, routes) for p, routes in zip(plan.periods, new_ways, strict=True)]
-    week = scheduler.week_of(plan, slowed)
+    week = scheduler.week_of(slowed)
     timetables = timetables_in(span, {kind: week.day(kind) for kind in span.kinds})
     after, before = (
         found.minutes(period.market, problem.scenario.riding_rules).weighted_min

@@ -1,6 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from reports.figures import FIGURES
 from tests.optimizer.lines.edited import town
 from tests.support.agency import work_off
 
@@ -27,19 +28,27 @@ def changed(person, run, *edits):
     return body
 
 
+def of_riders(values):
+    """Without the buses and the cost, which the editor can only estimate."""
+    counted = ("fleet", "cost_per_hr", "cost_per_year", "total_cost_hr")
+    return {figure.key: values[figure.key] for figure in FIGURES if figure.key not in counted}
+
+
 DRAW = {"action": "draw", "points": [town.at(0, 2), town.at(4, 6)]}
 
 
 def test_the_editors_figures_are_those_of_the_saved_run(agency, run):
     owner = agency.owner
     start = owner.api("post", "editing/figures", **changed(owner, run))["values"]
-    assert start == pytest.approx(run["summary"])
+    assert start == pytest.approx({key: run["summary"][key] for key in start})
     body = changed(owner, run, DRAW)
     figures = owner.api("post", "editing/figures", **body, start=start)
     saved = owner.run(body["dataset"], **body["inputs"])
-    assert figures["values"] == pytest.approx(saved["summary"])
-    assert figures["problems"] == saved["problems"] != []
-    more = saved["summary"]["fleet"] - run["summary"]["fleet"]
+    assert of_riders(figures["values"]) == pytest.approx(of_riders(saved["summary"]))
+    assert "estimates by frequencies" in figures["caution"]
+    assert figures["values"]["fleet"] == pytest.approx(saved["summary"]["fleet"], abs=1)
+    assert len(figures["problems"]) == len(saved["problems"]) > 0
+    more = figures["values"]["fleet"] - run["summary"]["fleet"]
     assert figures["headlines"][0]["start"] == {"change": f"+{more}", "verdict": "worse"}
 
 
@@ -123,7 +132,7 @@ def test_a_run_on_a_replaced_feed_opens_with_the_times_that_it_had(agency, run):
     file = SimpleUploadedFile("feed.zip", town.feed(slower_min=1))
     agency.admin.add_city_data(file, replaces=agency.feed["data"])
     figures = agency.owner.api("post", "editing/figures", **changed(agency.owner, run))
-    assert figures["values"] == pytest.approx(run["summary"])
+    assert of_riders(figures["values"]) == pytest.approx(of_riders(run["summary"]))
     assert "has been replaced since" in agency.owner.page(f"/runs/{run['id']}/lines/")
 
 

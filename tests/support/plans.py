@@ -1,4 +1,4 @@
-"""Checks of a finished plan that share no code with the router or the search."""
+"""Checks of a finished plan from its export, or with no code of the search."""
 
 import tempfile
 from pathlib import Path
@@ -10,7 +10,10 @@ from demand.readers.reading import File
 from optimizer.problem.city import City
 from optimizer.problem.today import todays_service
 from reports.exports import export
+from transit.gtfs.days import ordinary_weekday
 from transit.gtfs.reading import read_feeds
+from transit.gtfs.timetables import feed_day
+from transit.timetable.router import Router
 
 STEP_M, NEAR_M = 15, 30
 # Within 60°.
@@ -23,6 +26,18 @@ def read_back(result, scenario):
         (path := Path(folder) / "gtfs.zip").write_bytes(export("gtfs.zip", result, scenario))
         city = City(read_feeds([File.at(path)]))
     return todays_service(scenario.changed("city", date=None), city).network
+
+
+def saving_from_export(problem, feeds, date=None, first_wait_weight=None):
+    """In percent, on timetables, with the problem's trips and its first period."""
+    period, wishes = problem.periods[0], problem.spans[0].wishes
+    days = (feeds, date or ordinary_weekday(feeds)), (problem.city.feeds, period.today.date)
+    routers = (
+        Router(feed_day(*day).timetable, period.market, problem.scenario.riding_rules, wishes)
+        for day in days
+    )
+    after, before = (router.weighted_min(first_wait_weight) for router in routers)
+    return 100 * (1 - after / before)
 
 
 def share_off_streets(network, streets, today=None):

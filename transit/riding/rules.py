@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+# The weight of the first wait for a rider who reads the timetable before setting out.
+PLANNED_WEIGHT = 0.5
+
 
 @dataclass(frozen=True)
 class RidingRules:

@@ -20,8 +20,7 @@ MOVING_KMH, LONGEST_REST_S = 40, 1800
 class BusUse:
     """All but `blocks` are for each hour of the span. `bus_hr` is driving, layover and deadhead.
 
-    `driving_hr` is the time that trips spend within the span. `vehicle_hr` and `vehicle_km` are
-    the whole of the trips that start in it.
+    Trips and layovers that cross an end of the span count for their part within it.
     """
 
     blocks: int = 0
@@ -29,12 +28,6 @@ class BusUse:
     driving_hr: float = 0
     deadhead_hr: float = 0
     deadhead_km: float = 0
-    vehicle_hr: float = 0
-    vehicle_km: float = 0
-
-    @property
-    def layover_hr(self) -> float:
-        return max(self.bus_hr - self.driving_hr - self.deadhead_hr, 0.0)
 
     @classmethod
     def mean(cls, uses: list["BusUse"], weights: list[int]) -> "BusUse":
@@ -95,15 +88,12 @@ class BusDay:
         starts = (first_s <= self.start_s) & (self.start_s < last_s)
         between_hr = within(leaves_s, leaves_s + self.deadhead_s).sum()
         empty_km = self.deadhead_km[moves].sum() + self.length_km[starts & self.is_empty].sum()
-        in_service = starts & ~self.is_empty
         return BusUse(
             blocks=_most_at_once(self.out_s, self.in_s, hours),
             bus_hr=float(within(self.out_s, self.in_s).sum()),
             driving_hr=float(running[~self.is_empty].sum()),
             deadhead_hr=float(between_hr + running[self.is_empty].sum()),
             deadhead_km=float(empty_km) / hours.length_hr,
-            vehicle_hr=float((self.end_s - self.start_s)[in_service].sum()) / (last_s - first_s),
-            vehicle_km=float(self.length_km[in_service].sum()) / hours.length_hr,
         )
 
     def rest_share(self, hours: Hours) -> float | None:

@@ -3,34 +3,32 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from transit.hours import Hours
 from transit.market import Market
-from transit.riding.rules import RidingRules
+from transit.riding.rules import PLANNED_WEIGHT, RidingRules
 from transit.timetable.bus_use import BusDay, BusUse
-from transit.trips import Timetable
+
+if TYPE_CHECKING:
+    from transit.timetable.router import Router
 
 
 @dataclass(frozen=True)
 class Minutes:
-    """The weighted minutes of an hour's trips, and the same if riders read the timetable first.
-
-    `peak_load` is the riders on the fullest bus.
-    """
+    """The weighted minutes of an hour's trips, and the same if riders read the timetable."""
 
     weighted_min: float
     planned_min: float
-    peak_load: float
 
     @classmethod
     def mean(cls, parts: Sequence["Minutes"], weights: Sequence[float]) -> "Minutes":
-        """The load is the highest of any."""
         rows = [(part.weighted_min, part.planned_min) for part in parts]
         weighted_min, planned_min = np.average(rows, axis=0, weights=weights).tolist()
-        return cls(weighted_min, planned_min, max(part.peak_load for part in parts))
+        return cls(weighted_min, planned_min)
 
     def times(self, other: "Minutes") -> float:
         """How many times as long these are, at whichever weight that is more."""
@@ -43,6 +41,7 @@ class PeriodTimetables:
 
     def __init__(self, days: dict[BusDay, int], hours: Hours, wishes: Hours) -> None:
         self.days, self.hours, self.wishes = days, hours, wishes
+        self._peak_loads: WeakKeyDictionary[Market, dict[RidingRules, float]] = WeakKeyDictionary()
         self._ridden: WeakKeyDictionary[Market, dict[RidingRules, Minutes]] = WeakKeyDictionary()
 
     @cached_property
@@ -63,16 +62,25 @@ class PeriodTimetables:
     def minutes(self, market: Market, rules: RidingRules) -> Minutes:
         known = self._ridden.setdefault(market, {})
         if rules not in known:
-            by_day = [self._ride(day.timetable, market, rules) for day in self.days]
+            routers = (self._router(day, market, rules) for day in self.days)
+            by_day = [Minutes(r.weighted_min(), r.weighted_min(PLANNED_WEIGHT)) for r in routers]
             known[rules] = Minutes.mean(by_day, [*self.days.values()])
         return known[rules]
 
-    def _ride(self, timetable: Timetable, market: Market, rules: RidingRules) -> Minutes:
-        # Loading the compiler takes half a second, which a preview need not pay.
-        from transit.timetable.router import PLANNED_WEIGHT, Router
+    def peak_load(self, market: Market, rules: RidingRules) -> float:
+        """The riders on the fullest bus. It takes several times as long as their minutes."""
+        known = self._peak_loads.setdefault(market, {})
+        if rules not in known:
+            known[rules] = max(self._peak_load_on(day, market, rules) for day in self.days)
+        return known[rules]
 
-        router = Router(timetable, market, rules, self.wishes)
-        loads = router.loads()
-        is_bus = np.array([trip.route.is_bus for trip in timetable.trips], bool)[loads.trip]
-        peak_load = float(loads.aboard[is_bus].max(initial=0))
-        return Minutes(loads.weighted_min, router.weighted_min(PLANNED_WEIGHT), peak_load)
+    def _peak_load_on(self, day: BusDay, market: Market, rules: RidingRules) -> float:
+        loads = self._router(day, market, rules).loads()
+        is_bus = np.array([trip.route.is_bus for trip in day.timetable.trips], bool)
+        return float(loads.aboard[is_bus[loads.trip]].max(initial=0))
+
+    def _router(self, day: BusDay, market: Market, rules: RidingRules) -> "Router":
+        # Loading the compiler takes half a second, which a preview need not pay.
+        from transit.timetable.router import Router
+
+        return Router(day.timetable, market, rules, self.wishes)

@@ -10,15 +10,12 @@ from transit.hours import Hours
 from transit.market import Market
 from transit.riding.batches import unbatched
 from transit.riding.engine import PARTS, Engine
-from transit.riding.rules import RidingRules
+from transit.riding.rules import PLANNED_WEIGHT, RidingRules
 from transit.riding.vectors import Rows, new_rows
 from transit.timetable import scan
 from transit.timetable.connections import changes_of, window_of
 from transit.timetable.scan import Flows, Values, Wishes
 from transit.trips import Timetable
-
-# The weight of the first wait for a rider who reads the timetable before setting out.
-PLANNED_WEIGHT = 0.5
 
 
 @dataclass(frozen=True, eq=False)

@@ -78,7 +78,7 @@ class Trail:
 
 @dataclass(frozen=True)
 class Option:
-    """A run so far, with what it is charged for missing its points, and those it has yet to pass."""
+    """A run so far, its charge for missing its points, and the points that it has yet to pass."""
 
     run: Run
     missed_min: float = 0

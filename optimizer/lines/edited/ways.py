@@ -88,6 +88,9 @@ class ByRoad:
             middle = self.maker.run_through([start, site, end])
             if middle and sum(middle.hop_km) <= 1.05 * run.hop_km[hop] + 0.05:
                 minutes = run.hop_min[hop] + self.roads.paces.stop_min
+                if {(start, site), (site, end)} <= self.roads.todays_hops.keys():
+                    # Passing it by saved less than its delay, and calling again undoes just that.
+                    minutes = min(minutes, max(sum(middle.hop_min), run.hop_min[hop]))
                 return _with_hops(run, hop, hop + 1, _shared_out(middle, minutes))
         return run
 

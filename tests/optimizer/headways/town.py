@@ -47,7 +47,9 @@ def feed_of(lines):
         for direction, (way, headway_min) in enumerate(ways[: 1 if line.is_one_way else 2]):
             trip = f"t{number}-{direction}"
             tables["trips"].append(f"r{number},wk,{trip},{direction}")
-            tables["frequencies"].append(f"{trip},06:00:00,10:00:00,{round(60 * headway_min)}")
+            # Buses turn straight back.
+            first = f"06:{direction * 30 % round(headway_min):02d}:00"
+            tables["frequencies"].append(f"{trip},{first},10:00:00,{round(60 * headway_min)}")
             for call, stop in enumerate(way):
                 time = f"06:{30 * call // (len(way) - 1):02d}:00"
                 tables["stop_times"].append(f"{trip},{time},{time},{stop},{call}")
@@ -62,5 +64,6 @@ def town(folder, lines=(BUSY, QUIET), **sections):
         for number, line in enumerate(lines)
     ]
     sections["network"] = {"method": "retime"} | sections.get("network", {})
+    sections["timetable"] = {"layover_percent": 0} | sections.get("timetable", {})
     city = City(read_feeds([File.at(folder / "feed.zip")]))
     return Problem(parse_scenario(sections), replace(trips(*rows), mapped=True), city)

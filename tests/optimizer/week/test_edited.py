@@ -28,9 +28,8 @@ def headways(problem, line):
 
 def test_a_deleted_route_saves_just_its_own_hours():
     result = solved(week_after({"action": "delete", "line": "twin"}))
-    # Each way takes 24 minutes at the peak and 19.2 at midday.
-    layover_min = town("edited").scenario.parameters.layover_min
-    bus_hr = 15 * 2 * (24 + layover_min) / 30 + 35 * 2 * (19.2 + layover_min) / 60
+    # Its trips leave both ends at once, so it takes two buses from 07:00 until its last trips end.
+    bus_hr = 5 * 2 * (9 + 19.2 / 60)
     saved_hr = result.week.today.revenue_hr_per_week - result.week.revenue_hr_per_week
     assert saved_hr == pytest.approx(bus_hr, 1e-3)
 

@@ -100,18 +100,22 @@ def test_cost_is_hours_and_distance_and_the_periods_add_up_to_the_year(seed, met
     problem = any_week(seed, method)
     result, rates = solved(problem, with_prices=False), problem.scenario.parameters
     for network in (*result.periods, *(period.today for period in result.periods)):
-        hours = rates.cost_per_vehicle_hr * network.buses_in_service
-        assert network.cost_per_hr == pytest.approx(
-            hours + rates.cost_per_vehicle_km * network.vehicle_km
-        )
+        hours = rates.cost_per_vehicle_hr * network.timetable.bus_hr
+        length_km = network.vehicle_km + network.timetable.deadhead_km
+        assert network.cost_per_hr == pytest.approx(hours + rates.cost_per_vehicle_km * length_km)
+        assert network.fleet == network.timetable.blocks
 
     week, periods = result.week, result.periods
-    bus_hr = sum(period.hr_per_week * period.buses_in_service for period in periods)
-    assert week.revenue_hr_per_week == pytest.approx(bus_hr)
-    assert week.revenue_hr_per_year == pytest.approx(WEEKS_PER_YEAR * bus_hr)
+    bus_hr, deadhead_hr, deadhead_km = (
+        sum(period.hr_per_week * getattr(period.timetable, name) for period in periods)
+        for name in ("bus_hr", "deadhead_hr", "deadhead_km")
+    )
+    assert week.bus_hr_per_week == pytest.approx(bus_hr)
+    assert week.revenue_hr_per_week == pytest.approx(bus_hr - deadhead_hr)
+    assert week.revenue_hr_per_year == pytest.approx(WEEKS_PER_YEAR * (bus_hr - deadhead_hr))
     assert week.cost_per_year == pytest.approx(sum(period.cost_per_year for period in periods))
-    weekly_cost = (
-        rates.cost_per_vehicle_hr * bus_hr + rates.cost_per_vehicle_km * week.vehicle_km_per_week
+    weekly_cost = rates.cost_per_vehicle_hr * bus_hr + rates.cost_per_vehicle_km * (
+        week.vehicle_km_per_week + deadhead_km
     )
     assert week.cost_per_year == pytest.approx(WEEKS_PER_YEAR * weekly_cost)
     assert week.peak_fleet == max(period.fleet for period in periods)

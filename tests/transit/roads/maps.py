@@ -80,8 +80,8 @@ def today_of(*lines, min_per_km=3.0, per_hr=2.0):
 
 
 class Town:
-    def __init__(self, links=(), today=None, banned=(), spacing_km=0.4):
-        self.roads = Roads(streets_of(links, banned) if links else None, today, PACE)
+    def __init__(self, links=(), today=None, banned=(), spacing_km=0.4, **options):
+        self.roads = Roads(streets_of(links, banned) if links else None, today, PACE, **options)
         self.maker = PathMaker(self.roads, spacing_km, most_detour=10)
 
     def at(self, *points_km):

@@ -107,12 +107,21 @@ def test_a_road_that_buses_use_counts_though_the_streets_lack_it():
     assert passes(town.path_km(town.track((0.2, 0.4), (2.8, 0)).out), (1.5, 0.2))
 
 
-def test_passing_a_stop_by_saves_its_delay_and_no_more():
+def test_passing_a_stop_by_saves_a_stated_delay_and_no_more():
     today = today_of([(round(0.4 * n, 1), 0) for n in range(8)])
-    town = Town(today=today)
+    town = Town(today=today, stop_delay_is_stated=True)
     out = town.maker.path_of(today.routes[0]).out
     saved_min = sum(out.hop_min) - sum(town.maker.skipping(out, {2, 5}).hop_min)
     assert saved_min == pytest.approx(2 * town.roads.paces.stop_min, abs=0.02)
+
+
+def test_a_bus_that_passes_every_stop_is_only_a_tenth_quicker_than_todays():
+    today = today_of([(round(0.4 * n, 1), 0) for n in range(8)])
+    town = Town(today=today)
+    out = town.maker.path_of(today.routes[0]).out
+    express = town.maker.skipping(out, set(range(1, 7)))
+    assert len(express.stops) == 2
+    assert sum(express.hop_min) == pytest.approx(sum(out.hop_min) / 1.1, rel=0.02)
 
 
 def test_a_spur_is_a_knot_and_a_corner_is_not():

@@ -62,11 +62,11 @@ def test_shortening_also_cuts_a_pattern_that_turned_beyond_the_new_end(desk):
     assert desk.route("A").headway_min == 10
 
 
-def test_a_new_stop_adds_its_delay_to_the_feeds_time(desk):
+def test_a_stop_that_is_removed_and_added_again_leaves_the_feeds_time(desk):
     desk.edit("remove-stop", "B", at=at(4, 3))
     assert [(4, 3) in calls for calls in desk.calls("B")] == [False, False]
-    stop_min = desk.problem.busiest_period.roads.paces.stop_min
-    assert desk.route("B").main_pattern.run_min == pytest.approx(9 - stop_min, abs=0.02)
+    # Its two hops took 3 minutes, and may become only a tenth quicker.
+    assert desk.route("B").main_pattern.run_min == pytest.approx(6 + 3 / 1.1, abs=0.02)
     desk.edit("add-stop", "B", at=at(4, 3))
     assert [(4, 3) in calls for calls in desk.calls("B")] == [True, True]
     assert desk.route("B").main_pattern.run_min == pytest.approx(9, abs=0.02)
