@@ -41,7 +41,7 @@ class Feed:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             self.tables = {
                 name.removesuffix(".txt"): list(
-                    csv.DictReader(io.StringIO(archive.read(name).decode("utf-8-sig")))
+                    csv.DictReader(io.StringIO(archive.read(name).decode("utf-8-sig", "replace")))
                 )
                 for name in archive.namelist()
                 if name.endswith(".txt")
@@ -49,7 +49,11 @@ class Feed:
         calls = defaultdict(list)
         for call in sorted(self.tables["stop_times"], key=lambda call: int(call["stop_sequence"])):
             calls[call["trip_id"]].append(call)
-        trips = (Trip(row, calls[row["trip_id"]]) for row in self.tables["trips"])
+        trips = (
+            Trip(row, calls[row["trip_id"]])
+            for row in self.tables["trips"]
+            if calls[row["trip_id"]]
+        )
         self.trips = sorted(trips, key=lambda trip: trip.start_s)
         self.stops = {stop["stop_id"]: stop for stop in self.tables["stops"]}
 

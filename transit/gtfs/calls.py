@@ -64,24 +64,39 @@ class Calls:
 
 def read_calls(
     tables: Tables, trip_ids: list[str], stops: Stops, skip: Skip
-) -> tuple[Calls, list[str]]:
-    """With the texts of the calls' headsigns."""
-    calls, headsigns = _in_order(tables, trip_ids, stops, skip)
+) -> tuple[Calls, Calls, list[str]]:
+    """With a stop's calls in a row as one; the same trips as they are listed; and the headsigns."""
+    listed, headsigns = _in_order(tables, trip_ids, stops, skip)
+    again = ~listed.is_first & (np.diff(listed.stop, prepend=-1) == 0)
+    calls = _merged(listed, again)
+    if again.any():
+        calls_repeat = counted(int(again.sum()), "call repeats", "calls repeat")
+        tables.warn(f"{calls_repeat} the stop before. Each such pair is one call of its pattern.")
 
     def skipping(faulty: Mask, reason: str) -> Calls:
         trips = np.unique(calls.trip[faulty])
         skip(trips, reason)
         return calls.without(trips)
 
-    calls = _without_doubles(calls, tables)
     same_place = ~calls.is_first & (np.diff(calls.sequence, prepend=0) == 0)
     calls = skipping(same_place, "have two different calls with one stop_sequence")
     calls = skipping(calls.is_first & calls.is_last, "call at only one stop")
     at_an_end = calls.is_first | calls.is_last
     calls = skipping(at_an_end & np.isnan(calls.departure_s), "have no time at one end, or none")
-    _put_times_in_order(calls, tables)
+    if slipped := _put_times_in_order(calls):
+        trips_have = counted(slipped, "trip has", "trips have")
+        tables.warn(f"{trips_have} a time that runs backwards. That hop takes no time.")
     _fill_blank_times(calls, stops)
-    return calls, headsigns
+    if not again.any():
+        return calls, calls, headsigns
+
+    has_two_times = ~np.isnan(np.diff(listed.departure_s, prepend=np.nan))
+    is_second_call = has_two_times & (np.diff(listed.sequence, prepend=0) != 0)
+    listed = _merged(listed, again & ~is_second_call)
+    listed = listed.only(np.isin(listed.trip, calls.trip))
+    _put_times_in_order(listed)
+    _fill_blank_times(listed, stops)
+    return calls, listed, headsigns
 
 
 def _in_order(
@@ -120,16 +135,13 @@ def _in_order(
     return calls.only(order[trip[order] >= 0]).without(np.unique(trip[lost])), headsigns.texts
 
 
-def _without_doubles(calls: Calls, tables: Tables) -> Calls:
-    """Calls in a row at one stop are one, which arrives with the first and leaves with the last.
+def _merged(calls: Calls, again: Mask) -> Calls:
+    """A call that is made `again` is one with that before: it arrives first, and leaves last.
 
     At a trip's end, the time between them is a layover and no part of the trip.
     """
-    again = ~calls.is_first & (np.diff(calls.stop, prepend=-1) == 0)
     if not again.any():
         return calls
-    calls_repeat = counted(int(again.sum()), "call repeats", "calls repeat")
-    tables.warn(f"{calls_repeat} the stop before. Each such pair was read as one call.")
     starts = np.flatnonzero(~again)
     return Calls(
         trip=calls.trip[starts],
@@ -151,8 +163,11 @@ def _most_open(rules: Ints, starts: Ints) -> Ints:
     return np.where(least == last, BARRED, least).astype(np.int8)
 
 
-def _put_times_in_order(calls: Calls, tables: Tables) -> None:
-    """A clock that starts again after midnight runs on, and one that slips back stands still."""
+def _put_times_in_order(calls: Calls) -> int:
+    """A clock that starts again after midnight runs on, and one that slips back stands still.
+
+    Gives the number of trips where one slips.
+    """
     is_last = calls.is_last
     calls.departure_s[is_last] = calls.arrival_s[is_last]
     is_first = calls.is_first
@@ -163,16 +178,14 @@ def _put_times_in_order(calls: Calls, tables: Tables) -> None:
     trip = calls.trip[timed].repeat(2)
     step_s = np.diff(time_s, prepend=0) * (np.diff(trip, prepend=-1) == 0)
     if (step_s >= 0).all():
-        return
+        return 0
     midnights = np.cumsum(step_s < -DAY_S / 2)
     time_s += DAY_S * (midnights - midnights[np.searchsorted(trip, trip)])
     # Lifting each trip above the last lets one running maximum serve them all.
     lift_s = trip * (time_s.max() + 1)
     steady_s = np.maximum.accumulate(time_s + lift_s) - lift_s
-    if slipped := len(np.unique(trip[steady_s > time_s])):
-        trips_have = counted(slipped, "trip has", "trips have")
-        tables.warn(f"{trips_have} a time that runs backwards. That hop takes no time.")
     calls.arrival_s[timed], calls.departure_s[timed] = steady_s[0::2], steady_s[1::2]
+    return len(np.unique(trip[steady_s > time_s]))
 
 
 def _fill_blank_times(calls: Calls, stops: Stops) -> None:

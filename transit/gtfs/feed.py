@@ -45,13 +45,18 @@ class Trips:
 
 
 @dataclass(frozen=True, eq=False)
-class CallDetails:
-    """For every call of every trip. Trip k's start at `first_hop[k] + k`.
+class TripCalls:
+    """Every call of every trip, as it is listed. Trip k's are `first[k]` up to `first[k + 1]`.
 
-    `pickup` and `drop_off` are GTFS's codes, and `headsign` numbers the feed's `stop_headsigns`.
+    `start_s` is by trip, and the other times count from it. `pickup` and `drop_off` are GTFS's
+    codes, and `headsign` numbers the feed's `stop_headsigns`.
     """
 
-    dwell_s: Floats
+    first: Ints
+    start_s: Ints
+    stop: Ints
+    arrival_s: Ints
+    departure_s: Ints
     pickup: Ints
     drop_off: Ints
     is_timepoint: Mask
@@ -109,7 +114,7 @@ class Feed:
     shapes: Shapes
     skipped_trips: dict[str, int]
     warnings: list[str]
-    calls: CallDetails
+    calls: TripCalls
     trip_ids: list[str]
     block_ids: list[str]
     shape_ids: list[str]
@@ -137,7 +142,7 @@ _ARRAYS: dict[str, Any] = {
     "calendar": Calendar,
     "courses": Courses,
     "trips": Trips,
-    "calls": CallDetails,
+    "calls": TripCalls,
     "frequencies": Frequencies,
     "shapes": Shapes,
 }
@@ -204,8 +209,15 @@ def _fill_format_1(prefix: str, stored: dict[str, np.ndarray], described: dict[s
     """Add the plainest values for what that format did not keep."""
     course, first_call = stored[f"{prefix}trips.course"], stored[f"{prefix}courses.first_call"]
     call = np.concatenate([np.arange(first_call[k], first_call[k + 1]) for k in course.tolist()])
+    first = np.append(0, np.diff(first_call)[course].cumsum())
+    hops = np.split(stored[f"{prefix}trips.hop_s"], stored[f"{prefix}trips.first_hop"][1:])
+    time_s = np.concatenate([np.append(0, hop_s.cumsum(dtype=float)) for hop_s in hops]).round()
     arrays = {
-        "calls.dwell_s": np.zeros(len(call), np.float32),
+        "calls.first": first,
+        "calls.start_s": stored[f"{prefix}trips.start_s"].round().astype(np.int32),
+        "calls.stop": stored[f"{prefix}courses.stop"][call],
+        "calls.arrival_s": time_s.astype(np.int32),
+        "calls.departure_s": time_s.astype(np.int32),
         "calls.pickup": (~stored[f"{prefix}courses.can_board"][call]).astype(np.int8),
         "calls.drop_off": (~stored[f"{prefix}courses.can_alight"][call]).astype(np.int8),
         "calls.is_timepoint": np.ones(len(call), bool),

@@ -18,7 +18,7 @@ from transit.gtfs import details, records, values
 from transit.gtfs.archive import FeedFiles, feed_of_tables, find_feeds, loose_tables
 from transit.gtfs.calendars import read_calendar
 from transit.gtfs.calls import A_TIME, Calls, read_calls
-from transit.gtfs.feed import CallDetails, Courses, Feed, Frequencies, Shapes, Trips
+from transit.gtfs.feed import Courses, Feed, Frequencies, Shapes, TripCalls, Trips
 from transit.gtfs.records import numbers_of
 from transit.gtfs.tables import Tables
 from transit.trips import BARRED
@@ -106,7 +106,7 @@ def _feed_of(tables: Tables) -> Feed:
     skipped.add(np.flatnonzero(route < 0), "are on a route that is not in routes.txt")
     skipped.add(np.flatnonzero(service < 0), "have a service that is in neither calendar")
     frequencies = _read_frequencies(tables, trip_ids, skipped)
-    calls, stop_headsigns = read_calls(tables, trip_ids, stops, skipped.add)
+    calls, listed, stop_headsigns = read_calls(tables, trip_ids, stops, skipped.add)
     calls = calls.without(skipped.trips)
     if not len(calls.trip):
         reasons = "; ".join(f"{reason} ({count:,})" for reason, count in skipped.counts.items())
@@ -148,7 +148,7 @@ def _feed_of(tables: Tables) -> Feed:
         shapes=_packed([*shapes.values()]),
         skipped_trips=skipped.counts,
         warnings=tables.warnings,
-        calls=_call_details(calls),
+        calls=_trip_calls(listed.without(skipped.trips)),
         trip_ids=kept_ids,
         block_ids=records.ids_of(table, "block_id", rows[kept]),
         shape_ids=[*shapes],
@@ -157,9 +157,21 @@ def _feed_of(tables: Tables) -> Feed:
     )
 
 
-def _call_details(calls: Calls) -> CallDetails:
-    dwell_s = (calls.departure_s - calls.arrival_s).astype(float)
-    return CallDetails(dwell_s, calls.pickup, calls.drop_off, calls.is_timepoint, calls.headsign)
+def _trip_calls(calls: Calls) -> TripCalls:
+    first = np.flatnonzero(calls.is_first)
+    start_s = calls.departure_s[first].round()
+    from_s = start_s[calls.is_first.cumsum() - 1]
+    return TripCalls(
+        first=np.append(first, len(calls.trip)),
+        start_s=start_s.astype(np.int32),
+        stop=calls.stop.astype(np.int32),
+        arrival_s=(calls.arrival_s - from_s).round().astype(np.int32),
+        departure_s=(calls.departure_s - from_s).round().astype(np.int32),
+        pickup=calls.pickup,
+        drop_off=calls.drop_off,
+        is_timepoint=calls.is_timepoint,
+        headsign=calls.headsign,
+    )
 
 
 def _courses(calls: Calls, route: Ints) -> tuple[Courses, Ints]:

@@ -75,7 +75,7 @@ def _trips_on(feed: Feed, date: datetime.date) -> Iterator[Trip]:
         trip_id, timing = feed.trip_ids[trip], timings.of(trip)
         fields = feed.details.trips.get(trip_id, {})
         if trip not in starts_s:
-            start_s = round(feed.trips.start_s[trip])
+            start_s = int(feed.calls.start_s[trip])
             yield Trip(trip_id, timing, start_s, feed.block_ids[trip], fields)
         for start_s in sorted(set(starts_s.get(trip, ()))):
             yield Trip(f"{trip_id}@{clock_text(start_s)}", timing, start_s, "", fields)
@@ -91,28 +91,29 @@ class _Timings:
         self._lengths_km: dict[tuple[int, int], float] = {}
 
     def of(self, trip: int) -> Timing:
-        trips, first_call = self.feed.trips, self.feed.courses.first_call
-        count = first_call[trips.course[trip] + 1] - first_call[trips.course[trip]]
-        first_hop = trips.first_hop[trip]
-        calls = slice(first_hop + trip, first_hop + trip + count)
-        hop_s = trips.hop_s[first_hop : first_hop + count - 1]
-        dwell_s = self.feed.calls.dwell_s[calls]
+        listed = self.feed.calls
+        calls = slice(*listed.first[trip : trip + 2])
         course = self._course(trip, calls)
-        key = course, hop_s.tobytes(), dwell_s.tobytes()
+        arrival_s, departure_s = listed.arrival_s[calls], listed.departure_s[calls]
+        key = course, arrival_s.tobytes(), departure_s.tobytes()
         if key not in self._timings:
-            departure_s = np.append(0, hop_s.cumsum(dtype=float))
-            times_s = np.round([departure_s - dwell_s, departure_s]).astype(np.int32)
-            self._timings[key] = Timing(course, *times_s)
+            self._timings[key] = Timing(course, arrival_s, departure_s)
         return self._timings[key]
 
     def _course(self, trip: int, calls: slice) -> Course:
         feed, trips, details = self.feed, self.feed.trips, self.feed.calls
         number, shape = int(trips.course[trip]), int(trips.shape[trip])
-        by_call = details.pickup, details.drop_off, details.is_timepoint, details.headsign
+        by_call = (
+            details.stop,
+            details.pickup,
+            details.drop_off,
+            details.is_timepoint,
+            details.headsign,
+        )
         codes = (values[calls].tobytes() for values in by_call)
         key = (number, shape, trips.direction[trip], trips.headsign[trip], *codes)
         if key not in self._courses:
-            stops = feed.courses.stop[slice(*feed.courses.first_call[number : number + 2])]
+            stops = details.stop[calls]
             headsigns = [feed.stop_headsigns[code] for code in details.headsign[calls].tolist()]
             if (number, shape) not in self._lengths_km:
                 self._lengths_km[number, shape] = _length_km(feed, stops, shape)

@@ -11,6 +11,7 @@ from transit.roads.segments import NO_JUNCTION, Segments
 CORNER_KM, LANDMARK_KM = 0.25, 3.0
 # Sites this near to each other are the two sides of one stop.
 SAME_STOP_KM = 0.15
+SAME_CORNER_KM = 2 * CORNER_KM + SAME_STOP_KM
 JUNCTIONS_TRIED = 48
 SIDES = ("north", "east", "south", "west")
 
@@ -26,7 +27,7 @@ def site_names(
     crosses = (near_name != segments.name[new, None]) & (near_name > 0)
     to_stop_km, nearest_stop = KDTree(stop_km).query(point_km)
 
-    found, beside = [], defaultdict(list)
+    found, alike = [], defaultdict(list)
     for number, street in enumerate(segments.name[new].tolist()):
         others = np.flatnonzero(crosses[number])
         to_road_km = away_km[number, others[0]] if len(others) else np.inf
@@ -34,6 +35,7 @@ def site_names(
             at_corner = near_name[number, others[away_km[number, others] < CORNER_KM]].tolist()
             streets = [names[name] for name in dict.fromkeys([street, *at_corner]) if name]
             found.append(" & ".join(streets[:2]))
+            alike[found[-1], SAME_CORNER_KM].append((to_road_km, number))
             continue
         distance_km = min(to_road_km, to_stop_km[number])
         name = names[street] if street else "New stop"
@@ -53,11 +55,11 @@ def site_names(
                 f"{name} {side} of {landmark}" if street else f"{side.capitalize()} of {landmark}"
             )
         found.append(name)
-        beside[name].append((distance_km, number))
+        alike[name, SAME_STOP_KM].append((distance_km, number))
 
-    for name, sites in beside.items():
+    for (name, same_km), sites in alike.items():
         numbers = [number for _, number in sorted(sites)]
-        for number, place in zip(numbers, _places(point_km[numbers]), strict=True):
+        for number, place in zip(numbers, _places(point_km[numbers], same_km), strict=True):
             found[number] = f"{name} ({place + 1})" if place else name
     return found
 
@@ -66,12 +68,14 @@ def _side(step_km: Floats) -> str:
     return SIDES[round(np.degrees(np.arctan2(*step_km)) / 90) % 4]
 
 
-def _places(point_km: Floats) -> list[int]:
+def _places(point_km: Floats, same_km: float) -> list[int]:
     """A number for each stop in turn, from zero."""
+    if np.ptp(point_km, axis=0).sum() <= same_km:
+        return [0] * len(point_km)
     places, count, tree = np.full(len(point_km), -1), 0, KDTree(point_km)
     for site in range(len(point_km)):
         if places[site] < 0:
-            near = np.array(tree.query_ball_point(point_km[site], SAME_STOP_KM))
+            near = np.array(tree.query_ball_point(point_km[site], same_km))
             places[near[places[near] < 0]] = count
             count += 1
     return [int(place) for place in places]
