@@ -22,28 +22,50 @@ def hub_notices(
     problem: Problem, by_span: Sequence[PeriodLines], timetables: dict[str, Timetable]
 ) -> list[Notice]:
     notices = _todays_hubs(problem, by_span[problem.busiest])
-    names = [settings.name for settings in problem.scenario.periods] or [""]
     for place, settings in enumerate(problem.scenario.hubs):
-        calling: set[str] = set()
-        missing: dict[tuple[str, str], dict[str, Any]] = {}
-        for name, span, lines in zip(names, problem.spans, by_span, strict=True):
-            hub = lines.hubs[place]
-            for found in departures_from(hub, timetables[span.kinds[0]].trips, span.hours):
-                calling.add(found.route.id)
-                if not found.meet(hub, span.hours):
-                    why = _why_missed(found.route.id, hub, lines) | {"name": found.route.name}
-                    periods = missing.setdefault(
-                        (found.route.id, why["reason"]), why | {"periods": []}
-                    )["periods"]
-                    periods += [name] if name and name not in periods else []
+        calling, missing = _lines_at(place, problem, by_span, timetables)
         if missing:
-            listed = sorted(missing.values(), key=lambda line: in_natural_order(line["name"]))
+            # Where today's own pulse is kept, the routes that miss it today are no news.
+            is_as_today = all(line["reason"] == KEEPS_TRIPS for line in missing)
+            make = note if is_as_today and _is_todays(settings.hub, problem) else alert
             notices.append(
-                alert("hub_missed", hub=settings.name, every_min=settings.every_min, lines=listed)
+                make("hub_missed", hub=settings.name, every_min=settings.every_min, lines=missing)
             )
-        if len(calling) < 2:
-            notices.append(alert("hub_unused", hub=settings.name, lines=len(calling)))
+        if calling < 2:
+            notices.append(alert("hub_unused", hub=settings.name, lines=calling))
     return notices
+
+
+def _lines_at(
+    place: int, problem: Problem, by_span: Sequence[PeriodLines], timetables: dict[str, Timetable]
+) -> tuple[int, list[dict[str, Any]]]:
+    """How many leave one of the hubs; and those that miss its pulses, with why and when."""
+    names = [settings.name for settings in problem.scenario.periods] or [""]
+    calling: set[str] = set()
+    missing: dict[tuple[str, str], dict[str, Any]] = {}
+    for name, span, lines in zip(names, problem.spans, by_span, strict=True):
+        hub = lines.hubs[place]
+        for found in departures_from(hub, timetables[span.kinds[0]].trips, span.hours):
+            calling.add(found.route.id)
+            if found.meet(hub, span.hours):
+                continue
+            why = _why_missed(found.route.id, hub, lines) | {
+                "name": found.route.name,
+                "periods": [],
+            }
+            periods = missing.setdefault((found.route.id, why["reason"]), why)["periods"]
+            if name and name not in periods:
+                periods.append(name)
+    return len(calling), sorted(missing.values(), key=lambda line: in_natural_order(line["name"]))
+
+
+def _is_todays(hub: Hub, problem: Problem) -> bool:
+    today = problem.busiest_period.today
+    return any(
+        found.distance_km(np.array([[hub.lon, hub.lat]]))[0] <= HUB_RADIUS_KM
+        and found.every_min == hub.every_min
+        for found in (today.hubs if today else ())
+    )
 
 
 def _todays_hubs(problem: Problem, lines: PeriodLines) -> list[Notice]:

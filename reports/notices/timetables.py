@@ -9,7 +9,6 @@ WHY_NO_BLOCKS = {
     "overlapping": "has blocks whose trips overlap, so they cannot be buses",
 }
 WHY_MISSED = {
-    "keeps_trips": "keeps today's trips, which leave at other times",
     "headway": "runs every {headway_min:.3g} minutes, which does not fit the pulse",
     "other_hub": "is timed for {other}",
     "other_stops": "calls there on only some of its trips",
@@ -31,12 +30,15 @@ def _blocks_made(values: Values, reader: Reader) -> str:
 
 
 def _hub_missed(values: Values, reader: Reader) -> str:
+    kept = [line["name"] for line in values["lines"] if line["reason"] not in WHY_MISSED]
     lines = []
-    for line in values["lines"]:
+    for line in (line for line in values["lines"] if line["reason"] in WHY_MISSED):
         when = f" ({', '.join(line['periods'])})" if line["periods"] else ""
         lines.append(
             f"Line {line['name']} {reader.format(WHY_MISSED[line['reason']], **line)}{when}."
         )
+    if kept:
+        lines.append(f"These keep today's trips, which leave at other times: {', '.join(kept)}.")
     opening = "Not all lines meet at {hub} every {every_min:g} minutes."
     return " ".join([reader.format(opening, **values), *lines])
 

@@ -30,6 +30,8 @@ class Service:
     time_zone: str
     warnings: list[str]
     hubs: tuple[Hub, ...] = ()
+    # Those of the warnings that are about hubs.
+    hub_warnings: tuple[str, ...] = ()
 
     @property
     def departures(self) -> float:
@@ -98,20 +100,23 @@ def _mean_service(
     warnings = [warning for feed in feeds for warning in feed.warnings]
     networks = []
     hubs: list[Hub] = []
+    of_hubs: list[str] = []
     for feed in feeds:
         departures = np.zeros(len(feed.trips.course))
         for date, share in dates.items():
             departures += share * feed.departures_on(date.toordinal(), *hours.in_seconds)
         if departures.any():
             networks.append(_network(feed, departures, hours, warnings))
-            warnings += filter(None, [hub_warning(feed, departures, hours)])
+            of_hubs += filter(None, [hub_warning(feed, departures, hours)])
             hubs += timed_hubs(feed, departures, hours)
         elif len(feeds) > 1:
             warnings.append(f"It is left out: {_why_left_out(feed, first_date, hours)}")
     network = reduce(Network.joined, networks) if networks else NO_NETWORK
     warnings += _twins(feeds, networks)
     time_zone = next((feed.time_zone for feed in feeds if feed.time_zone), "")
-    return Service(network, first_date, hours, time_zone, warnings, tuple(hubs))
+    return Service(
+        network, first_date, hours, time_zone, warnings + of_hubs, tuple(hubs), tuple(of_hubs)
+    )
 
 
 def _why_left_out(feed: Feed, date: datetime.date, hours: Hours) -> str:

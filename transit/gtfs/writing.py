@@ -102,7 +102,7 @@ def zipped(tables: Tables, publication: Publication, feed_info: dict[str, str]) 
     } | feed_info
     files["feed_info"] = _to_csv([list(about), list(about.values())])
     output = io.BytesIO()
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
         for table, content in files.items():
             archive.writestr(f"{table}.txt", content)
     return output.getvalue()

@@ -54,7 +54,7 @@ def with_blocks(trips: Sequence[Trip], rules: BlockRules, today: Timetable | Non
     before = _Matching(loose, rules, todays_next).predecessors()
 
     taken = {trip.block for trip in trips} | set(todays)
-    names = (name for number in count(1) if (name := f"B{number}") not in taken)
+    names = (name for number in count(1) if (name := str(number)) not in taken)
     blocks: list[str] = []
     for predecessor in before.tolist():
         blocks.append(next(names) if predecessor < 0 else blocks[predecessor])

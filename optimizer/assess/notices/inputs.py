@@ -51,7 +51,9 @@ def _lost_trips(code: str, count: float, total: float) -> Notice:
 
 def today_notices(period: PeriodProblem, today: Built) -> list[Notice]:
     assert period.today
-    notices = remarks(period.today.warnings)
+    # Each period would say much the same of its hubs.
+    unsaid = () if period.is_busiest else period.today.hub_warnings
+    notices = remarks(text for text in period.today.warnings if text not in unsaid)
     if period.city.boardings:
         notices += remarks(period.city.boardings.warnings)
     capacity = period.scenario.parameters.vehicle_capacity

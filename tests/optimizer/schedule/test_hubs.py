@@ -91,7 +91,7 @@ def test_new_headways_suit_the_hub_and_its_minute(locked, stated, pulses):
     for name in "NEW":
         minutes = minutes_at_centre(feed, name, 0)
         assert pulses <= minutes or len(minutes) >= 12
-    missed = "Line S keeps today's trips, which leave at other times."
+    missed = "These keep today's trips, which leave at other times: S."
     assert (missed in (notice(result, "hub_missed") or "")) == bool(stated)
     assert notice(result, "todays_hubs") is None
 

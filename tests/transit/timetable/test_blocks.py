@@ -46,7 +46,7 @@ def test_todays_joins_hold_however_short_their_layover():
         trip(calls, "7") for calls in ([(A, 0), (B, 30)], [(B, 30), (A, 60)], [(A, 60), (B, 90)])
     )
     assert list(with_blocks(today.trips, RULES, today).blocks) == ["7"]
-    assert list(with_blocks(today.trips[:2], RULES, today).blocks) == ["B1"]
+    assert list(with_blocks(today.trips[:2], RULES, today).blocks) == ["1"]
 
 
 def test_a_deadhead_takes_the_road_where_that_is_longer():
