@@ -9,7 +9,6 @@ from optimizer.problem.period import PeriodProblem
 from optimizer.problem.timetables import spans_of
 from optimizer.result.schema import ChangeMap, Result
 from optimizer.scenario import Scenario
-from optimizer.schedule.making import timetables_in
 from transit.evaluation import Figures, Record, TimetableFigures, evaluate
 from transit.running import Usage
 from transit.timetable.bus_use import BusDay
@@ -78,8 +77,8 @@ def _on_timetable(period: PeriodProblem, result: Result, scenario: Scenario) -> 
     date = datetime.date.fromisoformat(result.feed.date) if result.feed else None
     span = spans_of(scenario, date)[result.week.busiest if result.week else 0]
     timetables = result.schedule.as_timetables()
-    days = {kind: BusDay(timetables[kind], Deadheads()) for kind in span.kinds}
-    minutes = timetables_in(span, days).minutes(period.market, period.costing.rules)
+    in_span = span.timetables(lambda kind: BusDay(timetables[kind], Deadheads()))
+    minutes = in_span.minutes(period.market, period.costing.rules)
     update = {
         "weighted_min": minutes.weighted_min / period.market.total,
         "weighted_min_planned": minutes.planned_min / period.market.total,

@@ -1,6 +1,8 @@
 """When a plan's timetable runs and is measured, the rules of its blocks, and today's timetable."""
 
 import datetime
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -33,6 +35,13 @@ class Span:
     kinds: tuple[str, ...]
     service: Hours
     service_kinds: tuple[str, ...]
+
+    def timetables(self, day_of: Callable[[str], BusDay]) -> PeriodTimetables:
+        """`day_of` gives a kind of day's timetable."""
+        weights: Counter[BusDay] = Counter()
+        for kind in self.kinds:
+            weights[day_of(kind)] += len(KINDS_OF_DAY[kind])
+        return PeriodTimetables(dict(weights), self.hours, self.wishes)
 
 
 def spans_of(scenario: Scenario, date: datetime.date | None) -> list[Span]:
@@ -91,11 +100,8 @@ class TodaysWeek:
 
     def with_layover_of(self, span: Span) -> "TodaysWeek":
         """With today's share of layover, where the feeds' own blocks show that to be less."""
-        days = {
-            _feeds_own_blocks(self.feeds, self.date_of(kind)): len(KINDS_OF_DAY[kind])
-            for kind in span.kinds
-        }
-        share = PeriodTimetables(days, span.hours, span.wishes).rest_share
+        own_blocks = span.timetables(lambda kind: _feeds_own_blocks(self.feeds, self.date_of(kind)))
+        share = own_blocks.rest_share
         if share is None or share >= self.rules.layover_share:
             return self
         return replace(self, rules=replace(self.rules, layover_share=share))
@@ -103,7 +109,13 @@ class TodaysWeek:
 
 @lru_cache(maxsize=12)
 def _date_of(feeds: tuple[Feed, ...], date: datetime.date, kind: str) -> datetime.date:
-    return next(iter(dates_for(feeds, date, KINDS_OF_DAY[kind][:1])))
+    """Kinds of day with the very same service get one date, and so one timetable."""
+    dates = {k: next(iter(dates_for(feeds, date, days[:1]))) for k, days in KINDS_OF_DAY.items()}
+
+    def services(day: datetime.date) -> list[list[bool]]:
+        return [feed.calendar.runs_on(day.toordinal()).tolist() for feed in feeds]
+
+    return next(day for day in dates.values() if services(day) == services(dates[kind]))
 
 
 _feed_day = lru_cache(maxsize=6)(feed_day)
@@ -125,5 +137,4 @@ def _bus_day(feeds: tuple[Feed, ...], date: datetime.date, rules: BlockRules) ->
 
 @lru_cache(maxsize=16)
 def _in_span(week: TodaysWeek, span: Span) -> PeriodTimetables:
-    days = {week.day(kind): len(KINDS_OF_DAY[kind]) for kind in span.kinds}
-    return PeriodTimetables(days, span.hours, span.wishes)
+    return span.timetables(week.day)

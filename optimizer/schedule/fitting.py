@@ -16,6 +16,8 @@ from transit.estimates import UsageModel
 # The part of a line's spare time that is taken to be lost: all of it, and then little.
 IDLE_SHARES = (1.0, 0.35)
 MOST_TRIES = 6
+# With more than this many a day, each try takes so long that only the first share is tried.
+MANY_TRIPS = 15_000
 # For the fewest buses: a plan this near to today's times cannot spare one, and each try aims lower.
 NEAR_TODAYS_TIMES, TIME_MARGIN = 0.995, 0.002
 
@@ -31,7 +33,8 @@ def fitted(scheduler: Scheduler, plan: ServicePlan, *, only_to_fit: bool = False
     if plan.objective.goal == BUSES:
         tried += _at_todays_times(scheduler, first)
     elif plan.objective.caps or plan.objective.mean_caps:
-        tried = _Refit(scheduler, first).tried(IDLE_SHARES[: 1 if only_to_fit else None])
+        is_quick = only_to_fit or scheduler.problem.todays_trips_a_day > MANY_TRIPS
+        tried = _Refit(scheduler, first).tried(IDLE_SHARES[:1] if is_quick else IDLE_SHARES)
     best = _best(tried)
     if not all(period.can_run_as_is for period in plan.periods):
         return best

@@ -7,7 +7,7 @@ from functools import cached_property
 from optimizer.interruption import check_in
 from optimizer.notices import Notice
 from optimizer.problem.problem import Problem
-from optimizer.problem.timetables import MOST_TRIPS_A_DAY, Span
+from optimizer.problem.timetables import MOST_TRIPS_A_DAY
 from optimizer.schedule.kept import KeptTrips
 from optimizer.schedule.notices import hub_notices, service_notices
 from optimizer.service_plan import PeriodPlan, Schedule, ServicePlan
@@ -15,7 +15,7 @@ from transit.estimates import counted_usage
 from transit.hubs import Hub
 from transit.market import Market
 from transit.network import Network
-from transit.periods import KINDS_OF_DAY
+from transit.periods import DAYS, KINDS_OF_DAY
 from transit.scheduling.day import DayMaker
 from transit.scheduling.meetings import with_pulse_of
 from transit.scheduling.period import PeriodLines
@@ -46,7 +46,7 @@ class Scheduler:
         week = self.week_of([period.network for period in plan.periods])
         days = {kind: week.day(kind) for kind in week.kinds}
         periods = tuple(
-            _counted(period, timetables_in(span, days))
+            _counted(period, span.timetables(week.day))
             for period, span in zip(plan.periods, self.problem.spans, strict=False)
         )
         days = {kind: days[kind] for kind in KINDS_OF_DAY if kind in days}
@@ -65,11 +65,6 @@ class Scheduler:
     @cached_property
     def _markets(self) -> list[Market]:
         return [period.search_market(OFFSET_POINTS) for period in self.problem.periods]
-
-
-def timetables_in(span: Span, days: dict[str, BusDay]) -> PeriodTimetables:
-    weights = {days[kind]: len(KINDS_OF_DAY[kind]) for kind in span.kinds}
-    return PeriodTimetables(weights, span.hours, span.wishes)
 
 
 def _counted(plan: PeriodPlan, timetables: PeriodTimetables) -> PeriodPlan:
@@ -100,8 +95,22 @@ class Week:
         self.kinds = list(dict.fromkeys(kinds))
         self._maker = DayMaker(problem.block_rules)
         self._lines: dict[int, PeriodLines] = {}
+        self._days: dict[str, BusDay] = {}
 
     def day(self, kind: str) -> BusDay:
+        """Kinds of day that have the same periods, and the same trips today, share one."""
+        if kind not in self._days:
+            alike = [other for other in KINDS_OF_DAY if self._inputs(other) == self._inputs(kind)]
+            days = tuple(day for other in alike for day in KINDS_OF_DAY[other])
+            label = next((word for word, its_days in DAYS.items() if its_days == days), kind)
+            self._days |= dict.fromkeys(alike, self._made(kind, label))
+        return self._days[kind]
+
+    def _inputs(self, kind: str) -> tuple[object, ...]:
+        periods = (kind in span.service_kinds for span in self.problem.spans)
+        return self._today and self._today.date_of(kind), *periods
+
+    def _made(self, kind: str, label: str) -> BusDay:
         check_in()
         rules, todays = self.problem.block_rules, self._today.day(kind) if self._today else None
         today = todays.timetable if todays else Timetable(())
@@ -114,7 +123,7 @@ class Week:
         count = len(kept) + round(sum(lines.departures for lines in periods))
         if count > MOST_TRIPS_A_DAY:
             raise TooManyTripsError(count)
-        new = self._maker.new_trips(periods, kept, kind)
+        new = self._maker.new_trips(periods, kept, label)
         timetable = today
         if new or len(kept) < len(today.trips):
             timetable = with_blocks([*kept, *new], rules, today)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from optimizer.problem.period import PeriodProblem
 from optimizer.result import schema
-from optimizer.schedule.making import Scheduler, timetables_in
+from optimizer.schedule.making import Scheduler
 from optimizer.service_plan import ServicePlan
 from transit.network import Network, Route
 
@@ -68,7 +68,7 @@ def _if_slower(
     assert period.todays_timetables
     slowed = [_slowed(p.network, routes) for p, routes in zip(plan.periods, new_ways, strict=True)]
     week = scheduler.week_of(slowed)
-    timetables = timetables_in(span, {kind: week.day(kind) for kind in span.kinds})
+    timetables = span.timetables(week.day)
     after, before = (
         found.minutes(period.market, problem.scenario.riding_rules).weighted_min
         for found in (timetables, period.todays_timetables)
