@@ -1,86 +1,217 @@
-"""Madison before and after, on timetables, by cafein: python -m benchmarks.timetables [RESULT.json]
+"""The timetable router against outside ones: python -m benchmarks.timetables [agreement speed]
 
-Today's side is the agency's own feed, with its timed connections. The plan's side is its exported
-feed, whose lines are not timed to meet. With no saved result, Madison is redesigned first.
+Every router has one core. Loading a feed is timed for none of them.
 """
 
-import json
-import sys
+import argparse
+import contextlib
+import datetime
+import os
 import tempfile
-from pathlib import Path
+import time
+import zipfile
+import zoneinfo
+from dataclasses import dataclass, replace
 
-import cafein
 import numpy as np
 from scipy.spatial import KDTree
 
-from benchmarks.timing import sample_folder
-from reports.exports import export
-from tests.support.solving import solved
-from tests.support.street_cities import CITIES
+from benchmarks.timing import median_s, print_machine, sample_folder
+from demand.projection import Projection
+from demand.readers.reading import File
+from transit.gtfs.reading import read_feeds
+from transit.gtfs.timetables import feed_day
+from transit.hours import Hours
+from transit.market import Market
+from transit.riding.rules import RidingRules
+from transit.timetable.router import Router
+from transit.trips import Timetable
 
-TRIPS = 3000
-DEPARTURES = [f"{minute // 60:02d}:{minute % 60:02d}" for minute in range(420, 480, 7)]
-UNREACHED_MIN = 180
+POINTS = 600
+WISHES = Hours(420, 480)
+MOST_RIDES = 8
+# pynigiri answers for one pair at a time, and ferrobus for one departure, so both are sampled.
+SAMPLED_PAIRS, SAMPLED_DEPARTURES = 200, 3
+# Real minutes from stop to stop, with changes at the same stop.
+PLAIN = RidingRules(
+    walk_weight=1, transfer_penalty_min=0, min_change_min=0, max_walk_km=1e-4, max_transfer_km=0
+)
 
 
-def door_to_door_min(feed, date, market, rules, origins_km, destinations_km):
-    """By trip: real minutes from a set time of leaving, by the best stops, over the departures."""
-    network = cafein.TransportNetwork.from_gtfs([feed], trip_distances=False, leg_geometries=False)
-    ids = [stop[0] for stop in network.stops]
-    stop_km = market.to_km(np.array([(stop[2], stop[1]) for stop in network.stops], float))
-    stops, min_per_km = KDTree(stop_km), 60 * rules.walk_detour / rules.walk_speed_kmh
-    near = stops.sparse_distance_matrix(stops, rules.max_transfer_km / rules.walk_detour)
-    network.set_transfers(
-        [
-            (ids[a], ids[b], round(60 * min_per_km * km), 1000 * km)
-            for (a, b), km in near.items()
-            if a != b
-        ]
+@dataclass(frozen=True)
+class Case:
+    name: str
+    feed: str
+    date: datetime.date
+    osm: str | None = None
+    has_blank_times: bool = False
+
+
+CASES = (
+    Case("Madison", "madison/mmt_gtfs.zip", datetime.date(2014, 10, 15)),
+    Case(
+        "Porto Alegre",
+        "porto-alegre/poa.zip",
+        datetime.date(2019, 5, 15),
+        osm="porto-alegre/poa_osm.pbf",
+        has_blank_times=True,
+    ),
+)
+
+
+class Places:
+    """Some of a feed's stops, with a trip from each to each."""
+
+    def __init__(self, case, folder):
+        self.case, self.folder, self.feed = case, folder, folder / case.feed
+        self.timetable = feed_day(read_feeds([File.at(self.feed)]), case.date).timetable
+        stops = self.timetable.stop_index.stops
+        projection = Projection.around(*stops.points.T, np.ones(len(stops)))
+        self.all_ids = stops.ids
+        self.all_km = np.column_stack(projection.to_km(*stops.points.T))
+        drawn = np.random.default_rng(0).choice(len(stops), POINTS, replace=False)
+        # A market numbers neighbouring points next to each other.
+        drawn = drawn[KDTree(self.all_km[drawn]).indices]
+        self.ids, self.points = [stops.ids[stop] for stop in drawn], stops.points[drawn]
+        self.km = self.all_km[drawn]
+        self.market = Market(self.km, self.km, np.ones((POINTS, POINTS), np.float32), projection)
+
+    def our_min(self, rules):
+        return Router(self.timetable, self.market, rules, WISHES).trip_min()
+
+    def clock(self, minute, second=0):
+        return datetime.datetime.combine(self.case.date, datetime.time(*divmod(minute, 60), second))
+
+
+def cafein_network(places):
+    import cafein
+
+    return cafein.TransportNetwork.from_gtfs(
+        [places.feed], trip_distances=False, leg_geometries=False
     )
 
-    def walks(point_km):
-        found = stops.query_ball_point(point_km, rules.reach_km)
-        return found, min_per_km * np.linalg.norm(stop_km[found] - point_km, axis=1)
 
-    ends = [
-        (walks(start), walks(end)) for start, end in zip(origins_km, destinations_km, strict=True)
+def agreement(places):
+    if places.case.has_blank_times:
+        print(
+            f"{places.case.name} is not compared, as each router fills in blank times its own way."
+        )
+        return
+    network = cafein_network(places)
+    network.set_transfers([])
+    column_of = {stop[0]: column for column, stop in enumerate(network.stops)}
+    columns = [column_of[stop_id] for stop_id in places.ids]
+    straight_km = np.linalg.norm(places.km[:, None] - places.km, axis=2)
+    on_foot_min = straight_km * PLAIN.walk_detour * PLAIN.weighted_min_per_km
+    longest_min = np.minimum(on_foot_min, PLAIN.give_up_min)
+    theirs = np.zeros_like(longest_min)
+    for minute in range(WISHES.start_min, WISHES.end_min):
+        seconds = network.travel_time_matrix(places.ids, places.clock(minute, 30), 2 * MOST_RIDES)
+        theirs += np.minimum(seconds[:, columns] / 60, longest_min) / (60 * WISHES.length_hr)
+    # Riders stay aboard from one trip of a block to the next, which cafein does not know.
+    unblocked = Timetable.of(replace(trip, block="") for trip in places.timetable.trips)
+    ours = Router(unblocked, places.market, PLAIN, WISHES).trip_min()
+    apart_min = np.abs(ours - theirs)
+    print(
+        f"{places.case.name}: our mean is {ours.mean():.3f} min, and cafein's {theirs.mean():.3f}. "
+        f"{(apart_min < 0.01).mean():.2%} of pairs are within 0.01 min, "
+        f"and the furthest is {apart_min.max():.2f} min apart."
+    )
+
+
+def cafein_s(places):
+    network, rules = cafein_network(places), RidingRules()
+    stops = KDTree(places.all_km)
+    near = stops.sparse_distance_matrix(stops, rules.max_transfer_km / rules.walk_detour)
+    s_per_km = 3600 * rules.walk_detour / rules.walk_speed_kmh
+    ids = places.all_ids
+    network.set_transfers(
+        [(ids[a], ids[b], round(s_per_km * km), 1000 * km) for (a, b), km in near.items() if a != b]
+    )
+    network.compute_tbtr_transfers(str(places.case.date))
+
+    def matrix_s(router):
+        options = {"departure_time_window": 60 * WISHES.length_hr, "router": router, "workers": 1}
+        start = places.clock(WISHES.start_min)
+        return cpu_s(lambda: network.travel_time_matrix(places.ids, start, MOST_RIDES, **options))
+
+    return min(matrix_s("raptor"), matrix_s("tbtr"))
+
+
+def pynigiri_s(places):
+    import pynigiri
+
+    days = places.case.date, places.case.date + datetime.timedelta(days=1)
+    source = pynigiri.TimetableSource("gtfs", str(places.feed))
+    timetable = pynigiri.load_timetable([source], *map(str, days))
+    zone = read_feeds([File.at(places.feed)])[0].time_zone
+    hour = [
+        places.clock(minute).replace(tzinfo=zoneinfo.ZoneInfo(zone))
+        for minute in (WISHES.start_min, WISHES.end_min)
     ]
-    on_foot_min = min_per_km * np.linalg.norm(origins_km - destinations_km, axis=1)
-    minutes = np.tile(np.minimum(on_foot_min, UNREACHED_MIN), (len(DEPARTURES), 1))
-    for own, clock in zip(minutes, DEPARTURES, strict=True):
-        between_min = network.travel_time_matrix(ids, f"{date} {clock}") / 60
-        for trip, ((firsts, access_min), (lasts, egress_min)) in enumerate(ends):
-            whole_min = access_min[:, None] + between_min[np.ix_(firsts, lasts)] + egress_min
-            own[trip] = whole_min.min(initial=own[trip])
-    return minutes.mean(axis=0)
+    queries = []
+    for pair in np.random.default_rng(0).choice(places.ids, (SAMPLED_PAIRS, 2)):
+        query = pynigiri.Query()
+        query.start_time = tuple(int(moment.timestamp()) // 60 for moment in hour)
+        query.start, query.destination = (
+            [pynigiri.Offset(timetable.find_location(stop_id), 0)] for stop_id in pair
+        )
+        query.max_transfers, query.max_travel_time = MOST_RIDES - 1, RidingRules.give_up_min
+        queries.append(query)
+    seconds, journeys = median_s(
+        lambda: [pynigiri.route(timetable, query) for query in queries], clock=time.process_time
+    )
+    assert any(journeys), "pynigiri found no journey"
+    return seconds * POINTS**2 / SAMPLED_PAIRS
+
+
+def ferrobus_s(places):
+    """It needs OpenStreetMap. Points off its streets are left out, which is in its favour."""
+    import ferrobus
+
+    with tempfile.TemporaryDirectory() as unzipped, zipfile.ZipFile(places.feed) as archive:
+        archive.extractall(unzipped)
+        osm = str(places.folder / places.case.osm)
+        model = ferrobus.create_transit_model(osm, [unzipped], places.case.date, 320)
+    points = []
+    for lon, lat in places.points:
+        with contextlib.suppress(ValueError, RuntimeError):
+            points.append(ferrobus.create_transit_point(lat, lon, model))
+    minutes = np.linspace(WISHES.start_min, WISHES.end_min, SAMPLED_DEPARTURES, dtype=int).tolist()
+    seconds = cpu_s(
+        lambda: [
+            ferrobus.travel_time_matrix(model, points, 60 * m, MOST_RIDES - 1) for m in minutes
+        ]
+    )
+    return seconds * 60 * WISHES.length_hr / SAMPLED_DEPARTURES
+
+
+def cpu_s(action):
+    return median_s(action, clock=time.process_time)[0]
+
+
+def speed(places):
+    places.our_min(RidingRules())
+    ours_s = cpu_s(lambda: places.our_min(RidingRules()))
+    peers = {"cafein": cafein_s, "pynigiri": pynigiri_s}
+    if places.case.osm:
+        peers["ferrobus"] = ferrobus_s
+    ratios = [f"{name} {timed(places) / ours_s:,.1f}×" for name, timed in peers.items()]
+    print(f"{places.case.name}: ours takes {ours_s:.2f} s of CPU;", ", ".join(ratios), flush=True)
 
 
 def main():
-    if not (folder := sample_folder("Madison")):
-        return
-    city = CITIES["Madison"]
-    problem = city.problem(folder, "redesign")
-    saved = sys.argv[1:] and json.loads(Path(sys.argv[1]).read_text())
-    result = saved or solved(problem, with_prices=False).document()
-    market, rules, date = (
-        problem.busiest_period.market,
-        problem.scenario.riding_rules,
-        city.sample.date,
-    )
-
-    shares = market.trips.ravel().astype(float)
-    drawn = np.random.default_rng(0).choice(len(shares), TRIPS, p=shares / shares.sum())
-    origin, destination = np.divmod(drawn, market.trips.shape[1])
-    trips = market, rules, market.origin_km[origin], market.destination_km[destination]
-    with tempfile.TemporaryDirectory() as scratch:
-        scenario = problem.scenario.changed("timetable", start_date=date)
-        (plan := Path(scratch) / "plan.zip").write_bytes(export("gtfs.zip", result, scenario))
-        before = door_to_door_min(folder / city.sample.feeds[0], date, *trips)
-        after = door_to_door_min(plan, date, *trips)
-    print(f"Real minutes on timetables: today {before.mean():.1f}, plan {after.mean():.1f}")
-    print(f"Saved: {1 - after.mean() / before.mean():.1%}")
-    print(f"Faster: {(after < before - 1).mean():.0%}, slower: {(after > before + 1).mean():.0%}")
-    print(f"By our model: {result['against_today']['trips']['mean_change_min']:+.1f} real minutes")
+    parts = {"agreement": agreement, "speed": speed}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=list(parts))
+    options = parser.parse_args()
+    print_machine()
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    for case in CASES:
+        if folder := sample_folder(case.name):
+            places = Places(case, folder)
+            for part in options.parts:
+                parts[part](places)
 
 
 if __name__ == "__main__":

@@ -49,10 +49,8 @@ def _lines_at(
             calling.add(found.route.id)
             if found.meet(hub, span.hours):
                 continue
-            why = _why_missed(found.route.id, hub, lines) | {
-                "name": found.route.name,
-                "periods": [],
-            }
+            why = _why_missed(found.route.id, hub, lines)
+            why.update(name=found.route.name, periods=[])
             periods = missing.setdefault((found.route.id, why["reason"]), why)["periods"]
             if name and name not in periods:
                 periods.append(name)

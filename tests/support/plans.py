@@ -20,11 +20,15 @@ STEP_M, NEAR_M = 15, 30
 SAME_WAY_COSINE = 0.5
 
 
-def read_back(result, scenario):
-    """The network of the result's exported feed."""
+def exported_feeds(result, scenario):
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "gtfs.zip").write_bytes(export("gtfs.zip", result, scenario))
-        city = City(read_feeds([File.at(path)]))
+        return read_feeds([File.at(path)])
+
+
+def read_back(result, scenario):
+    """The network of the result's exported feed."""
+    city = City(exported_feeds(result, scenario))
     return todays_service(scenario.changed("city", date=None), city).network
 
 
