@@ -12,6 +12,7 @@ import time
 import zipfile
 import zoneinfo
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -91,6 +92,20 @@ def cafein_network(places):
     )
 
 
+def as_cafein_sees(timetable):
+    """It knows no blocks to stay aboard through, and lets riders board at every call."""
+
+    @cache
+    def open_to_all(course):
+        return replace(course, pickup=0 * course.pickup, drop_off=0 * course.drop_off)
+
+    @cache
+    def timing_of(timing):
+        return replace(timing, course=open_to_all(timing.course))
+
+    return Timetable.of(replace(t, timing=timing_of(t.timing), block="") for t in timetable.trips)
+
+
 def agreement(places):
     if places.case.has_blank_times:
         print(
@@ -108,9 +123,7 @@ def agreement(places):
     for minute in range(WISHES.start_min, WISHES.end_min):
         seconds = network.travel_time_matrix(places.ids, places.clock(minute, 30), 2 * MOST_RIDES)
         theirs += np.minimum(seconds[:, columns] / 60, longest_min) / (60 * WISHES.length_hr)
-    # Riders stay aboard from one trip of a block to the next, which cafein does not know.
-    unblocked = Timetable.of(replace(trip, block="") for trip in places.timetable.trips)
-    ours = Router(unblocked, places.market, PLAIN, WISHES).trip_min()
+    ours = Router(as_cafein_sees(places.timetable), places.market, PLAIN, WISHES).trip_min()
     apart_min = np.abs(ours - theirs)
     print(
         f"{places.case.name}: our mean is {ours.mean():.3f} min, and cafein's {theirs.mean():.3f}. "
