@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from demand.counts.model import DAY_KINDS
 from optimizer import __version__
 from optimizer.assess.notices.grid import grid_line_notices, model_notices
 from optimizer.assess.notices.inputs import input_notices, today_notices
@@ -47,7 +48,7 @@ def assemble(
     shown = figures[problem.busiest]
     busiest = plan.periods[problem.busiest] if plan else None
     days = plan.schedule.days if plan and plan.schedule else {}
-    observed = _observed(problem.busiest_period, shown.today)
+    observed = _observed(problem, shown.today)
 
     result = schema.Result(
         **dict(model.answer if model else {}),
@@ -103,11 +104,14 @@ def _figures(
     )
 
 
-def _observed(period: PeriodProblem, today: schema.Built | None) -> Fit | None:
-    if today is None or period.city.boardings is None:
+def _observed(problem: Problem, today: schema.Built | None) -> Fit | None:
+    counts, period = problem.city.boardings, problem.busiest_period
+    if today is None or counts is None or not counts.routes:
         return None
     modelled = [line.boardings_per_hour for line in today.lines]
-    return fit_to(period.city.boardings, period.todays_network.routes, modelled)
+    listed = [route for feed in problem.city.feeds for route in feed.routes]
+    day = DAY_KINDS.index(problem.spans[problem.busiest].kinds[0])
+    return fit_to(counts, period.todays_network.routes, modelled, listed, day)
 
 
 def _demand(

@@ -1,36 +1,14 @@
-"""Boardings that an agency counted, by route, and how the model's compare with them."""
+"""How the model's boardings on today's routes compare with the counted ones."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
-from demand.counts import Boardings, read_route_counts, route_key
-from demand.errors import InputError
-from demand.readers.context import Notes
-from demand.readers.reading import File
+from demand.counts.model import WEEKDAYS, Boardings
+from transit.counts.matching import RouteName, matched_routes, route_name
 from transit.evaluation import Record
-from transit.gtfs.feed import Feed
 from transit.network import Route
-
-
-def route_keys(routes: Iterable[Route]) -> set[str]:
-    names = (name for route in routes for name in (route.id, route.name, route.long_name))
-    return {route_key(name) for name in names if name}
-
-
-def read_boardings(
-    file: File,
-    feeds: Sequence[Feed],
-    route: str | None = None,
-    count: str | None = None,
-    notes: Notes | None = None,
-) -> Boardings:
-    """Read a table of boardings on the feeds' routes. `route` and `count` name its columns."""
-    if not feeds:
-        raise InputError(f"{file.name} needs today's feed, whose routes it counts. Add that first.")
-    known = route_keys(listed for feed in feeds for listed in feed.routes)
-    return read_route_counts(file, known, route, count, notes or Notes())
 
 
 class RouteFit(Record):
@@ -54,29 +32,47 @@ class Fit(Record):
     not_counted: list[str]
 
 
-def fit_to(observed: Boardings, routes: Sequence[Route], modelled: Sequence[float]) -> Fit:
-    """Routes that share a name, as a feed's variants of one route do, count as one."""
-    name_of = {key: route.name for route in routes for key in route_keys([route])}
-    name_of |= {route_key(route.name): route.name for route in routes}
-    counted: dict[str, float] = defaultdict(float)
-    for name, count in observed.by_route.items():
-        if route_key(name) in name_of:
-            counted[name_of[route_key(name)]] += count
-    ridden: dict[str, float] = defaultdict(float)
+def fit_to(
+    observed: Boardings,
+    routes: Sequence[Route],
+    modelled: Sequence[float],
+    feeds_routes: Sequence[Route],
+    day: int = WEEKDAYS,
+) -> Fit:
+    """`modelled` is for the `routes` that run. Variants of one route count as one."""
+    ridden: dict[RouteName, float] = defaultdict(float)
     for route, boardings in zip(routes, modelled, strict=True):
-        ridden[route.name] += boardings
+        ridden[route_name(route)] += boardings
+    matches = dict(zip(observed.routes, matched_routes(observed, feeds_routes), strict=True))
+    counted: dict[frozenset[RouteName], float] = defaultdict(float)
+    not_running = []
+    for label, count in observed.route_totals(day).items():
+        if running := frozenset(matches[label] & ridden.keys()):
+            counted[running] += count
+        else:
+            not_running.append(label)
 
-    names = sorted(counted, key=lambda name: -counted[name])
-    seen, found = (np.array([side[name] for name in names]) for side in (counted, ridden))
+    groups = sorted(counted, key=lambda group: -counted[group])
+    seen = np.array([counted[group] for group in groups])
+    found = np.array([sum(ridden[name] for name in group) for group in groups])
     seen_share, found_share = seen / (seen.sum() or 1), found / (found.sum() or 1)
-    varies = len(names) > 2 and seen.std() > 0 and found.std() > 0
+    varies = len(groups) > 2 and seen.std() > 0 and found.std() > 0
     return Fit(
         routes=[
-            RouteFit(name=name, observed=counted[name], observed_share=seen, modelled_share=model)
-            for name, seen, model in zip(names, seen_share, found_share, strict=True)
+            RouteFit(name=name, observed=count, observed_share=share, modelled_share=model)
+            for name, count, share, model in zip(
+                shown_names(groups), seen, seen_share, found_share, strict=True
+            )
         ],
         correlation=np.corrcoef(seen, found)[0, 1] if varies else None,
         misplaced_share=np.abs(seen_share - found_share).sum() / 2,
-        not_running=[name for name in observed.by_route if route_key(name) not in name_of],
-        not_counted=[name for name in ridden if name not in counted],
+        not_running=not_running,
+        not_counted=[name[1] for name in ridden if not any(name in group for group in groups)],
     )
+
+
+def shown_names(groups: Sequence[frozenset[RouteName]]) -> list[str]:
+    """With the agency's name too, where two of them have one name."""
+    firsts = [min(group) for group in groups]
+    times = Counter(name for _, name in firsts)
+    return [name if times[name] == 1 else f"{name} ({agency})" for agency, name in firsts]

@@ -24,6 +24,8 @@ DAY_LABELS = {
 }
 # Each has a timetable of its own.
 KINDS_OF_DAY = {kind: DAYS[kind] for kind in ("weekdays", "saturday", "sunday")}
+# A weekday's trips an hour against its morning peak's, by hours: round figures, and no findings.
+WEEKDAY_SHARES = {(6, 7): 0.4, (7, 9): 1, (9, 15): 0.45, (15, 18): 0.85, (18, 23): 0.25}
 WEEK_MIN = 7 * DAY_MIN
 WEEKS_PER_YEAR = 365.25 / 7
 

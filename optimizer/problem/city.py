@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from demand.counts.model import Boardings
 from demand.people import People
 from transit.gtfs.feed import Feed
-from transit.observed import Boardings
 from transit.streets.model import Streets
 
 

@@ -22,7 +22,7 @@ from optimizer.scenario import Document, Scenario, parse_scenario
 from optimizer.scenario.periods import PeriodSettings, about_period, options_for_times
 from optimizer.scenario.sections import CitySettings, as_list
 from transit.gtfs.reading import read_feeds
-from transit.observed import read_boardings
+from transit.counts.reading import read_counts
 from transit.streets.reading import read_streets
 
 # Room for the most lines that a scenario may hold.
@@ -143,8 +143,8 @@ def _read_city(settings: CitySettings, beside: Callable[[str], File]) -> City:
     feeds = read_feeds([beside(name) for name in settings.feeds or ()], settings.feed_encoding)
     observed = None
     if settings.boardings:
-        columns = settings.boardings_route, settings.boardings_count
-        observed = read_boardings(beside(settings.boardings), feeds, *columns)
+        files = [*map(beside, as_list(settings.boardings))]
+        observed = read_counts(files, feeds, settings).boardings
     return City(feeds, observed)
 
 

@@ -20,7 +20,7 @@ from transit.gtfs.feed import Feed
 from transit.gtfs.service import Service, service_in, service_of, with_distinct_routes
 from transit.hours import Hours
 from transit.network import Network, Route
-from transit.observed import route_key
+from demand.counts.names import route_key
 from transit.periods import Period
 
 # The demand says nothing about a stop that is farther than this from every trip end.

@@ -10,7 +10,7 @@ from demand.errors import InputError
 from demand.readers.options import ReadOptions
 from demand.settings import as_dict, clean_section, number, text
 from transit.hours import Hours
-from transit.periods import DAY_LABELS, DAYS, Period, overlaps
+from transit.periods import DAY_LABELS, DAYS, WEEKDAY_SHARES, Period, overlaps
 
 KEY, PRESET = "periods", "ordinary-week"
 MOST_PERIODS = 12
@@ -26,11 +26,11 @@ ORDINARY_WEEK = tuple(
         "assumed": True,
     }
     for name, days, hours, scale, direction in (
-        ("Early", "weekdays", "6-7", 0.4, AS_GIVEN),
-        ("Morning peak", "weekdays", "7-9", 1, AS_GIVEN),
-        ("Midday", "weekdays", "9-15", 0.45, "both"),
-        ("Evening peak", "weekdays", "15-18", 0.85, "reversed"),
-        ("Evening", "weekdays", "18-23", 0.25, "reversed"),
+        ("Early", "weekdays", "6-7", WEEKDAY_SHARES[6, 7], AS_GIVEN),
+        ("Morning peak", "weekdays", "7-9", WEEKDAY_SHARES[7, 9], AS_GIVEN),
+        ("Midday", "weekdays", "9-15", WEEKDAY_SHARES[9, 15], "both"),
+        ("Evening peak", "weekdays", "15-18", WEEKDAY_SHARES[15, 18], "reversed"),
+        ("Evening", "weekdays", "18-23", WEEKDAY_SHARES[18, 23], "reversed"),
         ("Saturday", "saturday", "7-22", 0.3, "both"),
         ("Sunday", "sunday", "8-20", 0.2, "both"),
     )

@@ -17,7 +17,7 @@ from planner.services import payloads, turns, uploads
 from transit.gtfs import feed
 from transit.gtfs.days import ordinary_weekday, service_by_day, service_by_hour
 from transit.gtfs.reading import read_feeds
-from transit.observed import Boardings
+from demand.counts.model import Boardings
 from transit.streets.model import Streets
 
 Kind = CityData.Kind

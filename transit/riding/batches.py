@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from transit.market import Market
-from transit.riding.clock import door_to_door, find_real_times
+from transit.riding.clock import Measure, door_to_door, find_real_times
 from transit.riding.graph import Graph
 from transit.riding.loading import SUMS, Riders, Tally, load
 from transit.riding.rules import RidingRules
@@ -44,7 +44,10 @@ def unbatched(rows: Rows, destinations: int) -> Rows:
 
 
 class BatchRider:
-    """One thread's share of a ride. It writes its batches of `trip_min`, and of any `real_min`."""
+    """One thread's share of a ride. It writes its batches of `trip_min`, and of any `real_min`.
+
+    Those are sums by the `measure`.
+    """
 
     def __init__(
         self,
@@ -52,10 +55,11 @@ class BatchRider:
         batches: Batches,
         rules: RidingRules,
         trip_min: Rows,
-        real_min: Rows | None,
+        real_min: Rows | None = None,
+        measure: Measure | None = None,
     ) -> None:
         self.graph, self.batches, self.rules = graph, batches, rules
-        self.trip_min, self.real_min = trip_min, real_min
+        self.trip_min, self.real_min, self.measure = trip_min, real_min, measure
         stops, calls = len(graph.network_stop), len(graph.stop)
         self.times, self.real_times = (
             Times(new_rows(stops), new_rows(stops), new_rows(stops), new_rows(calls))
@@ -69,7 +73,6 @@ class BatchRider:
         # Always floats, or a whole number would have the kernels compiled a second time.
         penalty_min = float(self.rules.transfer_penalty_min)
         give_up_min = float(self.rules.give_up_min)
-        walk_weight = float(self.rules.walk_weight)
 
         tally = Tally(np.zeros(calls), np.zeros(calls), np.zeros(calls), np.zeros(SUMS))
         for batch in numbers:
@@ -80,8 +83,10 @@ class BatchRider:
             )
             set_out(graph, self.batches.trips[batch], trip_min, start, self.riders, tally)
             load(graph, penalty_min, times, self.riders, tally)
-            if self.real_min is not None:
+            if self.real_min is not None and self.measure:
                 real_min = self.real_min[batch]
-                find_real_times(graph, penalty_min, walk_weight, times, self.real_times)
-                door_to_door(graph, walk_weight, self.real_times, trip_min, start, real_min)
+                find_real_times(graph, penalty_min, self.measure, times, self.real_times)
+                door_to_door(
+                    graph, self.measure.walk_weight, self.real_times, trip_min, start, real_min
+                )
         return tally

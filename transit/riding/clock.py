@@ -1,25 +1,49 @@
-"""The real minutes of each trip, along the strategy that its weighted minutes chose."""
+"""The real minutes of each trip, along the strategy that its weighted minutes chose.
+
+Another `Measure` sums anything else along the same strategies.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from transit.compiling import compiled
 from transit.riding.graph import Graph
+from transit.riding.graph import Singles
 from transit.riding.starting import GIVES_UP, ON_FOOT
 from transit.riding.strategies import NEVER, Times
 from transit.riding.vectors import WIDTH, Rows, filled, put, row, some, where
 
 
+class Measure(NamedTuple):
+    """What boarding, riding on and alighting at each call add to a trip.
+
+    A wait adds `per_headway` of the headway, and a walk its weighted minutes over `walk_weight`.
+    """
+
+    boarding: Singles
+    hop: Singles
+    alighting: Singles
+    per_headway: float
+    walk_weight: float
+
+
+def real_minutes(graph: Graph, walk_weight: float) -> Measure:
+    nothing = np.zeros_like(graph.hop_min)
+    return Measure(nothing, graph.hop_min, nothing, 0.5, float(walk_weight))
+
+
 @compiled
 def find_real_times(
-    graph: Graph, penalty_min: float, walk_weight: float, times: Times, real: Times
+    graph: Graph, penalty_min: float, measure: Measure, times: Times, real: Times
 ) -> None:
     """With the choices fixed, each round settles the strategies that have one more boarding."""
     for stop in range(len(real.waiting)):
         put(real.waiting, stop, NEVER)
     while True:
-        _after_arriving(graph, penalty_min, walk_weight, times, real)
-        _on_board(graph, times, real)
-        if not _waiting(graph, times, real):
+        _after_arriving(graph, penalty_min, measure.walk_weight, times, real)
+        _on_board(graph, measure, times, real)
+        if not _waiting(graph, measure, times, real):
             break
 
 
@@ -40,30 +64,32 @@ def _after_arriving(
 
 
 @compiled
-def _on_board(graph: Graph, times: Times, real: Times) -> None:
+def _on_board(graph: Graph, measure: Measure, times: Times, real: Times) -> None:
     first_call, stop = graph.first_call, graph.stop
     for pattern in range(len(first_call) - 1):
         minutes = filled(NEVER)
         for call in range(first_call[pattern + 1] - 1, first_call[pattern], -1):
             if graph.can_alight[call]:
                 gets_off = row(times.arrived, stop[call]) < row(times.on_board, call)
-                minutes = where(gets_off, row(real.arrived, stop[call]), minutes)
-            minutes = minutes + graph.hop_min[call - 1]
+                onward = row(real.arrived, stop[call]) + measure.alighting[call]
+                minutes = where(gets_off, onward, minutes)
+            minutes = minutes + measure.hop[call - 1]
             put(real.on_board, call - 1, minutes)
 
 
 @compiled
-def _waiting(graph: Graph, times: Times, real: Times) -> bool:
+def _waiting(graph: Graph, measure: Measure, times: Times, real: Times) -> bool:
     """Whether any stop's time became known."""
     first_boardable, boardable, per_min = graph.first_boardable, graph.boardable, graph.per_min
     changed = False
     for stop in range(len(real.waiting)):
-        buses_per_min, weighted_sum = filled(0), filled(0.5)
+        buses_per_min, weighted_sum = filled(0), filled(measure.per_headway)
         for index in range(first_boardable[stop], first_boardable[stop + 1]):
             call = boardable[index]
             taken = row(times.on_board, call) < row(times.waiting, stop)
             buses_per_min = buses_per_min + where(taken, per_min[call], 0)
-            weighted_sum = weighted_sum + where(taken, row(real.on_board, call) * per_min[call], 0)
+            onward = row(real.on_board, call) + measure.boarding[call]
+            weighted_sum = weighted_sum + where(taken, onward * per_min[call], 0)
         minutes = weighted_sum / buses_per_min
         changed |= some(minutes < row(real.waiting, stop))
         put(real.waiting, stop, minutes)

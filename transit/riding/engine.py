@@ -13,7 +13,8 @@ from transit.market import Market
 from transit.network import Network, Pattern, Stops
 from transit.ridership import CHOICE, NEAR_KM, Ridership, TripTimes
 from transit.riding import loading
-from transit.riding.batches import BatchRider, batches_of, unbatched
+from transit.riding.batches import Batches, BatchRider, batches_of, unbatched
+from transit.riding.clock import Measure, real_minutes
 from transit.riding.graph import Graph, graph_of
 from transit.riding.loading import Tally
 from transit.riding.rules import RidingRules
@@ -61,7 +62,8 @@ class Engine:
         graph = graph_of(patterns, self.walks)
         shape = self.batches.trips.shape[:2]
         trip_min, real_min = new_rows(*shape), new_rows(*shape) if timed else None
-        tally = self._tally(graph, trip_min, real_min)
+        measure = real_minutes(graph, self.rules.walk_weight)
+        tally = self.tally(graph, self.batches, trip_min, real_min, measure)
         seconds = self._setup_s + time.perf_counter() - started
 
         destinations = len(self.market.destination_km)
@@ -72,13 +74,16 @@ class Engine:
         )
         return self._ridership(graph, tally, trip_times, seconds)
 
-    def _tally(self, graph: Graph, trip_min: Rows, real_min: Rows | None) -> Tally:
+    def tally(
+        self, graph: Graph, batches: Batches, trip_min: Rows, sums: Rows | None, measure: Measure
+    ) -> Tally:
+        """Ride the batches' trips, and write each pair's minutes and any `sums` by the measure."""
         parts = [range(first, len(trip_min), PARTS) for first in range(min(PARTS, len(trip_min)))]
         to_do = iter(list(enumerate(parts)))
         tallies: dict[int, Tally] = {}
 
         def work() -> None:
-            rider = BatchRider(graph, self.batches, self.rules, trip_min, real_min)
+            rider = BatchRider(graph, batches, self.rules, trip_min, sums, measure)
             for number, part in to_do:
                 tallies[number] = rider.ride(part)
 

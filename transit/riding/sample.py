@@ -63,7 +63,7 @@ class Sample:
 
     def ride(self, patterns: Sequence[Pattern]) -> SampleRide:
         graph, trip_min = graph_of(patterns, self.walks), new_rows(*self.batches.trips.shape[:2])
-        rider = BatchRider(graph, self.batches, self.rules, trip_min, None)
+        rider = BatchRider(graph, self.batches, self.rules, trip_min)
         return SampleRide(graph, rider.ride(range(len(trip_min))), trip_min)
 
     def by_pair(self, rows: Rows) -> Rows:

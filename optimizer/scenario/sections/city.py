@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from demand.counts.settings import CountSettings
 from demand.readers.people.settings import PeopleSettings
 from demand.settings import number, text
 from optimizer.scenario.sections.checks import check_currency, check_date, check_encoding
@@ -9,7 +10,7 @@ from transit.streets.settings import StreetSettings
 
 
 @dataclass(frozen=True)
-class CitySettings(PeopleSettings, StreetSettings):
+class CitySettings(PeopleSettings, StreetSettings, CountSettings):
     feeds: tuple[str, ...] | None = text(
         "Feeds",
         "Today's GTFS: zips or folders. In the suite, the ids of the city's feeds, or all of them.",
@@ -22,15 +23,6 @@ class CitySettings(PeopleSettings, StreetSettings):
     )
     feed_encoding: str | None = text(
         "Feed encoding", "For a feed whose tables are not Unicode.", check=check_encoding
-    )
-    boardings: str | None = text(
-        "Observed boardings", "A table of counts by route, to judge the model by."
-    )
-    boardings_route: str | None = text(
-        "Route column", "Of the boardings. Left out: the one that names the feed's routes."
-    )
-    boardings_count: str | None = text(
-        "Count column", "Of the boardings. Needed only where several could be."
     )
     currency: str | None = text(
         "Currency", "Its three letters, to label money with.", check=check_currency
