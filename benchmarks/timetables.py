@@ -5,6 +5,7 @@ Every router has one core. Loading a feed is timed for none of them.
 
 import argparse
 import contextlib
+import csv
 import datetime
 import os
 import tempfile
@@ -13,6 +14,7 @@ import zipfile
 import zoneinfo
 from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -22,6 +24,7 @@ from demand.projection import Projection
 from demand.readers.reading import File
 from transit.gtfs.reading import read_feeds
 from transit.gtfs.timetables import feed_day
+from transit.gtfs.values import clock_text
 from transit.hours import Hours
 from transit.market import Market
 from transit.riding.rules import RidingRules
@@ -178,12 +181,32 @@ def pynigiri_s(places):
     return seconds * POINTS**2 / SAMPLED_PAIRS
 
 
+def write_every_time(timetable, path):
+    with path.open("w", newline="") as stream:
+        writer = csv.writer(stream)
+        writer.writerow(["trip_id", "stop_sequence", "stop_id", "arrival_time", "departure_time"])
+        for trip in timetable.trips:
+            calls = zip(
+                trip.course.stops.ids, trip.timing.arrival_s, trip.timing.departure_s, strict=True
+            )
+            for number, (stop_id, *times_s) in enumerate(calls):
+                writer.writerow(
+                    [
+                        trip.id,
+                        number,
+                        stop_id,
+                        *(clock_text(trip.start_s + int(s)) for s in times_s),
+                    ]
+                )
+
+
 def ferrobus_s(places):
-    """It needs OpenStreetMap. Points off its streets are left out, which is in its favour."""
+    """It needs OpenStreetMap, and no blank times. Points off its streets are left out."""
     import ferrobus
 
     with tempfile.TemporaryDirectory() as unzipped, zipfile.ZipFile(places.feed) as archive:
         archive.extractall(unzipped)
+        write_every_time(places.timetable, Path(unzipped) / "stop_times.txt")
         osm = str(places.folder / places.case.osm)
         model = ferrobus.create_transit_model(osm, [unzipped], places.case.date, 320)
     points = []

@@ -13,35 +13,43 @@ from transit.timetable.bus_use import BusUse
 
 @dataclass(frozen=True, eq=False)
 class UsageModel:
-    """A route that runs as today takes its part of what today's blocks take, by its driving.
+    """A route that runs as today takes its part of what today's blocks take.
 
-    `todays_extra` is what those take beyond driving and layover, for each hour of driving.
+    Those lose `todays_idle_share` of the time that each route's whole buses would have to spare.
+    `todays_extra` is what they take beyond that, for each hour of driving.
     `correction` is what a plan's own blocks were found to take beyond their estimate.
     """
 
     operations: Operations
     todays_routes: Mapping[str, Route] = field(default_factory=dict)
+    todays_idle_share: float = 0
     todays_extra: Usage = field(default_factory=Usage)
     correction: Usage = field(default_factory=Usage)
 
     @cached_property
-    def _without_idling(self) -> Operations:
-        return replace(self.operations, idle_share=0)
+    def _as_today(self) -> Operations:
+        return replace(self.operations, idle_share=self.todays_idle_share)
 
     def of_route(self, route: Route) -> Usage:
         todays = self.todays_routes.get(route.id)
         if todays is None or not same_service(route, todays):
             return usage_of(route, self.operations)
-        least = usage_of(route, self._without_idling)
+        least = usage_of(route, self._as_today)
         return least + self.todays_extra * least.vehicle_hr
 
     def of(self, routes: Iterable[Route]) -> Usage:
         return sum(map(self.of_route, routes), self.correction)
 
     def knowing_today(self, routes: Sequence[Route], counted: Usage) -> "UsageModel":
-        least = total_usage(list(routes), self._without_idling)
+        busy_hr, whole_hr = (
+            total_usage(list(routes), replace(self.operations, idle_share=share)).bus_hr
+            for share in (0, 1)
+        )
+        idle_share = float(np.clip((counted.bus_hr - busy_hr) / (whole_hr - busy_hr or 1), 0, 1))
+        least = total_usage(list(routes), replace(self.operations, idle_share=idle_share))
         extra = (counted - least) * (1 / least.vehicle_hr if least.vehicle_hr else 0)
-        return replace(self, todays_extra=extra).with_todays_routes(routes)
+        model = replace(self, todays_idle_share=idle_share, todays_extra=extra)
+        return model.with_todays_routes(routes)
 
     def with_todays_routes(self, routes: Iterable[Route]) -> "UsageModel":
         return replace(self, todays_routes={route.id: route for route in routes})

@@ -45,7 +45,7 @@ def draw_corners(page, *corners):
 
 def test_a_decimal_comma_is_a_decimal_mark(page, suite):
     unfold(page, "Costs and speeds")
-    page.get_by_label("Layover").fill("4,5")
+    page.locator("[name='inputs.parameters.layover_min']").fill("4,5")
     assert saved_inputs(page, suite)["parameters"]["layover_min"] == 4.5
 
 

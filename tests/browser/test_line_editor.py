@@ -3,6 +3,7 @@
 import csv
 import io
 import zipfile
+from itertools import pairwise
 
 import pytest
 from playwright.sync_api import expect
@@ -88,12 +89,21 @@ def test_a_drag_is_undone_and_a_drawn_line_reaches_the_exported_feed(page, today
         page.get_by_role("link", name="GTFS").click()
 
     with zipfile.ZipFile(download.value.path()) as feed:
-        routes, frequencies = (
+        routes, calls = (
             list(csv.DictReader(io.StringIO(feed.read(name).decode())))
-            for name in ("routes.txt", "frequencies.txt")
+            for name in ("routes.txt", "stop_times.txt")
         )
     assert {"route_id": "N1", "route_short_name": "<b>Link</b>"}.items() <= routes[-1].items()
-    assert [own["headway_secs"] for own in frequencies if "N1" in own["trip_id"]] == ["450"] * 2
+    starts = [call for call in calls if "N1" in call["trip_id"] and call["stop_sequence"] == "1"]
+    leaving_s = sorted(
+        sum(
+            int(part) * 60**power
+            for power, part in enumerate(call["departure_time"].split(":")[::-1])
+        )
+        for call in starts
+        if call["stop_id"] == starts[0]["stop_id"]
+    )
+    assert {later - earlier for earlier, later in pairwise(leaving_s)} == {450}
 
 
 def test_an_end_dragged_along_its_line_shortens_it_and_dragged_away_extends_it(page, today):
@@ -165,7 +175,7 @@ def test_a_previewed_grid_is_edited_and_its_scenario_page_keeps_the_lines(suite,
 
     page.get_by_role("link", name="Untitled scenario").click()
     expect(page.get_by_label("Network", exact=True)).to_have_value("edited")
-    page.get_by_label("Name", exact=True).fill("A thinner grid")
+    page.locator("#name").fill("A thinner grid")
     press(page, "Save as run")
     page.locator(".verdict").wait_for()
     expect(figure(page, "line_count")).to_have_text(str(lines - 1))

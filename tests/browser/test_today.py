@@ -37,7 +37,7 @@ def upload_feed(page, city, feed):
 
 
 def save_as_run(page, name):
-    page.get_by_label("Name", exact=True).fill(name)
+    page.locator("#name").fill(name)
     press(page, "Save as run")
     page.wait_for_url("**/runs/*/")
     expect(figure(page, "fleet")).to_be_visible()
@@ -118,8 +118,11 @@ def test_the_day_and_the_hours_are_picked_from_the_service_chart(browse, suite, 
 def test_a_new_scenario_starts_from_present_day_values_and_todays_buses(browse, suite, example):
     page = browse(suite, "admin")
     page.goto(f"/scenarios/new/?dataset={example['dataset']}")
-    todays_fleet = suite.admin.get(f"runs/{example['id']}")["result"]["today"]["fleet"]
-    assert 0.95 * todays_fleet <= settled(page) <= todays_fleet
+    today = suite.admin.get(f"runs/{example['id']}")["result"]["today"]
+    assert settled(page) <= today["fleet"]
+    # Today's hours run out before its buses do.
+    cost_per_hr = float(figure(page, "cost_per_hr").inner_text().replace(",", ""))
+    assert cost_per_hr == pytest.approx(today["cost_per_hr"], rel=0.05)
     expect(page.get_by_label("No more buses than today")).to_be_checked()
     expect(page.get_by_label("Walking speed")).to_have_value("4.5")
     expect(page.get_by_label("Headway menu")).to_have_value(re.compile(r"12, 15, 20, 30, 60$"))

@@ -61,14 +61,14 @@ def test_a_slider_redraws_and_a_late_reply_never_wins(browse, suite, example):
 
 def test_bad_input_is_shown_at_its_field_and_nothing_typed_is_lost(browse, suite, example):
     page = open_scenario(browse(suite, "admin", [400]), f"/scenarios/new/?dataset={example}")
-    page.get_by_label("Name", exact=True).fill("Kept")
+    page.locator("#name").fill("Kept")
     page.get_by_label("Fleet cap buses").fill("3")
     expect(page.locator("#live")).to_contain_text("needs at least")
     unfold(page, "Costs and speeds")
     page.get_by_label("Cruising speed").fill("0")
     press(page, "Save as run")
     expect(page.locator(".footer")).to_contain_text("Cruising speed: must be from 0.1")
-    expect(page.get_by_label("Name", exact=True)).to_have_value("Kept")
+    expect(page.locator("#name")).to_have_value("Kept")
 
 
 def test_the_area_is_dragged_and_its_outline_drawn_or_uploaded(browse, suite, example, tmp_path):
@@ -131,7 +131,7 @@ def test_two_people_share_comment_compare_and_revoke(browse, suite, example):
         assert first == pytest.approx(second, abs=1e-3)
 
     press(owner, "Save to share")
-    owner.get_by_label("Name", exact=True).fill(MARKUP)
+    owner.locator("#name").fill(MARKUP)
     press(owner, "Save comparison")
     press(owner, "Share")
     owner.get_by_label("Share with").select_option(label="second-planner")

@@ -211,6 +211,7 @@ def test_stored_city_data_and_edited_lines_give_the_same_runs_again(restored):
         assert again["result"]["people"]["residents"]["count"] == pytest.approx(
             stored["people"]["residents"]["count"]
         )
-        assert [own["fleet"] for own in again["result"]["periods"]] == [
-            own["fleet"] for own in stored["periods"]
-        ]
+        # Its fleet was by frequencies, and is now counted from blocks.
+        assert [
+            period["buses_in_service"] for period in again["result"]["periods"]
+        ] == pytest.approx([period["buses_in_service"] for period in stored["periods"]])

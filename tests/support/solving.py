@@ -4,5 +4,5 @@ from optimizer.plan import solve
 from reports.notices import Reader, worded
 
 
-def solved(problem, *, with_prices=True):
-    return worded(solve(problem, with_prices=with_prices), Reader.of_file(problem.scenario))
+def solved(problem, **options):
+    return worded(solve(problem, **options), Reader.of_file(problem.scenario))

@@ -41,7 +41,10 @@ class Feed:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             self.tables = {
                 name.removesuffix(".txt"): list(
-                    csv.DictReader(io.StringIO(archive.read(name).decode("utf-8-sig", "replace")))
+                    csv.DictReader(
+                        io.StringIO(archive.read(name).decode("utf-8-sig", "replace")),
+                        skipinitialspace=True,
+                    )
                 )
                 for name in archive.namelist()
                 if name.endswith(".txt")

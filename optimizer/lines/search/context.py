@@ -20,7 +20,7 @@ from transit.network import Network, Pattern, Route
 from transit.riding.engine import Engine
 from transit.roads.knots import bow_km, knot_km
 from transit.roads.paths import LONGEST_GAP_KM, PathMaker, RoadPath
-from transit.running import usage_of
+from transit.running import total_usage, usage_of
 
 # What clutter is worth, in buses. Enough to settle near ties for the plainer network.
 PER_KNOT_KM, PER_VARIANT, FOR_ONE_WAY = 0.5, 0.1, 0.5
@@ -112,8 +112,8 @@ class SearchContext:
         as they are, so do the blocks that they share."""
         if not self.counts_changes:
             return ROUNDING_BUSES
-        usage, extra = self.period.todays_usage, self.period.usage_model.todays_extra
-        return min(ROUNDING_BUSES, extra.bus_hr * usage.vehicle_hr / len(self.todays))
+        least = total_usage(list(self.todays.values()), replace(self.operations, idle_share=0))
+        return min(ROUNDING_BUSES, (self.period.todays_usage - least).bus_hr / len(self.todays))
 
     def line_on(self, path: RoadPath | None, per_hr: float) -> SearchLine | None:
         """None for a path that no agency would run."""

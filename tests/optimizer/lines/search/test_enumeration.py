@@ -1,4 +1,7 @@
-"""On a town with few enough networks to try them all, the search must find the best."""
+"""On a town with few enough networks to try them all, the search must find the best.
+
+That is by frequencies, which are the search's own measure.
+"""
 
 from itertools import combinations, product
 
@@ -11,7 +14,6 @@ from tests.support.solving import solved
 from tests.transit.roads.maps import today_of
 from transit.network import Route
 from transit.roads.paths import PathMaker
-from transit.running import total_usage
 
 # Three roads meet at a hub. Walks are so short that no stop is of use but at the hub and the ends.
 HUB, ENDS = (0, 0), [(6, 0), (-3, 5.2), (-3, -5.2)]
@@ -62,12 +64,12 @@ def test_the_search_finds_the_best_of_all_networks(seed):
     affordable = (
         network
         for network in every_network(problem)
-        if not objective.over(total_usage(network.routes, assessor.period.costing.operations))
+        if not objective.over(assessor.period.usage_model.of(network.routes))
     )
     assessments = [assessor.assess(network, objective) for network in affordable]
     best_min = min(own.ridership.mean_weighted_min for own in assessments if not own.excess)
 
-    result = solved(problem, with_prices=False)
+    result = solved(problem, with_prices=False, with_timetable=False)
     assert best_min < result.today.weighted_min
     assert result.built.problems == []
     assert result.built.weighted_min <= best_min * (1 + 1e-4)

@@ -56,7 +56,8 @@ class TestAnyTown:
     def test_it_takes_no_more_buses_than_today_on_any_count(self, seed):
         built, today = plan_of(seed).built, plan_of(seed).today
         assert built.fleet <= today.fleet
-        assert built.buses_in_service <= today.buses_in_service + 1e-6
+        assert built.timetable.bus_hr <= today.timetable.bus_hr + 1e-6
+        assert built.timetable.driving_hr <= today.timetable.driving_hr + 1e-6
         assert built.vehicle_hr <= today.vehicle_hr + 1e-6
 
     def test_it_is_no_slower_than_today_or_than_retiming_alone(self, seed):
