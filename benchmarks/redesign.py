@@ -48,17 +48,27 @@ def report(name, problem, keep=None):
 
     built, against = result.built, result.against_today
     network, today = read_back(result, problem.scenario), problem.busiest_period.today.network
-    slower, sources = against.if_slower, against.sources
+    savings = [""] * 6
+    if against:
+        exported = saving_from_export(problem, exported_feeds(result, problem.scenario))
+        planned, by_frequencies = (
+            against.saving_planned_percent,
+            against.saving_by_frequencies_percent,
+        )
+        slower = against.if_slower
+        savings = [
+            *(
+                f"{percent:.1f}%"
+                for percent in (against.saving_percent, exported, planned, by_frequencies)
+            ),
+            f"{slower.saving_percent:.1f}%, {slower.blocks}" if slower else "",
+            f"{against.sources.quicker_percent:.1f}%",
+        ]
     cells = (
         name,
         f"{seconds:.0f}",
         f"{built.timetable.weighted_min:.2f}",
-        f"{against.saving_percent:.1f}%",
-        f"{saving_from_export(problem, exported_feeds(result, problem.scenario)):.1f}%",
-        f"{against.saving_planned_percent:.1f}%",
-        f"{against.saving_by_frequencies_percent:.1f}%",
-        f"{slower.saving_percent:.1f}%, {slower.blocks}" if slower else "",
-        f"{sources.quicker_percent:.1f}%" if sources else "",
+        *savings,
         sum(route.is_bus for route in network.routes),
         built.fleet,
         f"{built.timetable.bus_hr:.1f}",

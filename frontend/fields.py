@@ -31,6 +31,8 @@ GROUPS = {
     "people": ("limits.no_group_loses_access", "limits.min_residents_near_stop_percent"),
     "one_period": ("timetable.service_start", "timetable.service_end", "timetable.service_days"),
     "blocks": ("timetable.layover_percent", "timetable.deadhead_kmh", "timetable.interline"),
+    "counts": ("demand.from_boardings", "limits.max_riders_left_percent"),
+    "forecast": ("forecast",),
     "limits": ("limits",),
     "area": ("area",),
     "walking": ("riding.walk_on_streets",),
@@ -40,6 +42,7 @@ GROUPS = {
 }
 BLANKS = {
     "limits": "no limit",
+    "limits.max_riders_left_percent": "the usual",
     "area": "fitted",
     "city.date": "an ordinary weekday",
     "network.goal": "The usual one",
@@ -52,6 +55,10 @@ BLANKS = {
 # On the page, where a file's keys and its way of leaving things out mean nothing.
 HELPS = {
     "network.goal": "Usually riders’ time, given a feed and a cap; or else the least total.",
+    "demand.from_boardings": "The run first fits this demand to the city’s counted boardings.",
+    "limits.max_riders_left_percent": (
+        "Of counted boardings, over 400 m (¼ mile) from a stop. Usually 2 for fitted demand."
+    ),
     "network.kind": "Whether spacing and headways may differ across the city.",
     "network.solver": "For cross-checks. The live preview always uses the built-in one.",
     "riding.rules": "The grid model itself assumes the nearest stop. Today is always by choice.",

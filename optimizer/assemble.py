@@ -4,6 +4,8 @@ from dataclasses import replace
 
 from demand.counts.model import DAY_KINDS
 from optimizer import __version__
+from optimizer.assess.forecast import forecast_of
+from optimizer.assess.notices.counts import fit_notices
 from optimizer.assess.notices.grid import grid_line_notices, model_notices
 from optimizer.assess.notices.inputs import input_notices, today_notices
 from optimizer.assess.notices.periods import merged
@@ -14,6 +16,7 @@ from optimizer.assess.notices.timetables import (
     todays_block_notices,
 )
 from optimizer.assess.period_figures import PeriodFigures, PeriodService, figures_of, trip_account
+from optimizer.assess.riders_left import riders_left
 from optimizer.assess.week import period_result, with_periods
 from optimizer.lines.grid.model import model_trip_account
 from optimizer.lines.proposal import Proposal
@@ -27,7 +30,7 @@ from optimizer.schedule.describing import describe_schedule
 from optimizer.schedule.making import Scheduler
 from optimizer.schedule.saving import explained
 from optimizer.service_plan import PeriodPlan, ServicePlan
-from transit.observed import Fit, fit_to
+from transit.counts.observed import Fit, fit_to
 
 
 def assemble(
@@ -68,6 +71,8 @@ def assemble(
         today=shown.today,
         against_today=shown.against_today,
         observed=observed,
+        demand_fit=problem.fit.quality if problem.fit else None,
+        riders_left=_riders_left(problem, plan) if plan else None,
         headway_proof=busiest.proof if busiest else None,
         ideal_grid=proposal.ideal_grid if plan else None,
         search=proposal.search,
@@ -79,6 +84,10 @@ def assemble(
     )
     if plan and problem.scenario.periods:
         result = with_periods(result, _periods(problem, proposal, figures), problem.busiest)
+    if plan and result.built and result.today and with_timetable:
+        services = [_service(period) for period in plan.periods]
+        costs = result.built.cost_per_year, result.today.cost_per_year
+        result = result.model_copy(update={"forecast": forecast_of(problem, services, *costs)})
     return result.with_problems(lambda violation: violation.code)
 
 
@@ -94,14 +103,32 @@ def _figures(
     if plan is None:
         return figures_of(period, today, None, {})
     part = plan.periods[number]
-    service = PeriodService(part.network, part.outcome.usage, part.timetables)
-    figures = figures_of(period, today, (service, part.outcome.ridership), proposal.grid_places)
+    figures = figures_of(
+        period, today, (_service(part), part.outcome.ridership), proposal.grid_places
+    )
     if not (figures.against_today and figures.today and plan.is_counted and period.is_busiest):
         return figures
     scheduler = Scheduler(problem, proposal.keeps_other_routes)
     return replace(
         figures, against_today=explained(scheduler, plan, figures.against_today, figures.today)
     )
+
+
+def _service(plan: PeriodPlan) -> PeriodService:
+    return PeriodService(plan.network, plan.outcome.usage, plan.timetables)
+
+
+def _riders_left(problem: Problem, plan: ServicePlan) -> schema.RidersLeft | None:
+    """Without a timetable, its stops are those of its periods, and of any routes that stay."""
+    period, kind = problem.busiest_period, problem.spans[problem.busiest].kinds[0]
+    if plan.schedule and kind in plan.schedule.days:
+        return riders_left(period, [plan.schedule.days[kind].timetable.stop_index.stops.points])
+    networks = [part.network for part in plan.periods]
+    if period.today and not problem.scenario.replaces_all_routes:
+        planned = {route.id for route in period.week_routes}
+        day = period.todays_whole_day
+        networks.append(day.with_routes(route for route in day.routes if route.id not in planned))
+    return riders_left(period, [network.stops.points[network.served_stops] for network in networks])
 
 
 def _observed(problem: Problem, today: schema.Built | None) -> Fit | None:
@@ -136,6 +163,7 @@ def _periods(
             settings,
             figures[number],
             line_ids=line_ids,
+            is_counted=problem.is_counted(number),
             has_own_flows=bool(problem.period_flows and problem.period_flows[place]),
             demand=_demand(problem.periods[number], proposal, figures[number]),
             model=answers[number] if answers else None,
@@ -155,6 +183,7 @@ def _notices(
     shown = figures[problem.busiest]
     if observed and shown.built and shown.today:
         notices += undercounted_routes(observed, shown.built, shown.today)
+    notices += fit_notices(problem.fit.quality) if problem.fit else []
     notices += todays_block_notices(problem)
     notices += quick_running(shown.against_today.sources if shown.against_today else None)
     if proposal.plan:

@@ -6,6 +6,7 @@ from typing import Any
 
 import shapely
 
+from demand.counts.settings import COUNT_OPTIONS
 from demand.outline import is_polygon_text, parse_polygon
 from demand.readers.people.settings import PEOPLE_OPTIONS
 from demand.settings import Setting
@@ -30,11 +31,10 @@ UNLISTED = (
     "city.currency",
     "city.distance_unit",
     "city.feed_encoding",
-    "city.boardings_route",
-    "city.boardings_count",
     "city.people",
     "demand.scale_fits_peak",
-    *(f"city.{option}" for option in (*STREET_OPTIONS, *PEOPLE_OPTIONS)),
+    "demand.scale_after_fit",
+    *(f"city.{option}" for option in (*STREET_OPTIONS, *PEOPLE_OPTIONS, *COUNT_OPTIONS)),
 )
 # These mean nothing to a reader whose network is no grid.
 GRID_SETTINGS = ("network.kind", "network.solver", "area.rotation_deg", "area.auto_rotate")
@@ -114,6 +114,10 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
         unlisted += ("city.flag_gap_percent",)
     if not any(map(_has_timetable, documents)):
         unlisted += TIMETABLE_SETTINGS
+    if not any(document.get("city", {}).get("feeds") for document in documents):
+        unlisted += tuple(path for path in all_settings() if path.startswith("forecast."))
+    if not any(document.get("demand", {}).get("from_boardings") for document in documents):
+        unlisted += ("demand.from_boardings",)
     rows = []
     for path, setting in all_settings().items():
         section, key = path.split(".")

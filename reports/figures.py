@@ -14,7 +14,13 @@ from transit.ridership import CHOICE
 
 # Where rounding explains more than this share of today's fleet, the verdict says so.
 ROUNDING_SHARE = 0.03
-MONEY = ("cost_per_hr", "cost_per_year")
+MONEY = (
+    "cost_per_hr",
+    "cost_per_year",
+    "revenue_per_year",
+    "net_cost_per_year",
+    "cost_per_boarding",
+)
 
 
 @dataclass(frozen=True)

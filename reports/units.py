@@ -12,7 +12,7 @@ IN_MILES = {
     "km/h": ("mph", 1 / KM_PER_MILE),
     "per km": ("per mile", KM_PER_MILE),
 }
-MONEY_UNITS = ("per hour", "per km", "per stop")
+MONEY_UNITS = ("per hour", "per km", "per stop", "per trip")
 
 
 @dataclass(frozen=True)

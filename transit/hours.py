@@ -35,3 +35,7 @@ class Hours:
     def __str__(self) -> str:
         start, end = (f"{at // 60:02d}:{at % 60:02d}" for at in (self.start_min, self.end_min))
         return f"{start} to {end}"
+
+
+# A service day runs on past midnight.
+WHOLE_DAY = Hours(0, 2 * DAY_MIN)

@@ -76,8 +76,11 @@ class TableReader:
         # Automatic counters ride a sample of the trips, so each has its own number of days.
         sampled = self.table.labels(self.keys.trip).codes if self.keys.trip else route
         shares, spans = days.shares(sampled, is_kept), self._spans(trips, is_kept)
-        rows = Rows(route, stop, days.kind, *spans.T, shares, shares)
-        parts = [self._part(m, its_ons, rows, is_kept) for m, its_ons in zip(self.measures, ons)]
+        rows = Rows(route, stop, days.kind, spans[:, 0], spans[:, 1], shares, shares)
+        parts = [
+            self._part(m, its_ons, rows, is_kept)
+            for m, its_ons in zip(self.measures, ons, strict=True)
+        ]
         counts = Boardings(
             routes=routes.texts,
             stops=stops,
@@ -117,7 +120,9 @@ class TableReader:
             return []
         texts = self.table.labels(self.keys.trip).texts
         trips = [self.known.trips.get(plain_key(text), NO_TRIP) for text in texts]
-        if unknown := [text for text, trip in zip(texts, trips) if text and trip is NO_TRIP]:
+        if unknown := [
+            text for text, trip in zip(texts, trips, strict=True) if text and trip is NO_TRIP
+        ]:
             self.context.notes.warn(
                 f"{self.table.name} has {counted(len(unknown), 'trip')} that the feed lacks, such "
                 f'as "{unknown[0]}". They count at their stops.'
@@ -155,7 +160,7 @@ class TableReader:
             for column in (self.keys.stop, self.keys.stop_name)
         )
         points = self._points().round(POSITION_DIGITS)
-        is_placed = np.isfinite(points).all(axis=1)
+        is_placed = np.isfinite(points.sum(axis=1))
         # A stop with a key is one stop, though its rows place it a little differently.
         has_key = np.array(key.texts)[key.codes] != ""
         place = np.zeros(self.size, np.int64)

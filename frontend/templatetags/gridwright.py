@@ -46,8 +46,8 @@ def value_of(values: dict[str, float] | None, key: str) -> float | None:
 
 
 @register.filter
-def times(value: float, factor: float) -> float:
-    return value * factor
+def times(value: object, factor: float) -> float | None:
+    return value * factor if isinstance(value, int | float) else None
 
 
 @register.filter

@@ -9,6 +9,7 @@ from planner import access
 from planner.models import Study, Sweep
 from planner.services import batches, drawing, studies, sweeps
 from reports.figures import FIGURES, in_units, with_timetables
+from reports.forecast import FORECAST
 from reports.study.table import percents, savings_table
 from reports.units import NO_UNITS, Units
 from reports.week import WEEK
@@ -40,6 +41,9 @@ def sweep(request: SignedIn, pk: int) -> HttpResponse:
         axes[f"week_{figure.key}"] = _axis(
             f"The week: {figure.label.lower()}", figure.unit, figure.factor
         )
+    has_forecast = any("trips_per_year" in summary for summary in summaries)
+    for figure in in_units(FORECAST, units) if has_forecast else ():
+        axes[figure.key] = _axis(f"Forecast: {figure.label.lower()}", figure.unit, figure.factor)
     points = [
         point
         | {
@@ -52,6 +56,7 @@ def sweep(request: SignedIn, pk: int) -> HttpResponse:
         "units": units,
         "state": state,
         "has_week": has_week,
+        "has_forecast": has_forecast,
         "plotted": "week_" * has_week
         + ("timetable_min" if "timetable_min" in axes else "weighted_min"),
         "curve": {"axes": axes, "points": points, "today": sweeps.today(found)},

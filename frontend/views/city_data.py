@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from frontend.fields import Field
 from frontend.views import demand
 from frontend.views.base import SignedIn, units_of
+from frontend.views.riders import fit_choices
 from frontend.views.uploads import check_context, upload_context
 from planner import access
 from planner.models import City, CityData, CityDataVersion
@@ -95,6 +96,7 @@ def saved(request: SignedIn, pk: int) -> HttpResponse:
         "units": units_of(data.city),
         "versions": versions_of(data).prefetch_related("uploads"),
         "overview": overview_of(data),
+        "fit_choices": fit_choices(data.city) if data.kind == CityData.Kind.BOARDINGS else None,
         "in_its_place": displaced_by(data) if data.archived else [],
         "dataset": cities.datasets().filter(city=data.city, archived=False, pattern="").last(),
     }

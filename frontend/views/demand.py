@@ -7,13 +7,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from demand import scaling
 from frontend.reading_fields import reading_fields
 from frontend.views.base import SignedIn, units_of
+from frontend.views.riders import fit_choices, fit_context
 from frontend.views.uploads import check_context, upload_context
 from optimizer.scenario.sections import time_zones
 from planner import access
 from planner.models import City, CityDataVersion, DatasetVersion
 from planner.models.demand import DEMAND
-from planner.services import cities, city_data
+from planner.services import cities, city_data, fits
 from planner.services.imports import saved
+from transit.counts.quality import FitQuality
 
 
 def city_list(request: SignedIn) -> HttpResponse:
@@ -44,6 +46,8 @@ def check_import(request: SignedIn, pk: int) -> HttpResponse:
     version = get_object_or_404(DatasetVersion, pk=pk)
     if version.number is not None:
         return redirect("dataset", version.dataset_id)
+    if version.fitted_from:
+        return render(request, "counts/fitting.html", {"version": version})
     context = check_context(version) | {
         "suggestion": version.report and scaling.suggestion(version.report),
         "kept_scale": version.scale if version.dataset_id or version.scale != 1 else None,
@@ -62,4 +66,10 @@ def dataset(request: SignedIn, pk: int) -> HttpResponse:
         "versions": saved.versions_of(found).prefetch_related("uploads"),
         "overview": saved.overview_of(found),
     }
+    if found.current and found.is_fitted:
+        context |= {
+            "fit": fit_context(FitQuality(**found.current.report["fit"]), units_of(found.city)),
+            "fit_choices": fit_choices(found.city),
+            "is_outdated": fits.is_outdated(found.current),
+        }
     return render(request, "demand/dataset.html", context)

@@ -9,6 +9,7 @@ from demand.errors import InputError
 from frontend.templatetags.gridwright import by_name
 from frontend.views.base import SignedIn, paged, rights
 from frontend.views.people import people_context
+from frontend.views.riders import other_demand_context, riders_context
 from frontend.views.week import week_context
 from optimizer.scenario.methods import METHODS
 from planner import access
@@ -88,7 +89,7 @@ def run_context(run: Run, period: str | None = None) -> dict[str, Any]:
         number = drawing.period_number(whole, period)
         result = whole if number is None else whole.in_period(number)
         is_ridden_alike = result.built and result.built.rules == CHOICE
-        context |= people_context(result, units)
+        context |= people_context(result, units) | riders_context(whole, units)
         context |= {
             "result": result,
             "message": result.message,
@@ -121,6 +122,7 @@ def run(request: SignedIn, pk: int) -> HttpResponse:
     result, scenario = context.get("result"), found.scenario
     context |= {
         "member": True,
+        "other_demand": other_demand_context(found, result),
         "scenario": scenario
         if scenario and access.can(user, scenario, access.Level.VIEW)
         else None,

@@ -128,6 +128,7 @@ def _cities(datasets: list[Dataset]) -> dict[int, dict[str, Any]]:
             "name": city.name,
             "units": vars(units_of(city)),
             "has_streets": CityData.Kind.STREETS in in_use,
+            "has_counts": CityData.Kind.BOARDINGS in in_use,
             "has_people": CityData.Kind.PEOPLE in in_use,
             "feeds": [
                 {"id": str(data.pk), "name": data.name, "archived": data.archived}

@@ -25,6 +25,7 @@ def period_result(
     *,
     line_ids: list[str],
     has_own_flows: bool,
+    is_counted: bool,
     demand: schema.TripAccount,
     model: schema.ModelAnswer | None,
 ) -> schema.PeriodResult:
@@ -44,8 +45,8 @@ def period_result(
         days=settings.days,
         hours=str(period.hours),
         hr_per_week=period.hr_per_week,
-        demand_source=_source(settings, has_own_flows),
-        is_assumed=settings.assumed and not has_own_flows,
+        demand_source=_source(settings, has_own_flows, is_counted),
+        is_assumed=settings.assumed and not (has_own_flows or is_counted),
         headways_min=dict.fromkeys(line_ids) | running,
         demand=demand,
         model=model,
@@ -93,8 +94,10 @@ def _yearly(figures: AnyFigures, week: schema.WeekFigures) -> AnyFigures:
     return figures.model_copy(update={"cost_per_year": week.cost_per_year})
 
 
-def _source(settings: PeriodSettings, has_own_flows: bool) -> str:
-    source = "the demand"
+def _source(settings: PeriodSettings, has_own_flows: bool, is_counted: bool) -> str:
+    source = "the counts" if is_counted else "the demand"
+    if is_counted and settings.assumed:
+        return source
     if has_own_flows:
         source = ", ".join(as_list(settings.flows)) or "the trips that start in it"
     times = f"{settings.scale:g} × " if settings.scale not in (None, 1) else ""

@@ -1,5 +1,6 @@
 """Where each period's trips come from, and the same trips on the week's one site."""
 
+import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -11,7 +12,10 @@ from optimizer.grid.preparation import scale_of
 from optimizer.problem.city import City
 from optimizer.scenario import Scenario
 from optimizer.scenario.periods import AS_GIVEN, PeriodSettings
+from transit.counts.fitted import FittedDemand
 from transit.gtfs.feed import Feed
+from transit.hours import Hours
+from transit.periods import Period
 from transit.streets.model import Streets
 from transit.streets.spreading import along_streets
 from transit.streets.surroundings import Surroundings
@@ -24,6 +28,7 @@ class PeriodDemand:
     flows: Flows | None
     scale: float
     direction: str = AS_GIVEN
+    is_counted: bool = False
 
     @property
     def trips_per_hour(self) -> float:
@@ -31,10 +36,16 @@ class PeriodDemand:
 
 
 def demands_of(
-    scenario: Scenario, city: City, main: Flows | None, period_flows: Sequence[Flows | None]
+    scenario: Scenario,
+    city: City,
+    main: Flows | None,
+    period_flows: Sequence[Flows | None],
+    fit: FittedDemand | None = None,
 ) -> list[PeriodDemand]:
     """For each of the scenario's periods, or else for its design hours."""
-    main_demand = PeriodDemand(main and spread(main, city), scale_of(scenario, main))
+    # Fitted trips lie along the streets already.
+    main_flows = _in_design_hours(scenario, fit) if fit else main and spread(main, city)
+    main_demand = PeriodDemand(main_flows, scale_of(scenario, main))
     if not scenario.periods:
         return [main_demand]
     given = list(zip(scenario.periods, period_flows or [None] * len(scenario.periods), strict=True))
@@ -46,11 +57,28 @@ def demands_of(
     demands = []
     for number, (period, flows) in enumerate(given, start=1):
         _check_flows(number, period, flows, is_mapped=bool(main and main.mapped))
+        if fit and not flows and (counted := fit.flows_in(period.period)):
+            demands.append(_counted(period, counted, main_demand.scale))
+            continue
         demand = PeriodDemand(spread(flows, city), start_times_scale) if flows else main_demand
         scale = (period.flows_scale or scenario.demand.scale) if period.flows else demand.scale
         direction = period.direction or AS_GIVEN
         demands.append(PeriodDemand(demand.flows, scale * (period.scale or 1), direction))
     return demands
+
+
+def _in_design_hours(scenario: Scenario, fit: FittedDemand) -> Flows:
+    date = scenario.city.date
+    day = datetime.date.fromisoformat(date).weekday() if date else 0
+    design = Period("", (day,), Hours.parse(scenario.timetable.design_hours))
+    return fit.flows_in(design) or fit.flows
+
+
+def _counted(period: PeriodSettings, flows: Flows, scale: float) -> PeriodDemand:
+    """Counts take the place of a share and a direction that were only assumed."""
+    if period.assumed:
+        return PeriodDemand(flows, scale, is_counted=True)
+    return PeriodDemand(flows, scale * (period.scale or 1), period.direction or AS_GIVEN, True)
 
 
 def _check_flows(

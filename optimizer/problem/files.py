@@ -17,12 +17,14 @@ from demand.readers.encodings import marked_encoding
 from demand.readers.people.reading import read_people
 from demand.readers.reading import File, Reading, read_demand, read_outline
 from optimizer.problem.city import NO_CITY, City
+from optimizer.problem.fitting import fitted_to_counts, with_scale_after_fit
 from optimizer.problem.problem import Problem
 from optimizer.scenario import Document, Scenario, parse_scenario
 from optimizer.scenario.periods import PeriodSettings, about_period, options_for_times
 from optimizer.scenario.sections import CitySettings, as_list
-from transit.gtfs.reading import read_feeds
+from transit.counts.fitted import FittedDemand
 from transit.counts.reading import read_counts
+from transit.gtfs.reading import read_feeds
 from transit.streets.reading import read_streets
 
 # Room for the most lines that a scenario may hold.
@@ -47,9 +49,12 @@ class Loaded:
     warnings: list[str]
     city: City = NO_CITY
     period_flows: tuple[Flows | None, ...] = ()
+    fit: FittedDemand | None = None
 
     def problem(self) -> Problem:
-        return Problem(self.scenario, self.flows, self.city, period_flows=self.period_flows)
+        return Problem(
+            self.scenario, self.flows, self.city, period_flows=self.period_flows, fit=self.fit
+        )
 
 
 def parse_toml(data: bytes, name: str) -> Document:
@@ -94,10 +99,14 @@ def load_scenario(path: Path) -> Loaded:
     if demand.flows:
         reading = read_demand([*map(beside, as_list(demand.flows))], zones, scenario.reading)
         flows, report = reading.flows, reading.report
-    elif not demand.pattern:
-        problem = 'is missing. Give pattern = "monocentric", or flows = "od.csv".'
+    elif not (demand.pattern or demand.from_boardings):
+        problem = (
+            'is missing. Give pattern = "monocentric", flows = "od.csv", or from_boardings = true.'
+        )
         raise SettingsError({"[demand]": problem}, path.name)
 
+    # Counts say how busy each period is, and the start times of the seed do not.
+    report = {"warnings": report.get("warnings", ())} if demand.from_boardings else report
     readings = [_read_period(settings, scenario, report, beside) for settings in scenario.periods]
     period_flows = tuple(reading.flows if reading else None for reading in readings)
     # Where every period has trips of its own, what is said of the main demand plays no part.
@@ -106,6 +115,7 @@ def load_scenario(path: Path) -> Loaded:
 
     if names_file(scenario.area.outline):
         mapped = scenario.area.centre_lon is not None or (flows is not None and flows.mapped)
+        mapped = mapped or bool(demand.from_boardings)
         wkt = read_outline(beside(str(scenario.area.outline)), mapped=mapped)
         scenario = scenario.changed("area", outline=wkt)
     city = _read_city(scenario.city, beside)
@@ -121,7 +131,10 @@ def load_scenario(path: Path) -> Loaded:
         counted = read_people(files, scenario.city, lambda: [zones])
         city = replace(city, people=counted.people)
         warnings = [*warnings, *counted.remarks]
-    return Loaded(scenario, flows, warnings, city, period_flows)
+    if not demand.from_boardings:
+        return Loaded(scenario, flows, warnings, city, period_flows)
+    fit = fitted_to_counts(scenario, city, flows or city.people)
+    return Loaded(with_scale_after_fit(scenario), fit.flows, warnings, city, period_flows, fit)
 
 
 def _read_period(

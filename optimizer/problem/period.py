@@ -6,14 +6,16 @@ from typing import TYPE_CHECKING, Any
 
 import shapely
 
+from demand.counts.model import DAY_KINDS
 from demand.errors import SettingsError
 from demand.people import People
 from demand.site import Site
 from optimizer.grid.preparation import GridDemand, prepared_on
 from optimizer.problem.city import City
 from optimizer.problem.objective import Objective
-from optimizer.problem.today import beyond_demand, locked_ids, require_map
+from optimizer.problem.today import beyond_demand, locked_ids, require_map, whole_day
 from optimizer.scenario import Scenario
+from transit.counts.riders_left import CountedPlaces, counted_places
 from transit.estimates import UsageModel
 from transit.evaluation import Costing
 from transit.gtfs.feed import Feed
@@ -21,6 +23,7 @@ from transit.gtfs.service import Service
 from transit.market import MOST_POINTS, Market, market_of
 from transit.network import Network, Route
 from transit.people.population import Population, on_streets, population_of
+from transit.periods import kinds_among
 from transit.ridership import Ridership
 from transit.riding.rules import RidingRules
 from transit.running import Pace, Usage, total_usage
@@ -100,6 +103,19 @@ class PeriodProblem:
     @cached_property
     def todays_ridership(self) -> Ridership:
         return _ridden(self.todays_network, self.market, self.scenario.riding_rules, True)
+
+    @property
+    def counted_places(self) -> CountedPlaces | None:
+        """Those of this period's kind of day. None with no counts by stop."""
+        if self.city.boardings is None or self.today is None:
+            return None
+        (kind,) = kinds_among((self.today.date.weekday(),))
+        return counted_places(self.city.boardings, tuple(self.city.feeds), DAY_KINDS.index(kind))
+
+    @property
+    def todays_whole_day(self) -> Network:
+        assert self.today
+        return whole_day(tuple(self.city.feeds), self.today.date)
 
     def population(self) -> Population:
         """The people inside the outline, for a city that has any."""

@@ -26,6 +26,7 @@ from optimizer.problem.today import (
 )
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections.timetable import TRIPS
+from transit.counts.fitted import FittedDemand
 from transit.estimates import UsageModel, counted_usage
 from transit.gtfs.service import Service
 from transit.periods import Period
@@ -42,6 +43,7 @@ class Problem:
     """`flows` is None for a pattern. `extra_buses` eases a cap at today's buses, to price it.
 
     `period_flows` has an entry for each period: its own trips, or None where it has the main ones.
+    `fit` is there where the `flows` were fitted to counts.
     """
 
     scenario: Scenario
@@ -49,6 +51,7 @@ class Problem:
     city: City = NO_CITY
     extra_buses: float = 0
     period_flows: tuple[Flows | None, ...] = ()
+    fit: FittedDemand | None = None
 
     def changed(self, section: str, **values: Any) -> Self:
         return replace(self, scenario=self.scenario.changed(section, **values))
@@ -105,6 +108,10 @@ class Problem:
         """The number of the first period among those with the most trips an hour."""
         trips = np.array([demand.trips_per_hour for demand in self._demands])
         return int(np.argmax(trips >= (1 - SAME) * trips.max()))
+
+    def is_counted(self, number: int) -> bool:
+        """Whether the counts give this period trips of its own."""
+        return self._demands[number].is_counted
 
     @property
     def busiest_period(self) -> PeriodProblem:
@@ -242,7 +249,7 @@ class Problem:
 
     @property
     def spread_flows(self) -> Flows | None:
-        return self.flows and spread(self.flows, self.city)
+        return self.flows if self.fit else self.flows and spread(self.flows, self.city)
 
     @cached_property
     def usual_outline(self) -> shapely.Geometry | None:
@@ -260,7 +267,7 @@ class Problem:
 
     @cached_property
     def _demands(self) -> list[PeriodDemand]:
-        demands = demands_of(self.scenario, self.city, self.flows, self.period_flows)
+        demands = demands_of(self.scenario, self.city, self.flows, self.period_flows, self.fit)
         are_alike = len(set(demands)) == 1 and not self.city.feeds
         has_period_headways = any(line.period_headways_min for line in self.scenario.edited.lines)
         return demands[:1] if are_alike and not has_period_headways else demands

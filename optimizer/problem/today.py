@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from demand import outline
 from demand.arrays import Mask
+from demand.counts.names import route_key
 from demand.errors import InputError, SettingsError
 from demand.flows import Flows
 from demand.projection import Projection
@@ -18,9 +19,8 @@ from optimizer.scenario import Scenario
 from transit.gtfs.days import ordinary_weekday, why_nothing_runs
 from transit.gtfs.feed import Feed
 from transit.gtfs.service import Service, service_in, service_of, with_distinct_routes
-from transit.hours import Hours
+from transit.hours import WHOLE_DAY, Hours
 from transit.network import Network, Route
-from demand.counts.names import route_key
 from transit.periods import Period
 
 # The demand says nothing about a stop that is farther than this from every trip end.
@@ -63,6 +63,11 @@ def todays_services(scenario: Scenario, city: City, busiest: int) -> list[Servic
         why = why_nothing_runs(city.feeds, services[busiest].date, services[busiest].hours)
         raise InputError(f"{periods[busiest].name}, the busiest period: {why}")
     return services
+
+
+@lru_cache(maxsize=2)
+def whole_day(feeds: tuple[Feed, ...], date: datetime.date) -> Network:
+    return service_of(feeds, date, WHOLE_DAY).network
 
 
 def _date(scenario: Scenario) -> datetime.date | None:

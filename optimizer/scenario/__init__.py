@@ -17,6 +17,7 @@ from optimizer.scenario.sections import (
     PRESETS,
     CitySettings,
     Demand,
+    ForecastSettings,
     Limits,
     NetworkSettings,
     Parameters,
@@ -41,6 +42,7 @@ SECTIONS: dict[str, type] = {
     "parameters": Parameters,
     "limits": Limits,
     "timetable": TimetableSettings,
+    "forecast": ForecastSettings,
 }
 PRESET = Setting("Preset", "Fills in the parameters that are left out.", choices=tuple(PRESETS))
 
@@ -63,6 +65,7 @@ class Scenario:
     edited: lines.Edited = field(default_factory=lines.Edited)
     periods: tuple[PeriodSettings, ...] = ()
     hubs: tuple[HubSettings, ...] = ()
+    forecast: ForecastSettings = field(default_factory=ForecastSettings)
 
     @property
     def hours_per_year(self) -> float:
@@ -73,6 +76,11 @@ class Scenario:
     @property
     def method(self) -> Method:
         return METHODS[self.network.method]
+
+    @property
+    def replaces_all_routes(self) -> bool:
+        """Whether today's routes go, also those that run in none of the plan's periods."""
+        return self.method.follows_grid or (self.method.searches and not self.network.max_changes)
 
     @property
     def rides_by_choice(self) -> bool:
@@ -224,6 +232,11 @@ def _conflicts(scenario: Scenario) -> Iterator[tuple[str, str]]:
     demand, area, limits = scenario.demand, scenario.area, scenario.limits
     if demand.pattern and (demand.flows or demand.zones):
         yield "demand.pattern", "cannot be used together with files. Keep one or the other."
+    if demand.pattern and demand.from_boardings:
+        yield "demand.from_boardings", "cannot start from a pattern. Leave the pattern out."
+    responses = scenario.forecast.responses_percent
+    if list(responses) != sorted(responses):
+        yield "forecast.response_percent", "must lie between the weak and the strong response."
     if demand.flows and demand.trips_per_hour:
         yield "demand.trips_per_hour", "is for patterns only. For files, set scale."
     if demand.pattern:

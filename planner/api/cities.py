@@ -46,7 +46,7 @@ class CitySerializer(serializers.ModelSerializer):
 class VersionSerializer(serializers.ModelSerializer):
     class Meta:
         model = DatasetVersion
-        fields = ["id", "number", "created_at", "scale", "options", "report"]
+        fields = ["id", "number", "created_at", "scale", "options", "fitted_from", "report"]
         read_only_fields = fields
 
 

@@ -41,7 +41,11 @@ class ImportSerializer(AnyImportSerializer):
         fields = [*IMPORT_FIELDS, "dataset", "scale", "suggestion"]
 
     def get_suggestion(self, version: DatasetVersion) -> dict[str, Any] | None:
-        return scaling.suggestion(version.report) if version.report else None
+        return (
+            scaling.suggestion(version.report)
+            if version.report and not version.fitted_from
+            else None
+        )
 
     def get_page(self, version: DatasetVersion) -> str:
         saved = version.number is not None

@@ -8,6 +8,7 @@ from planner.api import (
     city_data,
     comparisons,
     editing,
+    fits,
     imports,
     reach,
     runs,
@@ -27,6 +28,7 @@ RESOURCES = {
     "cities": cities.Cities,
     "datasets": cities.Datasets,
     "imports": imports.Imports,
+    "fits": fits.Fits,
     "city-data": city_data.CityDataResource,
     "city-imports": city_data.CityImports,
     "streets": streets.Streets,
@@ -66,6 +68,11 @@ urlpatterns = [
         "links/<slug:token>/timetable/",
         timetables.LinkTimetable.as_view({"get": "retrieve"}),
         name="links-timetable",
+    ),
+    path(
+        "runs/<int:pk>/other-demand/",
+        fits.OtherDemand.as_view({"get": "retrieve", "post": "create"}),
+        name="runs-other-demand",
     ),
     *router.urls,
 ]

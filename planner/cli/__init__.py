@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from demand.counts.settings import COUNT_OPTIONS, PREFIX, CountSettings
 from demand.errors import InputError
 from demand.readers.options import ReadOptions
 from demand.settings import settings_of
@@ -81,6 +82,28 @@ def _parser() -> argparse.ArgumentParser:
     feed.add_argument("--date", metavar="YYYY-MM-DD", help="default: an ordinary weekday")
     feed.add_argument("--hours", metavar="7-9", help="default: 7-9")
     feed.add_argument("--encoding", metavar="NAME", help="for tables that are not Unicode")
+
+    counts = add("inspect-counts", "counts", "Show how counted boardings are read and matched.")
+    counts.add_argument("counts", type=Path, nargs="+", metavar="COUNTS", help="one or several")
+    counts.add_argument("--feed", type=Path, action="append", required=True, help="today's GTFS")
+    for name in COUNT_OPTIONS:
+        setting = settings_of(CountSettings)[name]
+        counts.add_argument(
+            "--" + name.removeprefix(PREFIX).replace("_", "-"),
+            action="append" if setting.kind == "texts" else "store",
+            metavar="|".join(setting.choices) or None,
+            help=setting.help,
+        )
+
+    trial = add("try-plan", "counts", "Ride other demand on a finished plan's timetable.")
+    trial.add_argument("result", type=Path, metavar="RESULT.json")
+    trial.add_argument(
+        "scenarios",
+        type=Path,
+        nargs="+",
+        metavar="SCENARIO.toml",
+        help="each gives demand and a feed",
+    )
 
     study = add("study", "study", "Run the paper's 72 cases on both grids.")
     study.add_argument("--solvers", metavar="A,B", help="default: gp and the three baselines")

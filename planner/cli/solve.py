@@ -12,6 +12,7 @@ from optimizer.problem.problem import Problem
 from optimizer.result.schema import PlanChange, Result, RouteChange
 from optimizer.scenario import Scenario
 from planner.cli import DONE, NO_DESIGN
+from planner.cli.counts import rider_lines
 from planner.cli.output import print_json, print_lines, warn
 from planner.cli.people import people_lines
 from reports import saving
@@ -123,6 +124,7 @@ def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
         yield from _retimed_routes(result.against_today.retimed_routes)
     if result.changes:
         yield from _changes(result.changes)
+    yield from rider_lines(result, Units.of(scenario.as_document()))
     yield from people_lines(result, Units.of(scenario.as_document()))
     if result.prices:
         yield ""

@@ -3,7 +3,7 @@ from planner.models.demand import City, Dataset, DatasetVersion
 from planner.models.files import Payload, Upload, UploadChunk
 from planner.models.jobs import Job, Worker
 from planner.models.people import AccountLink, ApiToken, AuditEntry, User
-from planner.models.plans import Comparison, Run, Scenario, Study, StudyPart, Sweep
+from planner.models.plans import Comparison, DemandTrial, Run, Scenario, Study, StudyPart, Sweep
 from planner.models.searches import LiveSearch, SearchTask
 from planner.models.sharing import Comment, Share
 
@@ -23,6 +23,7 @@ __all__ = [
     "Data",
     "Dataset",
     "DatasetVersion",
+    "DemandTrial",
     "Job",
     "LiveSearch",
     "Payload",

@@ -43,10 +43,16 @@ class Dataset(UploadedData):
         return self.current.scale if self.current else 1.0
 
     @property
+    def is_fitted(self) -> bool:
+        return bool(self.current and self.current.fitted_from)
+
+    @property
     def label(self) -> str:
         """What anyone who sees figures from this demand must be told about it."""
         if self.synthetic:
             return "synthetic"
+        if self.is_fitted:
+            return "fitted"
         return "modelled" if self.current and self.current.report.get("modelled") else ""
 
 
@@ -55,6 +61,8 @@ class DatasetVersion(UploadedVersion):
     city = models.ForeignKey(City, models.PROTECT, related_name="imports")
     dataset = models.ForeignKey(Dataset, models.CASCADE, null=True, related_name="versions")
     scale = models.FloatField(default=1)
+    # For demand that is fitted to counts, in place of files: the data that the fit is made from.
+    fitted_from = models.JSONField(default=dict, db_default={})
 
     class Meta:
         ordering = ["-id"]
@@ -65,7 +73,7 @@ class DatasetVersion(UploadedVersion):
         return self.dataset
 
     def new_data(self) -> Dataset:
-        return Dataset(city=self.city)
+        return Dataset(city=self.city, synthetic=self.fitted_from.get("is_synthetic", False))
 
     @property
     def trips_per_hour(self) -> float:

@@ -94,8 +94,22 @@ class Run(Job):
         """Of the version that it used, whatever has replaced that since."""
         if self.dataset.synthetic:
             return "synthetic"
+        if self.inputs.get("demand", {}).get("from_boardings"):
+            return "fitted"
         modelled = DatasetVersion.objects.filter(pk=self.version_id or 0, report__modelled=True)
         return "modelled" if modelled.exists() else ""
+
+
+class DemandTrial(Job):
+    """A run's plan, ridden by the trips of another dataset."""
+
+    # Not "run", which is the name by which any job reaches the run that it is.
+    tried = models.ForeignKey(Run, models.CASCADE, related_name="trials")
+    version = models.ForeignKey(DatasetVersion, models.CASCADE, related_name="trials")
+    figures = models.JSONField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
 
 
 class Comparison(Work):

@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from demand.counts.model import Boardings
 from demand.errors import InputError, SettingsError
 from demand.people import People
 from optimizer.interruption import check_in
@@ -17,7 +18,6 @@ from planner.services import payloads, turns, uploads
 from transit.gtfs import feed
 from transit.gtfs.days import ordinary_weekday, service_by_day, service_by_hour
 from transit.gtfs.reading import read_feeds
-from demand.counts.model import Boardings
 from transit.streets.model import Streets
 
 Kind = CityData.Kind
@@ -63,7 +63,7 @@ def file_settings(versions: Sequence[CityDataVersion]) -> dict[str, Any]:
         elif version.kind == Kind.PEOPLE:
             settings |= {"people": names, "flag_gap_percent": version.city.flag_gap_percent}
         else:
-            settings[version.kind] = names[0]
+            settings[version.kind] = names if names[1:] else names[0]
         settings |= version.options
     return settings
 

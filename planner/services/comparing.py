@@ -13,6 +13,7 @@ from planner.services.input_rows import differing_rows
 from reports.alike import RiddenAlike, obstacle_to_riding_alike, ride_alike
 from reports.compare import comparability_warnings, figures_table, has_comparable_years
 from reports.figures import FIGURES, trip_cost_parts, values_of
+from reports.forecast import compared_forecasts
 from reports.notices import worded
 from reports.units import NO_UNITS, Units
 from reports.week import compared_weeks
@@ -77,7 +78,8 @@ def _compared(members: Sequence[Run]) -> dict[str, Any]:
         ],
         "ridden_as": ridden_as,
         "results": figures_table([values_of(side) for side in figures], units, compared)
-        + compared_weeks(results, units),
+        + compared_weeks(results, units)
+        + compared_forecasts(results, units),
         "inputs": demands + differing_rows(inputs),
         "warnings": warnings,
         "time_changes": alike.changes.model_dump() if alike and alike.changes else None,

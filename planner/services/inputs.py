@@ -14,7 +14,7 @@ from planner.services import city_data, outlines, periods
 from planner.services.demand_data import file_names
 from transit.ridership import CHOICE
 
-OWN_DEMAND_KEYS = ("trips_per_hour", "scale")
+OWN_DEMAND_KEYS = ("trips_per_hour", "scale", "from_boardings")
 # In [city], the others name files or say how to read them, which the city's own data settles.
 OWN_CITY_KEYS = ("feeds", "date")
 
@@ -76,6 +76,9 @@ def freeze_with_versions(
     demand.setdefault("scale", dataset.default_scale)
     if dataset.current is None:
         demand["pattern"] = dataset.pattern
+    elif dataset.is_fitted:
+        demand |= dataset.current.fitted_from["demand"]
+        demand |= {"from_boardings": True, "scale_after_fit": True}
     else:
         demand |= dataset.current.options
         demand |= file_names(dataset.current)
@@ -103,6 +106,8 @@ def thaw(frozen: Document) -> Document:
     demand = {
         key: value for key, value in frozen.get("demand", {}).items() if key in OWN_DEMAND_KEYS
     }
+    if frozen.get("demand", {}).get("scale_after_fit"):
+        demand.pop("from_boardings", None)
     city = {key: value for key, value in frozen.get("city", {}).items() if key == "date"}
     week = {"periods": periods.thawed(frozen["periods"])} if "periods" in frozen else {}
     return {**frozen, **week, "demand": demand, "city": city}

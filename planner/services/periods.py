@@ -78,6 +78,9 @@ def _dataset(wanted: str, main: Dataset, number: int) -> Dataset:
         listed = ", ".join(f"{pk} ({own})" for pk, own in by_id.items()) or "none"
         problem = f'"{wanted}" is no id of uploaded demand. {main.city} has {listed}.'
         raise SettingsError({f"{KEY}[{number}].dataset": problem})
+    if by_id[wanted].is_fitted:
+        problem = "is fitted to counts, which cover the week. Choose it as the scenario's demand."
+        raise SettingsError({f"{KEY}[{number}].dataset": problem})
     return by_id[wanted]
 
 
@@ -88,8 +91,10 @@ def flows_of(scenario: Scenario, version_id: int | None) -> tuple[Flows | None, 
     def flows_in(period: PeriodSettings) -> Flows | None:
         if period.dataset_version:
             return demand_data.load_flows(int(period.dataset_version))
-        if main is None or not (
-            options := options_for_times(period, scenario.reading, main.report)
+        if (
+            main is None
+            or scenario.demand.from_boardings
+            or not (options := options_for_times(period, scenario.reading, main.report))
         ):
             return None
         with about_period(period.name):

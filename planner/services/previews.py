@@ -17,7 +17,7 @@ from optimizer.scenario.methods import GRID, TODAY
 from optimizer.scenario.sections import Limits
 from planner import access, throttle
 from planner.models import Dataset, User
-from planner.services import city_data, drawing, periods, turns
+from planner.services import city_data, drawing, fits, periods, turns
 from planner.services.demand_data import load_flows
 from planner.services.inputs import clean_inputs, freeze_with_versions, shown_in
 from reports.backdrop import backdrop_of
@@ -28,6 +28,7 @@ from transit.streets.bearings import grid_rotation_deg
 # Routing inside an outline cannot be interrupted, so its size is limited as well as its time.
 MAX_PREVIEW_CELLS = 10_000
 DESIGN_HOUR_ONLY = "The preview is of the design hours alone. The run plans every period."
+NOT_YET_FITTED = "The preview is of the demand as it was uploaded. The run fits it to the counts."
 SWEEP_SPAN = (0.6, 1.4)
 SEARCHED_SWEEP_SPAN = (0.7, 1.3)
 
@@ -51,6 +52,7 @@ def problem_for(
         load_flows(dataset.current_id),
         city if needs_people(scenario) else replace(city, people=None),
         period_flows=periods.flows_of(scenario, dataset.current_id),
+        fit=fits.of_version(dataset.current_id),
     )
     cells = area_of(problem.scenario, problem.spread_flows, problem.usual_outline).cells
     if cells > MAX_PREVIEW_CELLS:
@@ -81,6 +83,8 @@ def preview(
         shown = drawing.drawing_of(result, document, backdrop, dataset.current_id, versions)
     if isinstance(inputs, Mapping) and inputs.get("periods") and not result.week:
         shown["notes"].insert(0, DESIGN_HOUR_ONLY)
+    if problem.scenario.demand.from_boardings and not problem.fit:
+        shown["notes"].insert(0, NOT_YET_FITTED)
     return shown | {"stands_in": stands_in}
 
 

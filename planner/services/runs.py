@@ -4,13 +4,14 @@ from typing import Any
 
 from django.db.models import Exists, OuterRef, QuerySet
 
+from optimizer.problem.fitting import with_scale_after_fit
 from optimizer.problem.problem import Problem
 from optimizer.scenario import parse_scenario
 from planner import access
 from planner.access import Level
 from planner.jobs import queue
 from planner.models import Run, Scenario, User
-from planner.services import city_data, periods
+from planner.services import city_data, fits, periods
 from planner.services.demand_data import load_flows
 from planner.services.inputs import freeze_with_versions
 from planner.services.run_names import distinct_name, with_suffix
@@ -79,4 +80,8 @@ def start(user: User, runs: list[Run], *, batch: bool = False) -> list[Run]:
 def problem_of(run: Run) -> Problem:
     scenario, city = parse_scenario(run.inputs), city_data.load(run.city_data_versions)
     period_flows = periods.flows_of(scenario, run.version_id)
+    if fit := fits.of_run(run, scenario, city):
+        return Problem(
+            with_scale_after_fit(scenario), fit.flows, city, period_flows=period_flows, fit=fit
+        )
     return Problem(scenario, load_flows(run.version_id), city, period_flows=period_flows)

@@ -86,4 +86,8 @@ def from_toml(user: User, file_name: str, data: bytes, dataset: Dataset | None) 
     notes = f"Imported from {file_name}."
     if named and named != dataset.pattern:
         notes += f' Its demand ({named}) and reading options are replaced by "{dataset}".'
-    return create(user, file_name.removesuffix(".toml"), dataset, thaw(document), notes)
+    inputs = thaw(document)
+    if dataset.is_fitted and not demand.scale_after_fit:
+        # The file's scale is that of its own flows, and the counts have set this dataset's.
+        inputs["demand"].pop("scale", None)
+    return create(user, file_name.removesuffix(".toml"), dataset, inputs, notes)

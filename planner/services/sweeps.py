@@ -15,6 +15,7 @@ from planner.models.jobs import Status
 from planner.models.plans import MAX_NAME
 from planner.services import drawing, runs
 from reports.figures import values_of
+from reports.forecast import todays_values
 from reports.week import week_values
 
 MAX_POINTS = 40
@@ -92,4 +93,5 @@ def today(sweep: Sweep) -> dict[str, float] | None:
     if run is None or not sweep.setting.startswith(("limits.", "network.")):
         return None
     result = drawing.result_of(run)
-    return values_of(result.today) | week_values(result.week and result.week.today) or None
+    week = week_values(result.week and result.week.today)
+    return values_of(result.today) | week | todays_values(result.forecast) or None

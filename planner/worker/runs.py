@@ -13,6 +13,7 @@ from planner.services.runs import problem_of
 from planner.setting_labels import labelled
 from reports.backdrop import backdrop_of
 from reports.figures import built_values
+from reports.forecast import forecast_values
 from reports.notices import Reader, worded
 from reports.week import week_values
 
@@ -49,7 +50,9 @@ def perform(claim: Claim) -> Outcome:
     fields = {
         "outcome": result.status,
         "problems": shown.built.problems if shown.built else [],
-        "summary": built_values(result) | week_values(result.week),
+        "summary": built_values(result)
+        | week_values(result.week)
+        | forecast_values(result.forecast),
         "result": worded(result, Reader.of_file(problem.scenario)).document(),
         "ground": backdrop_of(problem.busiest_period),
     }

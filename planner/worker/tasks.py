@@ -11,7 +11,7 @@ from planner.jobs.logs import about_job
 from planner.models import Job
 from planner.models.jobs import Status
 from planner.models.searches import SEARCH_TASK
-from planner.services import studies
+from planner.services import studies, trials
 from planner.services.imports import pipeline
 from planner.worker import runs
 
@@ -29,6 +29,7 @@ TASKS: dict[str, Callable[[Claim], Outcome]] = {
     "run": runs.perform,
     "datasetversion": pipeline.perform,
     "citydataversion": pipeline.perform,
+    "demandtrial": trials.perform,
     "studypart": studies.perform,
     SEARCH_TASK: _perform_search_task,
 }

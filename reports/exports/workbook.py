@@ -10,12 +10,12 @@ from reports import figures, saving
 from reports import search as search_words
 from reports.compare import setting_rows
 from reports.exports.people import people_sheets
+from reports.exports.riders import rider_sheets
 from reports.exports.tables import CHANGE_COLUMNS, Row, built_of, change_rows
 from reports.exports.timetable import timetable_sheets
 from reports.exports.week import week_sheets
 from reports.notices import Reader, worded
 from reports.units import Units
-from transit.observed import Fit
 
 
 def workbook(result: AnyResult, scenario: Scenario, about: dict[str, str] | None = None) -> bytes:
@@ -44,8 +44,7 @@ def workbook(result: AnyResult, scenario: Scenario, about: dict[str, str] | None
             sheets["Headway changes"] = _changes(changes)
     if result.changes:
         sheets["Changes"] = [*_plan_changes(result), [], [search_words.NO_SUM]]
-    if result.observed:
-        sheets["Observed boardings"] = _observed(result.observed)
+    sheets |= rider_sheets(result, units)
     return _written(sheets | timetable_sheets(result))
 
 
@@ -129,14 +128,6 @@ def _changes(changes: list[RouteChange]) -> list[Row]:
 def _plan_changes(result: Result) -> list[Row]:
     _, *rows = change_rows(result)
     return [list(CHANGE_COLUMNS.values()), *rows]
-
-
-def _observed(fit: Fit) -> list[Row]:
-    rows: list[Row] = [["Route", "Observed boardings", "Observed share, %", "Modelled share, %"]]
-    for route in fit.routes:
-        shares = round(100 * route.observed_share, 2), round(100 * route.modelled_share, 2)
-        rows.append([route.name, route.observed, *shares])
-    return rows
 
 
 def _written(sheets: dict[str, list[Row]]) -> bytes:

@@ -3,6 +3,7 @@
 from optimizer.notices import ALERT, Notice
 from optimizer.result.schema import Result
 from reports.notices.changes import change_text
+from reports.notices.counts import COUNT_SENTENCES
 from reports.notices.limits import LIMIT_SENTENCES, any_limit, conflict_text, gain_label
 from reports.notices.reader import Reader
 from reports.notices.sentences import SENTENCES
@@ -10,7 +11,7 @@ from reports.notices.timetables import TIMETABLE_SENTENCES
 
 __all__ = ["Reader", "text_of", "worded"]
 
-_ALL_SENTENCES = SENTENCES | LIMIT_SENTENCES | TIMETABLE_SENTENCES
+_ALL_SENTENCES = SENTENCES | LIMIT_SENTENCES | TIMETABLE_SENTENCES | COUNT_SENTENCES
 
 
 def worded(result: Result, reader: Reader) -> Result:

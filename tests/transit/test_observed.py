@@ -7,7 +7,7 @@ from optimizer.problem.problem import Problem
 from tests.optimizer.headways.town import Line, town
 from tests.support.files import put
 from tests.support.solving import solved
-from transit.observed import read_boardings
+from transit.counts.observed import read_boardings
 
 LINES = Line("6", 200), Line("12", 50), Line("X1", 150)
 COUNTS = [["Route", "Boardings"], ["6", 500], ["12", 400], ["X1", 100]]

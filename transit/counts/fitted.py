@@ -12,37 +12,11 @@ from scipy import sparse
 from demand.arrays import Floats
 from demand.errors import InputError
 from demand.flows import Flows, Spots
-from transit.counts.judging import Compared, Errors
-from transit.evaluation import Record
+from transit.counts.quality import FitQuality
 from transit.hours import DAY_MIN, Hours
 from transit.periods import KINDS_OF_DAY, WEEKS_PER_YEAR, Period
 
 FORMAT_VERSION = 1
-GOOD, FAIR, POOR, UNTESTED = "good", "fair", "poor", "untested"
-
-
-class FitQuality(Record):
-    """The comparisons are for the counts of `judged_on`. Boardings there are over all its hours.
-
-    `unused_percent` of those were too far from any stop with service, or on no route that runs.
-    """
-
-    seed: str
-    verdict: str
-    judged_on: str
-    counted_boardings: float
-    boardings_per_trip: float
-    unused_percent: float
-    unmatched_percent: float
-    has_alightings: bool
-    is_by_hour: bool
-    days: list[str]
-    counts_year: int | None
-    feed_year: int
-    by_route: Errors | None
-    by_stop: Errors | None
-    routes: list[Compared]
-    stops: list[Compared]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,12 +63,10 @@ class FittedDemand:
         return _flows(self, tuple(shares)) if any(shares) else None
 
     @property
-    def design_hours_a_year(self) -> float | None:
-        """How many design hours have as many trips as the counted days of a year."""
-        if not self.bands:
-            return None
+    def trips_per_year(self) -> float:
+        """On the kinds of day that were counted, or 0 where only an hour was."""
         week = sum(len(KINDS_OF_DAY[b.kind]) * b.trips.sum(dtype=float) for b in self.bands)
-        return WEEKS_PER_YEAR * float(week / self.design_trips.sum(dtype=float))
+        return WEEKS_PER_YEAR * float(week)
 
     def to_bytes(self) -> bytes:
         plain = {
@@ -130,7 +102,7 @@ class FittedDemand:
 # The same object each time, so that whatever is cached for some flows is found again.
 @lru_cache(maxsize=16)
 def _flows(fitted: FittedDemand, shares: tuple[float, ...] | None) -> Flows:
-    trips = fitted.design_trips
+    trips: np.ndarray = fitted.design_trips
     if shares is not None:
         trips = np.tensordot(shares, [band.trips for band in fitted.bands], axes=1)
     return Flows(sparse.csr_array(trips.astype(float)), fitted.spots, mapped=True)

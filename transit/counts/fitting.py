@@ -11,24 +11,21 @@ from demand.counts.model import BY_CODE, BY_ID, Boardings
 from demand.errors import InputError
 from demand.flows import Flows
 from demand.people import People
-from transit.counts import fitted as verdicts
 from transit.counts.bands import CountedBand, bands_of
-from transit.counts.fitted import Band, FitQuality, FittedDemand
-from transit.counts.judging import FOLDS, Errors, Judge, errors_of
+from transit.counts.fitted import Band, FittedDemand
+from transit.counts.judging import FOLDS, Judge, errors_of
 from transit.counts.matching import matched_routes, matched_stops
+from transit.counts.quality import FitQuality, verdict_of
 from transit.counts.scaling import ROUNDS, Scaler
 from transit.counts.seeds import Seed, seed_of
 from transit.counts.targets import targets_of
 from transit.gtfs.feed import Feed
 from transit.gtfs.service import service_in, service_of
-from transit.hours import Hours
+from transit.hours import WHOLE_DAY, Hours
 from transit.network import Network
 from transit.periods import DAY_LABELS
 from transit.riding.rules import RidingRules
 from transit.streets.model import Streets
-
-# The error on counts that were held out, in percent, up to which a fit is called good, and fair.
-GOOD_PERCENT, FAIR_PERCENT = 35, 60
 
 
 @dataclass(frozen=True)
@@ -54,7 +51,7 @@ def fit_demand(
     counted = [band for band in counted if networks[band].routes]
     if not counted:
         raise InputError("The feed has no service on the days and in the hours that were counted.")
-    whole_day = service_of(inputs.feeds, inputs.date, Hours(0, 48 * 60)).network
+    whole_day = service_of(inputs.feeds, inputs.date, WHOLE_DAY).network
     seed = seed_of(whole_day, inputs.rules.reach_km, inputs.given, inputs.streets)
     steps = _Steps(progress, ROUNDS * (len(counted) + 2 * FOLDS))
     judged = max(counted, key=lambda band: (band.kind == counted[0].kind, _in_design(band, inputs)))
@@ -100,7 +97,7 @@ def _in_design(band: CountedBand, inputs: FitInputs) -> float:
     return float(share * band.rows.ons.sum())
 
 
-def _design_trips(seed: Seed, band: CountedBand, trips: Floats, inputs: FitInputs) -> Floats:
+def _design_trips(seed: Seed, band: CountedBand, trips: np.ndarray, inputs: FitInputs) -> Floats:
     if band.by_minute is None:
         return trips
     per_hr = _in_design(band, inputs) / band.rows.ons.sum() / inputs.design_hours.length_hr
@@ -135,7 +132,7 @@ class _BandFit:
         by_route, by_stop = errors_of(routes), errors_of(stops)
         return FitQuality(
             seed=self.seed.kind,
-            verdict=_verdict(by_route, by_stop),
+            verdict=verdict_of(by_route, by_stop),
             judged_on=_label(self.band),
             counted_boardings=counted,
             boardings_per_trip=scaler.modelled(self.trips).ons.sum() / scaler.riders(self.trips),
@@ -164,12 +161,3 @@ class _BandFit:
             np.array([*lacks_stop, False])[rows.stop] | np.array([*lacks_route, False])[rows.route]
         )
         return float(rows.ons[is_lost].sum())
-
-
-def _verdict(*errors: Errors | None) -> str:
-    tested = [e.held_out_percent for e in errors if e and e.held_out_percent is not None]
-    if not tested:
-        return verdicts.UNTESTED
-    if max(tested) <= GOOD_PERCENT:
-        return verdicts.GOOD
-    return verdicts.FAIR if max(tested) <= FAIR_PERCENT else verdicts.POOR

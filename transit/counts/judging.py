@@ -1,16 +1,17 @@
 """How well a fit foretells the counts that it was not given."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
 from demand.arrays import Floats, Ints, Mask, sum_by
 from demand.counts.model import NOT_GIVEN
+from transit.counts.observed import shown_names
+from transit.counts.quality import Compared, Errors
 from transit.counts.scaling import Scaler
 from transit.counts.targets import Targets
-from transit.evaluation import Record
 from transit.network import Network
-from transit.observed import shown_names
 
 FOLDS = 3
 # Stops are held out by the square, or the next stop along would give each one's count away.
@@ -18,35 +19,12 @@ SQUARE_KM = 0.4
 FEWEST_TO_HOLD_OUT = 2 * FOLDS
 
 
-class Compared(Record):
-    """The boardings of a route, or of the stops in one square, which is named for its busiest.
-
-    `held_out` is from a fit that did not see this count, and `seed` from the trips before any fit.
-    """
-
-    name: str
-    counted: float
-    fitted: float
-    held_out: float | None
-    seed: float
-    lon: float | None = None
-    lat: float | None = None
-
-
-class Errors(Record):
-    """Each is the sum of the differences from the counts, in percent of the counts."""
-
-    fitted_percent: float
-    held_out_percent: float | None
-    seed_percent: float
-
-
 def errors_of(compared: list[Compared]) -> Errors | None:
     counted = np.array([part.counted for part in compared])
     if not counted.any():
         return None
 
-    def error(name: str) -> float | None:
+    def error(name: str) -> Any:
         modelled = [getattr(part, name) for part in compared]
         return None if None in modelled else 100 * np.abs(modelled - counted).sum() / counted.sum()
 
@@ -105,7 +83,7 @@ class Judge:
         is_used: Mask,
         summed: Callable[[Floats], Floats],
         without: Callable[[Mask], Targets],
-    ) -> Callable[[int], dict[str, float | None]]:
+    ) -> Callable[[int], dict[str, Any]]:
         """Each fold takes every third by size, so that all three have busy and quiet ones."""
         ranked, held_out = _busiest(counted, is_used), None
         if np.count_nonzero(counted) >= FEWEST_TO_HOLD_OUT:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -22,7 +23,7 @@ OPPOSITE_WEIGHT = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Calls:
-    """A network's calls in order. `route` numbers `groups`, which are routes as they were counted."""
+    """A network's calls in order. `route` numbers `groups`: the routes as they were counted."""
 
     stop: Ints
     route: Ints
@@ -86,7 +87,9 @@ class Targets:
             steadying = counted.mean() / 10
             stop, ratio = calls.stop, ((counted + steadying) / (modelled + steadying))[calls.stop]
         guesses = {"stop": stop, "route": calls.route, "ons": ons * ratio, "offs": offs * ratio}
-        rows = {name: np.append(getattr(self, name), new[lacking]) for name, new in guesses.items()}
+        rows: dict[str, Any] = {
+            name: np.append(getattr(self, name), new[lacking]) for name, new in guesses.items()
+        }
         return replace(self, **rows, is_complete=self.is_by_stop)
 
     @cached_property

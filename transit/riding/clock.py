@@ -8,8 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from transit.compiling import compiled
-from transit.riding.graph import Graph
-from transit.riding.graph import Singles
+from transit.riding.graph import Graph, Singles
 from transit.riding.starting import GIVES_UP, ON_FOOT
 from transit.riding.strategies import NEVER, Times
 from transit.riding.vectors import WIDTH, Rows, filled, put, row, some, where

@@ -41,6 +41,20 @@ class Journeys:
         """By pair."""
         return self.sums(np.ones(self.calls), np.zeros(self.calls))
 
+    @cached_property
+    def trip_min(self) -> Rows:
+        """By pair, in weighted minutes."""
+        trip_min = new_rows(*self._engine.batches.trips.shape[:2])
+        nothing = self._measure(*np.zeros((2, self.calls)))
+        self._engine.tally(self._graph, self._engine.batches, trip_min, None, nothing)
+        return unbatched(trip_min, self._destinations)
+
+    @cached_property
+    def without_bus_min(self) -> Rows:
+        """By pair: walking all the way, or giving up."""
+        on_foot_min = unbatched(self._engine.batches.on_foot_min, self._destinations)
+        return np.minimum(on_foot_min, np.float32(self._engine.rules.give_up_min))
+
     def _measure(self, boarding: Floats, alighting: Floats) -> Measure:
         on, off = boarding.astype(np.float32), alighting.astype(np.float32)
         return Measure(on, np.zeros_like(on), off, 0.0, np.inf)

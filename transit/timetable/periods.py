@@ -67,6 +67,13 @@ class PeriodTimetables:
             known[rules] = Minutes.mean(by_day, [*self.days.values()])
         return known[rules]
 
+    def trip_min(
+        self, market: Market, rules: RidingRules, first_wait_weight: float | None = None
+    ) -> np.ndarray:
+        """By pair, for those that have trips."""
+        by_day = [self._router(day, market, rules).trip_min(first_wait_weight) for day in self.days]
+        return np.average(by_day, axis=0, weights=np.array([*self.days.values()], np.float32))
+
     def peak_load(self, market: Market, rules: RidingRules) -> float:
         """The riders on the fullest bus. It takes several times as long as their minutes."""
         known = self._peak_loads.setdefault(market, {})

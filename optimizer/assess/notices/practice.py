@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from optimizer.notices import Notice, alert, note
 from optimizer.problem.period import PeriodProblem
 from optimizer.result.schema import Built
-from transit.observed import Fit
+from transit.counts.observed import Fit
 from transit.ridership import CHOICE
 
 BUNCHING_MIN = 2.0

@@ -12,11 +12,13 @@ from optimizer.result.schema.model import (
 )
 from optimizer.result.schema.network import Built
 from optimizer.result.schema.people import PeopleFigures
+from optimizer.result.schema.riders import Forecast, RidersLeft
 from optimizer.result.schema.schedule import Schedule
 from optimizer.result.schema.today import AgainstToday, PlanChange
 from optimizer.result.schema.week import PeriodResult, WeekResult
 from optimizer.scenario.methods import METHODS, Method
-from transit.observed import Fit
+from transit.counts.observed import Fit
+from transit.counts.quality import FitQuality
 
 FORMAT_VERSION = 3
 
@@ -45,6 +47,9 @@ class Result(ModelAnswer):
     today: Built | None = None
     against_today: AgainstToday | None = None
     observed: Fit | None = None
+    demand_fit: FitQuality | None = None
+    riders_left: RidersLeft | None = None
+    forecast: Forecast | None = None
     headway_proof: HeadwayProof | None = None
     ideal_grid: IdealGrid | None = None
     search: SearchReport | None = None

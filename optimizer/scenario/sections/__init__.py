@@ -10,6 +10,7 @@ from optimizer.scenario.sections.checks import (
 )
 from optimizer.scenario.sections.city import CitySettings
 from optimizer.scenario.sections.demand import Demand
+from optimizer.scenario.sections.forecast import ForecastSettings
 from optimizer.scenario.sections.limits import Limits
 from optimizer.scenario.sections.network import (
     BASELINES,
@@ -33,6 +34,7 @@ __all__ = [
     "SOLVERS",
     "CitySettings",
     "Demand",
+    "ForecastSettings",
     "Limits",
     "NetworkSettings",
     "Parameters",

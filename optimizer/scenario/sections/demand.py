@@ -40,3 +40,14 @@ class Demand:
         "period's trips an hour. Left out, the scale multiplies each period's own.",
         kind="flag",
     )
+    from_boardings: bool | None = text(
+        "Fitted to counts",
+        "Fit the trips to the city's counted boardings. With no flows, start from its people, or "
+        "from the counts alone.",
+        kind="flag",
+    )
+    scale_after_fit: bool | None = text(
+        "Scaled after the fit",
+        "The scale multiplies the fitted trips. Left out, the counts alone say how many there are.",
+        kind="flag",
+    )

@@ -48,6 +48,14 @@ class Limits:
     min_residents_near_stop_percent: float | None = number(
         "Residents near a stop", "The least share within a walk of 400 m.", None, "%", 0, 100
     )
+    max_riders_left_percent: float | None = number(
+        "Most riders left behind",
+        "Of counted boardings, over 400 m from a stop. Left out: 2 for demand fitted to counts.",
+        None,
+        "%",
+        0,
+        100,
+    )
     todays_hours: bool | None = text(
         "No more bus-hours than today",
         "Over the week. It holds beside a fleet cap of your own, and today's buses imply it.",

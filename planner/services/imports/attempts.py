@@ -4,11 +4,11 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 
 from demand.errors import AmbiguousInputError, CityQuestionError, InputError
-from planner.models import Version
-from planner.services import uploads
+from planner.models import DatasetVersion, Version
+from planner.services import fits, uploads
 from planner.services.imports.held import Held
 from planner.services.imports.kinds import KINDS
-from planner.services.imports.readers import Reading, Request, UploadNotes
+from planner.services.imports.readers import Reading, Request, UploadNotes, fitted_demand
 from planner.services.imports.recognition import likely_kind
 from transit.gtfs.reading import Progress
 
@@ -24,6 +24,8 @@ class Attempt:
 
 def read_version(version: Version, progress: Progress) -> Attempt:
     """A kept option that the new files call into question is taken off `version`, with a remark."""
+    if isinstance(version, DatasetVersion) and version.fitted_from:
+        return Attempt(UploadNotes(), fitted_demand(fits.fitted(version, progress)))
     kind, given_up = KINDS[version.kind], []
     with ExitStack() as cleanup:
         files = cleanup.enter_context(uploads.on_disk(version))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from demand import limits
+from demand.counts.settings import COUNT_OPTIONS
 from demand.errors import SettingsError
 from demand.readers.options import ReadOptions
 from demand.readers.people.settings import PEOPLE_OPTIONS
@@ -99,9 +100,9 @@ KINDS: dict[str, Kind] = {
     CityData.Kind.BOARDINGS: Kind(
         label=CityData.Kind.BOARDINGS.label,
         read=readers.boardings,
-        most_files={FILES: 1},
+        most_files={FILES: limits.MAX_FILES},
         section=CitySettings,
-        option_names=("boardings_route", "boardings_count"),
+        option_names=COUNT_OPTIONS,
         one_in_use=True,
     ),
 }

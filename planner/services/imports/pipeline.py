@@ -83,6 +83,8 @@ def perform(claim: Claim) -> Outcome:
         if reading is None:
             return
         payloads.put(version.pk, payloads.CONTENT, reading.content)
+        for name, data in reading.extras.items():
+            payloads.put(version.pk, name, data)
         for name, document in reading.drawings.items():
             payloads.put_json(version.pk, name, document)
         if not version.draft:

@@ -8,19 +8,22 @@ from typing import Any
 import numpy as np
 import shapely
 
+from demand.counts.settings import COUNT_OPTIONS, NONE
 from demand.errors import InputError
 from demand.overview import overview, people_overview
 from demand.readers.context import Notes
 from demand.readers.people.reading import read_people
 from demand.readers.reading import File, distinct_files, read_demand
-from demand.wording import counted
 from optimizer.scenario.sections import TimetableSettings
+from planner.services import fits
 from planner.services.city_data import chart_of
 from planner.services.imports import remarks
 from planner.services.imports.held import Held
 from planner.services.payloads import OVERVIEW
 from planner.services.streets import BACKGROUND
 from planner.services.uploads import FILES
+from transit.counts.fitted import FittedDemand
+from transit.counts.reading import read_counts
 from transit.gtfs.feed import Feed, to_bytes
 from transit.gtfs.reading import Progress, read_feeds
 from transit.gtfs.report import feed_report
@@ -28,7 +31,6 @@ from transit.gtfs.service import Service, service_of
 from transit.hours import Hours
 from transit.modes import mode_name
 from transit.network import Network
-from transit.observed import read_boardings, route_key, route_keys
 from transit.streets.drawing import coded_paths, drawing_of
 from transit.streets.reading import read_streets
 
@@ -36,7 +38,6 @@ WHOLE_DAY = Hours.parse("0-24")
 # About ten metres, which is plenty to check a feed by eye.
 PREVIEW_DETAIL_DEG = 1e-4
 MOST_DISCONNECTED_DRAWN = 5000
-MOST_ROUTES_LISTED = 500
 CLASS_LABELS = {
     "motorway": "Motorways and ramps",
     "busway": "Busways",
@@ -70,11 +71,12 @@ class Request:
 
 @dataclass(frozen=True)
 class Reading:
-    """`content` is what runs load. `drawings` are for maps, by the name of their payload."""
+    """`content` is what runs load. `drawings` are for maps. They and `extras` are by name."""
 
     content: bytes
     report: dict[str, Any]
     drawings: dict[str, dict[str, Any]]
+    extras: dict[str, bytes] = field(default_factory=dict)
 
 
 def demand(request: Request) -> Reading:
@@ -133,31 +135,24 @@ def people(request: Request) -> Reading:
 
 
 def boardings(request: Request) -> Reading:
-    (file,), options, feeds = request.files[FILES], request.options, request.held.feeds
-    columns = options.boardings_route, options.boardings_count
-    counts = read_boardings(file, feeds, *columns, notes=request.notes)
-    known = route_keys(route for feed in feeds for route in feed.routes)
-    used = {name: n for name, n in counts.by_route.items() if route_key(name) in known}
-    unknown = {name: n for name, n in counts.by_route.items() if name not in used}
-    warnings = list(counts.warnings)
-    if unknown:
-        warnings.append(
-            f"{sum(unknown.values()):,.0f} boardings are on {counted(len(unknown), 'route')} that "
-            f"the feed does not have, and are left out: {', '.join(list(unknown)[:20])}."
-        )
-    report = {
-        "boardings": sum(used.values()),
-        "routes": len(used),
-        "route_column": counts.route_column,
-        "count_column": counts.count_column,
-        "read_as": {"boardings_route": counts.route_column, "boardings_count": counts.count_column},
-        "warnings": warnings,
+    feeds = request.held.feeds
+    found = read_counts(
+        request.files[FILES], feeds, request.options, request.notes, request.progress
+    )
+    request.progress(0.9, "Drawing the map")
+    menus = {
+        option: [*columns, NONE]
+        for option, columns in request.notes.menus.items()
+        if option in COUNT_OPTIONS
     }
-    drawn = {
-        "counts": sorted(used.items(), key=lambda item: -item[1])[:MOST_ROUTES_LISTED],
-        "routes": _route_paths(_ordinary_service(feeds).network),
-    }
-    return Reading(counts.to_bytes(), report, {OVERVIEW: drawn})
+    report = found.report | {"menus": menus}
+    drawn = {"counted_stops": found.stops, "routes": _route_paths(_ordinary_service(feeds).network)}
+    return Reading(found.boardings.to_bytes(), report, {OVERVIEW: drawn})
+
+
+def fitted_demand(fit: FittedDemand) -> Reading:
+    drawings = {OVERVIEW: overview(fit.flows, None)}
+    return Reading(fit.flows.to_bytes(), fits.report_of(fit), drawings, {fits.FIT: fit.to_bytes()})
 
 
 def _ordinary_service(feeds: Sequence[Feed]) -> Service:

@@ -108,7 +108,7 @@ export function lineChart(box, series, options) {
 }
 
 /** Named points {name, x, y} that would all lie on the diagonal if the two agreed. */
-export function shareScatter(box, points, labels) {
+export function scatter(box, points, { unit = "", named = true, ...labels }) {
   const top = Math.max(...points.flatMap((point) => [point.x, point.y]));
   const corners = [
     { x: 0, y: 0 },
@@ -119,8 +119,8 @@ export function shareScatter(box, points, labels) {
       "g",
       { transform: `translate(${x(across)} ${y(up)})` },
       svg("circle", { r: 3.5, fill: SERIES_COLOURS[0], opacity: 0.75 }),
-      svg("title", {}, `${name}: ${number(across, 1)}% and ${number(up, 1)}%`),
-      Math.max(across, up) > top / 4 && svg("text", { x: 5, y: -3 }, name),
+      svg("title", {}, `${name}: ${number(across, 1)}${unit} and ${number(up, 1)}${unit}`),
+      named && Math.max(across, up) > top / 4 && svg("text", { x: 5, y: -3 }, name),
     );
   box.replaceChildren(
     framed(box, corners, { ...labels, height: 250 }, (x, y) => [

@@ -3,6 +3,7 @@
 
 import { html } from "../dom.js";
 import { accessTheme, LIMITS_MIN } from "./access.js";
+import { fitTheme, ridersLeftTheme } from "./counts.js";
 import { lostStopsTheme } from "./lost-stops.js";
 import { ReachTheme } from "./reach.js";
 
@@ -13,6 +14,8 @@ function themesOf({ result, ground }) {
     for (const limit of LIMITS_MIN) themes[`jobs-${limit}`] = accessTheme(limit);
   }
   if (people?.residents.today) themes.lost = lostStopsTheme;
+  if (result.riders_left?.stops.length) themes.left = ridersLeftTheme;
+  if (result.demand_fit?.stops.length) themes.fit = fitTheme;
   if (result.built && ground.mapped) themes.reach = new ReachTheme();
   return themes;
 }

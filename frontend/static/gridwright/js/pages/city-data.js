@@ -2,6 +2,7 @@ import { call } from "../api.js";
 import { embedded, find, html, number, on } from "../dom.js";
 import { onRender } from "../live.js";
 import { BaseMap, toLatLng } from "../map/basemap.js";
+import { checkCounts } from "../map/counts.js";
 import { bandOf, headwayLegend } from "../map/headways.js";
 import { placeLabels } from "../map/labels.js";
 import { checkPeople } from "../map/people-check.js";
@@ -46,7 +47,8 @@ onRender(() => {
   const { routes, chart, corners, people } = overview;
   if (corners) checkStreets(view, embedded("version"), overview);
   if (people) checkPeople(view, people);
-  if (routes) drawRoutes(routes);
+  if (overview.counted_stops?.length) checkCounts(view, overview);
+  else if (routes) drawRoutes(routes);
   if (chart) drawChart(chart);
 });
 holdSavingUntilRead();

@@ -1,5 +1,8 @@
 import { BaseMap, toLatLng } from "../map/basemap.js";
-import { embedded, html, number, swatch } from "../dom.js";
+import { onResize } from "../charts.js";
+import { drawFit } from "../fit-chart.js";
+import { fitLayer } from "../map/counts.js";
+import { all, embedded, html, number, swatch } from "../dom.js";
 import { onRender } from "../live.js";
 import "../scaling.js";
 import { holdSavingUntilRead } from "../unread.js";
@@ -67,9 +70,35 @@ function draw({ mapped, points, flows, zones }) {
   ]);
 }
 
-onRender(() => {
-  const overview = embedded("overview");
+function drawMisses(quality) {
+  const { shapes, legend } = fitLayer(quality);
+  view.legend.replaceChildren(...legend);
+  view.set("demand", shapes);
+}
+
+let menu = null;
+
+/** Fitted demand can show where the fit misses, in place of its trips. */
+function addMenu() {
+  const options = ["The fit to the counts", "Trips"].map((name) => html("option", {}, name));
+  menu = html("select", { "aria-label": "What the map shows" }, options);
+  menu.onchange = paint;
+  view.addControl("topright", { class: "themes" }).append(menu);
+}
+
+function drawCharts() {
+  for (const box of all("[data-chart=fit]")) drawFit(box, embedded("fit"));
+}
+
+function paint() {
+  const [overview, quality] = [embedded("overview"), embedded("fit")];
   if (overview.points) draw(overview);
   else view.set("demand", []);
-});
+  if (quality?.stops.length && !menu) addMenu();
+  if (menu?.selectedIndex === 0) drawMisses(quality);
+  drawCharts();
+}
+
+onRender(paint);
+onResize(drawCharts);
 holdSavingUntilRead();

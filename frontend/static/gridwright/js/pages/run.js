@@ -1,5 +1,6 @@
-import { costBars, lineChart, onResize, SERIES_COLOURS, shareScatter } from "../charts.js";
+import { costBars, lineChart, onResize, SERIES_COLOURS, scatter } from "../charts.js";
 import { all, embedded, on } from "../dom.js";
+import { drawFit } from "../fit-chart.js";
 import { AXIS_NAMES, profile, profileLabel } from "../grid-profiles.js";
 import { onRender } from "../live.js";
 import { BeforeAfter } from "../map/before-after.js";
@@ -71,7 +72,7 @@ function drawObserved(box, { result }) {
     x: 100 * route.observed_share,
     y: 100 * route.modelled_share,
   }));
-  shareScatter(box, points, { xLabel: "Observed, % of boardings", yLabel: "Modelled, %" });
+  scatter(box, points, { xLabel: "Observed, % of boardings", yLabel: "Modelled, %", unit: "%" });
 }
 
 const CHARTS = {
@@ -80,6 +81,7 @@ const CHARTS = {
   spacing: drawProfile,
   headway: drawProfile,
   observed: drawObserved,
+  fit: (box, { result }) => drawFit(box, result.demand_fit),
 };
 
 function drawCharts() {

@@ -102,6 +102,8 @@ function showWhatApplies() {
   find("#fixed-lines").hidden = !editing.hasFixedLines();
   showPartsThatNeed("streets", Boolean(city?.has_streets));
   showPartsThatNeed("people", Boolean(city?.has_people));
+  const hasCounts = showPartsThatNeed("counts", Boolean(city?.has_counts));
+  showParts("fitting", hasCounts && !("fitted" in chosenDataset()));
   showParts("grid", isStraightGrid());
   showParts("roads", chosenMethod().draws_on_roads);
   showParts("lines", chosenMethod().follows_grid || chosenMethod().draws_on_roads);
