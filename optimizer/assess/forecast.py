@@ -32,11 +32,11 @@ def forecast_of(
     problem: Problem, services: Sequence[PeriodService], cost_per_year: float, todays_cost: float
 ) -> schema.Forecast | None:
     """`services` are the plan's, by period. None where nobody rides today."""
-    year_from, riders_hr, service_hr = _hours_a_year(problem)
     parts = [_riders(*pair) for pair in zip(problem.periods, services, strict=True)]
-    trips_today = float(riders_hr @ [part.trips_today for part in parts])
-    if not trips_today:
+    if not any(part.trips_today for part in parts):
         return None
+    year_from, riders_hr, service_hr = _hours_a_year(problem, parts[0].trips_today)
+    trips_today = float(riders_hr @ [part.trips_today for part in parts])
     trips = riders_hr @ np.array([part.trips for part in parts])
 
     names: dict[str, str] = {}
@@ -92,16 +92,15 @@ def forecast_of(
     )
 
 
-def _hours_a_year(problem: Problem) -> tuple[str, Floats, Floats]:
+def _hours_a_year(problem: Problem, riders_per_hr: float) -> tuple[str, Floats, Floats]:
     """By period: the hours of a year that have its riders, and those that have its buses."""
     scenario = problem.scenario
     if scenario.periods:
         hours = WEEKS_PER_YEAR * np.array([p.period.hr_per_week for p in scenario.periods])
         return PERIODS, hours, hours
     service_hr = np.array([scenario.hours_per_year])
-    if problem.fit and (counted := problem.fit.trips_per_year):
-        trips_per_hour = problem.busiest_period.trips_per_hour / scenario.demand.scale
-        return COUNTED_DAYS, np.array([counted / trips_per_hour]), service_hr
+    if problem.fit and (counted := problem.fit.riders_per_year):
+        return COUNTED_DAYS, np.array([scenario.demand.scale * counted / riders_per_hr]), service_hr
     return DESIGN_HOUR, service_hr, service_hr
 
 

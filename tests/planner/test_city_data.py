@@ -102,10 +102,10 @@ def test_a_date_with_no_service_fails_the_run_with_the_dates_that_work(agency, f
 
 
 def test_boardings_ask_for_their_column_and_then_stand_beside_the_models(agency, feed):
-    file = SimpleUploadedFile("counts.csv", b"route,weekday,sunday\n1,900,200\n")
+    file = SimpleUploadedFile("counts.csv", b"route,spring,autumn\n1,900,200\n")
     asked = agency.admin.add_city_data(file, city=agency.city, kind="boardings")
     assert asked["question"]["option"] == "boardings_count"
-    answer = {"boardings_count": "weekday"}
+    answer = {"boardings_count": "spring"}
     agency.admin.api("post", f"city-imports/{asked['id']}/read", options=answer)
     work_off()
     run = agency.owner.run(agency.dataset, network=TODAY)

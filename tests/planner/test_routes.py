@@ -171,6 +171,7 @@ TABLE = {
         post("imports/", city="{city}", flows=FLOWS, zones=ZONES),
         post("imports/{draft}/read/", options={}),
         post("city-imports/", city="{city}", files=FEED),
+        post("fits/", city="{city_with_counts}"),
         post("city-imports/{feed_draft}/read/", options={}),
     ],
     Expect(admin=204, others=403): [
@@ -225,6 +226,7 @@ TABLE = {
         get("runs/{run}/map/"),
         get("runs/{run}/reach/?lon=8.51&lat=47.31"),
         get("runs/{run_with_feed}/timetable/"),
+        get("runs/{run_with_feed}/other-demand/"),
         get("runs/{waiting_search}/search/"),
         get("runs/{run}/exports/lines.csv/"),
         get("runs/{run}/comments/"),
@@ -277,6 +279,7 @@ TABLE = {
     ],
     Expect(owner=202, editor=202, reader=403, viewer=403, others=404): [
         post("runs/{waiting_search}/stop/"),
+        post("runs/{run_with_feed}/other-demand/"),
     ],
     # The owner alone
     Expect(owner=201, editor=403, reader=403, viewer=403, others=404): [

@@ -24,12 +24,14 @@ class Band:
     """Some hours of one kind of day, and `trips[origin, destination]` over all of them.
 
     `by_minute` is each minute's share of them, from the service day's midnight. Where
-    `is_assumed`, the counts do not say when in the day those trips were made.
+    `is_assumed`, the counts do not say when in the day those trips were made. `riders` are those
+    of the trips that go by bus today.
     """
 
     kind: str
     trips: NDArray[np.float32]
     by_minute: Floats
+    riders: float
     is_assumed: bool = False
 
     def share_in(self, hours: Hours) -> float:
@@ -63,15 +65,15 @@ class FittedDemand:
         return _flows(self, tuple(shares)) if any(shares) else None
 
     @property
-    def trips_per_year(self) -> float:
+    def riders_per_year(self) -> float:
         """On the kinds of day that were counted, or 0 where only an hour was."""
-        week = sum(len(KINDS_OF_DAY[b.kind]) * b.trips.sum(dtype=float) for b in self.bands)
+        week = sum(len(KINDS_OF_DAY[b.kind]) * b.riders for b in self.bands)
         return WEEKS_PER_YEAR * float(week)
 
     def to_bytes(self) -> bytes:
         plain = {
             "quality": self.quality.model_dump(),
-            "bands": [(band.kind, band.is_assumed) for band in self.bands],
+            "bands": [(band.kind, band.riders, band.is_assumed) for band in self.bands],
         }
         buffer = io.BytesIO()
         np.savez_compressed(
@@ -94,7 +96,7 @@ class FittedDemand:
         return cls(
             Spots(stored["place"], stored["x"], stored["y"], stored["share"]),
             design_trips,
-            tuple(Band(kind, trips, when, assumed) for (kind, assumed), trips, when in parts),
+            tuple(Band(kind, trips, when, *more) for (kind, *more), trips, when in parts),
             FitQuality(**plain["quality"]),
         )
 

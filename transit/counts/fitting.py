@@ -56,16 +56,17 @@ def fit_demand(
     steps = _Steps(progress, ROUNDS * (len(counted) + 2 * FOLDS))
     judged = max(counted, key=lambda band: (band.kind == counted[0].kind, _in_design(band, inputs)))
 
-    trips = {}
+    trips, riders = {}, {}
     for band in [judged, *(band for band in counted if band is not judged)]:
         steps.name = f"Fitting {_label(band)}"
         fit = _BandFit(inputs, seed, band, networks[band], steps.take)
         trips[band] = fit.trips.astype(np.float32)
+        riders[band] = fit.scaler.riders(fit.trips)
         if band is judged:
             steps.name = "Testing on counts that are held out"
             quality = fit.quality(counted)
     bands = tuple(
-        Band(band.kind, trips[band], band.by_minute, band.is_assumed)
+        Band(band.kind, trips[band], band.by_minute, riders[band], band.is_assumed)
         for band in counted
         if band.by_minute is not None
     )

@@ -56,7 +56,7 @@ def feed_of(lines):
     return TOWN | tables
 
 
-def town(folder, lines=(BUSY, QUIET), **sections):
+def town(folder, lines=(BUSY, QUIET), /, **sections):
     """To be retimed. With no layover, a route takes as many buses as it has departures an hour."""
     (folder / "feed.zip").write_bytes(zipped(files_of(feed_of(lines))))
     rows = [

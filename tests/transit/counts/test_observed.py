@@ -1,5 +1,6 @@
 import pytest
 
+from demand.counts.settings import CountSettings
 from demand.errors import CityQuestionError, InputError
 from demand.readers.reading import File
 from optimizer.problem.city import City
@@ -7,7 +8,7 @@ from optimizer.problem.problem import Problem
 from tests.optimizer.headways.town import Line, town
 from tests.support.files import put
 from tests.support.solving import solved
-from transit.counts.observed import read_boardings
+from transit.counts.reading import read_counts
 
 LINES = Line("6", 200), Line("12", 50), Line("X1", 150)
 COUNTS = [["Route", "Boardings"], ["6", 500], ["12", 400], ["X1", 100]]
@@ -20,10 +21,9 @@ def problem(tmp_path):
 
 @pytest.fixture
 def read(tmp_path, problem):
-    def read_rows(rows, **columns):
-        return read_boardings(
-            File.at(put(tmp_path, "counts.csv", rows)), problem.city.feeds, **columns
-        )
+    def read_rows(rows, **settings):
+        files = [File.at(put(tmp_path, "counts.csv", rows))]
+        return read_counts(files, problem.city.feeds, CountSettings(**settings)).boardings
 
     return read_rows
 
@@ -73,10 +73,10 @@ def test_cutting_a_route_whose_riders_the_model_lacks_is_an_alert(problem, read)
 
 
 def test_two_columns_of_counts_get_a_question_and_take_its_answer(read):
-    rows = [["route", "weekday", "sunday"], ["6", 500, 70], ["X1", 400, 30]]
+    rows = [["route", "spring", "autumn"], ["6", 500, 70], ["X1", 400, 30]]
     with pytest.raises(CityQuestionError, match=r"Which column .* counts"):
         read(rows)
-    assert read(rows, count="Sunday").by_route == {"6": 70, "X1": 30}
+    assert read(rows, boardings_count="Autumn").by_route == {"6": 70, "X1": 30}
 
 
 def test_another_citys_counts_are_refused(read):
