@@ -15,7 +15,7 @@ from demand.readers.tables import Table
 # Counts of something else, or of only some riders.
 NOT_ALL_RIDERS = (
     r"\b(bikes?|bicycles?|wheel ?chairs?|ramp|lift|load|miles|km|percent|pct|rank|max|min|"
-    r"on ?time|on board|onboard|change|per (trip|mile|km|revenue|vehicle))\b"
+    r"date|timestamp|(start|end) time|on ?time|on board|onboard|change|per (trip|mile|km|revenue|vehicle))\b"
 )
 # "AM" and "PM" alone may be the two halves of the day, or its two peaks.
 FEWEST_TIME_COLUMNS = 3
@@ -47,7 +47,9 @@ def find_measures(table: Table, taken: list[str], settings: CountSettings) -> li
     if not others:
         raise InputError(f"{table.name} has no column of numbers to take as boardings.")
     called = [name for name in others if says(name, ONS)]
-    if split := _by_day_or_time(called, offs) or _by_day_or_time(others, offs):
+    # Beside a column of boardings, one for Monday may only say whether that day is counted.
+    amounts = [c for c in others if not called or set(table.sample(c)) - {"", "0", "1"}]
+    if split := _by_day_or_time(called, offs) or _by_day_or_time(amounts, offs):
         return split
     plain = [name for name in others if says(name, r"\bcounts?\b|\btotal\b")]
     likely = called or plain or [name for name in others if not says(name, NOT_AN_ID)] or others

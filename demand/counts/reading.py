@@ -15,14 +15,14 @@ from demand.counts.opening import tables_of
 from demand.counts.settings import COUNT_OPTIONS, CountSettings, count_option_for
 from demand.counts.table_reading import TableCounts, TableReader
 from demand.counts.times import DAY_WORDS, day_kind
+from demand.counts.when import WEEKDAYS_A_YEAR
 from demand.errors import AmbiguousInputError, CityQuestionError, InputError
 from demand.readers.context import Context, Notes
 from demand.readers.layers import Layer
 from demand.readers.reading import File, distinct_files, reading_context
 from demand.wording import amount
 
-# A year's riders are commonly about those of 300 weekdays.
-WEEKDAYS_IN = {"year": 300, "month": 25}
+WEEKDAYS_IN = {"year": WEEKDAYS_A_YEAR, "month": WEEKDAYS_A_YEAR // 12}
 PER_WORDS = {
     "year": r"\b(annual|yearly|per year)\b",
     "month": r"\b(monthly|per month)\b",

@@ -15,7 +15,7 @@ from demand.counts.positions import has_positions, positions
 from demand.counts.settings import NONE, CountSettings
 from demand.counts.times import WEEKEND
 from demand.counts.totals import total_rows
-from demand.counts.when import Days, days_in, spans_of
+from demand.counts.when import Days, days_between, days_in, spans_of
 from demand.errors import InputError
 from demand.readers.context import Context
 from demand.readers.layers import Layer
@@ -26,6 +26,7 @@ from demand.wording import amount, counted
 # About a metre, so that one stop's rows get one position.
 POSITION_DIGITS = 5
 FEWEST_TRIPS_COUNTED = 0.95
+RIDE_DATES = "ridership_start_date", "ridership_end_date"
 NO_TRIP = KnownTrip("", NOT_GIVEN, NOT_GIVEN)
 
 
@@ -195,6 +196,8 @@ class TableReader:
         return sum(map(self.known.is_stop, cells)) > len(cells) / 2
 
     def _days(self, trips: list[KnownTrip]) -> Days:
+        if set(RIDE_DATES) <= set(self.table.columns):
+            return days_between(self.table, *RIDE_DATES, self.context)
         if self.keys.day:
             return days_in(self.table, self.keys.day, self.context)
         one_day = np.zeros(self.size, np.int32)

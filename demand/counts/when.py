@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,11 +11,13 @@ from demand.counts.columns import date_part
 from demand.counts.model import NOT_GIVEN, SATURDAY, SUNDAY, WEEKDAYS, grouped
 from demand.counts.settings import CountSettings
 from demand.counts.times import Span, clock_span, day_kind, parse_named_span, span_text, usual_span
-from demand.errors import AmbiguousInputError, CityQuestionError
+from demand.errors import AmbiguousInputError, CityQuestionError, InputError
 from demand.readers.clocks import DATES, FIRST_DAY, UNKNOWN, day_of
 from demand.readers.context import Context
 from demand.readers.tables import Labels, Table
 
+# A year's riders are commonly about those of so many weekdays.
+WEEKDAYS_A_YEAR = 300
 KIND_OF_WEEKDAY = np.array([WEEKDAYS] * 5 + [SATURDAY, SUNDAY])
 
 
@@ -26,6 +28,8 @@ class Days:
     kind: Ints
     which: Ints
     year: int | None = None
+    # For counts that are totals over some dates: how many days of their kind each stands for.
+    length: Floats | float = 1.0
 
     def shares(self, group: Ints, is_counted: Mask) -> Floats:
         """What makes each group's rows add up to its mean over the days on which it was counted."""
@@ -33,7 +37,7 @@ class Days:
         rows = np.flatnonzero(is_counted)
         _, first = grouped(of_kind[rows], self.which[rows])
         days = np.bincount(of_kind[rows[first]], minlength=of_kind.max() + 1)
-        return 1 / np.maximum(days, 1)[of_kind]
+        return 1 / (np.maximum(days, 1)[of_kind] * self.length)
 
 
 def days_in(table: Table, column: str, context: Context) -> Days:
@@ -49,6 +53,25 @@ def days_in(table: Table, column: str, context: Context) -> Days:
     kind = np.array([NOT_GIVEN if found is None else found for found in kinds])
     which = np.unique([text.casefold() for text in labels.texts], return_inverse=True)[1]
     return Days(kind[labels.codes], which[labels.codes])
+
+
+def days_between(table: Table, first: str, last: str, context: Context) -> Days:
+    """For totals from one date to another, as GTFS-ride's ridership.txt has them."""
+    days, ends = days_in(table, first, context), []
+    for column in (first, last):
+        labels = table.labels(column)
+        dates = _dates(labels, table, column, context)
+        if dates is None or (dates == UNKNOWN).any():
+            raise InputError(f'{table.name} has rows with no date in column "{column}".')
+        ends.append(dates[labels.codes])
+    is_long = ends[1] > ends[0]
+    if is_long.any():
+        context.notes.warn(
+            f"{table.name} has totals over several dates. They are taken to be spread as a year's "
+            f"are, which has the riders of {WEEKDAYS_A_YEAR} weekdays."
+        )
+    length = np.where(is_long, (ends[1] - ends[0] + 1) * WEEKDAYS_A_YEAR / 365, 1)
+    return replace(days, kind=np.where(is_long, WEEKDAYS, days.kind), length=length)
 
 
 def _dates(labels: Labels, table: Table, column: str, context: Context) -> Ints | None:

@@ -26,6 +26,9 @@ def furnish(agency):
     admin.add_city_data(feed_file(), city=served)
     streets_file = SimpleUploadedFile("streets.geojson", town_streets().encode())
     streets = admin.add_city_data(streets_file, city=served, kind="streets")["id"]
+    counts = SimpleUploadedFile("counts.csv", b"stop_id,ons\nA,9\n")
+    admin.add_city_data(counts, city=served, kind="boardings")
+    admin.api("post", "imports", city=served, name="Other demand", **town_files())
     served_demand = admin.api("post", "imports", city=served, **town_files())["id"]
     work_off()
     dataset_with_feed = admin.api("get", f"imports/{served_demand}")["dataset"]
@@ -67,6 +70,7 @@ def furnish(agency):
         "dataset_with_feed": dataset_with_feed,
         "comment": owner.api("post", f"runs/{first['id']}/comments", text="Mine")["id"],
         "city": agency.city,
+        "city_with_counts": served,
         "empty_city": admin.api("post", "cities", name="Empty", time_zone="UTC")["id"],
         "dataset": agency.dataset,
         "unused_dataset": agency.pattern,

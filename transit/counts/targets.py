@@ -79,18 +79,24 @@ class Targets:
         A fit would otherwise be free to send any number of riders there.
         """
         calls, lacking = self.calls, ~self.is_counted
-        if not self.is_by_stop:
-            stop, ratio = np.full(len(ons), NOT_GIVEN), np.ones(len(ons))
-            lacking &= calls.route != NOT_GIVEN
+        guesses = {"stop": calls.stop, "route": calls.route, "ons": ons, "offs": offs}
+        if self.is_by_stop:
+            guesses["ons"] = ons * self._district_ratio(self.ons, ons)
         else:
-            counted, modelled = (calls.district @ side for side in self.at_stops(self.ons, ons))
-            steadying = counted.mean() / 10
-            stop, ratio = calls.stop, ((counted + steadying) / (modelled + steadying))[calls.stop]
-        guesses = {"stop": stop, "route": calls.route, "ons": ons * ratio, "offs": offs * ratio}
+            guesses["stop"] = np.full(len(ons), NOT_GIVEN)
+            lacking &= calls.route != NOT_GIVEN
+        if self.has_offs:
+            guesses["offs"] = offs * self._district_ratio(self.offs, offs)
         rows: dict[str, Any] = {
             name: np.append(getattr(self, name), new[lacking]) for name, new in guesses.items()
         }
         return replace(self, **rows, is_complete=self.is_by_stop)
+
+    def _district_ratio(self, counts: Floats, by_call: Floats) -> Floats:
+        """By call: of the counted to the modelled riders around it."""
+        counted, modelled = (self.calls.district @ side for side in self.at_stops(counts, by_call))
+        steadying = counted.mean() / 10
+        return ((counted + steadying) / (modelled + steadying))[self.calls.stop]
 
     @cached_property
     def is_counted(self) -> Mask:

@@ -58,7 +58,12 @@ def test_the_limit_needs_counts_by_stop(tmp_path):
 def test_a_search_keeps_a_stop_that_only_the_counts_know_of(tmp_path):
     main, branch = [(0.5 * step, 0) for step in range(13)], [(3, 0.5 * step) for step in range(7)]
     trips = [((0, 0), (6, 0), 100), ((6, 0), (1, 0), 60), ((3, 0.5), (6, 0), 0.1)]
-    problem = town(trips, today_of(main, branch, per_hr=3), network={"effort": 0.05})
+    problem = town(
+        trips,
+        today_of(main, branch, per_hr=4),
+        network={"effort": 0.05},
+        limits={"max_headway_min": 20},
+    )
     rows = [["stop_name", "ons"], ["Stop 0 0", 100], ["Stop 3 3", 20]]
     problem = with_counts(problem, tmp_path, rows)
     assert solved(problem, with_prices=False).riders_left.percent > 10

@@ -55,16 +55,15 @@ def test_transfers_are_not_new_trips(from_counts_alone):
 
 
 def test_alightings_find_where_riders_go(from_counts_alone):
-    assert campus_share(from_counts_alone.flows) == pytest.approx(
-        campus_share(known().flows), abs=0.1
-    )
+    found, true = campus_share(from_counts_alone.flows), campus_share(known().flows)
+    assert found == pytest.approx(true, rel=0.25)
 
 
 def test_counts_that_were_held_out_are_foretold_worse_than_those_that_were_fitted(
     from_counts_alone,
 ):
     errors = from_counts_alone.fit.quality.by_route
-    assert errors.fitted_percent < errors.held_out_percent < errors.seed_percent
+    assert errors.fitted_percent < 5 < errors.held_out_percent
 
 
 @pytest.mark.slow

@@ -110,6 +110,19 @@ LAYOUTS = {
         ["A", 1, 30, 30],
         ["B", 0, 20, 44],
     ],
+    "gtfs-ride's totals": [
+        [
+            "total_boardings",
+            "ridership_start_date",
+            "ridership_end_date",
+            "monday",
+            "sunday",
+            "stop_id",
+        ],
+        [9000, 20250101, 20251231, 1, 1, "A"],
+        [6000, 20250101, 20251231, 1, 1, "B"],
+        [15000, 20250101, 20251231, 1, 1, ""],
+    ],
     "a year's": [["stop_id", "Annual boardings"], ["A", 9000], ["B", 6000]],
 }
 
