@@ -44,7 +44,9 @@ def fit_coverage(quality: FitQuality) -> str:
     hours = "They give each period its own trips."
     if not quality.is_by_hour:
         hours = "They have no times of day, so a weekday's periods keep their assumed shares."
-    return f"The counts are of {what}, on {', '.join(days[day] for day in quality.days)}. {hours}"
+    return (
+        f"The counts are of {what}, on {' and '.join(days[day] for day in quality.days)}. {hours}"
+    )
 
 
 def riders_left_text(result: Result, units: Units) -> str:

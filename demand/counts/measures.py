@@ -15,7 +15,8 @@ from demand.readers.tables import Table
 # Counts of something else, or of only some riders.
 NOT_ALL_RIDERS = (
     r"\b(bikes?|bicycles?|wheel ?chairs?|ramp|lift|load|miles|km|percent|pct|rank|max|min|"
-    r"date|timestamp|(start|end) time|on ?time|on board|onboard|change|per (trip|mile|km|revenue|vehicle))\b"
+    r"date|timestamp|(start|end) time|on ?time|"
+    r"on board|onboard|change|per (trip|mile|km|revenue|vehicle))\b"
 )
 # "AM" and "PM" alone may be the two halves of the day, or its two peaks.
 FEWEST_TIME_COLUMNS = 3

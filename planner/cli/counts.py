@@ -41,7 +41,7 @@ def inspect_counts(options: Namespace) -> int:
 
 def _matched(report: dict[str, Any]) -> Iterator[str]:
     per = "an hour" if report["per"] == PER_HOUR else "a day"
-    for day, boardings in report["by_day"].items():
+    for day, boardings in report["by_day"]:
         yield f"{day.capitalize()}: {boardings:,.0f} boardings in {per}."
     matched = f"{counted(report['routes'], 'route')} and {counted(report['stops'], 'stop')}"
     ways = "".join(f", {count:,} by {by}" for by, count in report["stops_matched_by"].items())

@@ -69,7 +69,7 @@ def read_counts(
     report = {
         "boardings": matched,
         "per": counts.per,
-        "by_day": {DAY_KINDS[day]: float(counts.on(day).ons.sum()) for day in counts.days},
+        "by_day": [(DAY_KINDS[day], float(counts.on(day).ons.sum())) for day in counts.days],
         "alightings": None if np.isnan(rows.offs).all() else float(np.nansum(rows.offs)),
         "is_by_time": bool((rows.start_min != NOT_GIVEN).any()),
         "year": counts.year,
