@@ -4,7 +4,14 @@ from dataclasses import replace
 
 from demand.counts.model import DAY_KINDS
 from optimizer import __version__
+from optimizer.assess import board
 from optimizer.assess.forecast import forecast_of
+from optimizer.assess.notices.board import (
+    hub_notices,
+    result_notices,
+    setting_notices,
+    ticked_notices,
+)
 from optimizer.assess.notices.counts import fit_notices
 from optimizer.assess.notices.grid import grid_line_notices, model_notices
 from optimizer.assess.notices.inputs import input_notices, today_notices
@@ -76,12 +83,14 @@ def assemble(
         headway_proof=busiest.proof if busiest else None,
         ideal_grid=proposal.ideal_grid if plan else None,
         search=proposal.search,
-        changes=proposal.list_changes(busiest) if busiest and proposal.list_changes else [],
+        changes=proposal.list_changes(plan) if plan and proposal.list_changes else [],
         people=shown.people,
         schedule=describe_schedule(problem, days) if days else None,
         goal=None if method.is_today else problem.objective.goal,
         notices=_notices(problem, proposal, figures, observed),
     )
+    if plan:
+        result = _with_board_figures(result, problem, plan, proposal.coverage_ids)
     if plan and problem.scenario.periods:
         result = with_periods(result, _periods(problem, proposal, figures), problem.busiest)
     if plan and result.built and result.today and with_timetable:
@@ -89,6 +98,24 @@ def assemble(
         costs = result.built.cost_per_year, result.today.cost_per_year
         result = result.model_copy(update={"forecast": forecast_of(problem, services, *costs)})
     return result.with_problems(lambda violation: violation.code)
+
+
+def _with_board_figures(
+    result: schema.Result, problem: Problem, plan: ServicePlan, coverage_ids: frozenset[str]
+) -> schema.Result:
+    networks = [period.network for period in plan.periods]
+    figures = {
+        "places": board.served_places(problem, networks),
+        "closed_roads": board.closed_roads(problem),
+        "coverage": board.coverage_of(problem, networks, coverage_ids),
+        # A preview follows each move of a slider, and these take a large share of its time.
+        "shapes": board.shapes_of(problem, networks) if plan.schedule or not result.feed else None,
+    }
+    result = result.model_copy(update=figures)
+    notices = result_notices(result) + hub_notices(problem, networks[problem.busiest])
+    return result.with_notices(
+        ticked_notices(problem, plan.usages) if plan.is_counted else [], notices
+    )
 
 
 def _figures(
@@ -179,7 +206,7 @@ def _notices(
     for number in sorted(figures, key=lambda number: number != problem.busiest):
         name = problem.periods[number].name
         by_period[name] = _period_notices(problem, proposal, number, figures[number])
-    notices = merged(by_period) + proposal.notices
+    notices = merged(by_period) + proposal.notices + setting_notices(problem.scenario)
     shown = figures[problem.busiest]
     if observed and shown.built and shown.today:
         notices += undercounted_routes(observed, shown.built, shown.today)

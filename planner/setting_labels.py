@@ -4,8 +4,7 @@ import re
 from collections.abc import Mapping
 
 from demand.settings import settings_of
-from optimizer.scenario import all_settings
-from optimizer.scenario.hubs import HubSettings
+from optimizer.scenario import LOCATED, all_settings
 from optimizer.scenario.periods import PeriodSettings
 
 LABELS = {
@@ -22,10 +21,12 @@ LABELS = {
     "body": "",
     "non_field_errors": "",
 }
-ENTRY_LABELS = {"periods": "Period", "hubs": "Hub", "lines": "Edited line", "stops": "New stop"}
-ENTRY_SETTINGS = {"periods": PeriodSettings, "hubs": HubSettings}
+ENTRY_LABELS = {"periods": "Period", "lines": "Edited line", "stops": "New stop"}
+ENTRY_LABELS |= {kind.KEY: kind.NOUN for kind in LOCATED}
+ENTRY_SETTINGS: dict[str, type] = {"periods": PeriodSettings}
+ENTRY_SETTINGS |= {kind.KEY: kind for kind in LOCATED}
 # Like "periods[2].hours".
-ENTRY_KEY = re.compile(r"(periods|hubs|lines|stops)\[(\d+)\]\.?(\w*).*")
+ENTRY_KEY = re.compile(rf"({'|'.join(ENTRY_LABELS)})\[(\d+)\]\.?(\w*).*")
 
 
 def label_of(key: str) -> str:

@@ -9,12 +9,12 @@ import shapely
 from demand.counts.settings import COUNT_OPTIONS
 from demand.outline import is_polygon_text, parse_polygon
 from demand.readers.people.settings import PEOPLE_OPTIONS
-from demand.settings import Setting
+from demand.settings import Setting, as_dict, settings_of
 from optimizer.result.schema import Result
 from optimizer.result.upgrade import AnyResult, read_result
-from optimizer.scenario import Document, all_settings
-from optimizer.scenario.hubs import parse_hubs
+from optimizer.scenario import LOCATED, Document, all_settings
 from optimizer.scenario.lines import lines_in_brief
+from optimizer.scenario.located import Located, parse_located
 from optimizer.scenario.methods import method_of
 from optimizer.scenario.periods import periods_in_brief
 from optimizer.scenario.sections.timetable import TRIPS
@@ -134,9 +134,11 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
     if any(document.get("periods") for document in documents):
         texts = [periods_in_brief(document) for document in documents]
         rows.append({"setting": "periods", "label": "Periods", "values": texts})
-    if any(document.get("hubs") for document in documents):
-        texts = [_hubs_text(document) for document in documents]
-        rows.append({"setting": "hubs", "label": "Hubs", "values": texts})
+    for kind in LOCATED:
+        if any(document.get(kind.KEY) for document in documents):
+            units = Units.of(documents[0])
+            texts = [_located_text(kind, document, units) for document in documents]
+            rows.append({"setting": kind.KEY, "label": f"{kind.NOUN}s", "values": texts})
     return rows
 
 
@@ -145,13 +147,15 @@ def _has_timetable(document: Document) -> bool:
     return bool(is_asked_for or document.get("city", {}).get("feeds"))
 
 
-def _hubs_text(document: Document) -> str:
+def _located_text(kind: type[Located], document: Document, units: Units) -> str:
     texts = []
-    for hub in parse_hubs(document.get("hubs"))[0]:
-        minute = "" if hub.at_min is None else f" from :{hub.at_min:02.0f}"
-        texts.append(
-            f"{hub.name} ({hub.lon:.4f}, {hub.lat:.4f}) every {hub.every_min:g} min{minute}"
-        )
+    for entry in parse_located(kind, document)[0]:
+        details = [
+            f", {setting.label.lower()} {_text(value, setting, units)}"
+            for key, setting in settings_of(kind).items()
+            if key not in settings_of(Located) and (value := as_dict(entry).get(key)) is not None
+        ]
+        texts.append(f"{entry.name} ({entry.lon:.4f}, {entry.lat:.4f}){''.join(details)}")
     return "; ".join(texts) or "none"
 
 

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 from demand.readers.options import ReadOptions
 from demand.settings import Setting, settings_of
-from optimizer.scenario import FORMAT_VERSION, SECTIONS
-from optimizer.scenario.hubs import MOST_HUBS, HubSettings
+from optimizer.scenario import FORMAT_VERSION, LOCATED, SECTIONS
 from optimizer.scenario.periods import MOST_PERIODS, PRESET, PeriodSettings
 from optimizer.scenario.sections import PRESETS
 
@@ -27,12 +26,11 @@ One table for each period, and at most {MOST_PERIODS}. Or put `periods = "{PRESE
 first section. `[periods.reading]` takes the reading keys of `[demand]`, for flows of a period's
 own that are laid out otherwise. See [Periods](periods.md).
 """
-HUBS = f"""\
-## [[hubs]]
-
-One table for each place where lines are to meet, and at most {MOST_HUBS}. See
-[Timetables](timetables.md#hubs).
-"""
+EACH_TABLE = {
+    "hubs": "place where [lines are to meet](timetables.md#hubs)",
+    "places": "place that [must be served](conditions.md#places)",
+    "closed_roads": "road that is [shut to buses](conditions.md#closed-roads)",
+}
 
 
 def _table(section: type) -> Iterator[str]:
@@ -77,7 +75,10 @@ def reference_page() -> str:
                 "They are a starting point to edit, not findings.",
                 "",
             ]
-    lines += [PERIODS, *_table(PeriodSettings), "", HUBS, *_table(HubSettings), ""]
+    lines += [PERIODS, *_table(PeriodSettings), ""]
+    for kind in LOCATED:
+        each = f"One table for each {EACH_TABLE[kind.KEY]}, and at most {kind.MOST}."
+        lines += [f"## [[{kind.KEY}]]", "", each, "", *_table(kind), ""]
     return "\n".join(lines)
 
 

@@ -2,6 +2,8 @@
 
 from optimizer.problem.objective import TIME
 from optimizer.result.schema import PlanChange, Result
+from optimizer.scenario import limit_setting
+from reports.notices.changes import in_a_row
 
 STOPPED = (
     "The search was stopped early, and this is the best plan that it had then. A whole search may "
@@ -12,6 +14,17 @@ NO_SUM = (
     "or coming from the other lines. Changes lean on each other, so these do not add up to the "
     "plan's saving."
 )
+NEEDS = {
+    "coverage_percent": "coverage",
+    "locked_routes": "being locked",
+    "places": "a place that must be served",
+    "closed_roads": "a closed road",
+    "max_stranded_percent": "the trips that would be stranded without it",
+    "max_riders_left_percent": "the counted riders who would be left without a stop",
+    "min_residents_near_stop_percent": "the residents who are to be near a stop",
+    "no_group_loses_access": "people's access to jobs",
+    "vehicle_capacity": "the riders who would not fit on other buses",
+}
 # A smaller percentage prints as zero.
 NOTICED_PERCENT = 0.05
 
@@ -81,7 +94,12 @@ def worth(change: PlanChange) -> str:
     buses = round(change.buses_change, 1)
     noun = "bus" if abs(buses) == 1 else "buses"
     verb = "takes" if buses > 0 else "frees"
-    return f"{time}, counting the {abs(buses):g} {noun} that it {verb}." if buses else f"{time}."
+    text = f"{time}, counting the {abs(buses):g} {noun} that it {verb}." if buses else f"{time}."
+    needs = [
+        NEEDS.get(key) or f"the limit on {limit_setting(key).label.lower()}"
+        for key in change.needed_by
+    ]
+    return f"{text} It is kept for {in_a_row(needs)}." if needs else text
 
 
 def losers(change: PlanChange) -> str:

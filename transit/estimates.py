@@ -17,7 +17,8 @@ class UsageModel:
 
     Those lose `todays_idle_share` of the time that each route's whole buses would have to spare.
     `todays_extra` is what they take beyond that, for each hour of driving.
-    `correction` is what a plan's own blocks were found to take beyond their estimate.
+    `correction` is what a plan's own blocks were found to take beyond their estimate. With
+    `adds_trips`, a route that runs more often than today keeps its blocks, and gets more.
     """
 
     operations: Operations
@@ -25,6 +26,7 @@ class UsageModel:
     todays_idle_share: float = 0
     todays_extra: Usage = field(default_factory=Usage)
     correction: Usage = field(default_factory=Usage)
+    adds_trips: bool = False
 
     @cached_property
     def _as_today(self) -> Operations:
@@ -32,6 +34,9 @@ class UsageModel:
 
     def of_route(self, route: Route) -> Usage:
         todays = self.todays_routes.get(route.id)
+        if self.adds_trips and todays and (times := times_as_often(route, todays)):
+            added = todays.every(todays.headway_min / (times - 1))
+            return self.of_route(todays) + replace(usage_of(added, self.operations), line_km=0)
         if todays is None or not same_service(route, todays):
             return usage_of(route, self.operations)
         least = usage_of(route, self._as_today)
@@ -67,6 +72,13 @@ def same_service(route: Route, other: Route) -> bool:
         and (one.hop_min is two.hop_min or np.allclose(one.hop_min, two.hop_min))
         for one, two in zip(route.patterns, other.patterns, strict=True)
     )
+
+
+def times_as_often(route: Route, other: Route) -> float | None:
+    """None unless it is the other's service, with every pattern more often by the same factor."""
+    times = route.patterns[0].departures_per_hr / other.patterns[0].departures_per_hr
+    is_more = times > 1 + 1e-6 and same_service(route, other.every(other.headway_min / times))
+    return times if is_more else None
 
 
 def counted_usage(routes: Iterable[Route], use: BusUse, operations: Operations) -> Usage:

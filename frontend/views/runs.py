@@ -11,6 +11,7 @@ from frontend.views.base import SignedIn, paged, rights
 from frontend.views.people import people_context
 from frontend.views.riders import other_demand_context, riders_context
 from frontend.views.week import week_context
+from optimizer.result.schema import Result
 from optimizer.scenario.methods import METHODS
 from planner import access
 from planner.api.runs import LiveSearchSerializer
@@ -20,7 +21,7 @@ from planner.models import City, Run, User
 from planner.models.jobs import Status
 from planner.services import city_data, drawing, runs, searches, sharing
 from planner.services.input_rows import input_rows
-from reports import saving
+from reports import board, saving
 from reports import search as search_words
 from reports.exports import EXPORTS
 from reports.figures import DETAILS, FIGURES, HEADLINES, figure_rows, rows_against_today
@@ -90,6 +91,7 @@ def run_context(run: Run, period: str | None = None) -> dict[str, Any]:
         result = whole if number is None else whole.in_period(number)
         is_ridden_alike = result.built and result.built.rules == CHOICE
         context |= people_context(result, units) | riders_context(whole, units)
+        context |= board_context(whole, units)
         context |= {
             "result": result,
             "message": result.message,
@@ -114,6 +116,18 @@ def run_context(run: Run, period: str | None = None) -> dict[str, Any]:
             ],
         }
     return context
+
+
+def board_context(result: Result, units: Units) -> dict[str, Any]:
+    return {
+        "places": board.place_rows(result, units),
+        "coverage_text": board.coverage_text(result, units),
+        "shapes": board.shape_rows(result),
+        "actions": board.action_rows(result),
+        "actions_notes": board.actions_notes(result),
+        "phases": board.phase_rows(result),
+        "phases_note": board.PHASES_NOTE,
+    }
 
 
 def run(request: SignedIn, pk: int) -> HttpResponse:

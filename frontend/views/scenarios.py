@@ -10,7 +10,8 @@ from django.views.decorators.cache import never_cache
 from demand.settings import as_dict, settings_of
 from frontend.fields import scenario_fields
 from frontend.views.base import SignedIn, paged, rights, units_of
-from optimizer.scenario import Document, all_settings, hubs, lines, periods
+from optimizer.scenario import LOCATED, Document, all_settings, lines, periods
+from optimizer.scenario.located import Located
 from optimizer.scenario.methods import METHODS
 from optimizer.scenario.sections import PRESETS, Parameters
 from planner import access
@@ -81,7 +82,7 @@ def scenario(request: SignedIn, pk: int | None = None) -> HttpResponse:
             "edited": {key: inputs[key] for key in lines.KEYS if key in inputs},
             "is_unsaved": "from_run" in context,
             "week": week,
-            "hubs": _hubs(inputs),
+            "located": {kind.KEY: _located(kind, inputs) for kind in LOCATED},
         },
         "sweepable": sweeps.sweepable(),
         "design_inputs": sweeps.design_inputs(),
@@ -112,9 +113,15 @@ def _week(inputs: Document) -> dict[str, Any]:
     }
 
 
-def _hubs(inputs: Document) -> dict[str, Any]:
-    labels = {key: setting.label for key, setting in settings_of(hubs.HubSettings).items()}
-    return {"hubs": inputs.get(hubs.KEY, []), "most": hubs.MOST_HUBS, "labels": labels}
+def _located(kind: type[Located], inputs: Document) -> dict[str, Any]:
+    settings = settings_of(kind)
+    return {
+        "tables": inputs.get(kind.KEY, []),
+        "noun": kind.NOUN,
+        "most": kind.MOST,
+        "labels": {key: setting.label for key, setting in settings.items()},
+        "units": {key: s.unit for key, s in settings.items() if s.kind == "number"},
+    }
 
 
 def _cities(datasets: list[Dataset]) -> dict[int, dict[str, Any]]:

@@ -153,6 +153,12 @@ class Assessment:
         """A cap is the planner's main control, so any other limit is broken before one is."""
         return bool(self.over_caps), self.excess
 
+    def is_less_sound_than(self, other: "Assessment") -> bool:
+        return (*self.faults, self.is_slower_than_today) > (
+            *other.faults,
+            other.is_slower_than_today,
+        )
+
     @property
     def rank(self) -> tuple[float, ...]:
         """The least is the best: first by its faults, and then by the goal."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from demand.arrays import Floats, Ints
 from optimizer.headways.rounding import Options
@@ -18,6 +19,8 @@ from transit.running import Usage
 
 # A line that changes may share buses otherwise, so it must gain this share of its riders' waits.
 KEEPING_SHARE = 0.04
+# So that what rounding leaves over in one period can be used in another.
+OVER_ALLOTTED = 0.03
 
 
 def best_choices(
@@ -32,9 +35,31 @@ def best_choices(
     columns = [_widened(o.uses, width, 0).reshape(-1, len(o.cost) * width) for o in options]
     uses, room = week_caps(objective, tuners, columns, usages)
     cost = np.concatenate(costs)
+    if objective.kept:
+        rows, most = _kept_hours(objective, tuners, options, columns, usages)
+        uses, room = np.vstack([uses, rows]), np.append(room, most)
     choice = Options(cost, uses.reshape(len(room), *cost.shape), room).best()
     choices = np.split(choice, np.cumsum([len(part) for part in costs])[:-1])
     return dict(zip(tuners, choices, strict=True))
+
+
+def _kept_hours(
+    objective: Objective,
+    tuners: dict[int, Tuner],
+    options: list[Options],
+    columns: list[Floats],
+    usages: list[Usage],
+) -> tuple[Floats, Floats]:
+    """A row for each period, so that it takes little more than its part of the year's cap."""
+    figure = "bus_hr" if "bus_hr" in objective.mean_caps else next(iter(objective.mean_caps))
+    row = list(counting(objective).caps).index(figure)
+    allotted = objective.allotted([getattr(usage, figure) for usage in usages])
+    most = []
+    for (number, tuner), offered in zip(tuners.items(), options, strict=True):
+        room = (1 + OVER_ALLOTTED) * allotted[number] * objective.mean_caps[figure]
+        leanest = offered.use_of(offered.leanest)[row]
+        most.append(max(room - getattr(tuner.fixed, figure), leanest))
+    return block_diag(*(part[[row]] for part in columns)), np.array(most)
 
 
 def _widened(by_option: Floats, width: int, filler: float) -> Floats:

@@ -1,23 +1,26 @@
 """The ways in which each route's service may be set."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
-from demand.arrays import Floats, Ints
+from demand.arrays import Floats, Ints, Mask
 from optimizer.scenario import Scenario
 from optimizer.scenario.menu import allowed_headways_hr, is_on_menu
 from optimizer.service_plan import PeriodPlan
 from transit.cycles import comes_back
-from transit.estimates import UsageModel
+from transit.estimates import UsageModel, same_service, times_as_often
 from transit.evaluation import pattern_numbers
 from transit.hubs import ALWAYS_MEETS_MIN
 from transit.network import Network, Route
+from transit.places import Place
 from transit.running import Operations, usage_of
 
 SAME = 1e-6
+# Only whole multiples of today's trips leave even gaps between them.
+MULTIPLES = (1, 2, 3, 4)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,12 @@ class FrequencyVariable:
     uses: dict[str, Floats]
     rates: dict[str, float]
 
+    def only(self, options: Mask) -> "FrequencyVariable":
+        uses = {name: by_option[options] for name, by_option in self.uses.items()}
+        return replace(
+            self, per_hr=self.per_hr[options], departures=self.departures[options], uses=uses
+        )
+
 
 def variables_of(plan: PeriodPlan) -> list[FrequencyVariable]:
     """One for each of the plan's groups that runs.
@@ -44,7 +53,7 @@ def variables_of(plan: PeriodPlan) -> list[FrequencyVariable]:
     """
     period, network = plan.period, plan.network
     menu_min = 60 * allowed_headways_hr(period.scenario)
-    todays = {route.id for route in period.today.network.routes} if period.today else set()
+    todays = {route.id: route for route in period.today.network.routes} if period.today else {}
     number_of = {route.id: number for number, route in enumerate(network.routes)}
     variables = []
     for group in plan.groups:
@@ -60,8 +69,59 @@ def variables_of(plan: PeriodPlan) -> list[FrequencyVariable]:
             may_stay=route.id in todays and is_allowed,
             may_thin=route.id not in period.reaching_beyond,
         )
+        if period.scenario.limits.only_add and route.id in todays:
+            variable = _adding(variable, plan, todays[route.id], menu_min.min())
         variables.append(variable)
+    free = {route_id for group in plan.groups for route_id in group}
+    for place, route in lines_for_places(period.places, network, free).items():
+        variables = [_serving(variable, network, place, route) for variable in variables]
     return variables
+
+
+def lines_for_places(
+    places: Iterable[Place], network: Network, free: Container[str]
+) -> dict[Place, Route]:
+    """The free route that is to serve each place, where the others do not."""
+    chosen = {}
+    for place in places:
+        lines = place.lines_in(network)
+        options = {route: per_hr for route, per_hr in lines.items() if route.id in free}
+        fixed_per_hr = max((lines[route] for route in lines if route not in options), default=0)
+        if options and fixed_per_hr < place.least_per_hr:
+            chosen[place] = place.cheapest_line(options)
+    return chosen
+
+
+def _serving(
+    variable: FrequencyVariable, network: Network, place: Place, route: Route
+) -> FrequencyVariable:
+    """With only the options that call often enough, or else with the one that comes nearest."""
+    number = network.routes.index(route)
+    if number not in variable.routes:
+        return variable
+    its_patterns = np.isin(variable.patterns, pattern_numbers(network)[number])
+    per_hr = (variable.departures[:, its_patterns] @ place.calls(network.stops, route)).max(axis=1)
+    return variable.only(per_hr >= min(place.least_per_hr, per_hr.max()))
+
+
+def _adding(
+    variable: FrequencyVariable, plan: PeriodPlan, todays: Route, shortest_min: float
+) -> FrequencyVariable:
+    """A route of today's keeps its trips, and may have more between them."""
+    network, model = plan.network, plan.usage_model
+    route = network.routes[variable.routes[0]]
+    if not (same_service(route, todays) or times_as_often(route, todays)):
+        return variable
+    headways_min = [todays.headway_min / times for times in MULTIPLES]
+    more = [h for h in headways_min[1:] if h >= shortest_min and comes_back(route, network)]
+    options = [todays, *map(todays.every, more)]
+    usages = [model.of_route(option) for option in options]
+    return replace(
+        variable,
+        per_hr=np.array([60 / option.headway_min for option in options]),
+        departures=np.array([[p.departures_per_hr for p in o.patterns] for o in options]),
+        uses={name: np.array([getattr(u, name) for u in usages], float) for name in variable.uses},
+    )
 
 
 def menu_for(scenario: Scenario, network: Network, route: Route) -> Floats:

@@ -41,9 +41,19 @@ def _tuned(plan: ServicePlan) -> ServicePlan:
         # A period that gave buses to another would lose access with them.
         return _rounded_week(plan, [period.period.todays_usage for period in periods])
     shared = share_buses(plan)
-    rounded = _rounded_week(shared.plan, shared.usages)
+    rounded = _rounded_week(shared.plan, _with_kept_hours(objective, shared.usages))
     proved = (replace(period, proof=shared.proof or period.proof) for period in rounded.periods)
     return ServicePlan(tuple(proved), objective)
+
+
+def _with_kept_hours(objective: Objective, wanted: list[Usage]) -> list[Usage]:
+    """Scaled, so that no period gives up the hours that it is to keep."""
+    if not objective.kept:
+        return wanted
+    hours = [usage.bus_hr for usage in wanted]
+    parts = zip(wanted, objective.allotted(hours), strict=True)
+    mean_hr = objective.mean(wanted, "bus_hr")
+    return [usage * (times * mean_hr / (usage.bus_hr or 1)) for usage, times in parts]
 
 
 def _at_todays_times(plan: ServicePlan) -> ServicePlan:

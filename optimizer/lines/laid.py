@@ -6,7 +6,7 @@ from optimizer.grid.drawing.build import CannotBuildError
 from optimizer.lines.periods import hours_for_lines, plan_for_week
 from optimizer.lines.proposal import Proposal, no_lines
 from optimizer.lines.search.context import SearchContext
-from optimizer.lines.search.finishing import finished
+from optimizer.lines.search.finishing import finished, turning_notices
 from optimizer.lines.search.laying import LaidGrid, lay_grid
 from optimizer.lines.search.naming import named_after_grid
 from optimizer.lines.search.rounds import Search
@@ -39,7 +39,7 @@ def _laid_for(problem: Problem, period: PeriodProblem) -> Proposal:
         return no_lines(note("no_line_laid"))
 
     work = WORK * period.scenario.network.effort
-    search = Search(context, objective, list(context.todays_lines.values()), work)
+    search = Search(context, objective, context.todays_open_lines, work)
     search.begin_again(search.candidate_of("grid", grid.lines))
     as_laid = search.best
     search.improve(as_laid, work, MENDING)
@@ -47,12 +47,15 @@ def _laid_for(problem: Problem, period: PeriodProblem) -> Proposal:
         if not search.best.is_sound:
             search.improve(search.candidates[-1], work / 2, (*MENDING, "reroute", "borrow"))
 
-    plan = finished(search, lambda lines: named_after_grid(context, lines, grid), MENDING).plan
+    search.drop_weak_lines()
+    found = finished(search, lambda lines: named_after_grid(context, lines, grid), MENDING)
+    plan = found.plan
     unmended = context.engine_on(period.market).ride(context.patterns_of(as_laid.lines))
     ideal = _ideal(
         period, grid, plan.outcome.ridership.mean_weighted_min, unmended.mean_weighted_min
     )
-    return Proposal(plan_for_week(problem, plan), ideal_grid=ideal)
+    notices = turning_notices(context, found)
+    return Proposal(plan_for_week(problem, plan), notices=notices, ideal_grid=ideal)
 
 
 def _ideal(

@@ -3,14 +3,20 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+from scipy.spatial import KDTree
+
 from optimizer.assess.assessor import Assessors
 from optimizer.grid.drawing.layout import Layout
+from optimizer.headways.variables import lines_for_places
 from optimizer.lines.pace import PaceChange
 from optimizer.problem.objective import BUSES
 from optimizer.problem.period import PeriodProblem
 from optimizer.problem.problem import Problem
 from optimizer.service_plan import Groups, PeriodPlan, ServicePlan, free_routes
+from transit.geometry import flat_km
 from transit.network import NO_NETWORK, Network, Route
+from transit.ridership import NEAR_KM
 
 # A period with this share of the busiest one's trips an hour is a peak too.
 PEAK_SHARE = 2 / 3
@@ -41,6 +47,7 @@ def plan_for_week(
     *,
     is_partial: bool = False,
     held: HeldLines = NONE_HELD,
+    always_running: frozenset[str] = frozenset(),
     nearest_stop_layout: Layout | None = None,
 ) -> ServicePlan:
     """In a partial plan, a route that is left alone runs as it does today in each period."""
@@ -49,6 +56,7 @@ def plan_for_week(
     periods = []
     for period in problem.periods:
         network = _carried(drawn, period, is_partial, held)
+        network = with_places_served(network, period, drawn.network, drawn.period)
         groups = free_routes(period, network, held.ids)
         if problem.scenario.method.is_straight_grid:
             groups = drawn.groups
@@ -56,6 +64,7 @@ def plan_for_week(
             assessors = Assessors.by_nearest_stop(period, nearest_stop_layout)
         else:
             assessors = Assessors.by_choice(period, ample=network)
+        may_rest = may_rest_in(problem, period, network, groups) - always_running
         plan = PeriodPlan(
             period,
             network,
@@ -63,19 +72,60 @@ def plan_for_week(
             groups,
             may_keep_headway=period.reaching_beyond,
             # Riders who keep to their nearest stop have no other line to turn to.
-            may_rest=frozenset() if nearest_stop_layout else may_rest_in(problem, period, groups),
+            may_rest=frozenset() if nearest_stop_layout else may_rest,
             violations=drawn.violations if period.is_busiest else (),
         )
         periods.append(plan)
     return ServicePlan(tuple(periods), problem.objective)
 
 
-def may_rest_in(problem: Problem, period: PeriodProblem, groups: Groups) -> frozenset[str]:
+def may_rest_in(
+    problem: Problem, period: PeriodProblem, network: Network, groups: Groups
+) -> frozenset[str]:
     """Every line runs in the peaks, so that those whom it takes to work also get home."""
     is_peak = period.trips_per_hour >= PEAK_SHARE * problem.busiest_period.trips_per_hour
     if is_peak or any(len(group) > 1 for group in groups):
         return frozenset()
-    return frozenset(route_id for (route_id,) in groups) - period.reaching_beyond
+    free = frozenset(route_id for (route_id,) in groups)
+    staying = {route.id for route in lines_for_places(period.places, network, free).values()}
+    if period.scenario.limits.only_add:
+        staying |= {route.id for route in period.todays_network.routes}
+    elif period.keeps_service:
+        staying |= _serving_todays_stops(network, period.todays_network, free)
+    return free - period.reaching_beyond - staying
+
+
+def _serving_todays_stops(network: Network, today: Network, free: frozenset[str]) -> set[str]:
+    """Today's own routes, and enough other lines to call near every stop that any of them does."""
+    latitude = float(today.stops.points[:, 1].mean())
+    todays_km = flat_km(today.stops.points[today.served_stops], latitude)
+    near = {}
+    for route in network.routes:
+        stops = np.concatenate([pattern.stops for pattern in route.patterns])
+        away_km, _ = KDTree(flat_km(network.stops.points[stops], latitude)).query(todays_km)
+        near[route.id] = away_km <= NEAR_KM[0]
+    staying = untouched_ids(network, today) | (near.keys() - free)
+    while True:
+        is_left = ~np.any([np.zeros(len(todays_km), bool), *(near[key] for key in staying)], axis=0)
+        gains = {route_id: int((is_near & is_left).sum()) for route_id, is_near in near.items()}
+        if not any(gains.values()):
+            return staying
+        staying.add(max(gains, key=lambda route_id: gains[route_id]))
+
+
+def with_places_served(
+    network: Network, period: PeriodProblem, lines: Network, hour: PeriodProblem
+) -> Network:
+    """Where no line calls at a place, one of the `lines` of another `hour` runs then too."""
+    for place in period.places if network.routes else ():
+        taken = {route.id for route in network.routes}
+        calling = place.lines_in(lines)
+        options = {r: per_hr for r, per_hr in calling.items() if r.is_bus and r.id not in taken}
+        if options and period.today and hour.today and not place.lines_in(network):
+            pace = PaceChange(hour.today.network, period.today.network)
+            route = pace.applied(lines, place.cheapest_line(options))
+            network = network.merged(lines.with_routes([route]))
+    return network
 
 
 def _carried(

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from optimizer.notices import Notice
 from optimizer.problem.problem import Problem
 from optimizer.result import schema
-from optimizer.service_plan import PeriodPlan, ServicePlan
+from optimizer.service_plan import ServicePlan
 
 FEASIBLE, INFEASIBLE = "feasible", "infeasible"
 
@@ -46,8 +46,11 @@ class Proposal:
     ideal_grid: schema.IdealGrid | None = None
     grid_places: dict[str, schema.GridPlace] = field(default_factory=dict)
 
+    coverage_ids: frozenset[str] = frozenset()
     # These take time, and so are called only for the proposal that is chosen.
-    list_changes: Callable[[PeriodPlan], list[schema.PlanChange]] | None = None
+    list_changes: Callable[[ServicePlan], list[schema.PlanChange]] | None = None
+    # The same lines, but for those that cost riders more than they save. None if there are none.
+    without_waste: Callable[[ServicePlan], "Proposal | None"] | None = None
     price_limits: Callable[[Problem, ServicePlan], list[schema.LimitGain]] | None = None
 
 

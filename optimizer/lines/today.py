@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from optimizer.assess.assessor import Assessors
-from optimizer.lines.periods import may_rest_in
+from optimizer.lines.periods import may_rest_in, with_places_served
 from optimizer.lines.proposal import Proposal
 from optimizer.problem.problem import Problem
 from optimizer.service_plan import PeriodPlan, ServicePlan, free_routes
@@ -25,16 +25,16 @@ def propose_new_headways(problem: Problem) -> Iterator[Proposal]:
 
 def todays_routes(problem: Problem) -> ServicePlan:
     """With the headway of every bus route that is not locked left free."""
-    periods = []
+    periods, busiest = [], problem.busiest_period
     for period in problem.periods:
-        network = period.todays_network
+        network = with_places_served(period.todays_network, period, busiest.todays_network, busiest)
         groups = free_routes(period, network)
         plan = PeriodPlan(
             period,
             network,
             Assessors.by_choice(period),
             groups,
-            may_rest=may_rest_in(problem, period, groups),
+            may_rest=may_rest_in(problem, period, network, groups),
             can_run_as_is=True,
         )
         periods.append(plan)

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from demand.errors import SettingsError
@@ -29,6 +29,7 @@ class PeriodDemand:
     scale: float
     direction: str = AS_GIVEN
     is_counted: bool = False
+    is_assumed: bool = field(default=False, compare=False)
 
     @property
     def trips_per_hour(self) -> float:
@@ -63,7 +64,9 @@ def demands_of(
         demand = PeriodDemand(spread(flows, city), start_times_scale) if flows else main_demand
         scale = (period.flows_scale or scenario.demand.scale) if period.flows else demand.scale
         direction = period.direction or AS_GIVEN
-        demands.append(PeriodDemand(demand.flows, scale * (period.scale or 1), direction))
+        scale *= period.scale or 1
+        is_assumed = period.assumed and not flows
+        demands.append(PeriodDemand(demand.flows, scale, direction, is_assumed=is_assumed))
     return demands
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from demand.arrays import Floats
 from demand.errors import SettingsError
 from optimizer.scenario import Scenario
 from transit.running import Usage
@@ -30,6 +31,7 @@ class Objective:
     """`caps` hold in every hour, and `mean_caps` for the mean hour of the year's service.
 
     Both are keyed by figures of `Usage`. `shares` is each period's part of the hours of service.
+    `kept` is by period: the multiple of the mean caps that no other period may take from it.
     """
 
     goal: str
@@ -38,6 +40,7 @@ class Objective:
     mean_caps: dict[str, float] = field(default_factory=dict)
     shares: tuple[float, ...] = (1.0,)
     hours_per_year: float = 0
+    kept: tuple[float, ...] = ()
 
     @property
     def hr_per_money(self) -> float:
@@ -52,7 +55,7 @@ class Objective:
     @property
     def hourly(self) -> "Objective":
         """For one period alone, without the caps on the year."""
-        return replace(self, mean_caps={}, shares=(1.0,))
+        return replace(self, mean_caps={}, shares=(1.0,), kept=())
 
     def for_hour(self, times_mean: float = 1) -> "Objective":
         """For one hour that may use so many times the mean hour's part of each yearly cap."""
@@ -66,6 +69,18 @@ class Objective:
     def less(self, usage: Usage) -> "Objective":
         """With the hourly caps that are left for other routes."""
         return replace(self, caps={n: cap - getattr(usage, n) for n, cap in self.caps.items()})
+
+    def allotted(self, wanted: Sequence[float]) -> Floats:
+        """By period, as multiples of the mean caps: as is wanted, but no less than is kept."""
+        shares, kept = np.array(self.shares), np.array(self.kept)
+        is_held = np.zeros(len(kept), bool)
+        while shares @ (free := np.where(is_held, 0, wanted)):
+            left = 1 - shares @ (kept * is_held)
+            allotted = np.where(is_held, kept, free * left / (shares @ free))
+            if not (is_short := allotted < kept - SLACK).any():
+                return allotted
+            is_held |= is_short
+        return kept / (shares @ kept)
 
     def score_hr(self, usage: Usage, weighted_min: float) -> float:
         """An hour's riders' time and spending, in hours of riders' time."""
@@ -113,9 +128,16 @@ def keeps_to_todays_buses(scenario: Scenario, *, has_feed: bool) -> bool:
 
 
 def objective_of(
-    scenario: Scenario, shares: tuple[float, ...], todays: Sequence[Usage], extra_buses: float
+    scenario: Scenario,
+    shares: tuple[float, ...],
+    todays: Sequence[Usage],
+    extra_buses: float,
+    keeping_service: Sequence[bool],
 ) -> Objective:
-    """`todays` is what today's network takes in each period, and empty with no feed."""
+    """`todays` is what today's network takes in each period, and empty with no feed.
+
+    The periods that are `keeping_service` keep their share of today's hours.
+    """
     limits, hours_per_year = scenario.limits, scenario.hours_per_year
     goal = scenario.network.goal or (TIME if todays else TOTAL_COST)
     if not todays:
@@ -134,10 +156,15 @@ def objective_of(
         hours_per_year=hours_per_year,
     )
     keeps_buses = keeps_to_todays_buses(scenario, has_feed=bool(todays))
-    if keeps_buses:
-        objective = objective.capped(fleet=max(usage.fleet for usage in todays) + extra_buses)
-    if keeps_buses or limits.todays_hours:
-        objective = _within_todays_hours(objective, todays, extra_buses)
+    change = _service_change_share(scenario, objective, todays)
+    if keeps_buses or (change and not limits.max_fleet):
+        growth = 0 if limits.todays_buses else max(change, 0)
+        fleet = max(usage.fleet for usage in todays)
+        objective = objective.capped(fleet=fleet + int(growth * fleet + SLACK) + extra_buses)
+    if keeps_buses or limits.todays_hours or change:
+        objective = _within_todays_hours(objective, todays, 1 + change, extra_buses)
+    if objective.mean_caps and any(keeping_service):
+        objective = replace(objective, kept=_kept(objective, todays, keeping_service))
     if goal == TIME and not (objective.caps or objective.mean_caps):
         # With nothing to cap them, more buses always save time, so their cost has to count.
         return replace(objective, goal=TOTAL_COST)
@@ -149,17 +176,48 @@ def _refuse_measures_of_today(scenario: Scenario) -> None:
         "network.goal": scenario.network.goal == BUSES,
         "limits.todays_buses": scenario.limits.todays_buses,
         "limits.todays_hours": scenario.limits.todays_hours,
+        "limits.service_change_percent": scenario.limits.service_change_percent,
+        "limits.service_change_hr_per_year": scenario.limits.service_change_hr_per_year,
+        "limits.only_add": scenario.limits.only_add,
+        "network.phases": (scenario.network.phases or 1) > 1,
     }
     problem = "is measured against today, and so needs today's feed."
     if any(is_set.values()):
         raise SettingsError({setting: problem for setting in is_set if is_set[setting]})
 
 
+def _service_change_share(
+    scenario: Scenario, objective: Objective, todays: Sequence[Usage]
+) -> float:
+    limits = scenario.limits
+    if scenario.method.is_today or not limits.service_change:
+        return 0.0
+    if limits.service_change_percent:
+        return limits.service_change_percent / 100
+    todays_hr = objective.hours_per_year * objective.mean(todays, "bus_hr")
+    if limits.service_change <= -todays_hr or not todays_hr:
+        problem = f"must leave some of today's {todays_hr:,.0f} bus-hours a year."
+        raise SettingsError({"limits.service_change_hr_per_year": problem})
+    return limits.service_change / todays_hr
+
+
+def _kept(
+    objective: Objective, todays: Sequence[Usage], keeping_service: Sequence[bool]
+) -> tuple[float, ...]:
+    """Today's hours; or under a cut, the same share of them as the whole week has left."""
+    times_today = min(
+        cap / (objective.mean(todays, name) or 1) for name, cap in objective.mean_caps.items()
+    )
+    mean_hr = (objective.mean(todays, "bus_hr") or 1) * max(times_today, 1)
+    pairs = zip(todays, keeping_service, strict=True)
+    return tuple(keeps * usage.bus_hr / mean_hr for usage, keeps in pairs)
+
+
 def _within_todays_hours(
-    objective: Objective, todays: Sequence[Usage], extra_buses: float
+    objective: Objective, todays: Sequence[Usage], times: float, extra_buses: float
 ) -> Objective:
     """Both with layover and without, so that shorter rests cannot pay for more driving."""
-    hours = {name: objective.mean(todays, name) + extra_buses for name in BUS_COUNTS[1:]}
+    hours = {name: times * objective.mean(todays, name) + extra_buses for name in BUS_COUNTS[1:]}
     if len(todays) == 1:
         return objective.capped(**hours)
     tightest = {name: min(cap, objective.mean_caps.get(name, cap)) for name, cap in hours.items()}

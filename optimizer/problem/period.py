@@ -22,8 +22,10 @@ from transit.gtfs.feed import Feed
 from transit.gtfs.service import Service
 from transit.market import MOST_POINTS, Market, market_of
 from transit.network import Network, Route
+from transit.people.coverage import Homes
 from transit.people.population import Population, on_streets, population_of
 from transit.periods import kinds_among
+from transit.places import Place
 from transit.ridership import Ridership
 from transit.riding.rules import RidingRules
 from transit.running import Pace, Usage, total_usage
@@ -32,9 +34,12 @@ from transit.streets.surroundings import Surroundings
 from transit.timetable.periods import PeriodTimetables
 
 if TYPE_CHECKING:
+    from transit.roads.closures import Closed
     from transit.roads.roads import Roads
 
 DRAWS_PER_SEED = 1000
+# Close enough together to tell which streets a stop serves.
+HOME_POINTS = 3000
 SCATTER_PER_REACH = 0.2
 
 
@@ -44,7 +49,8 @@ class PeriodProblem:
 
     `reference` is the service whose stops and roads new lines are drawn on. `thinning` is how many
     times longer the headways of `today` are than those of the reference, where it stands for that.
-    `week_site` and `week_routes` hold the trips and today's routes of all periods.
+    `week_site` and `week_routes` hold the trips and today's routes of all periods. A period that
+    `keeps_service` has only assumed demand, and so may not lose what runs in it today.
     """
 
     name: str
@@ -58,6 +64,8 @@ class PeriodProblem:
     week_site: Site
     week_routes: tuple[Route, ...]
     is_busiest: bool
+    keeps_service: bool
+    places: tuple[Place, ...]
     usage_model: UsageModel
     todays_timetables: PeriodTimetables | None
     thinning: float = 1
@@ -127,6 +135,20 @@ class PeriodProblem:
         )
 
     @cached_property
+    def homes(self) -> Homes:
+        """The residents inside the outline; or in a city with no people, where trips start."""
+        walk_detour = self.scenario.riding.walk_detour
+        if self.city.people:
+            population = self.population()
+            return Homes(
+                population.projection, population.home_km, population.counts[0], walk_detour
+            )
+        require_map(self.scenario, self.site.flows, "Coverage needs")
+        market = _market(self.week_site.placed_flows, self.week_site.boundary, HOME_POINTS)
+        assert market.projection
+        return Homes(market.projection, market.origin_km, market.origin_trips, walk_detour)
+
+    @cached_property
     def grid_demand(self) -> GridDemand:
         return prepared_on(self.site, self.scale)
 
@@ -167,9 +189,9 @@ class PeriodProblem:
         require_map(self.scenario, self.site.flows, "Streets need")
         network = self.reference.network if self.reference else None
         parameters = self.scenario.parameters
-        return _roads(
-            self.city.streets, network, parameters.pace, parameters.is_stated("stop_delay_s")
-        )
+        is_stated = parameters.is_stated("stop_delay_s")
+        closed = tuple((road.name, road.ends) for road in self.scenario.closed_roads)
+        return _roads(self.city.streets, network, parameters.pace, is_stated, closed)
 
     @cached_property
     def locked(self) -> frozenset[str]:
@@ -239,7 +261,9 @@ def _ridden(network: Network, market: Market, rules: RidingRules, timed: bool) -
 
 
 @lru_cache(maxsize=2)
-def _roads(streets: Streets | None, today: Network | None, pace: Pace, is_stated: bool) -> "Roads":
+def _roads(
+    streets: Streets | None, today: Network | None, pace: Pace, is_stated: bool, closed: "Closed"
+) -> "Roads":
     from transit.roads.roads import Roads
 
-    return Roads(streets, today, pace, stop_delay_is_stated=is_stated)
+    return Roads(streets, today, pace, stop_delay_is_stated=is_stated, closed=closed)

@@ -30,6 +30,7 @@ from transit.counts.fitted import FittedDemand
 from transit.estimates import UsageModel, counted_usage
 from transit.gtfs.service import Service
 from transit.periods import Period
+from transit.places import Place
 from transit.running import Operations, Usage, total_usage
 from transit.timetable.blocks import BlockRules
 
@@ -89,6 +90,8 @@ class Problem:
                 week_site=self.site,
                 week_routes=tuple(r for s in self._all_services for r in s.network.routes),
                 is_busiest=number == self.busiest,
+                keeps_service=self._keeping_service[number],
+                places=tuple(s.place for s in self.scenario.places if s.holds_in(names[number])),
                 usage_model=self._usage_model_in(number),
                 todays_timetables=week.in_span(self.spans[number]) if week else None,
             )
@@ -113,6 +116,10 @@ class Problem:
         """Whether the counts give this period trips of its own."""
         return self._demands[number].is_counted
 
+    def is_assumed(self, number: int) -> bool:
+        """Whether this period's share of the demand is an assumption."""
+        return self._demands[number].is_assumed
+
     @property
     def busiest_period(self) -> PeriodProblem:
         return self.periods[self.busiest]
@@ -136,7 +143,18 @@ class Problem:
 
     @cached_property
     def objective(self) -> Objective:
-        return objective_of(self.scenario, self.shares, self.todays_usages, self.extra_buses)
+        return objective_of(
+            self.scenario, self.shares, self.todays_usages, self.extra_buses, self._keeping_service
+        )
+
+    @cached_property
+    def _keeping_service(self) -> list[bool]:
+        """By period: whether it has buses today, which its assumed demand is no reason to take."""
+        scenario = self.scenario
+        if scenario.limits.may_cut_assumed_periods or not (scenario.periods and self._services):
+            return [False] * len(self._demands)
+        parts = zip(self._demands, self._services, strict=True)
+        return [demand.is_assumed and bool(today.network.routes) for demand, today in parts]
 
     @cached_property
     def todays_usages(self) -> list[Usage]:
@@ -204,7 +222,7 @@ class Problem:
         )
 
     def _usage_model_in(self, number: int) -> UsageModel:
-        model = UsageModel(self._operations)
+        model = UsageModel(self._operations, adds_trips=bool(self.scenario.limits.only_add))
         if self.todays_week is None:
             return model
         return model.knowing_today(
@@ -219,7 +237,15 @@ class Problem:
         # The best number of buses goes with the square root of the riders.
         roots = np.sqrt([period.trips_per_hour for period in self.periods])
         objective = self.objective.for_hour(float(roots[self.busiest] / (roots @ self.shares)))
-        return self.busiest_period.with_today(self._reference, objective=objective)
+        places = self._places_for_lines(self.busiest_period.name)
+        return self.busiest_period.with_today(self._reference, objective=objective, places=places)
+
+    def _places_for_lines(self, period_name: str) -> tuple[Place, ...]:
+        """The lines must reach every place, though its headway may be for other periods."""
+        return tuple(
+            s.place if s.holds_in(period_name) else replace(s.place, max_headway_min=None)
+            for s in self.scenario.places
+        )
 
     @cached_property
     def mean_hour(self) -> PeriodProblem:
@@ -231,6 +257,7 @@ class Problem:
             objective=self.objective.for_hour(),
             site=on_same_land(self.site, flows),
             scale=scale,
+            places=self._places_for_lines(MEAN_HOUR),
         )
         if hour.today is None:
             return hour
@@ -241,7 +268,15 @@ class Problem:
         )
         thinning = buses / mean_buses if buses and mean_buses else 1
         today = replace(hour.today, network=network.thinned(thinning))
-        return hour.with_today(today, thinning=thinning)
+        hour = hour.with_today(today, thinning=thinning)
+        if not self.scenario.limits.only_add:
+            return hour
+        # What is left to add is a small difference, so today's hours must be just the week's.
+        pairs = zip(self.todays_usages, self.shares, strict=True)
+        mean_usage = sum((usage * share for usage, share in pairs), Usage())
+        return replace(
+            hour, usage_model=hour.usage_model.matching(today.network.routes, mean_usage)
+        )
 
     def hour_named(self, name: str) -> PeriodProblem:
         """One of the two hours that lines are drawn for."""
@@ -270,7 +305,8 @@ class Problem:
         demands = demands_of(self.scenario, self.city, self.flows, self.period_flows, self.fit)
         are_alike = len(set(demands)) == 1 and not self.city.feeds
         has_period_headways = any(line.period_headways_min for line in self.scenario.edited.lines)
-        return demands[:1] if are_alike and not has_period_headways else demands
+        differ = has_period_headways or any(place.periods for place in self.scenario.places)
+        return demands[:1] if are_alike and not differ else demands
 
     @cached_property
     def _flows(self) -> list[Flows]:

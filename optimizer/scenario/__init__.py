@@ -9,8 +9,10 @@ from demand.errors import SettingsError
 from demand.readers.options import ReadOptions
 from demand.settings import Setting, as_dict, clean_section, settings_of, suggestion
 from demand.site import AreaSettings
-from optimizer.scenario import hubs, lines, periods
-from optimizer.scenario.hubs import HubSettings, parse_hubs
+from optimizer.scenario import lines, periods
+from optimizer.scenario.conditions import ClosedRoadSettings, PlaceSettings
+from optimizer.scenario.hubs import HubSettings
+from optimizer.scenario.located import Located, parse_located
 from optimizer.scenario.methods import METHODS, Method
 from optimizer.scenario.periods import PeriodSettings, parse_periods
 from optimizer.scenario.sections import (
@@ -44,6 +46,7 @@ SECTIONS: dict[str, type] = {
     "timetable": TimetableSettings,
     "forecast": ForecastSettings,
 }
+LOCATED: tuple[type[Located], ...] = (HubSettings, PlaceSettings, ClosedRoadSettings)
 PRESET = Setting("Preset", "Fills in the parameters that are left out.", choices=tuple(PRESETS))
 
 Document = dict[str, Any]
@@ -66,6 +69,8 @@ class Scenario:
     periods: tuple[PeriodSettings, ...] = ()
     hubs: tuple[HubSettings, ...] = ()
     forecast: ForecastSettings = field(default_factory=ForecastSettings)
+    places: tuple[PlaceSettings, ...] = ()
+    closed_roads: tuple[ClosedRoadSettings, ...] = ()
 
     @property
     def hours_per_year(self) -> float:
@@ -80,7 +85,8 @@ class Scenario:
     @property
     def replaces_all_routes(self) -> bool:
         """Whether today's routes go, also those that run in none of the plan's periods."""
-        return self.method.follows_grid or (self.method.searches and not self.network.max_changes)
+        is_partial = self.network.max_changes or self.limits.only_add
+        return self.method.follows_grid or (self.method.searches and not is_partial)
 
     @property
     def rides_by_choice(self) -> bool:
@@ -110,7 +116,8 @@ class Scenario:
         if not self.periods:
             return self
         no_caps = {"max_cost_per_year": None, "max_revenue_hr_per_year": None}
-        return replace(self, periods=()).changed("limits", **no_caps)
+        places = tuple(replace(place, periods=None) for place in self.places)
+        return replace(self, periods=(), places=places).changed("limits", **no_caps)
 
     def costing_for(self, *, has_feed: bool) -> Costing:
         """An agency with a feed pays by the hour. A grid with none pays for whole buses."""
@@ -136,8 +143,9 @@ class Scenario:
             document["demand"] |= as_dict(self.reading)
         if self.periods:
             document[periods.KEY] = [settings.as_document() for settings in self.periods]
-        if self.hubs:
-            document[hubs.KEY] = [as_dict(settings) for settings in self.hubs]
+        for kind in LOCATED:
+            if entries := getattr(self, kind.KEY):
+                document[kind.KEY] = [as_dict(settings) for settings in entries]
         return document | self.edited.as_document()
 
 
@@ -179,9 +187,14 @@ def parse_scenario(document: object, source: str = "") -> Scenario:
         sections[name] = section(**values)
     edited, of_lines = lines.parse_edited(document)
     week, of_periods = parse_periods(document.get(periods.KEY))
-    meeting, of_hubs = parse_hubs(document.get(hubs.KEY))
-    scenario = Scenario(**sections, edited=edited, periods=week, hubs=meeting)
-    problems = dict(_conflicts(scenario)) | problems | of_lines | of_periods | of_hubs
+    for kind in LOCATED:
+        sections[kind.KEY], found = parse_located(kind, document)
+        problems |= found
+    scenario = Scenario(**sections, edited=edited, periods=week)
+    conflicts = dict(_conflicts(scenario)) | dict(_board_conflicts(scenario))
+    if not of_periods:
+        conflicts |= dict(_unknown_periods(scenario))
+    problems = conflicts | problems | of_lines | of_periods
     if problems:
         raise SettingsError(problems, source)
     return scenario
@@ -222,7 +235,7 @@ def _top_level_problems(document: Mapping[str, Any]) -> Iterator[tuple[str, str]
             "format_version",
             f"must be {FORMAT_VERSION}. A later one needs a newer Gridwright.",
         )
-    known = [*SECTIONS, *lines.KEYS, periods.KEY, hubs.KEY]
+    known = [*SECTIONS, *lines.KEYS, periods.KEY, *(kind.KEY for kind in LOCATED)]
     for key in document:
         if key not in (*known, "format_version"):
             yield key, _unknown(key, known)
@@ -271,3 +284,36 @@ def _conflicts(scenario: Scenario) -> Iterator[tuple[str, str]]:
     start_min, end_min = scenario.timetable.span_min
     if not 0 < end_min - start_min <= DAY_MIN:
         yield "timetable.service_end", "must come within 24 hours after the first bus."
+
+
+def _board_conflicts(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    limits, network, method = scenario.limits, scenario.network, scenario.method
+    if limits.service_change_percent and limits.service_change_hr_per_year:
+        problem = "cannot be set together with a change in percent. Keep one or the other."
+        yield "limits.service_change_hr_per_year", problem
+    if limits.only_add and (limits.service_change or 0) < 0:
+        yield "limits.only_add", "takes nothing away, so it cannot go with a cut in service."
+    if limits.only_add and method.follows_grid:
+        yield "limits.only_add", "keeps today's routes, and a grid replaces them. Try a redesign."
+    if limits.only_add and method.searches and network.max_changes:
+        yield "network.max_changes", "counts changes to today's routes, and adding makes none."
+    if network.goal == "buses" and (limits.only_add or limits.service_change):
+        yield "network.goal", "cannot be the fewest buses where the change in service is given."
+    if network.coverage_percent and method.searches:
+        if network.goal == "buses":
+            yield "network.coverage_percent", "divides a budget, and the fewest buses have none."
+        if network.max_changes:
+            problem = "adds as many lines as its hours pay for, so the changes cannot be limited."
+            yield "network.coverage_percent", problem
+    if (network.phases or 1) % 1:
+        yield "network.phases", "must be a whole number."
+
+
+def _unknown_periods(scenario: Scenario) -> Iterator[tuple[str, str]]:
+    names = [settings.name for settings in scenario.periods]
+    for count, place in enumerate(scenario.places, start=1):
+        for name in place.periods or ():
+            if name not in names:
+                known = f"Its periods are {', '.join(names)}." if names else "It has no periods."
+                problem = f'names "{name}", which the scenario lacks. {known}'
+                yield f"{PlaceSettings.KEY}[{count}].periods", problem

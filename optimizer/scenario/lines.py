@@ -16,7 +16,7 @@ from transit.modes import BUS
 KEYS = ("lines", "stops")
 MOST_LINES, MOST_NEW_STOPS, MOST_CALLS = 2_000, 10_000, 30_000
 SHORTEST_HEADWAY_MIN = 1 / 60
-MOST_PROBLEMS = 10
+MOST_PROBLEMS, MOST_TICKED = 10, 100
 
 
 def _one_line(text: str) -> str:
@@ -80,6 +80,13 @@ class StoredPattern(Table):
     no_alighting: tuple[Call, ...] = ()
 
 
+class Ticked(Table):
+    """The hours that a list of actions gave for one that was made to a line."""
+
+    hr_per_year: Number
+    driving_hr_per_year: Number
+
+
 class StoredLine(Table):
     """With no `patterns` it is today's route of that id, and `feed_check` tells if that changed.
 
@@ -100,6 +107,7 @@ class StoredLine(Table):
     colour: Annotated[str, Field(pattern="^([0-9A-Fa-f]{6})?$")] = ""
     route_type: Annotated[int, Field(strict=True, ge=0, le=9999)] = BUS
     patterns: tuple[StoredPattern, ...] = ()
+    ticked: Annotated[tuple[Ticked, ...], Field(max_length=MOST_TICKED)] = ()
 
     def __hash__(self) -> int:
         """Scenarios are keys of caches, and a dictionary has no hash."""

@@ -8,8 +8,9 @@ import numpy as np
 
 from optimizer.problem.problem import Problem
 from optimizer.problem.timetables import Span
-from transit.estimates import same_service
+from transit.estimates import same_service, times_as_often
 from transit.network import Network, Route
+from transit.scheduling.infill import trips_between
 from transit.trips import Course, Timetable, Timing, Trip
 
 
@@ -17,13 +18,15 @@ class KeptTrips:
     """A route keeps its trips in each period where it runs as it does today.
 
     Other modes always keep theirs. A route that runs in no period today stays only in a plan that
-    `keeps_other_routes`. `networks` are by span.
+    `keeps_other_routes`. `networks` are by span. A plan that only adds service also keeps the trips
+    of a route that runs more often, and those outside its periods.
     """
 
     def __init__(
         self, problem: Problem, networks: Sequence[Network], *, keeps_other_routes: bool
     ) -> None:
         self._spans, self._has_periods = problem.spans, bool(problem.scenario.periods)
+        self._only_adds = bool(problem.scenario.limits.only_add)
         self._keeps_other_routes = keeps_other_routes
         self._networks = networks
         todays = [period.today.network for period in problem.periods if period.today]
@@ -31,10 +34,15 @@ class KeptTrips:
         # By span, and then by today's id: the plan's route.
         self._same_way: list[dict[str, Route]] = []
         self._as_today: list[dict[str, Route]] = []
+        self._times_as_often: list[dict[str, float]] = []
         for network, today in zip(networks, todays, strict=False):
             pairs = _on_the_same_way(network, today)
+            found = {old.id: times_as_often(new, old) for new, old in pairs if self._only_adds}
+            self._times_as_often.append({key: times for key, times in found.items() if times})
             self._same_way.append({old.id: new for new, old in pairs})
-            self._as_today.append({old.id: new for new, old in pairs if same_service(new, old)})
+            self._as_today.append(
+                {old.id: new for new, old in pairs if same_service(new, old) or found.get(old.id)}
+            )
 
     def needing_trips(self, number: int) -> Network:
         """The lines of one span that do not run as today."""
@@ -50,12 +58,21 @@ class KeptTrips:
     def of_day(self, today: Timetable, kind: str) -> list[Trip]:
         return [trip for trip in today.trips if self._keeps(trip, kind)]
 
+    def infill(self, today: Timetable, kind: str) -> list[Trip]:
+        """The trips that go between today's."""
+        added = []
+        for span, by_route in zip(self._spans, self._times_as_often, strict=False):
+            for route_id, times in by_route.items() if kind in span.service_kinds else ():
+                trips = [trip for trip in today.trips if trip.route.id == route_id]
+                added += trips_between(trips, times, span.service)
+        return added
+
     def is_in_a_period(self, trip: Trip, kind: str) -> bool:
         return not self._has_periods or not self._nearest_span(trip, kind)[0]
 
     def _keeps(self, trip: Trip, kind: str) -> bool:
         route_id = trip.route.id
-        if not trip.route.is_bus:
+        if not trip.route.is_bus or (self._only_adds and not self._is_planned(trip, kind)):
             return True
         if not any(route_id in ids for ids in self._todays_ids):
             return self._keeps_other_routes
@@ -66,6 +83,11 @@ class KeptTrips:
         if route_id in self._todays_ids[number]:
             return route_id in self._same_way[number]
         return any(route_id in routes for routes in self._same_way)
+
+    def _is_planned(self, trip: Trip, kind: str) -> bool:
+        has_day = not self._has_periods or any(kind in span.kinds for span in self._spans)
+        is_known = any(trip.route.id in ids for ids in self._todays_ids)
+        return has_day and is_known and self.is_in_a_period(trip, kind)
 
     def _nearest_span(self, trip: Trip, kind: str) -> tuple[int, int]:
         """How many seconds away it is, and its number."""

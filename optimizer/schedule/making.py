@@ -90,7 +90,7 @@ class Week:
         self.problem, self.kept, self._markets = problem, kept, markets
         spans, self._today = problem.spans, problem.todays_week
         kinds = [*spans[problem.busiest].kinds, *(k for span in spans for k in span.service_kinds)]
-        if self._today and not problem.scenario.periods:
+        if self._today and (problem.scenario.limits.only_add or not problem.scenario.periods):
             kinds += KINDS_OF_DAY
         self.kinds = list(dict.fromkeys(kinds))
         self._maker = DayMaker(problem.block_rules)
@@ -123,7 +123,7 @@ class Week:
         count = len(kept) + round(sum(lines.departures for lines in periods))
         if count > MOST_TRIPS_A_DAY:
             raise TooManyTripsError(count)
-        new = self._maker.new_trips(periods, kept, label)
+        new = self._maker.new_trips(periods, kept, label, self.kept.infill(today, kind))
         timetable = today
         if new or len(kept) < len(today.trips):
             timetable = with_blocks([*kept, *new], rules, today)

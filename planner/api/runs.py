@@ -12,6 +12,7 @@ from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from optimizer.scenario.lines import MOST_TICKED
 from planner import access
 from planner.access import Level
 from planner.api.base import (
@@ -31,6 +32,7 @@ from planner.filters import RunFilter
 from planner.jobs import queue
 from planner.models import Comment, LiveSearch, Run, Scenario
 from planner.services import (
+    actions,
     audit,
     cities,
     comparisons,
@@ -93,6 +95,15 @@ class LiveSearchSerializer(serializers.ModelSerializer):
 
 class PairSerializer(serializers.Serializer):
     kind = serializers.ChoiceField(comparisons.PAIR_KINDS)
+
+
+class TickedSerializer(serializers.Serializer):
+    numbers = serializers.ListField(
+        child=serializers.IntegerField(),
+        max_length=MOST_TICKED,
+        default=list,
+        help_text="Places in the result's `actions.ranked`, counted from 1.",
+    )
 
 
 class CommentSerializer(serializers.ModelSerializer):
@@ -204,9 +215,17 @@ class Runs(WorkResource):
     @extend_schema(request=PairSerializer, responses={202: ComparisonSerializer})
     @action(["post"], detail=True)
     def pair(self, request: Request, pk: str) -> Response:
-        """Start the other grid, or the baselines, and save a comparison with them."""
+        """Start the other grid, the baselines or three concepts, and save their comparison."""
         made = comparisons.make_pair(self.user, self.work(), self.valid(PairSerializer)["kind"])
         return Response(ComparisonSerializer(made).data, 202)
+
+    @extend_schema(request=TickedSerializer, responses={202: RunSerializer})
+    @action(["post"], detail=True)
+    def tick(self, request: Request, pk: str) -> Response:
+        """A new run of today's service, with some of this run's listed actions made."""
+        run = self.work()
+        access.require_planner(self.user)
+        return self.shown(actions.start(self.user, run, **self.valid(TickedSerializer)), 202)
 
     @extend_schema(responses=CommentSerializer(many=True), filters=False)
     @action(["get"], detail=True)

@@ -105,6 +105,15 @@ def _parser() -> argparse.ArgumentParser:
         help="each gives demand and a feed",
     )
 
+    tick = add("tick", "board", "Make some of a plan's listed actions to today's service.")
+    tick.add_argument("plan", type=Path, metavar="PLAN", help="a folder that solve --out wrote")
+    tick.add_argument("numbers", type=int, nargs="+", metavar="NUMBER", help="as they are listed")
+    tick.add_argument("--out", type=Path, metavar="DIR", help="write the result and its exports")
+
+    concepts = add("concepts", "board", "Design a ridership, a balanced and a coverage network.")
+    concepts.add_argument("scenario", type=Path, metavar="SCENARIO.toml")
+    concepts.add_argument("--out", type=Path, metavar="DIR", help="write a folder for each")
+
     study = add("study", "study", "Run the paper's 72 cases on both grids.")
     study.add_argument("--solvers", metavar="A,B", help="default: gp and the three baselines")
     study.add_argument("--out", type=Path, metavar="DIR", help="write the rows and the figures")

@@ -50,7 +50,7 @@ def _matched(report: dict[str, Any]) -> Iterator[str]:
 
 
 def try_plan(options: Namespace) -> int:
-    result = _result_in(options.result)
+    result = result_in(options.result)
     found = []
     for path in options.scenarios:
         loaded = load_scenario(path)
@@ -65,7 +65,7 @@ def try_plan(options: Namespace) -> int:
     return DONE
 
 
-def _result_in(path: Path) -> Result:
+def result_in(path: Path) -> Result:
     try:
         return read_result(json.loads(path.read_bytes()))
     except (ValueError, ValidationError, KeyError, TypeError, AttributeError):

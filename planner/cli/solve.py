@@ -7,11 +7,12 @@ from pathlib import Path
 from optimizer import plan
 from optimizer.grid.paper_study import parse_solvers
 from optimizer.notices import remarks
-from optimizer.problem.files import load_scenario, with_paths_from
+from optimizer.problem.files import Loaded, load_scenario, with_paths_from
 from optimizer.problem.problem import Problem
 from optimizer.result.schema import PlanChange, Result, RouteChange
 from optimizer.scenario import Scenario
 from planner.cli import DONE, NO_DESIGN
+from planner.cli.board_summary import board_lines
 from planner.cli.counts import rider_lines
 from planner.cli.output import print_json, print_lines, warn
 from planner.cli.people import people_lines
@@ -39,11 +40,22 @@ def solve(options: Namespace) -> int:
     solvers = parse_solvers([options.solver] if options.solver else [])
     loaded = load_scenario(options.scenario)
     scenario = loaded.scenario.changed("network", solver=solvers[0]) if solvers else loaded.scenario
-    result = _solved(replace(loaded, scenario=scenario).problem().turned())
-    result = worded(result.with_notices(remarks(loaded.warnings), []), Reader.of_file(scenario))
+    result = solved(replace(loaded, scenario=scenario), options.scenario, options.out)
+    return printed(result, scenario, options)
+
+
+def solved(loaded: Loaded, source: Path, folder: Path | None) -> Result:
+    """Its warnings are printed, and its files written if there is a folder for them."""
+    result = _solved(loaded.problem().turned())
+    result = result.with_notices(remarks(loaded.warnings), [])
+    result = worded(result, Reader.of_file(loaded.scenario))
     warn(result.warnings)
-    if options.out:
-        _write(options.out, result, scenario, options.scenario)
+    if folder:
+        _write(folder, result, loaded.scenario, source)
+    return result
+
+
+def printed(result: Result, scenario: Scenario, options: Namespace) -> int:
     if options.json:
         warn(filter(None, [result.message]))
         print_json(result.document())
@@ -88,6 +100,7 @@ def _write(folder: Path, result: Result, scenario: Scenario, source: Path) -> No
 def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
     if not result.is_answered:
         yield f"No design ({result.status}). {result.message}"
+        yield from board_lines(result, Units.of(scenario.as_document()))
         return
     yield from result.built.problems if result.built else ()
     notes = [weekly.week_verdict(result), verdict_against_today(result)]
@@ -124,6 +137,7 @@ def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
         yield from _retimed_routes(result.against_today.retimed_routes)
     if result.changes:
         yield from _changes(result.changes)
+    yield from board_lines(result, Units.of(scenario.as_document()))
     yield from rider_lines(result, Units.of(scenario.as_document()))
     yield from people_lines(result, Units.of(scenario.as_document()))
     if result.prices:

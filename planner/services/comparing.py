@@ -11,6 +11,7 @@ from planner.models import DatasetVersion, Run
 from planner.services import drawing, payloads, runs, turns
 from planner.services.input_rows import differing_rows
 from reports.alike import RiddenAlike, obstacle_to_riding_alike, ride_alike
+from reports.board import concept_points
 from reports.compare import comparability_warnings, figures_table, has_comparable_years
 from reports.figures import FIGURES, trip_cost_parts, values_of
 from reports.forecast import compared_forecasts
@@ -24,6 +25,8 @@ WITHOUT_TODAY: dict[str, Any] = {
     "against_today": None,
     "periods": [],
     "people": None,
+    "actions": None,
+    "phases": [],
 }
 
 
@@ -80,6 +83,7 @@ def _compared(members: Sequence[Run]) -> dict[str, Any]:
         "results": figures_table([values_of(side) for side in figures], units, compared)
         + compared_weeks(results, units)
         + compared_forecasts(results, units),
+        "concepts": concept_points(dict(zip(LETTERS, results, strict=False))),
         "inputs": demands + differing_rows(inputs),
         "warnings": warnings,
         "time_changes": alike.changes.model_dump() if alike and alike.changes else None,

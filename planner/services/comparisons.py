@@ -5,13 +5,15 @@ from collections.abc import Sequence
 from django.db import transaction
 
 from demand.errors import InputError
+from optimizer.scenario.concepts import concept_documents
+from optimizer.scenario.methods import TODAY
 from optimizer.scenario.sections import BASELINES, KINDS
 from planner import access
 from planner.models import Comparison, Run, User
 from planner.models.plans import MAX_NAME
 from planner.services import runs
 
-PAIR_KINDS = ("grids", "baselines")
+PAIR_KINDS = ("grids", "baselines", "concepts")
 MOST_RUNS = 4
 
 
@@ -42,7 +44,9 @@ def save(user: User, name: str, ids: Sequence[int]) -> Comparison:
 
 @transaction.atomic
 def make_pair(user: User, run: Run, kind: str) -> Comparison:
-    """The run beside its other grid, or the optimum beside the baselines."""
+    """The run beside its other grid, the optimum beside the baselines, or the three concepts."""
+    if kind == "concepts":
+        return _concepts(user, run)
     if run.inputs["network"].get("method", "grid") != "grid":
         raise InputError("Only a grid has another kind, and baselines, to compare with.")
     key, values, title = (
@@ -58,3 +62,17 @@ def make_pair(user: User, run: Run, kind: str) -> Comparison:
     ]
     runs.start(user, [member for member in members if member is not run])
     return save(user, f"{run}: {title}", [member.pk for member in members])
+
+
+def _concepts(user: User, run: Run) -> Comparison:
+    """Beside today's network, on the run's own data, budget and conditions."""
+    if not run.inputs.get("city", {}).get("feeds"):
+        raise InputError("Concepts are set beside today's network, so the city needs a feed.")
+    today = runs.variant(run, method=TODAY.name, phases=None, coverage_percent=None)
+    today.name = "Today"
+    members = [today]
+    for name, document in concept_documents(run.inputs).items():
+        members.append(concept := runs.variant(run, **document["network"]))
+        concept.name = f"{name} concept"
+    runs.start(user, members, batch=True)
+    return save(user, f"Three concepts for {run.dataset.city}", [member.pk for member in members])

@@ -82,9 +82,10 @@ def drawing_of(
     def texts(severity: str) -> list[str]:
         return [notice.text for notice in result.notices if notice.severity == severity]
 
+    phases = [phase.model_copy(update={"schedule": None}) for phase in result.phases]
     sides = [result.today, result.against_today.plan] if result.against_today else []
     return {
-        "result": result.model_copy(update={"schedule": None}).document(),
+        "result": result.model_copy(update={"schedule": None, "phases": phases}).document(),
         "ground": backdrop
         | {"zones": zones_of(version_id), "streets": streets.version_among(city_data_versions)},
         "units": vars(units),

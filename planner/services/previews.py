@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from demand.errors import InputError, SettingsError
+from optimizer.assess.board import suggested_places
 from optimizer.assess.limits import needs_people
 from optimizer.grid.preparation import area_of
 from optimizer.interruption import check_in
@@ -13,6 +14,7 @@ from optimizer.lines.grid.sketch import sketch
 from optimizer.plan import solve
 from optimizer.problem.objective import TOTAL_COST
 from optimizer.problem.problem import Problem
+from optimizer.scenario.conditions import ClosedRoadSettings, PlaceSettings
 from optimizer.scenario.methods import GRID, TODAY
 from optimizer.scenario.sections import Limits
 from planner import access, throttle
@@ -29,6 +31,7 @@ from transit.streets.bearings import grid_rotation_deg
 MAX_PREVIEW_CELLS = 10_000
 DESIGN_HOUR_ONLY = "The preview is of the design hours alone. The run plans every period."
 NOT_YET_FITTED = "The preview is of the demand as it was uploaded. The run fits it to the counts."
+CONDITIONS = (PlaceSettings.KEY, ClosedRoadSettings.KEY)
 SWEEP_SPAN = (0.6, 1.4)
 SEARCHED_SWEEP_SPAN = (0.7, 1.3)
 
@@ -76,11 +79,16 @@ def preview(
             )
             return {"lines": lines, "mapped": problem.site.area.centre is not None}
         result = solve(problem, with_prices=False, with_timetable=False)
+        if stands_in:
+            # What stands in for the plan need not keep the plan's conditions.
+            notices = [notice for notice in result.notices if notice.code not in CONDITIONS]
+            result = result.model_copy(update={"notices": notices})
         check_in()
         document = shown_in(dataset.city, problem.scenario.as_document())
         versions = [version.pk for version in city_data.chosen_versions(dataset.city)]
         backdrop = backdrop_of(problem.busiest_period)
         shown = drawing.drawing_of(result, document, backdrop, dataset.current_id, versions)
+        shown["suggested_places"] = suggested_places(problem.busiest_period)
     if isinstance(inputs, Mapping) and inputs.get("periods") and not result.week:
         shown["notes"].insert(0, DESIGN_HOUR_ONLY)
     if problem.scenario.demand.from_boardings and not problem.fit:

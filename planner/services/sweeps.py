@@ -19,6 +19,7 @@ from reports.forecast import todays_values
 from reports.week import week_values
 
 MAX_POINTS = 40
+WHOLE_KEYS = ("seed", "max_changes", "phases")
 # Fixed lines keep their stored running times, and a full bus changes no figure of a sweep.
 DESIGN_PARAMETERS = ("cruise_speed_kmh", "stop_delay_s", "vehicle_capacity")
 
@@ -41,10 +42,13 @@ def start(
         raise InputError("A sweep needs two different ends.")
     setting, (section, key) = sweepable()[path], path.split(".")
     values = np.linspace(first, last, points)
-    values = values.round() if setting.unit == "buses" or key in ("seed", "max_changes") else values
+    values = values.round() if setting.unit == "buses" or key in WHOLE_KEYS else values
     base = runs.of_scenario(scenario)
     if key in ("max_fleet", "max_cost_per_hr"):
         base = _free_of_todays_buses(base)
+    if key.startswith("service_change") and base.inputs["limits"].get("todays_buses"):
+        # Left out, it lets the buses rise with the hours, and still holds at no change.
+        base = runs.variant(base, "", "limits", todays_buses=None)
     name = f"{setting.label} in {scenario}"[:MAX_NAME]
     sweep = Sweep.objects.create(owner=user, name=name, setting=path)
     members = [

@@ -3,12 +3,14 @@
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 from demand.errors import InputError
 from optimizer.problem.files import to_toml
 from optimizer.result.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
-from reports.exports import geojson, gtfs, tables
+from optimizer.scenario.sections.network import MOST_PHASES
+from reports.exports import board, geojson, gtfs, tables
 from reports.exports.people_map import people_geojson
 from reports.exports.workbook import workbook
 
@@ -22,12 +24,18 @@ class Export:
     needs_map: bool = False
     needs_changes: bool = False
     needs_people: bool = False
+    needs_actions: bool = False
+    needs_phases: int = 0
 
     def is_empty(self, result: AnyResult) -> bool:
         """It would hold nothing, which is no fault and needs no warning."""
         result = read_result(result)
         lacks_changes = self.needs_changes and not result.changes
-        return lacks_changes or (self.needs_people and not result.people)
+        lacks_people = self.needs_people and not result.people
+        lacks_actions = self.needs_actions and not result.actions
+        return (
+            lacks_changes or lacks_people or lacks_actions or len(result.phases) < self.needs_phases
+        )
 
     def obstacle(self, result: AnyResult) -> str | None:
         result = read_result(result)
@@ -37,6 +45,8 @@ class Export:
             return "the scenario is not on a map (centre_lon and centre_lat would put it on one)"
         if self.needs_people and not result.people:
             return "the city has no people (a file of residents and jobs would add them)"
+        if len(result.phases) < self.needs_phases:
+            return f"the plan has no phase {self.needs_phases}"
         return None
 
 
@@ -65,11 +75,26 @@ EXPORTS = {
         needs_lines=False,
         needs_changes=True,
     ),
+    "actions.csv": Export(
+        "Actions (CSV)",
+        "text/csv; charset=utf-8",
+        board.actions_csv,
+        needs_lines=False,
+        needs_actions=True,
+    ),
     "lines.xlsx": Export("Workbook (XLSX)", tables.XLSX_TYPE, workbook),
     "lines.geojson": Export("Lines (GeoJSON)", geojson.TYPE, geojson.lines, needs_map=True),
     "stops.geojson": Export("Stops (GeoJSON)", geojson.TYPE, geojson.stops, needs_map=True),
     "people.geojson": Export("People (GeoJSON)", geojson.TYPE, people_geojson, needs_people=True),
     "gtfs.zip": Export("GTFS feed", "application/zip", gtfs.feed, needs_map=True),
+} | {
+    f"gtfs-phase-{number}.zip": Export(
+        f"GTFS feed of phase {number}",
+        "application/zip",
+        partial(gtfs.phase_feed, number),
+        needs_phases=number,
+    )
+    for number in range(1, MOST_PHASES + 1)
 }
 
 

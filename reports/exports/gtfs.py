@@ -47,3 +47,12 @@ def feed(result: AnyResult, scenario: Scenario) -> bytes:
     days = tuple(range(SERVICE_DAYS[timetable.service_days]))
     all_day = Period("", days, Hours(*timetable.span_min))
     return write_feed([(all_day, built_of(result, scenario).as_network())], publication)
+
+
+def phase_feed(number: int, result: AnyResult, scenario: Scenario) -> bytes:
+    """Phases count from 1. Each has every trip, whatever form the plan's own feed takes."""
+    result = read_result(result, scenario)
+    schedule = result.phases[number - 1].schedule or result.schedule
+    return feed(
+        result.model_copy(update={"schedule": schedule}), scenario.changed("timetable", export=None)
+    )

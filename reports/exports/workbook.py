@@ -6,9 +6,10 @@ from optimizer.result.schema import Built, Result, RouteChange
 from optimizer.result.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import as_list
-from reports import figures, saving
+from reports import board, figures, saving
 from reports import search as search_words
 from reports.compare import setting_rows
+from reports.exports.board import board_sheets
 from reports.exports.people import people_sheets
 from reports.exports.riders import rider_sheets
 from reports.exports.tables import CHANGE_COLUMNS, Row, built_of, change_rows
@@ -44,7 +45,7 @@ def workbook(result: AnyResult, scenario: Scenario, about: dict[str, str] | None
             sheets["Headway changes"] = _changes(changes)
     if result.changes:
         sheets["Changes"] = [*_plan_changes(result), [], [search_words.NO_SUM]]
-    sheets |= rider_sheets(result, units)
+    sheets |= board_sheets(result, units) | rider_sheets(result, units)
     return _written(sheets | timetable_sheets(result))
 
 
@@ -82,6 +83,7 @@ def _summary(result: Result, built: Built, units: Units, about: dict[str, str]) 
     sources = [f"{row['label']}: {row['points']} points" for row in saving.source_rows(result)]
     notes = (
         *verdicts,
+        board.coverage_text(result, units),
         saving.estimate_caution(result),
         sources and f"Where the saving comes from. {'. '.join(sources)}.",
         *saving.running_time_notes(result),

@@ -2,6 +2,8 @@
 
 from optimizer.notices import ALERT, Notice
 from optimizer.result.schema import Result
+from reports.notices.actions import action_text
+from reports.notices.board import BOARD_SENTENCES
 from reports.notices.changes import change_text
 from reports.notices.counts import COUNT_SENTENCES
 from reports.notices.limits import LIMIT_SENTENCES, any_limit, conflict_text, gain_label
@@ -11,7 +13,9 @@ from reports.notices.timetables import TIMETABLE_SENTENCES
 
 __all__ = ["Reader", "text_of", "worded"]
 
-_ALL_SENTENCES = SENTENCES | LIMIT_SENTENCES | TIMETABLE_SENTENCES | COUNT_SENTENCES
+_ALL_SENTENCES = (
+    SENTENCES | LIMIT_SENTENCES | TIMETABLE_SENTENCES | COUNT_SENTENCES | BOARD_SENTENCES
+)
 
 
 def worded(result: Result, reader: Reader) -> Result:
@@ -25,7 +29,7 @@ def worded(result: Result, reader: Reader) -> Result:
         c.model_copy(update={"message": conflict_text(c, reader)}) for c in result.conflicts
     ]
     why = [reason.text for reason in reasons] or [conflict.message for conflict in conflicts]
-    update = {
+    update: dict[str, object] = {
         "notices": notices,
         "reasons": reasons,
         "message": " ".join(why),
@@ -37,7 +41,14 @@ def worded(result: Result, reader: Reader) -> Result:
             for g in result.prices
         ],
         "changes": [c.model_copy(update={"text": change_text(c)}) for c in result.changes],
+        "phases": [
+            phase.model_copy(update={"violations": with_text(phase.violations)})
+            for phase in result.phases
+        ],
     }
+    if result.actions:
+        ranked = [a.model_copy(update={"text": action_text(a)}) for a in result.actions.ranked]
+        update["actions"] = result.actions.model_copy(update={"ranked": ranked})
     result = result.model_copy(update=update)
     # An earlier format has its problems as sentences alone, period by period.
     return (

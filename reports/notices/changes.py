@@ -11,13 +11,18 @@ def change_text(change: PlanChange) -> str:
         return change.text
     todays = [route["name"] for route in values["today"]]
     if change.kind == "dropped":
-        return f"Route {todays[0]} is withdrawn."
-    name, long_name, minutes = values["name"], values["long_name"], _minutes(values)
+        nearest = f" Line {values['nearest']} runs part of its way." if "nearest" in values else ""
+        return f"Route {todays[0]} is withdrawn.{nearest}"
+    name, long_name, minutes = (
+        values["name"],
+        values["long_name"],
+        minutes_text(values["headway_min"]),
+    )
     every = f"every {minutes} minutes"
     if change.kind == "new":
         return f"New line {name} runs from {long_name}; {every}."
 
-    minutes_today = _minutes(values["today"][0])
+    minutes_today = _todays_minutes(values["today"])
     if minutes_today != minutes:
         every += f", from {minutes_today}"
     if change.kind == "retimed":
@@ -31,7 +36,7 @@ def change_text(change: PlanChange) -> str:
             f"Route {todays[0]} and Route {todays[1]} join end to end, from {long_name}; {every}."
         )
     others = f" It takes over from {_routes(todays[1:], 'route')}." if todays[1:] else ""
-    return f"Route {name} {_in_a_row(_reshaping(values))}; {every}.{others}"
+    return f"Route {name} {in_a_row(_reshaping(values))}; {every}.{others}"
 
 
 def _reshaping(values: Values) -> list[str]:
@@ -46,14 +51,22 @@ def _reshaping(values: Values) -> list[str]:
     return phrases or [f"keeps its way with {values['stops']} stops, from {values['todays_stops']}"]
 
 
-def _minutes(route: Values) -> str:
-    headway_min = route["headway_min"]
+def minutes_text(headway_min: float) -> str:
     return f"{round(headway_min, 1 if headway_min < 10 else 0):g}"
 
 
-def _in_a_row(words: list[str]) -> str:
+def _todays_minutes(routes: list[Values]) -> str:
+    """Each route's own, where they differ."""
+    minutes = {route["name"]: minutes_text(route["headway_min"]) for route in routes}
+    if len(set(minutes.values())) == 1:
+        return minutes[routes[0]["name"]]
+    names = sorted(minutes, key=in_natural_order)
+    return in_a_row([f"{minutes[name]} on route {name}" for name in names])
+
+
+def in_a_row(words: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def _routes(names: list[str], noun: str) -> str:
-    return f"{noun}{'s' * (len(names) > 1)} {_in_a_row(sorted(names, key=in_natural_order))}"
+    return f"{noun}{'s' * (len(names) > 1)} {in_a_row(sorted(names, key=in_natural_order))}"

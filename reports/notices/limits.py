@@ -95,9 +95,9 @@ LIMIT_SENTENCES: dict[str, Sentence] = {
     "max_fleet": _over_cap(
         fleet=("It takes {} buses, over the fleet cap of {}.", 0),
         buses_in_service=("It keeps {} buses in service, over the {} allowed.", 1),
-        bus_hr=("It takes {} bus-hours in each hour, over today's {}.", 1),
-        vehicle_hr=("Its buses drive {} hours in each hour, over today's {}.", 1),
-        driving_hr=("Its buses drive {} hours in each hour, over today's {}.", 1),
+        bus_hr=("It takes {} bus-hours in each hour, over the {} allowed.", 1),
+        vehicle_hr=("Its buses drive {} hours in each hour, over the {} allowed.", 1),
+        driving_hr=("Its buses drive {} hours in each hour, over the {} allowed.", 1),
     ),
     "max_cost_per_hr": _over_cap(
         cost_per_hr=("It costs {}{money} per hour, over the budget of {}.", 0)
@@ -107,9 +107,9 @@ LIMIT_SENTENCES: dict[str, Sentence] = {
     ),
     "max_revenue_hr_per_year": _over_cap(
         buses_in_service=("It takes {} bus-hours a year, over the {} allowed.", 0),
-        bus_hr=("It takes {} bus-hours a year, over today's {}.", 0),
-        vehicle_hr=("Its buses drive {} hours a year, over today's {}.", 0),
-        driving_hr=("Its buses drive {} hours a year, over today's {}.", 0),
+        bus_hr=("It takes {} bus-hours a year, over the {} allowed.", 0),
+        vehicle_hr=("Its buses drive {} hours a year, over the {} allowed.", 0),
+        driving_hr=("Its buses drive {} hours a year, over the {} allowed.", 0),
     ),
     "vehicle_capacity": _crowding,
     "max_stranded_percent": _stranding,

@@ -6,7 +6,7 @@ from string import Formatter
 from typing import Any
 
 from demand.wording import amount, counted
-from optimizer.scenario import Scenario, all_settings, section_of
+from optimizer.scenario import Scenario, limit_setting
 from reports.units import NO_UNITS, Units
 
 NAMES_LISTED = 5
@@ -49,7 +49,11 @@ class Reader(Formatter):
     def setting(self, key: str) -> str:
         if self.knows_keys:
             return key
-        return f"the {all_settings()[f'{section_of(key)}.{key}'].label.lower()}"
+        return f"the {limit_setting(key).label.lower()}"
+
+    def flag(self, key: str) -> str:
+        """A setting that is on or off, whose label is a phrase of its own."""
+        return key if self.knows_keys else f'"{limit_setting(key).label}"'
 
     def opening(self, key: str) -> str:
         """A setting at the start of a sentence."""

@@ -47,7 +47,6 @@ def test_a_new_scenario_has_todays_week_and_keeps_a_hub_that_is_placed_on_the_ma
     hub = page.get_by_role("group", name="Hub 1")
     expect(hub.locator(".problem").first).to_contain_text("Is missing")
     hub.get_by_label("Name").fill("Out of town")
-    press(page, "Place it on the map")
     page.locator("#map").click(position={"x": 120, "y": 60})
     expect(hub.locator(".problem")).to_have_count(0)
     page.get_by_label("Layover share").fill("15")

@@ -1,4 +1,4 @@
-"""One synthetic feed or file of counts of each kind that is easy to misread, by the command line."""
+"""A synthetic feed or file of counts of each kind that is easy to misread, by the command line."""
 
 import json
 import re

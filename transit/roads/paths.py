@@ -23,6 +23,8 @@ MISSING_MIN_PER_KM = 8.0
 MOST_DETOUR, DETOUR_ALLOWANCE_KM = 1.8, 0.5
 SLOWEST_MIN_PER_KM = 8
 RETURN_STEP_KM = 1.2
+# The stops on each side of a closure that a diversion may leave out: few, or if it must then more.
+DIVERSION_SLACKS = (2, 6)
 
 
 @dataclass(frozen=True)
@@ -248,6 +250,26 @@ class PathMaker:
         if away_km[-1] <= LONGEST_GAP_KM and 0 < (turn := int(away_km.argmax())) < main.last:
             return RoadPath(main.part(0, turn), main.part(turn, main.last))
         return self.with_return(main)
+
+    def diverted(self, path: RoadPath) -> RoadPath | None:
+        """Round the closed roads that it runs along."""
+        out, back = self._diverted(path.out), self._diverted(path.back)
+        return RoadPath(out, back) if out and back else None
+
+    def _diverted(self, run: Run) -> Run | None:
+        """Where no road leads round, it ends short of the closure."""
+        hops = zip(pairwise(run.stops), run.hop_km, strict=True)
+        is_shut = [self.roads.is_closed(*ends, length_km) for ends, length_km in hops]
+        cuts = [-1, *np.flatnonzero(is_shut).tolist(), run.last]
+        parts = [run.part(cut + 1, end) for cut, end in pairwise(cuts) if end > cut + 1]
+        if not parts:
+            return None
+        whole, *later = parts
+        for part in later:
+            ways = (self.run_on(whole, part, slack) for slack in DIVERSION_SLACKS)
+            longer = max(whole, part, key=lambda found: found.along_km[-1])
+            whole = next(filter(None, ways), longer)
+        return whole
 
     def gap_km(self, path: RoadPath) -> float:
         """The farthest that a bus goes between its last stop one way and its first the other."""

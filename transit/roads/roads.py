@@ -12,6 +12,7 @@ from demand.arrays import Floats, Ints
 from demand.errors import InputError
 from demand.projection import Projection
 from transit.network import Network, Pattern, Route, Shape, Stops
+from transit.roads.closures import Closed, Closure, closure_of
 from transit.roads.paces import learnt_paces
 from transit.roads.router import Ends, Router
 from transit.roads.segments import DETAIL_KM, NO_MOVES, NO_SEGMENTS, street_segments
@@ -54,6 +55,7 @@ class Roads:
         pace: Pace,
         *,
         stop_delay_is_stated: bool = False,
+        closed: Closed = (),
     ) -> None:
         points = today.stops.points if today else streets.junctions if streets else None
         if points is None:
@@ -84,7 +86,37 @@ class Roads:
         if not len(self.sites.on_roads):
             raise InputError("There is no road that a bus may stop on, in the streets or the feed.")
         self.todays_hops = _todays_hops(today) if today else {}
+        self.closures = [
+            closure_of(name, self.to_km(np.array(ends)), segments, self.router)
+            for name, ends in closed
+        ]
+        self.closed_hops: set[tuple[int, int]] = set()
+        for closure in self.closures:
+            self._close(closure)
         self._hops: dict[tuple[int, int], Hop | None] = dict(self.todays_hops)
+
+    def _close(self, closure: Closure) -> None:
+        is_shut = closure.shuts(self.segments)
+        self.router.cost_min[is_shut] = np.inf
+        self.sites = self.sites.without(is_shut)
+        for ends, hop in list(self.todays_hops.items()):
+            if closure.is_run_by(self.to_km(self.points_of(hop))):
+                self.closed_hops.add(ends)
+                del self.todays_hops[ends]
+
+    def is_closed(self, start: int, end: int, length_km: float) -> bool:
+        """Whether a hop of this length is today's along a closed road, and not the way round."""
+        if (start, end) not in self.closed_hops:
+            return False
+        way_round = self.hop(start, end)
+        return way_round is None or way_round.length_km != length_km
+
+    def closures_on(self, network: Network, route: Route) -> list[Closure]:
+        """Those that a bus route runs along."""
+        if not (self.closures and route.is_bus):
+            return []
+        ways_km = [self.to_km(network.path_of(pattern).points) for pattern in route.patterns]
+        return [closure for closure in self.closures if any(map(closure.is_run_by, ways_km))]
 
     def to_km(self, points: Floats) -> Floats:
         return np.column_stack(self.projection.to_km(*np.atleast_2d(points).T))

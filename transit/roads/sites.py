@@ -1,13 +1,13 @@
 """Where a bus may stop: today's stops, and new sites at street corners."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from demand.arrays import Floats, Ints
+from demand.arrays import Floats, Ints, Mask
 from demand.projection import Projection
 from transit.network import Stops, distinct_from
 from transit.roads.segments import NO_JUNCTION, Segments
@@ -41,6 +41,12 @@ class Sites:
     @cached_property
     def on_roads(self) -> Ints:
         return np.flatnonzero([bool(leading_in) for leading_in in self.approaches])
+
+    def without(self, is_shut: Mask) -> "Sites":
+        """With no way in along the segments that are shut."""
+        approaches = [[s for s in leading_in if not is_shut[s]] for leading_in in self.approaches]
+        on_segment = np.where(is_shut, NO_SITE, self.on_segment)
+        return replace(self, approaches=approaches, on_segment=on_segment)
 
     def ways_in(self, sites: Ints) -> tuple[Ints, Ints]:
         """Every approach to some sites, and the place among them of the site that each leads to."""

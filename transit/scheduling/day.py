@@ -26,19 +26,26 @@ class DayMaker:
         self._offsets_s: dict[PeriodLines, Floats] = {}
 
     def new_trips(
-        self, periods: Sequence[PeriodLines], kept: Sequence[Trip], label: str
+        self,
+        periods: Sequence[PeriodLines],
+        kept: Sequence[Trip],
+        label: str,
+        infill: Sequence[Trip] = (),
     ) -> list[Trip]:
-        """They run beside the `kept` ones, and their ids hold the day's `label`."""
+        """They run beside the `kept` ones, and their ids hold the day's `label`.
+
+        The `infill` is among them: new trips whose times are settled already.
+        """
         in_order = sorted(periods, key=lambda lines: lines.hours.start_min)
         busiest = int(np.argmax([lines.market.total for lines in in_order] or [0]))
         ends = _Ends(kept)
-        trips = []
+        trips, fixed = list(infill), [*kept, *infill]
         for _, lines in sorted(enumerate(in_order), key=lambda entry: abs(entry[0] - busiest)):
             if not lines.legs:
                 continue
             seams = [ends.seams_of(leg, lines) for leg in lines.legs]
             if lines not in self._offsets_s:
-                self._offsets_s[lines] = best_offsets_s(lines, seams, kept, self.rules)
+                self._offsets_s[lines] = best_offsets_s(lines, seams, fixed, self.rules)
             for leg, its_seams, offset_s in zip(
                 lines.legs, seams, self._offsets_s[lines], strict=True
             ):

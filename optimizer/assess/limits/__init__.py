@@ -1,6 +1,15 @@
 """The limits other than the caps. Each is one class, named by the key of its setting."""
 
-from optimizer.assess.limits import counts, people, riders
+from optimizer.assess.limits import conditions, counts, people, riders
 from optimizer.assess.limits.base import Limit, NetworkLimit, limits_of, needs_people
 
-__all__ = ["Limit", "NetworkLimit", "counts", "limits_of", "needs_people", "people", "riders"]
+__all__ = [
+    "Limit",
+    "NetworkLimit",
+    "conditions",
+    "counts",
+    "limits_of",
+    "needs_people",
+    "people",
+    "riders",
+]

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from typing import Any, ClassVar
 
+from demand.arrays import Floats
 from demand.errors import SettingsError
 from optimizer.assess.assessment import Outcome, Violation
 from optimizer.problem.period import PeriodProblem
@@ -74,6 +75,10 @@ class NetworkLimit(Limit):
         """The share that the search is charged for."""
         violation = self.check_network(network)
         return violation.share if violation else 0.0
+
+    def unserved(self, network: Network) -> tuple[Floats, Floats] | None:
+        """Points on the map where a stop would lessen the shortfall, and the weight of each."""
+        return None
 
 
 def limits_of(period: PeriodProblem, *, for_search: bool = False) -> list[Limit]:

@@ -4,19 +4,16 @@ from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.spatial import KDTree
 
-from demand.arrays import Floats, Matrix, matrix, sum_by
+from demand.arrays import Floats, sum_by
 from demand.errors import SettingsError
 from optimizer.assess.assessment import Violation
 from optimizer.assess.limits.base import SLACK, NetworkLimit
 from optimizer.problem.period import PeriodProblem
-from transit.network import Network, Stops
+from transit.network import Network
 from transit.people.access import REACH_MIN, jobs_reached, quickest_engine, quickest_min
 from transit.people.population import Commutes, Population
-from transit.ridership import NEAR_KM
 from transit.riding.rules import RidingRules
-from transit.riding.walks import pairs_within
 
 if TYPE_CHECKING:
     from transit.riding.engine import Engine
@@ -33,18 +30,10 @@ class ResidentsNearStop(NetworkLimit):
     busiest_period_only = True
 
     def check_network(self, network: Network) -> Violation | None:
-        population = self.period.population()
-        near = _near_stops(population, network.stops, self.period.scenario.riding.walk_detour)
-        has_stop = near @ np.bincount(network.served_stops, minlength=len(network.stops)) > 0
-        return self.at_least(100 * np.average(has_stop, weights=population.counts[0]))
+        return self.at_least(self.period.homes.percent_served(network))
 
-
-@lru_cache(maxsize=2)
-def _near_stops(population: Population, stops: Stops, walk_detour: float) -> Matrix:
-    """`[home, stop]` is 1 where the stop is within a short walk."""
-    tree = KDTree(population.to_km(stops.points))
-    near = pairs_within(population.home_km, tree, NEAR_KM[0], walk_detour)
-    return matrix(np.ones(len(near)), near["i"], near["j"], (len(population.home_km), len(stops)))
+    def unserved(self, network: Network) -> tuple[Floats, Floats] | None:
+        return self.period.homes.unserved(network)
 
 
 class AccessToJobs(NetworkLimit):

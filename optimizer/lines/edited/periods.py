@@ -77,6 +77,9 @@ def _line_in(
         route = replace(todays, name=drawn.name)
     elif todays:
         route = _at_todays_departures(drawn, todays, designed)
+    if given_min and todays and keeps_its_way and problem.scenario.limits.only_add:
+        # Trips go between today's in each direction, however unlike the two are.
+        return replace(todays.every(given_min), name=drawn.name)
     return route if given_min is None else _every(route or drawn, given_min)
 
 

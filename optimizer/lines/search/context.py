@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
+from demand.arrays import Floats
 from demand.errors import SettingsError
 from optimizer.assess.assessor import Assessor
 from optimizer.assess.limits import NetworkLimit, limits_of
-from optimizer.headways.variables import menu_for, variable_of
+from optimizer.headways.variables import lines_for_places, menu_for, variable_of
 from optimizer.lines.edited.network import draft_of
 from optimizer.lines.search.lines import Alignment, LineData, SearchLine
 from optimizer.problem.period import PeriodProblem
@@ -20,10 +21,11 @@ from transit.network import Network, Pattern, Route
 from transit.riding.engine import Engine
 from transit.roads.knots import bow_km, knot_km
 from transit.roads.paths import LONGEST_GAP_KM, PathMaker, RoadPath
+from transit.roads.terminals import Terminals
 from transit.running import total_usage, usage_of
 
 # What clutter is worth, in buses. Enough to settle near ties for the plainer network.
-PER_KNOT_KM, PER_VARIANT, FOR_ONE_WAY = 0.5, 0.1, 0.5
+PER_KNOT_KM, PER_VARIANT, FOR_ONE_WAY, FOR_NO_TURN = 0.5, 0.1, 0.5, 0.5
 # The shortest line is this share of the area's longer side, kept within this range.
 SHORTEST_LINE_SHARE, SHORTEST_LINE_KM = 0.15, (1.0, 2.5)
 # A round trip much longer than this is hard to keep on time.
@@ -35,9 +37,12 @@ ROUNDING_BUSES = 0.35
 
 
 class SearchContext:
-    """`fixed` routes run beside the lines, and no search changes them."""
+    """`fixed` routes run beside the lines, and no search changes them.
 
-    def __init__(self, period: PeriodProblem) -> None:
+    `freed` has the ids of routes that would be fixed, but whose changes are to be weighed.
+    """
+
+    def __init__(self, period: PeriodProblem, freed: frozenset[str] = frozenset()) -> None:
         self.period, self.roads = period, period.roads
         self.maker = PathMaker(self.roads, period.scenario.network.stop_spacing_km)
         self.point_km = self.roads.sites.point_km
@@ -52,6 +57,9 @@ class SearchContext:
         self.locked = period.locked | (self.draft.locked_ids if self.draft else frozenset())
         routes = self.edited.routes if self.edited else self.todays.values()
         staying = self.locked | period.reaching_beyond
+        if period.scenario.limits.only_add:
+            staying |= frozenset(self.todays)
+        staying -= freed
         self.fixed = [route for route in routes if route.id in staying or not route.is_bus]
         if astray := [route.name for route in self.fixed if not self.is_on_roads(route)]:
             problem = f"hold {astray[0]}, which is locked but off the roads. Unlock it to search."
@@ -59,6 +67,9 @@ class SearchContext:
         side_km = max(period.site.area.width_km, period.site.area.height_km)
         self._shortest_line_km = np.clip(SHORTEST_LINE_SHARE * side_km, *SHORTEST_LINE_KM)
         self._engines: dict[int, Engine] = {}
+        # Without streets, the roads that a bus could turn on are not known.
+        reference = period.reference.network if period.reference else None
+        self.terminals = Terminals(self.roads, reference) if period.city.streets else None
         limits = limits_of(period, for_search=True)
         self.limits = [limit for limit in limits if isinstance(limit, NetworkLimit)]
 
@@ -102,6 +113,41 @@ class SearchContext:
             )
         return lines
 
+    @cached_property
+    def todays_open_lines(self) -> list[SearchLine]:
+        """With a diversion in place of each that runs along a closed road."""
+        lines = []
+        for route_id, line in self.todays_lines.items():
+            if not self.roads.closures_on(self.period.todays_network, self.todays[route_id]):
+                lines.append(line)
+            elif diverted := self.line_on(line.alignment.path, line.per_hr):
+                lines.append(replace(diverted, replaces=(route_id,)))
+        return list({line.alignment.key: line for line in lines}.values())
+
+    @cached_property
+    def doubling_lines(self) -> dict[str, SearchLine]:
+        """Where service is only added, these stand for more trips on today's routes. By key."""
+        if not self.period.scenario.limits.only_add:
+            return {}
+        free = (route for route in self.todays.values() if route.id not in self.locked)
+        lines = (self.line_on(self.maker.path_of(r), 60 / r.headway_min) for r in free)
+        return {line.alignment.key: line for line in lines if line}
+
+    def least_per_hr(self, lines: Sequence[SearchLine]) -> Floats:
+        """By line: the frequency on the menu that the places need of it."""
+        least = np.zeros(len(lines))
+        if not (places := [place for place in self.period.places if place.max_headway_min]):
+            return least
+        network = self.network_with(lines)
+        numbers = {line.alignment.route.id: number for number, line in enumerate(lines)}
+        for place, route in lines_for_places(places, network, numbers).items():
+            number = numbers[route.id]
+            line, at_place_per_hr = lines[number], place.departures_per_hr(network.stops, route)
+            offered = line.alignment.variable.per_hr
+            enough = offered[offered * at_place_per_hr / line.per_hr >= place.least_per_hr]
+            least[number] = max(least[number], enough.min(initial=offered.max()))
+        return least
+
     @property
     def counts_changes(self) -> bool:
         return bool(self.period.scenario.network.max_changes and self.todays_lines)
@@ -117,6 +163,8 @@ class SearchContext:
 
     def line_on(self, path: RoadPath | None, per_hr: float) -> SearchLine | None:
         """None for a path that no agency would run."""
+        if path and self.roads.closed_hops:
+            path = self.maker.diverted(path)
         if path is None or not path.out.last or not path.back.last:
             return None
         runs = (path.out, path.back)
@@ -165,6 +213,8 @@ class SearchContext:
         clutter = PER_KNOT_KM * knots_km + 10 * overtime
         clutter += PER_VARIANT * max(len(route.patterns) - 2, 0)
         clutter += 0 if comes_back(route, network) else FOR_ONE_WAY
+        if path and self.terminals and not is_todays:
+            clutter += FOR_NO_TURN * len(self.terminals.lacking_turn(path))
         return Alignment(
             key=f"today {route.id}" if is_todays else route.id,
             route=replace(route, patterns=tuple(patterns)),

@@ -8,10 +8,12 @@ from optimizer.assess.assessor import Assessors
 from optimizer.headways.period import tune_period
 from optimizer.headways.tuning import Effort
 from optimizer.lines.search.context import SearchContext
+from optimizer.lines.search.coverage import coverage_lines
 from optimizer.lines.search.lines import SearchLine
-from optimizer.lines.search.rounds import Search
+from optimizer.lines.search.rounds import Candidate, Search
 from optimizer.lines.search.small_networks import MOST_LINES, settled
 from optimizer.lines.search.tasks import MOVES
+from optimizer.notices import Notice, note
 from optimizer.problem.objective import BUSES
 from optimizer.service_plan import PeriodPlan, free_routes
 from transit.network import Route
@@ -26,11 +28,23 @@ Namer = Callable[[list[SearchLine]], list[Route]]
 
 @dataclass(frozen=True, eq=False)
 class Finished:
-    """The plan's first routes are the lines, in order."""
+    """The plan's first routes are the lines, in order. `for_coverage` has the keys of some."""
 
     start: str
     lines: list[SearchLine]
     plan: PeriodPlan
+    for_coverage: frozenset[str] = frozenset()
+
+    @property
+    def routes(self) -> dict[SearchLine, Route]:
+        return dict(zip(self.lines, self.plan.network.routes, strict=False))
+
+    @property
+    def coverage_ids(self) -> frozenset[str]:
+        pairs = self.routes.items()
+        return frozenset(
+            route.id for line, route in pairs if line.alignment.key in self.for_coverage
+        )
 
     @property
     def assessment(self) -> Assessment:
@@ -55,12 +69,35 @@ def _best_candidate(search: Search, named: Namer) -> Finished:
     context, tried = search.context, []
     best = sorted(search.candidates, key=lambda candidate: candidate.rank)[:MOST_TRIED]
     for candidate in best + search.at_other_caps[::-1][:MOST_TRIED]:
-        plan = _plan_of(context, named(candidate.lines))
-        plan = tune_period(plan, context.period.objective, EFFORT)
-        tried.append(Finished(candidate.start, candidate.lines, plan))
+        tried.append(_completed(context, named, candidate))
         if not tried[-1].assessment.excess:
             break
     return min(tried, key=lambda found: found.assessment.faults)
+
+
+def _completed(context: SearchContext, named: Namer, candidate: Candidate) -> Finished:
+    """Lines that only double today's routes give way to more trips on those routes."""
+    lines = [line for line in candidate.lines if line.alignment.key not in context.doubling_lines]
+    added = (
+        coverage_lines(context, candidate.lines) if context.period.scenario.method.searches else []
+    )
+    keys = frozenset(line.alignment.key for line in added)
+    return Finished(candidate.start, lines + added, tuned(context, named(lines + added)), keys)
+
+
+def tuned(context: SearchContext, routes: list[Route]) -> PeriodPlan:
+    return tune_period(_plan_of(context, routes), context.period.objective, EFFORT)
+
+
+def turning_notices(context: SearchContext, found: Finished) -> list[Notice]:
+    names = context.roads.sites.stops.names
+    ends = [
+        {"name": route.name, "stop": names[stop]}
+        for line, route in found.routes.items()
+        if context.terminals and line.alignment.path and not line.alignment.today
+        for stop in context.terminals.lacking_turn(line.alignment.path)
+    ]
+    return [note("no_place_to_turn", ends=ends)] if ends else []
 
 
 def runners_up(search: Search, named: Namer, best: Finished) -> list[Finished]:
@@ -72,10 +109,7 @@ def runners_up(search: Search, named: Namer, best: Finished) -> list[Finished]:
         keys = {line.alignment.key for line in candidate.lines}
         if candidate.is_sound and keys not in seen and len(found) < RUNNERS_UP:
             seen.append(keys)
-            plan = tune_period(
-                _plan_of(context, named(candidate.lines)), context.period.objective, EFFORT
-            )
-            found.append(Finished(candidate.start, candidate.lines, plan))
+            found.append(_completed(context, named, candidate))
     return found
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from optimizer.assess.assessment import Violation
 from optimizer.interruption import check_in
 from optimizer.lines.search.context import SearchContext
 from optimizer.lines.search.lines import Change, SearchLine
@@ -20,7 +21,7 @@ def best_changes(
     context: SearchContext, objective: Objective, plans: list[list[SearchLine]], most: int
 ) -> list[SearchLine]:
     """Today's lines, with whichever change of these plans gains most made, time after time."""
-    todays = list(context.todays_lines.values())
+    todays = context.todays_open_lines
     replacements = (found for lines in plans for found in replacements_of(context, lines))
     changes = {change.key: change for change in map(_as_change, replacements)}
     trial = Trial(context, objective, todays, np.random.default_rng(0))
@@ -31,7 +32,8 @@ def best_changes(
         return trial.gain_buses(lines) if lines else -np.inf
 
     gains = {key: gain_buses(change) for key, change in changes.items()}
-    for _ in range(most):
+    diversions = len(context.todays_lines) - sum(bool(line.alignment.today) for line in todays)
+    for _ in range(most - diversions):
         # A change's gain seldom rises after another is made, so only the leaders are ridden again.
         gains = {key: gains[key] for key in gains if changes[key].made_in(trial.ride.lines)}
         leaders = sorted(gains, key=lambda key: -gains[key])[:SHORTLIST]
@@ -42,6 +44,16 @@ def best_changes(
         ):
             break
     return trial.ride.lines
+
+
+def too_many_changes(context: SearchContext, lines: list[SearchLine]) -> tuple[Violation, ...]:
+    """Diversions round closed roads are changes too, and are made whatever their number."""
+    if not context.counts_changes:
+        return ()
+    most = int(context.period.scenario.network.max_changes or 0)
+    found = len(replacements_of(context, lines, as_recorded=True))
+    values = {"allowed": most, "found": found}
+    return (Violation("max_changes", found / most - 1, values),) if found > most else ()
 
 
 def _as_change(replacement: Replacement) -> Change:

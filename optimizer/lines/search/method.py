@@ -9,21 +9,29 @@ from optimizer.lines.edited.notices import locked_notices
 from optimizer.lines.edited.periods import network_in
 from optimizer.lines.periods import NONE_HELD, HeldLines, hours_for_lines, plan_for_week
 from optimizer.lines.proposal import Proposal, no_lines
-from optimizer.lines.search.change_list import list_changes
+from optimizer.lines.search.change_list import ChangeList
 from optimizer.lines.search.context import SearchContext
-from optimizer.lines.search.finishing import Finished, as_settled, finished, runners_up
+from optimizer.lines.search.coverage import ridership_objective
+from optimizer.lines.search.finishing import (
+    Finished,
+    as_settled,
+    finished,
+    runners_up,
+    tuned,
+    turning_notices,
+)
 from optimizer.lines.search.lines import SearchLine
-from optimizer.lines.search.max_changes import RESHAPING, best_changes
+from optimizer.lines.search.max_changes import best_changes, too_many_changes
 from optimizer.lines.search.naming import named_after_today
 from optimizer.lines.search.replacements import replacements_of
 from optimizer.lines.search.rounds import Search
 from optimizer.lines.search.starts import starts_for
 from optimizer.lines.today import todays_routes
 from optimizer.notices import Notice, note
-from optimizer.problem.objective import BUSES, TIME, TOTAL_COST
+from optimizer.problem.objective import BUSES
 from optimizer.problem.problem import Problem
 from optimizer.result import schema
-from optimizer.service_plan import PeriodPlan, ServicePlan
+from optimizer.service_plan import ServicePlan
 from transit.network import Route
 
 # At an effort of 1, on each of two cores. See `scoring.work_of`.
@@ -34,7 +42,7 @@ RACE_SHARE, SETTLING_SHARE = 0.07, 0.25
 def propose_redesign(problem: Problem) -> Iterator[Proposal]:
     for number, hour in enumerate(hours_for_lines(problem)):
         context = SearchContext(hour)
-        starts = starts_for(context, hour.objective)
+        starts = starts_for(context, ridership_objective(context))
         if number == 0 and _may_end_with_todays_routes(context):
             yield Proposal(
                 todays_routes(problem), is_todays=True, keeps_other_routes=True, is_enough=False
@@ -52,8 +60,8 @@ def propose_redesign(problem: Problem) -> Iterator[Proposal]:
 
 
 def _may_end_with_todays_routes(context: SearchContext) -> bool:
-    """They are no answer for a planner whose changes to a line have to stay."""
-    if context.period.today is None:
+    """They are no answer for a planner who asks for coverage, or whose changes have to stay."""
+    if context.period.today is None or context.period.scenario.network.coverage_percent:
         return False
     changed = context.draft.changed_ids if context.draft else frozenset()
     return not any(route.id in changed for route in context.fixed)
@@ -63,44 +71,56 @@ def _searched(context: SearchContext, starts: dict[str, list[SearchLine]]) -> Se
     settings = context.period.scenario.network
     work = WORK * settings.effort
     spare = {line.alignment.key: line for lines in reversed(starts.values()) for line in lines}
-    search = Search(context, context.period.objective, list(spare.values()), work)
+    spare |= context.doubling_lines
+    search = Search(context, ridership_objective(context), list(spare.values()), work)
     winner = search.race(starts, RACE_SHARE * work)
     if not context.counts_changes:
         search.improve(winner, work - search.work)
+        search.drop_weak_lines()
         return search
-
     search.improve(winner, 0.4 * work)
     plans = [candidate.lines for candidate in search.candidates]
     lines = best_changes(context, search.objective, plans, int(settings.max_changes or 0))
     search.begin_again(search.candidate_of("today", lines))
-    search.improve(search.best, work - search.work, RESHAPING, only_changed=True)
+    search.keeps_count = True
+    search.improve(search.best, work - search.work)
     return search
+
+
+def _named(context: SearchContext, lines: list[SearchLine]) -> list[Route]:
+    replacements = replacements_of(context, lines, as_recorded=context.counts_changes)
+    return named_after_today(context, lines, replacements)
 
 
 def _finalists(problem: Problem, search: Search) -> list[Finished]:
     """Several only for one hour with a feed, where their timetables are to decide."""
-    context, objective = search.context, search.context.period.objective
-
-    def named(lines: list[SearchLine]) -> list[Route]:
-        replacements = replacements_of(context, lines, as_recorded=context.counts_changes)
-        return named_after_today(context, lines, replacements)
+    context, scenario = search.context, problem.scenario
+    objective, named = context.period.objective, partial(_named, context)
 
     def rank(found: Finished) -> tuple[float, ...]:
         return ServicePlan((found.plan,), objective).assessment_for_choosing().rank
 
     found = [finished(search, named)]
-    may_settle = not (context.counts_changes or search.was_stopped or objective.goal == BUSES)
+    if scenario.network.coverage_percent or search.was_stopped:
+        return found
+    may_settle = scenario.replaces_all_routes and objective.goal != BUSES
     if may_settle and (small := as_settled(search, named, SETTLING_SHARE * search.all_work)):
         found.insert(0, small)
-    if not (problem.todays_week and problem.is_one_hour) or search.was_stopped:
+    if not (problem.todays_week and problem.is_one_hour):
         return [min(found, key=rank) if len(found) > 1 else found[0]]
     return runners_up(search, named, found[-1]) + found
 
 
 def _proposal(problem: Problem, search: Search, found: Finished) -> Proposal:
     context = search.context
-    held = _held_lines(problem, context)
-    plan = plan_for_week(problem, found.plan, is_partial=context.counts_changes, held=held)
+    is_partial = context.counts_changes or bool(problem.scenario.limits.only_add)
+    plan = plan_for_week(
+        problem,
+        replace(found.plan, violations=too_many_changes(context, found.lines)),
+        is_partial=is_partial,
+        held=_held_lines(problem, context),
+        always_running=found.coverage_ids,
+    )
     report = schema.SearchReport(
         start=found.start,
         tries=search.tries,
@@ -108,16 +128,34 @@ def _proposal(problem: Problem, search: Search, found: Finished) -> Proposal:
         curve=[list(point) for point in search.curve],
         retimed_saving_percent=None,
     )
+    notices = turning_notices(context, found)
+    proposal = Proposal(plan, notices=notices, search=report, coverage_ids=found.coverage_ids)
     if context.period.today is None:
-        return Proposal(plan, search=report)
-    notices = locked_notices(context.period, context.draft) if context.draft else []
-    return Proposal(
-        plan,
-        keeps_other_routes=context.counts_changes,
-        notices=notices + _unlisted_withdrawals(context, plan),
-        search=report,
-        list_changes=partial(_changes, problem, search, found),
+        return proposal
+    if context.draft:
+        notices += locked_notices(context.period, context.draft)
+    notices += [] if is_partial else _unlisted_withdrawals(context, plan)
+    return replace(
+        proposal,
+        keeps_other_routes=is_partial,
+        notices=notices,
+        list_changes=lambda chosen: ChangeList(problem, search, found, chosen).changes(),
+        without_waste=partial(_without_waste, problem, search, found),
     )
+
+
+def _without_waste(
+    problem: Problem, search: Search, found: Finished, plan: ServicePlan
+) -> Proposal | None:
+    if not (wasteful := ChangeList(problem, search, found, plan).wasteful()):
+        return None
+    context = search.context
+    keys = {replacement.line.alignment.key for replacement in wasteful if replacement.line}
+    lines = [line for line in found.lines if line.alignment.key not in keys]
+    back = (route.alignment.today for replacement in wasteful for route in replacement.routes)
+    lines += [context.todays_lines[route_id] for route_id in back]
+    leaner = replace(found, lines=lines, plan=tuned(context, _named(context, lines)))
+    return _proposal(problem, search, leaner)
 
 
 def _held_lines(problem: Problem, context: SearchContext) -> HeldLines:
@@ -139,22 +177,3 @@ def _unlisted_withdrawals(context: SearchContext, plan: ServicePlan) -> list[Not
     if not names:
         return []
     return [note("off_peak_routes_withdrawn", routes=sorted(names, key=in_natural_order))]
-
-
-def _changes(
-    problem: Problem, search: Search, found: Finished, busiest: PeriodPlan
-) -> list[schema.PlanChange]:
-    context, objective = search.context, search.objective
-    if not problem.is_one_hour:
-        # Priced at the buses that the period was given, whatever the goal.
-        caps = {
-            name: getattr(busiest.outcome.usage, name) for name in problem.peak_hour.objective.caps
-        }
-        objective = replace(problem.objective.hourly, caps=caps, goal=TIME if caps else TOTAL_COST)
-        context = SearchContext(problem.peak_hour)
-    running = {route.id: route for route in busiest.network.routes}
-    routes = {}
-    for line, drawn in zip(found.lines, found.plan.network.routes, strict=False):
-        if route := running.get(drawn.id):
-            routes[replace(context.line_of(line.data), per_hr=60 / route.headway_min)] = route
-    return list_changes(context, objective, routes)

@@ -6,6 +6,7 @@ from optimizer.lines.search.lines import Change
 from optimizer.lines.search.state import Pick, SearchState
 
 MEETING_KM, JOINING_KM = 0.25, 2.0
+NEW_LINE_CHANCE = 0.15
 
 
 def drop(state: SearchState) -> Change | None:
@@ -23,6 +24,31 @@ def add(state: SearchState) -> Change | None:
         return None
     destination = needs.origins + (state.one_of(needs.by_pair[origin]) or 0)
     return state.change([], [state.maker.between(*needs.point_km[[origin, destination]])])
+
+
+def reach(state: SearchState) -> Change | None:
+    """Go to where a limit asks for a stop: by a longer line, another way, or a new line."""
+    if state.unserved is None or (target := state.one_of(state.unserved[1])) is None:
+        return None
+    target_km, maker, chance = state.unserved[0][target], state.maker, state.random.random()
+    if chance < NEW_LINE_CHANCE:
+        start_km = state.busy_point(target_km, 1.5, state.random.uniform(3, 10))
+        return None if start_km is None else state.change([], [maker.between(start_km, target_km)])
+    away_km = [
+        np.hypot(*(state.context.points_km(line) - target_km).T).min() for line in state.lines
+    ]
+    if not (pick := state.pick(1 / (0.3 + np.array(away_km)) ** 3)):
+        return None
+    out = pick.path.out
+    nearest = int(np.hypot(*(maker.points_km(out) - target_km).T).argmin())
+    if nearest < out.last / 2:
+        return None
+    if chance < (1 + NEW_LINE_CHANCE) / 2:
+        last = out.last if state.random.random() < 0.5 else nearest
+        return state.change([pick], [maker.extended(maker.cut(pick.path, 0, last), target_km)])
+    calls = int(state.random.integers(2, 9))
+    first, last = max(nearest - calls, 0), min(nearest + calls, out.last)
+    return state.change([pick], [maker.rerouted(pick.path, first, last, target_km)])
 
 
 def borrow(state: SearchState) -> Change | None:

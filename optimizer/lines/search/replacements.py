@@ -12,6 +12,7 @@ from optimizer.lines.search.lines import SearchLine
 STEP_KM, SAME_STREET_KM = 0.1, 0.2
 # A route that is gone lives on in the line that runs most of it, if that is at least this share.
 LIVES_ON_SHARE = 0.35
+PART_OF_ITS_WAY = 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +21,14 @@ class Replacement:
 
     There is no line where a route is dropped, and no route where the line is wholly new. The
     shares are by route: how much of it the line runs, and how much of the line that is.
+    A dropped route has a `nearest` line, if any of the plan's runs part of its way.
     """
 
     line: SearchLine | None
     routes: list[SearchLine]
     kept_shares: Floats
     line_shares: Floats
+    nearest: SearchLine | None = None
 
 
 def trail_km(context: SearchContext, line: SearchLine) -> Floats:
@@ -80,6 +83,8 @@ def replacements_of(
             )
         )
     no_shares = np.zeros(1)
-    return replacements + [
-        Replacement(None, [gone[n]], no_shares, no_shares) for n in np.flatnonzero(successor < 0)
-    ]
+    for number in np.flatnonzero(successor < 0).tolist():
+        is_near = kept[number].max(initial=0) >= PART_OF_ITS_WAY
+        nearest = new[kept[number].argmax()] if is_near else None
+        replacements.append(Replacement(None, [gone[number]], no_shares, no_shares, nearest))
+    return replacements

@@ -10,8 +10,9 @@ import numpy as np
 
 from optimizer.lines.search.context import SEARCH_POINTS, SearchContext
 from optimizer.lines.search.lines import SearchLine
+from optimizer.lines.search.max_changes import RESHAPING
 from optimizer.lines.search.scoring import SampleRider, at_best_frequencies
-from optimizer.lines.search.tasks import MOVES, SearchTask, TaskResult, merged
+from optimizer.lines.search.tasks import MOVES, SearchTask, TaskResult, merged, without_weak_lines
 from optimizer.lines.search.workers import Progress, current_workers
 from optimizer.problem.objective import BUSES, TIME, Objective
 from transit.network import Network
@@ -21,6 +22,7 @@ FEWEST_ROUNDS, MOST_ROUNDS, WORK_PER_ROUND = 2, 40, 4.0
 HOTTEST_BUSES = 0.08
 # It ends early after this many rounds in a row with no better plan.
 PATIENCE = 4
+MOST_DROPPING_ROUNDS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +60,8 @@ class Search:
         )
         if self.seeks_fewest_buses:
             self.objective = self.objective.capped(fleet=max(context.period.todays_usage.fleet, 1))
+        # Once set, only changed lines are reshaped, so that the count of changes stays.
+        self.keeps_count = False
         self.candidates: list[Candidate] = []
         # Sound candidates from before the cap last moved, to fall back on.
         self.at_other_caps: list[Candidate] = []
@@ -105,12 +109,12 @@ class Search:
         candidate: Candidate,
         work: float,
         moves: Sequence[str] = tuple(MOVES),
-        *,
-        only_changed: bool = False,
     ) -> None:
         """Early rounds accept small losses, which lets a later change undo a poor early one."""
         rounds = min(max(round(work / WORK_PER_ROUND), FEWEST_ROUNDS), MOST_ROUNDS)
-        in_vain = 0
+        in_vain, only_changed = 0, self.keeps_count
+        if only_changed:
+            moves = RESHAPING
         for number in range(rounds):
             self.was_stopped = self.was_stopped or self.workers.wants_to_stop()
             if self.was_stopped or in_vain == PATIENCE:
@@ -127,6 +131,16 @@ class Search:
             self._note([candidate], work / rounds)
             is_same = _keys(self.best) == _keys(before)
             in_vain = in_vain + 1 if is_same and first.is_spent and second.is_spent else 0
+
+    def drop_weak_lines(self) -> None:
+        """Their buses go to the other lines, which may then leave more of them weak."""
+        for _ in range(MOST_DROPPING_ROUNDS):
+            best = self.best
+            lines = without_weak_lines(self.context, self.objective, best.lines)
+            if len(lines) < len(best.lines):
+                self.candidates.append(self.candidate_of(best.start, lines))
+            if self.best is best:
+                return
 
     def begin_again(self, candidate: Candidate) -> None:
         """Earlier candidates no longer count."""

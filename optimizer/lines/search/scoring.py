@@ -36,7 +36,8 @@ class Ride:
     """Some lines on one sample. Arrays are by line.
 
     `crowding_buses` is how many buses the fixed routes lack, to be no fuller than they may be.
-    `shortfall` is by what share the network's limits are missed.
+    `shortfall` is by what share the network's limits are missed. `least_per_hr` is what places
+    need of each line.
     """
 
     lines: list[SearchLine]
@@ -44,6 +45,7 @@ class Ride:
     stranded_share: float
     crowding_buses: float
     shortfall: float
+    least_per_hr: Floats
 
     @cached_property
     def per_hr(self) -> Floats:
@@ -63,7 +65,7 @@ class Ride:
     def needed_per_hr(self) -> Floats:
         room = np.concatenate([line.alignment.riders_per_departure for line in self.lines])
         needed = self.sampled.peak_loads[: len(room)] / (LOAD_ROOM * room)
-        return np.maximum.reduceat(needed, self.first_pattern[:-1])
+        return np.maximum(np.maximum.reduceat(needed, self.first_pattern[:-1]), self.least_per_hr)
 
     def calls_of(self, number: int) -> slice:
         first_call = self.sampled.graph.first_call
@@ -109,7 +111,8 @@ class SampleRider:
         fixed_loads = sampled.peak_loads[len(sampled.peak_loads) - len(self._fixed_per_hr) :]
         over = fixed_loads / (self._fixed_per_hr * self._most_riders) - LOAD_ROOM
         crowding_buses = float(np.maximum(over, 0) @ self._fixed_buses)
-        return Ride(lines, sampled, stranded / self._trips, crowding_buses, shortfall)
+        least_per_hr = self.context.least_per_hr(lines)
+        return Ride(lines, sampled, stranded / self._trips, crowding_buses, shortfall, least_per_hr)
 
 
 def work_of(sampled: SampleRide) -> float:

@@ -102,6 +102,15 @@ class SearchState:
         point = self.one_of(self.needs.by_point * is_in_range / (0.5 + away_km))
         return None if point is None else self.needs.point_km[point]
 
+    @cached_property
+    def unserved(self) -> tuple[Floats, Floats] | None:
+        """For a limit that is missed: the points where a stop would help, and their weights."""
+        context, network = self.context, self.context.network_with(self.lines)
+        for limit in context.limits if self.ride.shortfall else ():
+            if limit.shortfall(network) and (found := limit.unserved(network)):
+                return context.roads.to_km(found[0]), found[1]
+        return None
+
     def busy_point(self, near_km: Floats, least_km: float, most_km: float) -> Floats | None:
         """A stop where many board, to change buses at."""
         sampled = self.ride.sampled

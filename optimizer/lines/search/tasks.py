@@ -35,6 +35,8 @@ MOVES: dict[str, Callable[[SearchState], Change | None]] = {
     "swap tails": network_moves.swap_tails,
     "splice": network_moves.splice,
 }
+# While a limit lacks a stop somewhere, this share of the tries go to giving it one.
+REACHING_SHARE = 0.4
 DRAWS = 4
 FEW_DESTINATIONS, MANY_DESTINATIONS = 64, 384
 TRIES_PER_DRAW = 120
@@ -137,7 +139,7 @@ class Trial:
 def climb(context: SearchContext, task: SearchTask) -> TaskResult:
     random = np.random.default_rng([task.seed, task.half or 0])
     lines, spare = context.lines_of(task.lines), context.lines_of(task.spare)
-    records = {name: _Record() for name in task.moves}
+    records, reaching = {name: _Record() for name in task.moves}, _Record()
     steps: list[Step] = []
     work, tries, in_vain, won_buses = 0.0, 0, 0, 0.0
     while work < task.work and in_vain < PATIENCE_PER_LINE * len(lines):
@@ -151,9 +153,12 @@ def climb(context: SearchContext, task: SearchTask) -> TaskResult:
             if state is None:
                 mine = _mine(trial.ride.lines, task)
                 state = SearchState(context, trial.ride, trial.pricing, needs, spare, mine, random)
-            name = _next_move(records, state)
-            record, work_before = records[name], trial.work
-            change = MOVES[name](state)
+            work_before = trial.work
+            if "add" in records and state.unserved and random.random() < REACHING_SHARE:
+                record, change = reaching, network_moves.reach(state)
+            else:
+                name = _next_move(records, state)
+                record, change = records[name], MOVES[name](state)
             gain_buses = _tried(trial, change, record, task.heat_buses * random.exponential())
             spent = PROPOSAL_WORK + trial.work - work_before
             record.gain_buses = 0.98 * record.gain_buses + max(gain_buses or 0, 0)
@@ -213,4 +218,19 @@ def merged(
         change = Change(step.removed, tuple(context.lines_of(step.added)))
         if lines := change.made_in(trial.ride.lines):
             trial.take(lines, -LEAST_GAIN)
+    return trial.ride.lines
+
+
+def without_weak_lines(
+    context: SearchContext, objective: Objective, lines: list[SearchLine]
+) -> list[SearchLine]:
+    """A short search of many lines never gets round to them all, so each new one is tried."""
+    trial = Trial(context, objective, lines, np.random.default_rng(0))
+    ride = trial.ride
+    strength = ride.waiting_hr / (trial.pricing.departure_hr(ride.lines) * ride.per_hr + 1e-12)
+    for line in (ride.lines[number] for number in np.argsort(strength, kind="stable")):
+        check_in()
+        fewer = Change((line.alignment.key,), ()).made_in(trial.ride.lines)
+        if fewer and not (line.alignment.today or line.replaces):
+            trial.take(fewer, LEAST_GAIN)
     return trial.ride.lines

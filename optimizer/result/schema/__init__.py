@@ -1,5 +1,15 @@
 """The result of a run. docs/command-line.md describes every key."""
 
+from optimizer.result.schema.board import (
+    Action,
+    Actions,
+    ClosedRoad,
+    Coverage,
+    Phase,
+    PlaceService,
+    ServedPlace,
+    Shapes,
+)
 from optimizer.result.schema.inputs import AreaUsed, FeedUsed, HubFound, TripAccount
 from optimizer.result.schema.methods import HeadwayProof, IdealGrid, LimitGain, SearchReport
 from optimizer.result.schema.model import (
@@ -35,12 +45,16 @@ from optimizer.result.schema.whole import FORMAT_VERSION, Result
 
 __all__ = [
     "FORMAT_VERSION",
+    "Action",
+    "Actions",
     "AgainstToday",
     "AreaUsed",
     "Baseline",
     "Built",
     "ChangeMap",
+    "ClosedRoad",
     "Conflict",
+    "Coverage",
     "Design",
     "FeedUsed",
     "Forecast",
@@ -57,6 +71,8 @@ __all__ = [
     "OtherDemand",
     "Pattern",
     "PeriodResult",
+    "Phase",
+    "PlaceService",
     "PlanChange",
     "Range",
     "Result",
@@ -66,7 +82,9 @@ __all__ = [
     "SavingSources",
     "Schedule",
     "SearchReport",
+    "ServedPlace",
     "Shape",
+    "Shapes",
     "Start",
     "Stop",
     "Strips",

@@ -5,6 +5,9 @@ from typing import Any
 from transit.changes import TripChanges
 from transit.evaluation import Figures, Record
 
+# The kinds of change that bring in a line under a name of its own.
+NEW_LINES = ("new", "replaced")
+
 
 class ChangeMap(TripChanges):
     """By where trips start, on squares of the area: south to north, then west to east."""
@@ -31,7 +34,8 @@ class PlanChange(Record):
 
     `saves_hr` also counts its buses, at what they save elsewhere. Changes lean on each other, so
     these do not add up to the plan's saving. A loss is in weighted minutes, and over one.
-    `values` is what `text` is written from.
+    `values` is what `text` is written from. A new line that is worth less than nothing is
+    `needed_by` some settings.
     """
 
     kind: str
@@ -40,11 +44,16 @@ class PlanChange(Record):
     line: str | None
     todays_routes: list[str]
     saves_hr: float
+    needed_by: list[str] = []
     buses_change: float
     gaining_trips_per_hour: float
     losing_trips_per_hour: float
     mean_loss_min: float
     losers_near: str | None
+
+    @property
+    def is_new_line(self) -> bool:
+        return self.kind in NEW_LINES
 
 
 class SavingSources(Record):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from optimizer.notices import VIOLATION, Notice
+from optimizer.result.schema.board import Actions, ClosedRoad, Coverage, Phase, ServedPlace, Shapes
 from optimizer.result.schema.inputs import AreaUsed, FeedUsed, TripAccount
 from optimizer.result.schema.methods import HeadwayProof, IdealGrid, LimitGain, SearchReport
 from optimizer.result.schema.model import (
@@ -59,6 +60,12 @@ class Result(ModelAnswer):
     period_name: str | None = None
     people: PeopleFigures | None = None
     schedule: Schedule | None = None
+    places: list[ServedPlace] = []
+    closed_roads: list[ClosedRoad] = []
+    coverage: Coverage | None = None
+    shapes: Shapes | None = None
+    actions: Actions | None = None
+    phases: list[Phase] = []
     goal: str | None = None
     alerts: list[str] = []
     warnings: list[str] = []

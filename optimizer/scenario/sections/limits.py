@@ -61,6 +61,37 @@ class Limits:
         "Over the week. It holds beside a fleet cap of your own, and today's buses imply it.",
         kind="flag",
     )
+    service_change_percent: float | None = number(
+        "Change in service",
+        "Bus-hours against today's, like -10 or 10. Buses may rise by as much, unless capped.",
+        None,
+        "%",
+        -90,
+        500,
+    )
+    service_change_hr_per_year: float | None = number(
+        "Change in yearly hours",
+        "The same in bus-hours a year, like -5000 or 10000.",
+        None,
+        "hours",
+        -1e9,
+        1e9,
+    )
+    only_add: bool | None = text(
+        "Only add service",
+        "Today's trips all stay, and so do the joins that riders stay aboard through.",
+        kind="flag",
+    )
+    may_cut_assumed_periods: bool | None = text(
+        "May cut periods with assumed demand",
+        "Lets lines rest in such periods, and lets their bus-hours go to others.",
+        kind="flag",
+    )
+
+    @property
+    def service_change(self) -> float | None:
+        """In whichever unit it is given."""
+        return self.service_change_percent or self.service_change_hr_per_year
 
     @property
     def is_capped(self) -> bool:
@@ -68,7 +99,8 @@ class Limits:
         return bool(self.max_fleet or self.max_cost_per_hr or yearly)
 
     def uncapped(self) -> "Limits":
-        hourly = replace(self, max_fleet=None, max_cost_per_hr=None, todays_buses=None)
+        unchanged = replace(self, service_change_percent=None, service_change_hr_per_year=None)
+        hourly = replace(unchanged, max_fleet=None, max_cost_per_hr=None, todays_buses=None)
         return replace(
             hourly, max_cost_per_year=None, max_revenue_hr_per_year=None, todays_hours=None
         )

@@ -9,6 +9,7 @@ OPTIMAL_SOLVERS = ("gp", "gp-clarabel", "gp-mosek")
 BASELINES = ("coordinate-descent", "coordinate-descent-paper", "nlp")
 SOLVERS = (*OPTIMAL_SOLVERS, *BASELINES)
 KINDS = ("heterogeneous", "homogeneous")
+MOST_PHASES = 4
 GOALS = {
     "time": "Riders' least time, within the caps",
     "total-cost": "The least spending and riders' time together",
@@ -76,4 +77,15 @@ class NetworkSettings:
         "",
         1,
         1000,
+    )
+    coverage_percent: float | None = number(
+        "Hours for coverage",
+        "The share of a redesign's bus-hours spent on reaching people, whether or not they ride.",
+        None,
+        "%",
+        0,
+        70,
+    )
+    phases: float | None = number(
+        "Phases", "The service changes in which the plan is reached.", None, "", 1, MOST_PHASES
     )

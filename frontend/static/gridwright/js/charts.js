@@ -83,12 +83,16 @@ function dot(point, colour, x, y) {
     { cx: x(point.x), cy: y(point.y), r: 6, fill, stroke, "stroke-width": 2 },
     svg("title", {}, point.title),
   );
+  if (point.name) {
+    const at = { x: x(point.x), y: y(point.y) - 10, "text-anchor": "middle", class: "strong" };
+    return svg("g", {}, circle, svg("text", at, point.name));
+  }
   return point.href ? svg("a", { href: point.href, "aria-label": point.title }, circle) : circle;
 }
 
 /**
  * Each series is {name, colour, points: [{x, y}]}. A null y leaves a gap. A point with a title
- * gets a dot, which may be hollow and may be a link to its href. `apart` leaves a series unjoined.
+ * gets a dot, which may be hollow, named, or a link to its href. `apart` leaves a series unjoined.
  */
 export function lineChart(box, series, options) {
   const points = series.flatMap((one) => one.points).filter((point) => point.y !== null);

@@ -24,6 +24,7 @@ export class BeforeAfter {
   show(number) {
     const { view } = this;
     this.shown = number;
+    this.shownAction = null;
     this.markButtons();
     view.map.getContainer().classList.toggle("shows-change", number !== null);
     if (number === null) {
@@ -52,9 +53,29 @@ export class BeforeAfter {
     view.set("change", [...layers, ...after.flatMap((line) => this.endsOf(line, built))]);
   }
 
+  /** The way of one of the result's actions, counted from 0, over today's network. */
+  toggleAction(number) {
+    const { view } = this;
+    const wasShown = this.shownAction === number;
+    this.show(null);
+    if (wasShown) return;
+    this.shownAction = number;
+    this.markButtons();
+    view.show("today");
+    view.map.getContainer().classList.add("shows-change");
+    const { points, values } = view.drawing.result.actions.ranked[number];
+    const path = points.map((point) => toLatLng(point, true));
+    this.key.replaceChildren(swatch(AFTER.color, `Route ${values.name}`, 4));
+    view.fit(path, { padding: view.map.getSize().y / 8 });
+    view.set("change", [L.polyline(path, { ...AFTER, pane: "change", interactive: false })]);
+  }
+
   markButtons() {
     for (const button of all("[data-change]")) {
       button.ariaPressed = String(Number(button.dataset.change) === this.shown);
+    }
+    for (const button of all("[data-action]")) {
+      button.ariaPressed = String(Number(button.dataset.action) === this.shownAction);
     }
   }
 

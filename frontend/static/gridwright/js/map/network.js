@@ -4,10 +4,12 @@ import { find, html, swatch } from "../dom.js";
 import { borders, demandLegend, demandSquares } from "./backdrop.js";
 import { BaseMap, toLatLng } from "./basemap.js";
 import { changeLegend, changeSquares } from "./changes.js";
+import { conditionKeys, conditionLayers } from "./conditions.js";
 import { bandOf, headwayLegend } from "./headways.js";
 import { IDEAL_GRID, idealGridKey, idealGridLines } from "./ideal-grid.js";
 import { placeLabels } from "./labels.js";
 import { drawLoads, lineContent, stopContent } from "./popups.js";
+import { sideBySide } from "./side-by-side.js";
 
 const SIDES = { plan: "Plan", today: "Today", change: "Change" };
 const CLICK_PX = 6;
@@ -16,6 +18,8 @@ const LOAD_COLOUR = "#0b6b72";
 const MOST_LABELLED = 200;
 // More names than this would hide the shading that a theme is there to show.
 const MOST_LABELLED_ON_THEME = 14;
+
+export const phaseSide = (number) => `phase-${number}`;
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -93,7 +97,8 @@ export class NetworkMap extends BaseMap {
 
   useSide() {
     const { result } = this.drawing;
-    const network = this.side === "today" ? result.today : result.built;
+    const phase = result.phases?.find((_, index) => this.side === phaseSide(index + 1));
+    const network = this.side === "today" ? result.today : (phase?.built ?? result.built);
     this.isSketch = false;
     this.lines = network?.lines ?? [];
     this.stops = (network?.stops ?? []).map((stop) => ({ ...stop, at: this.placeOf(stop) }));
@@ -136,13 +141,14 @@ export class NetworkMap extends BaseMap {
     else if (this.shown.Demand) squares = demandSquares(this, this.drawing);
     this.set("backdrop", [...squares, ...borders(this, this.drawing)]);
     this.set("ideal", idealGridLines(this));
+    this.set("conditions", conditionLayers(this.drawing.result));
     this.drawNetwork();
   }
 
   drawControls() {
     if (!this.hasLegend) return;
     const { changes } = this;
-    let key = [...headwayLegend(this.lines), demandLegend()];
+    let key = [...headwayLegend(this.lines), ...conditionKeys(this.drawing.result), demandLegend()];
     if (this.shown.Loads) key = [swatch(LOAD_COLOUR, "Wider carries more riders", 8)];
     if (this.shown[IDEAL_GRID] && this.side === "plan") key.push(idealGridKey());
     const toggles = Object.keys(this.shown).map((name) => this.toggle(name));
@@ -150,7 +156,9 @@ export class NetworkMap extends BaseMap {
     else key = changes ? changeLegend(changes) : [...key, ...toggles];
     this.legend.replaceChildren(...key);
 
-    const sides = this.drawing.result.against_today ? Object.entries(SIDES) : [];
+    const { against_today: against, phases = [] } = this.drawing.result;
+    const earlier = phases.slice(0, -1).map((_, i) => [phaseSide(i + 1), `Phase ${i + 1}`]);
+    const sides = against ? [...earlier, ...Object.entries(SIDES)] : [];
     this.switcher.ariaLabel = "What the map shows";
     this.switcher.replaceChildren(
       ...sides.map(([side, name]) => {
@@ -183,7 +191,8 @@ export class NetworkMap extends BaseMap {
     const rarestFirst = this.lines.toSorted(
       (a, b) => (a.mode === "bus") - (b.mode === "bus") || b.headway_min - a.headway_min,
     );
-    this.paths = new Map(rarestFirst.map((line) => [line, this.lineLayer(line)]));
+    const ways = this.waysOf(rarestFirst);
+    this.paths = new Map(rarestFirst.map((line, i) => [line, this.lineLayer(line, ways[i])]));
     this.set("lines", [...this.paths.values()]);
     this.set("loads", this.shown.Loads && !this.isShaded ? this.loadBands() : []);
     this.choose(this.chosen);
@@ -194,8 +203,16 @@ export class NetworkMap extends BaseMap {
     this.drawLabels();
   }
 
-  lineLayer(line) {
-    const paths = line.patterns.map((pattern) => this.pathOf(pattern));
+  /** Where loads or shading are what the map is about, the lines keep to their roads. */
+  waysOf(lines) {
+    const ways = lines.map((line) => line.patterns.map((pattern) => this.pathOf(pattern)));
+    const isOnRoads = this.mapped && lines.some((line) => !line.axis);
+    if (!isOnRoads || this.isShaded || this.shown.Loads) return ways;
+    const widthsPx = lines.map((line) => bandOf(line).weight * this.thickness);
+    return sideBySide(this.map, ways, widthsPx, this.pixelsPerKm());
+  }
+
+  lineLayer(line, paths) {
     return L.polyline(paths, { className: "bus-line" }).on("click", (event) => {
       L.DomEvent.stopPropagation(event);
       this.map.fire("lineclick", { latlng: event.latlng, containerPoint: event.containerPoint });

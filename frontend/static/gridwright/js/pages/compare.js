@@ -74,7 +74,29 @@ function drawProfiles(box) {
   });
 }
 
+function drawConcepts(box) {
+  const { points, of, today } = compared.concepts;
+  const dot = (name, x, y) => ({
+    x,
+    y,
+    name,
+    title: `${name}: ${x.toFixed(0)}%, ${y.toFixed(1)}%`,
+  });
+  const series = [
+    {
+      name: "Concepts",
+      colour: SERIES_COLOURS[0],
+      points: points.map((own) => dot(own.name, own.near_stop_percent, own.saving_percent)),
+    },
+    { name: "Today", colour: SERIES_COLOURS[1], apart: true, points: [dot("Today", today, 0)] },
+  ];
+  const who = of === "residents" ? "Residents" : "Trips that start";
+  const labels = { xLabel: `${who} near a stop, %`, yLabel: "Riders’ time saved, %" };
+  lineChart(box, series, { ...labels, height: 220 });
+}
+
 function drawCharts() {
+  all("[data-chart=concepts]").forEach(drawConcepts);
   const bars = compared.runs.map((run, i) => ({ name: LETTERS[i], parts: run.cost_per_trip_min }));
   all("[data-chart=cost]").forEach((box) => costBars(box, bars));
   all("[data-axis]")

@@ -4,9 +4,10 @@ import { drawFit } from "../fit-chart.js";
 import { AXIS_NAMES, profile, profileLabel } from "../grid-profiles.js";
 import { onRender } from "../live.js";
 import { BeforeAfter } from "../map/before-after.js";
-import { NetworkMap } from "../map/network.js";
+import { NetworkMap, phaseSide } from "../map/network.js";
 import { ThemeMenu } from "../map/themes.js";
 import { drawBestSoFar, drawSearchCurve } from "../search.js";
+import { showTicked } from "../ticking.js";
 import { attachTimetable } from "../timetable/section.js";
 import { distanceUnit } from "../units.js";
 
@@ -96,6 +97,7 @@ onRender(() => {
   if (drawing && !view.drawing) drawMaps(drawing);
   drawBestSoFar(view);
   beforeAfter.markButtons();
+  showTicked(drawing?.result.actions);
   drawCharts();
 });
 onResize(drawCharts);
@@ -104,6 +106,18 @@ document.addEventListener("toggle", drawCharts, true);
 on("click", "[data-change]", (button) => {
   if (view.theme) themeMenu.show(null);
   beforeAfter.toggle(Number(button.dataset.change));
+  view.map.getContainer().scrollIntoView({ block: "nearest" });
+});
+on("click", "[data-action]", (button) => {
+  if (view.theme) themeMenu.show(null);
+  beforeAfter.toggleAction(Number(button.dataset.action));
+  view.map.getContainer().scrollIntoView({ block: "nearest" });
+});
+on("change", "#action-list input", () => showTicked(view.drawing.result.actions));
+on("click", "[data-phase]", (button) => {
+  const number = Number(button.dataset.phase);
+  beforeAfter.show(null);
+  themeMenu.show(null, number < view.drawing.result.phases.length ? phaseSide(number) : "plan");
   view.map.getContainer().scrollIntoView({ block: "nearest" });
 });
 on("click", "[data-shows]", (button) => {

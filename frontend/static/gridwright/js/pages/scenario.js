@@ -4,8 +4,9 @@ import { NetworkMap } from "../map/network.js";
 import { numberOrZero } from "../numbers.js";
 import { showBusy, showFigures, showRefusal, showStandIn } from "../scenario/figures.js";
 import * as editing from "../scenario/form.js";
-import { attachHubs, offerTodaysHubs, showHubs } from "../scenario/hubs.js";
 import { forgetGiven, hasValue, labelOf, say, showPartsThatNeed } from "../scenario/lacking.js";
+import { attachLocated, clearLocated } from "../scenario/located.js";
+import { suggest } from "../scenario/suggestions.js";
 import { attachOutline, drawHandles, forgetPlace, showOutline } from "../scenario/outline.js";
 import { followTodaysWeek, showPeriods } from "../scenario/periods.js";
 import { previewer } from "../scenario/preview.js";
@@ -20,6 +21,7 @@ const { chosenCity, chosenDataset, chosenMethod, isStraightGrid, isToday } = edi
 const { field, form, inSection, set, setup, showParts } = editing;
 const CAPS = ["limits.max_fleet", "limits.max_cost_per_hr"];
 const ALL_CAPS = [...CAPS, "limits.max_cost_per_year", "limits.max_revenue_hr_per_year"];
+const CHANGES = ["limits.service_change_percent", "limits.service_change_hr_per_year"];
 const view = new NetworkMap("map", { padding: 24, isPreview: true });
 const sliders = new Sliders(form);
 const isCapped = () => ALL_CAPS.some((cap) => field(cap).value.trim());
@@ -35,7 +37,7 @@ function showDrawing(drawing) {
   view.draw(drawing, { fit: refit });
   refit = false;
   drawHandles();
-  offerTodaysHubs(isToday() ? [] : (drawing.result.feed?.hubs ?? []));
+  suggest(isToday() ? [] : (drawing.result.feed?.hubs ?? []), drawing.suggested_places);
   showParts("map", drawing.ground.mapped, { stillHolds: true });
   const usual = today ?? built ?? (agency && { ...agency, fleet: agency.vehicle_hr });
   if (usual && !sliders.design) sliders.centre({ fleet: usual.fleet, cost: usual.cost_per_hr });
@@ -72,6 +74,7 @@ function changeCity() {
   forgetGiven();
   const paths = [
     ...ALL_CAPS,
+    "limits.service_change_hr_per_year",
     "city.date",
     "network.locked_routes",
     "timetable.time_zone",
@@ -80,8 +83,7 @@ function changeCity() {
   const reset = paths.map(field).filter(hasValue).map(labelOf);
   const cleared = Object.fromEntries(paths.map((path) => [path, ""]));
   set({ ...cleared, "limits.todays_buses": hasFeed() }, { quietly: true });
-  if (find(".hub")) reset.push("Hubs");
-  showHubs([]);
+  reset.push(...clearLocated());
   forgetPlace();
   const method = chosenMethod();
   showToday();
@@ -93,7 +95,8 @@ function changeCity() {
 function lacksCapForItsGoal() {
   const goal = field("network.goal").value || (hasFeed() ? "time" : "total-cost");
   const keepsTodays = hasFeed() && field("limits.todays_buses").checked;
-  return goal === "time" && !isCapped() && !keepsTodays && !editing.hasFixedLines();
+  const hasBudget = isCapped() || keepsTodays || CHANGES.some((path) => numberOrZero(field(path)));
+  return goal === "time" && !hasBudget && !editing.hasFixedLines();
 }
 
 function showWhatApplies() {
@@ -124,6 +127,10 @@ form.addEventListener("input", ({ target }) => {
   }
   // A cap of one's own takes the place of today's buses, until that is ticked again.
   if (ALL_CAPS.includes(path) && isCapped()) field("limits.todays_buses").checked = false;
+  // More hours bring more buses, until today's are ticked again.
+  if (CHANGES.includes(path) && !isCapped()) {
+    field("limits.todays_buses").checked = !CHANGES.some((own) => numberOrZero(field(own)) > 0);
+  }
   if (path === "limits.todays_buses" && target.checked) field("limits.max_fleet").value = "";
   showWhatApplies();
   if (target.type !== "range") sliders.follow();
@@ -137,12 +144,13 @@ on("click", "[data-preset]", (button) => {
 
 attachOutline(view);
 attachSweep();
-attachHubs(view);
+attachLocated(view);
 listFeeds(setup.feeds);
 showPeriods(setup.week.periods);
 showDataset();
 if (setup.todays_buses === null) {
-  const usually = setup.is_new || (!isCapped() && !isStraightGrid() && !isToday());
+  const grows = CHANGES.some((path) => numberOrZero(field(path)) > 0);
+  const usually = setup.is_new || (!isCapped() && !grows && !isStraightGrid() && !isToday());
   field("limits.todays_buses").checked = usually && hasFeed();
 }
 showWhatApplies();

@@ -2,7 +2,7 @@
 
 import { values } from "../forms.js";
 import { form, setup } from "./form.js";
-import { gatherHubs } from "./hubs.js";
+import { gatherLocated } from "./located.js";
 import { gatherPeriods } from "./periods.js";
 import { chosenFeeds } from "./today.js";
 
@@ -10,7 +10,7 @@ export function scenarioBody() {
   const body = values(form);
   if (chosenFeeds()) body.inputs.city = { ...body.inputs.city, feeds: chosenFeeds() };
   gatherPeriods(body.inputs);
-  gatherHubs(body.inputs);
+  gatherLocated(body.inputs);
   Object.assign(body.inputs, setup.edited);
   return body;
 }

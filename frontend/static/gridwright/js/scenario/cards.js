@@ -6,19 +6,24 @@ import { form } from "./form.js";
 export const changed = () => form.dispatchEvent(new Event("input"));
 
 /** Fields are named as the API names their problems, so that each is shown beside its field. */
-export function card({ key, noun, labels, control }, table, index, note = html("span")) {
+export function card(
+  { key, noun, labels, units = {}, control },
+  table,
+  index,
+  note = html("span"),
+) {
   const fields = Object.entries(labels).map(([name, label]) => {
     const input = control(name, table[name] ?? "");
     input.id = input.name = `inputs.${key}[${index + 1}].${name}`;
     input.dataset.key = name;
-    return html("div", { class: "field" }, html("label", { for: input.id }, label), input);
+    const unit = units[name] && [
+      " ",
+      html("span", { class: "unit", "data-unit": units[name] }, units[name]),
+    ];
+    return html("div", { class: "field" }, html("label", { for: input.id }, label, unit), input);
   });
-  const kind = noun.toLowerCase();
-  const remove = html(
-    "button",
-    { type: "button", class: "link", [`data-remove-${kind}`]: "" },
-    "Remove",
-  );
+  const kind = noun.toLowerCase().replace(" ", "-");
+  const remove = html("button", { type: "button", class: "link", "data-remove": "" }, "Remove");
   return html(
     "div",
     {

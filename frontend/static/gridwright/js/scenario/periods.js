@@ -96,7 +96,7 @@ on("click", "[data-add-period]", () => {
   find(".period:last-child input", list).focus();
   changed();
 });
-on("click", "[data-remove-period]", (button) => {
+on("click", ".period [data-remove]", (button) => {
   button.closest(".period").remove();
   showPeriods();
   find("[data-add-period]").focus();
