@@ -34,6 +34,8 @@ PLACES = {
         {"name": "Transit centre", "lon": -111.8305, "lat": 41.7408, "max_headway_min": 15},
     ],
 }
+UNSAID = ("trips_beyond_stops", "slower_than_today")
+THINNED_SHARES = (0.9, 0.8, 0.7)
 CHANGE_PERCENT, TICKED, MOST_CHANGES, PHASES = 10, 6, 3, 3
 
 
@@ -59,8 +61,7 @@ class Board:
             f"{title}: {(result.week or result.against_today).saving_percent:.1f}% saved, with "
             f"{result.built.line_count} lines, {buses} buses and {change:+.1%} hours. "
             f"{cpu_s() - before_s:.0f} s of CPU.",
-            *result.built.problems,
-            *result.alerts,
+            *(n.text for n in result.notices if n.severity != "note" and n.code not in UNSAID),
             flush=True,
         )
         return result
@@ -93,10 +94,12 @@ class Board:
         problem = self.week.changed("limits", service_change_percent=-CHANGE_PERCENT)
         self.plan("A tenth fewer, by new headways", problem.changed("network", method="retime"))
         self.plan("A tenth fewer, by a redesign", problem)
-        result = self.plan(
-            "Every route thinned alike", thinned(self.week, 1 - CHANGE_PERCENT / 100)
-        )
-        print(f"  By frequencies, that saves {result.week.saving_by_frequencies_percent:.1f}%.")
+        # Longer headways also leave buses standing, so it takes more than a tenth of the trips.
+        for share in THINNED_SHARES:
+            result = self.plan(f"Every route thinned to {share:.0%}", thinned(self.week, share))
+            hours = result.week.bus_hr_per_week / result.week.today.bus_hr_per_week
+            if hours <= 1 - CHANGE_PERCENT / 100:
+                break
         self.actions(problem)
 
     def actions(self, problem):

@@ -87,6 +87,8 @@ def synthetic(folder, cities):
                 settings = CountSettings(boardings_per="hour")
                 counts = read_counts([file], known.city.feeds, settings).boardings
             problem, _ = fitted(known, counts, None)
+            # The plan from the trips is not held to keep every counted stop, so neither is this.
+            problem = problem.changed("limits", max_riders_left_percent=100)
             result = report_plan(f"  From {name}", problem)
             saved = on_other_demand(known, result).saving_percent
             print(f"    It saves the trips {saved:.1f}%. {errors_text(problem.fit.quality)}")

@@ -135,7 +135,7 @@ def _figures(
     )
     if not (figures.against_today and figures.today and plan.is_counted and period.is_busiest):
         return figures
-    scheduler = Scheduler(problem, proposal.keeps_other_routes)
+    scheduler = Scheduler(problem, proposal.keeps_other_routes, is_thorough=True)
     return replace(
         figures, against_today=explained(scheduler, plan, figures.against_today, figures.today)
     )

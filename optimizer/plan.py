@@ -14,7 +14,7 @@ from optimizer.notices import note
 from optimizer.phases.splitting import phases_of
 from optimizer.problem.problem import Problem
 from optimizer.result import schema
-from optimizer.schedule.step import schedule
+from optimizer.schedule.step import schedule, with_closer_connections
 
 # How many times new lines are dropped, and the plan is made again without them.
 MOST_DROPS = 3
@@ -37,6 +37,7 @@ def solve(
         if proposal.plan and proposal.is_enough and not proposal.plan.assessment.excess:
             break
     best = _without_waste(problem, choose(problem, proposals), with_timetable)
+    best = _with_final_timetable(problem, best)
     prices = _prices(problem, best) if with_prices else []
     seconds = time.perf_counter() - started
     result = assemble(problem, best, prices, seconds, with_timetable=with_timetable)
@@ -58,6 +59,8 @@ def _with_service(problem: Problem, proposal: Proposal, with_timetable: bool) ->
     plan = set_headways(proposal.plan)
     if with_timetable:
         plan = schedule(problem, plan, keeps_other_routes=proposal.keeps_other_routes)
+    if plan.over_caps and proposal.with_fewer_lines:
+        return _with_service(problem, proposal.with_fewer_lines(), with_timetable)
     return replace(proposal, plan=plan)
 
 
@@ -71,6 +74,14 @@ def _without_waste(problem: Problem, best: Proposal, with_timetable: bool) -> Pr
             break
         best = leaner
     return best
+
+
+def _with_final_timetable(problem: Problem, best: Proposal) -> Proposal:
+    """The longer search for connections is worth its time only for the plan that is chosen."""
+    if best.plan is None:
+        return best
+    plan = with_closer_connections(problem, best.plan, keeps_other_routes=best.keeps_other_routes)
+    return replace(best, plan=plan)
 
 
 def _prices(problem: Problem, best: Proposal) -> list[schema.LimitGain]:

@@ -23,7 +23,7 @@ from planner.services import city_data, drawing, runs, searches, sharing
 from planner.services.input_rows import input_rows
 from reports import board, saving
 from reports import search as search_words
-from reports.exports import EXPORTS
+from reports.exports import ALL_EXPORTS
 from reports.figures import DETAILS, FIGURES, HEADLINES, figure_rows, rows_against_today
 from reports.notices import Reader, worded
 from reports.notices.limits import gain_sentence
@@ -144,7 +144,7 @@ def run(request: SignedIn, pk: int) -> HttpResponse:
         "comments": found.comments.select_related("author"),
         "exports": {
             name: export.label
-            for name, export in EXPORTS.items()
+            for name, export in ALL_EXPORTS.items()
             if result and not export.obstacle(result) and not export.is_empty(result)
         },
     }

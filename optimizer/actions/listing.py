@@ -25,6 +25,7 @@ from transit.periods import WEEKS_PER_YEAR
 MOST_ACTIONS = 30
 # So that every kind is seen: at least so many of each, if it has any, and at most so many.
 FEWEST_OF_A_KIND, MOST_OF_A_KIND = 2, 14
+LEAST_SAVED_SHARE = 0.5
 # Other points than those that the actions were shortlisted on.
 POINTS, DRAW = 500, 9
 
@@ -40,9 +41,7 @@ def list_actions(problem: Problem) -> schema.Actions:
 
     measurer = _Measurer(week, stored(draft))
     actions = map(measurer.action, _shortlist([c for c in found if sign * c.bus_hr > 0]))
-    useful = [
-        a for a in actions if sign * a.hr_per_year > 0 and (is_cut or a.saves_min_per_week > 0)
-    ]
+    useful = [action for action in actions if _is_useful(action, is_cut)]
     budget_hr = limits.service_change_hr_per_year
     if limits.service_change_percent:
         todays_hr = week.objective.hours_per_year * week.objective.mean(
@@ -55,6 +54,13 @@ def list_actions(problem: Problem) -> schema.Actions:
         added_periods=added_periods,
         todays_lines=measurer.todays_lines,
     )
+
+
+def _is_useful(action: schema.Action, is_cut: bool) -> bool:
+    """A cut is none if the buses that drive less only stand for longer."""
+    if is_cut:
+        return action.hr_per_year < min(LEAST_SAVED_SHARE * action.driving_hr_per_year, 0)
+    return action.hr_per_year > 0 and action.saves_min_per_week > 0
 
 
 def _shortlist(candidates: list[Candidate]) -> list[Candidate]:

@@ -11,6 +11,7 @@ from demand.wording import in_natural_order
 from optimizer.problem.period import PeriodProblem
 from optimizer.problem.problem import Problem
 from optimizer.result import schema
+from optimizer.scenario.menu import allowed_headways_hr
 from transit.geometry import distance_km, flat_km
 from transit.line_shapes import line_shapes
 from transit.network import NO_NETWORK, Network
@@ -63,12 +64,19 @@ def closed_roads(problem: Problem) -> list[schema.ClosedRoad]:
 def coverage_of(
     problem: Problem, networks: Sequence[Network], coverage_ids: frozenset[str]
 ) -> schema.Coverage | None:
-    """The hours are estimates by frequencies, since a bus may work both kinds of line."""
+    """Its hours are those at the longest headway: any more buses are there for their riders.
+
+    They are estimates by frequencies, since a bus may work both kinds of line.
+    """
     scenario, period = problem.scenario, problem.busiest_period
     if scenario.network.coverage_percent is None or not scenario.method.searches:
         return None
     operations, network = period.usage_model.operations, networks[problem.busiest]
-    for_coverage = [[r for r in each.routes if r.id in coverage_ids] for each in networks]
+    longest_min = 60 * allowed_headways_hr(scenario).max()
+    for_coverage = [
+        [route.every(longest_min) for route in each.routes if route.id in coverage_ids]
+        for each in networks
+    ]
     spent_hr, all_hr = (
         problem.objective.mean([total_usage(routes, operations) for routes in by_period], "bus_hr")
         for by_period in (for_coverage, [list(each.routes) for each in networks])

@@ -47,6 +47,8 @@ class Proposal:
     grid_places: dict[str, schema.GridPlace] = field(default_factory=dict)
 
     coverage_ids: frozenset[str] = frozenset()
+    # Tried in its place, if its timetable turns out to be over a cap.
+    with_fewer_lines: Callable[[], "Proposal"] | None = None
     # These take time, and so are called only for the proposal that is chosen.
     list_changes: Callable[[ServicePlan], list[schema.PlanChange]] | None = None
     # The same lines, but for those that cost riders more than they save. None if there are none.

@@ -92,9 +92,10 @@ def by_gain(plan: ServicePlan, busiest: int, mixture: Mixture, steps: list[Step]
     """Time after time, the step that gains most. A bus counts at what it would save elsewhere."""
     period = plan.periods[busiest].period
     assessor = plan.periods[busiest].assessors.calibrated(period.usage_model).sharing
-    today = assessor.outcome(mixture.after([]))
-    assert today.ridership.gain_min is not None
-    bus_min = float(today.ridership.gain_min.sum()) / (today.usage.bus_hr or 1)
+    # At today's price of a bus, a large addition would seem a loss, and come last.
+    planned = assessor.outcome(mixture.after(steps))
+    assert planned.ridership.gain_min is not None
+    bus_min = float(planned.ridership.gain_min.sum()) / (planned.usage.bus_hr or 1)
     most_stranded = period.scenario.limits.max_stranded_percent / 100
 
     def cost_min(made: list[Step]) -> float:

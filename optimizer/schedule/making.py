@@ -36,10 +36,14 @@ class TooManyTripsError(Exception):
 
 @dataclass(frozen=True)
 class Scheduler:
-    """A plan that `keeps_other_routes` leaves today's routes that run in none of its periods."""
+    """A plan that `keeps_other_routes` leaves today's routes that run in none of its periods.
+
+    One that `is_thorough` takes longer over the minutes at which lines leave.
+    """
 
     problem: Problem
     keeps_other_routes: bool
+    is_thorough: bool = False
 
     def with_timetable(self, plan: ServicePlan) -> ServicePlan:
         """With a feed, each period's use of buses becomes what its blocks take."""
@@ -60,7 +64,7 @@ class Scheduler:
         kept = KeptTrips(
             self.problem, [*networks] * times, keeps_other_routes=self.keeps_other_routes
         )
-        return Week(self.problem, kept, self._markets * times)
+        return Week(self.problem, kept, self._markets * times, is_thorough=self.is_thorough)
 
     @cached_property
     def _markets(self) -> list[Market]:
@@ -86,8 +90,11 @@ def _counted(plan: PeriodPlan, timetables: PeriodTimetables) -> PeriodPlan:
 class Week:
     """Makes the kinds of day one by one. That of the busiest period is the first of `kinds`."""
 
-    def __init__(self, problem: Problem, kept: KeptTrips, markets: Sequence[Market]) -> None:
+    def __init__(
+        self, problem: Problem, kept: KeptTrips, markets: Sequence[Market], *, is_thorough: bool
+    ) -> None:
         self.problem, self.kept, self._markets = problem, kept, markets
+        self._is_thorough = is_thorough
         spans, self._today = problem.spans, problem.todays_week
         kinds = [*spans[problem.busiest].kinds, *(k for span in spans for k in span.service_kinds)]
         if self._today and (problem.scenario.limits.only_add or not problem.scenario.periods):
@@ -144,6 +151,7 @@ class Week:
                 hubs=tuple(hubs),
                 market=self._markets[number],
                 riding=scenario.riding_rules,
+                with_restarts=self._is_thorough,
             )
         return self._lines[number]
 

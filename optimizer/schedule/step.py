@@ -23,3 +23,13 @@ def schedule(
     except TooManyTripsError as error:
         notice = alert("too_many_trips", trips=error.trips, most=MOST_TRIPS_A_DAY)
         return replace(plan, schedule=Schedule({}, [notice]))
+
+
+def with_closer_connections(
+    problem: Problem, plan: ServicePlan, *, keeps_other_routes: bool
+) -> ServicePlan:
+    """The same headways after a longer search of their offsets, unless that does no better."""
+    if not plan.is_counted:
+        return plan
+    again = Scheduler(problem, keeps_other_routes, is_thorough=True).with_timetable(plan)
+    return min(plan, again, key=lambda found: found.rank_beside(plan))

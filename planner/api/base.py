@@ -25,7 +25,7 @@ from planner.services import audit
 
 OBJECT = OpenApiTypes.OBJECT
 FILE = {(200, "application/octet-stream"): OpenApiTypes.BINARY}
-FILE_NAME = "(?P<name>[a-z.-]+)"
+FILE_NAME = "(?P<name>[a-z0-9.-]+)"
 
 
 class AnyAccept(DefaultContentNegotiation):

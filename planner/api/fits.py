@@ -48,6 +48,9 @@ class TrialSerializer(serializers.ModelSerializer):
 
 
 class OtherDemand(Resource):
+    queryset = DemandTrial.objects.none()
+    pagination_class = None
+
     @extend_schema(responses=TrialSerializer(many=True))
     def retrieve(self, request: Request, pk: int) -> Response:
         """The plan's saving on each dataset that it has been tried on."""

@@ -43,7 +43,7 @@ from planner.services import (
     searches,
     turns,
 )
-from reports.exports import EXPORTS
+from reports.exports import ALL_EXPORTS
 
 PERIOD = OpenApiParameter("period", int, description="Counted from 0. Left out: the busiest.")
 
@@ -155,15 +155,15 @@ class Runs(WorkResource):
         return Response(drawing.of_run(self.work(), period=request.query_params.get("period")))
 
     @extend_schema(
-        responses=FILE, parameters=[OpenApiParameter("name", str, "path", enum=[*EXPORTS])]
+        responses=FILE, parameters=[OpenApiParameter("name", str, "path", enum=[*ALL_EXPORTS])]
     )
     @action(["get"], detail=True, url_path=f"exports/{FILE_NAME}")
     def export(self, request: Request, pk: str, name: str) -> HttpResponseBase:
         run = self.work()
-        if name not in EXPORTS:
-            raise NotFound(f"The exports are {', '.join(EXPORTS)}.")
+        if name not in ALL_EXPORTS:
+            raise NotFound(f"The exports are {', '.join(ALL_EXPORTS)}.")
         content = exports.of_run(run, name)
-        return download(f"run-{pk}-{name}", EXPORTS[name].content_type, [content])
+        return download(f"run-{pk}-{name}", ALL_EXPORTS[name].content_type, [content])
 
     @extend_schema(request=None)
     @action(["post"], detail=True)

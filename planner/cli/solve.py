@@ -19,7 +19,7 @@ from planner.cli.people import people_lines
 from reports import saving
 from reports import search as search_words
 from reports import week as weekly
-from reports.exports import EXPORTS, gtfs
+from reports.exports import ALL_EXPORTS, gtfs
 from reports.exports.week import headway_rows
 from reports.figures import (
     FIGURES,
@@ -78,7 +78,7 @@ def _write(folder: Path, result: Result, scenario: Scenario, source: Path) -> No
     folder.mkdir(parents=True, exist_ok=True)
     # The copy is to work from where it lies, whatever folder the original's paths start in.
     scenario, inputs = with_paths_from(source.parent, scenario)
-    for name, export in EXPORTS.items():
+    for name, export in ALL_EXPORTS.items():
         path = folder / name
         if path.exists() and any(path.samefile(own) for own in [source, *inputs]):
             warn([f"{name} is skipped: it would overwrite an input of this scenario."])

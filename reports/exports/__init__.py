@@ -87,7 +87,9 @@ EXPORTS = {
     "stops.geojson": Export("Stops (GeoJSON)", geojson.TYPE, geojson.stops, needs_map=True),
     "people.geojson": Export("People (GeoJSON)", geojson.TYPE, people_geojson, needs_people=True),
     "gtfs.zip": Export("GTFS feed", "application/zip", gtfs.feed, needs_map=True),
-} | {
+}
+# With those that only a plan in phases has.
+ALL_EXPORTS = EXPORTS | {
     f"gtfs-phase-{number}.zip": Export(
         f"GTFS feed of phase {number}",
         "application/zip",
@@ -103,8 +105,8 @@ def export(
 ) -> bytes:
     """`about` names the run and its city, for the workbook."""
     result = read_result(result, scenario)
-    if obstacle := EXPORTS[name].obstacle(result):
+    if obstacle := ALL_EXPORTS[name].obstacle(result):
         raise InputError(f"{name} is skipped: {obstacle}.")
-    if EXPORTS[name].write is workbook:
+    if ALL_EXPORTS[name].write is workbook:
         return workbook(result, scenario, about)
-    return EXPORTS[name].write(result, scenario)
+    return ALL_EXPORTS[name].write(result, scenario)

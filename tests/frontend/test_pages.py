@@ -31,7 +31,10 @@ def test_the_form_has_every_setting(agency):
     # The feeds are ticks, and the rest of [city] comes from the city's own record and uploads.
     of_the_city = [path for path in all_settings() if path.startswith("city.")]
     of_the_city.remove("city.date")
-    of_the_dataset = [f"demand.{key}" for key in ("pattern", "flows", "zones", "scale_fits_peak")]
+    of_the_dataset = [
+        f"demand.{key}"
+        for key in ("pattern", "flows", "zones", "scale_fits_peak", "scale_after_fit")
+    ]
     assert set(missing) == {*of_the_dataset, *of_the_city}
 
 

@@ -266,6 +266,7 @@ TABLE = {
         post("runs/", scenario="{scenario}"),
         post("runs/{run}/rerun/"),
         post("runs/{run}/pair/", kind="grids"),
+        post("runs/{run_with_actions}/tick/", numbers=[1]),
         post("sweeps/", scenario="{scenario}", **RANGE),
     ],
     # Changing shared work

@@ -104,7 +104,7 @@ def test_a_comparison_keeps_each_runs_blocks_and_rides_their_timetables(agency, 
     for key in ("fleet", "cost_per_hr", "bus_hr", "timetable_min"):
         assert rows[key] == pytest.approx([run["summary"][key] for run in runs], rel=1e-4)
     (hubs,) = (row["values"] for row in compared["inputs"] if row["setting"] == "hubs")
-    assert hubs == ["none", "Centre (8.5000, 47.4000) every 30 min"]
+    assert hubs == ["none", "Centre (8.5000, 47.4000), pulse every 30 min"]
 
 
 def test_a_sweep_shows_minutes_on_timetables(agency, dataset):

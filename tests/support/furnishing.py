@@ -33,6 +33,8 @@ def furnish(agency):
     work_off()
     dataset_with_feed = admin.api("get", f"imports/{served_demand}")["dataset"]
     on_streets = owner.run(dataset_with_feed, network={"method": "today"})
+    more = {"network": {"method": "retime"}, "limits": {"service_change_percent": 100}}
+    with_actions = owner.run(dataset_with_feed, **more)["id"]
     streets_link = owner.share("run", on_streets["id"], audience="link")
 
     # The jobs made from here on stay waiting, so that there is something to cancel.
@@ -51,7 +53,8 @@ def furnish(agency):
         "sweep": sweep["id"],
         "study": study.pk,
     }
-    for kind, pk in [*shared.items(), ("run", waiting_search), ("run", on_streets["id"])]:
+    other_runs = [("run", pk) for pk in (waiting_search, on_streets["id"], with_actions)]
+    for kind, pk in [*shared.items(), *other_runs]:
         owner.share(kind, pk, agency.editor, can_edit=True)
         owner.share(kind, pk, agency.reader)
         owner.share(kind, pk, agency.viewer)
@@ -66,6 +69,7 @@ def furnish(agency):
         "second_run": second["id"],
         "waiting_run": waiting_run["id"],
         "waiting_search": waiting_search,
+        "run_with_actions": with_actions,
         "run_with_feed": on_streets["id"],
         "dataset_with_feed": dataset_with_feed,
         "comment": owner.api("post", f"runs/{first['id']}/comments", text="Mine")["id"],

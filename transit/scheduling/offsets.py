@@ -18,6 +18,8 @@ from transit.scheduling.terms import Terms
 PER_BUS, PER_SEAM_MIN2 = 1e11, 1e6
 MOST_CHOICES = 120
 SWEEPS = 4
+# A restart moves this many rotations by chance. Large networks get fewer, to bound the work.
+SHIFTED, MOST_RESTARTS, ROTATIONS_IN_ALL_RESTARTS = 3, 30, 600
 
 
 class Offsets:
@@ -48,17 +50,36 @@ class Offsets:
             costs.append(PER_BUS * (idle_s % rotation.headway_s) / rotation.headway_s)
         return costs
 
-    def improve(self, terms: Terms) -> None:
+    def improve(self, terms: Terms, *, with_restarts: bool = False) -> None:
+        """Restarts get past offsets that no one rotation can better, but several can."""
         touching = {
             rotation: terms.only(
                 np.isin(terms.first, rotation.legs) | np.isin(terms.second, rotation.legs)
             )
             for rotation in self.rotations
         }
+        self._descend(touching)
+        if not with_restarts or len(self.rotations) < SHIFTED:
+            return
+        random, legs = np.random.default_rng(0), list(range(len(self._chosen)))
+        for _ in range(min(MOST_RESTARTS, ROTATIONS_IN_ALL_RESTARTS // len(self.rotations))):
+            before, cost_before = self._chosen.copy(), self._cost(self.rotations, terms)
+            for number in random.choice(len(self.rotations), SHIFTED, replace=False):
+                self._shift(self.rotations[number], int(random.integers(MOST_CHOICES)))
+            self._descend(touching)
+            if self._cost(self.rotations, terms) > cost_before - 1:
+                self._choose(legs, before)
+
+    def _descend(self, touching: dict[Rotation, Terms]) -> None:
         for _ in range(SWEEPS):
             moved = [self._improve(rotation, touching[rotation]) for rotation in self.rotations]
             if not any(moved):
                 return
+
+    def _shift(self, rotation: Rotation, steps: int) -> None:
+        legs = list(rotation.legs)
+        counts = [len(self.choices_s[leg]) for leg in legs]
+        self._choose(legs, (self._chosen[legs] + steps) % counts)
 
     def _improve(self, rotation: Rotation, terms: Terms) -> bool:
         """The quick method leaves out terms between its own legs, so each leg then gets a turn."""
@@ -67,7 +88,7 @@ class Offsets:
         outer = terms.only(is_outer)
         best = _cheapest_cycle([self._leg_costs(leg, outer) for leg in legs], self._joins[rotation])
 
-        cost_before = self._cost(rotation, terms)
+        cost_before = self._cost([rotation], terms)
         self._choose(legs, best)
         if not is_outer.all():
             for place, leg in enumerate(legs):
@@ -75,7 +96,7 @@ class Offsets:
                 costs = self._leg_costs(leg, terms) + joins[place - 1][chosen[place - 1]]
                 costs += joins[place][:, chosen[(place + 1) % len(legs)]]
                 self._choose([leg], np.array([costs.argmin()]))
-        if self._cost(rotation, terms) < cost_before - 1:
+        if self._cost([rotation], terms) < cost_before - 1:
             return True
         self._choose(legs, before)
         return False
@@ -91,14 +112,14 @@ class Offsets:
         second_s = np.where(terms.second == leg, own_s[:, None], self.offsets_s[terms.second])
         return terms.cost_at(first_s, second_s) + self._seam_costs[leg]
 
-    def _cost(self, rotation: Rotation, terms: Terms) -> float:
-        chosen = self._chosen[list(rotation.legs)]
-        joins = zip(self._joins[rotation], chosen, np.roll(chosen, -1), strict=True)
-        cost = sum(costs[choice, following] for costs, choice, following in joins)
-        cost += sum(self._seam_costs[leg][self._chosen[leg]] for leg in rotation.legs)
-        return float(
-            cost + terms.cost_at(self.offsets_s[terms.first], self.offsets_s[terms.second])
-        )
+    def _cost(self, rotations: Sequence[Rotation], terms: Terms) -> float:
+        cost = float(terms.cost_at(self.offsets_s[terms.first], self.offsets_s[terms.second]))
+        for rotation in rotations:
+            chosen = self._chosen[list(rotation.legs)]
+            joins = zip(self._joins[rotation], chosen, np.roll(chosen, -1), strict=True)
+            cost += sum(costs[choice, following] for costs, choice, following in joins)
+            cost += sum(self._seam_costs[leg][self._chosen[leg]] for leg in rotation.legs)
+        return cost
 
 
 def _choices_s(legs: Sequence[Leg], rotation: Rotation) -> dict[int, Floats]:

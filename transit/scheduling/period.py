@@ -36,6 +36,7 @@ class PeriodLines:
     hubs: tuple[Hub, ...]
     market: Market
     riding: RidingRules
+    with_restarts: bool = False
 
     @property
     def departures(self) -> float:
@@ -57,7 +58,7 @@ def best_offsets_s(
     wishes = Hours(lines.wishes.start_min, lines.wishes.start_min + WISHES_MIN)
     shared = SharedRoads(legs, fixed, Hours(wishes.start_min, wishes.end_min + WISHES_MIN))
     offsets = Offsets(legs, rotations_of(legs, rules), seams)
-    offsets.improve(shared.terms())
+    offsets.improve(shared.terms(), with_restarts=lines.with_restarts)
     if all(leg.headway_s <= 60 * ALWAYS_MEETS_MIN for leg in legs):
         return offsets.offsets_s[:-1]
 
@@ -69,7 +70,7 @@ def best_offsets_s(
             # Riders of earlier rounds still count, or only changes that work already would be seen.
             latest = change_terms(legs, ridden, lines.riding) + shared.terms(ridden)
             terms = terms + latest if terms else latest
-            offsets.improve(terms)
+            offsets.improve(terms, with_restarts=lines.with_restarts)
             if np.array_equal(offsets.offsets_s[:-1], tried[-1][1]):
                 break
     return min(tried, key=lambda found: found[0])[1]

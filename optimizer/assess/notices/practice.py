@@ -27,7 +27,7 @@ def practice_notices(period: PeriodProblem, built: Built, today: Built | None) -
     if not period.scenario.method.is_today:
         notices += bunching(line.headway_min for line in built.lines if line.mode == "bus")
         notices += _too_many_buses(period, built, today)
-        notices += _too_few_lines(period, built)
+        notices += _too_few_lines(period, built, today)
     if built.fleet and built.boardings_per_hour < FEW_RIDERS_PER_BUS_HR * built.fleet:
         # Empty buses in a quiet period cast less doubt on the demand than at the peak.
         make = alert if period.is_busiest else note
@@ -56,9 +56,11 @@ def _too_many_buses(period: PeriodProblem, built: Built, today: Built | None) ->
     return []
 
 
-def _too_few_lines(period: PeriodProblem, built: Built) -> list[Notice]:
+def _too_few_lines(period: PeriodProblem, built: Built, today: Built | None) -> list[Notice]:
     is_capped = bool(period.objective.caps) or period.scenario.limits.is_capped
-    if built.rules == CHOICE and 1 - built.share_served > MANY_UNSERVED:
+    # Where today serves as few, as on a Sunday, the plan is not to blame.
+    is_as_today = today is not None and built.share_served > today.share_served - NOTABLE_SHARE
+    if built.rules == CHOICE and 1 - built.share_served > MANY_UNSERVED and not is_as_today:
         return [alert("many_unserved", share=1 - built.share_served, is_capped=is_capped)]
     if built.walk_to_stop_m > LONG_WALK_M:
         walk_min = 0.06 * built.walk_to_stop_m / period.scenario.parameters.walk_speed_kmh

@@ -1,6 +1,7 @@
 """Spend a share of the buses on lines that bring the most people within a walk of a stop.
 
 Each runs at the longest headway, and starts at a stop of the other lines, where riders can change.
+Those are the lines of the plan for riders' time alone, so that concepts differ only by this.
 """
 
 from dataclasses import dataclass
@@ -13,7 +14,8 @@ from demand.errors import SettingsError
 from optimizer.interruption import check_in
 from optimizer.lines.search.context import SearchContext
 from optimizer.lines.search.lines import SearchLine
-from optimizer.problem.objective import SLACK, Objective
+from optimizer.problem.objective import SLACK
+from optimizer.problem.period import PeriodProblem
 from transit.roads.paths import RoadPath
 
 TRIES_PER_LINE, FINALISTS, RESHAPINGS = 40, 3, 50
@@ -26,14 +28,12 @@ MEETING_KM = 0.25
 NEAREST_START_KM, FARTHEST_START_KM, FARTHEST_STEP_KM = 1.5, 7.0, 3.0
 
 
-def ridership_objective(context: SearchContext) -> Objective:
-    """With the caps that are left for riders' time."""
-    objective, share = context.period.objective, _share(context)
-    if share and not objective.caps:
+def coverage_share(period: PeriodProblem) -> float:
+    share = (period.scenario.network.coverage_percent or 0) / 100
+    if share and not period.objective.caps:
         problem = "divides a budget. Keep to today's buses, or set a fleet cap or a budget."
         raise SettingsError({"network.coverage_percent": problem})
-    budget = _budget(context)
-    return objective.capped(**{n: cap - share * budget[n] for n, cap in objective.caps.items()})
+    return share
 
 
 def _budget(context: SearchContext) -> dict[str, float]:
@@ -46,13 +46,16 @@ def _budget(context: SearchContext) -> dict[str, float]:
     }
 
 
-def _share(context: SearchContext) -> float:
-    return (context.period.scenario.network.coverage_percent or 0) / 100
+def _cap_share(line: SearchLine, budget: dict[str, float]) -> float:
+    """At its longest headway, of the cap that it takes most of."""
+    variable = line.alignment.variable
+    leanest = variable.per_hr.argmin()
+    return float(max(variable.uses[name][leanest] / cap for name, cap in budget.items()))
 
 
 @dataclass(frozen=True, eq=False)
 class _Option:
-    """`cap_share` is of the cap that it takes most of, and `worth` its people for each bus."""
+    """`worth` is the people whom it reaches, for each bus."""
 
     line: SearchLine
     path: RoadPath
@@ -62,8 +65,11 @@ class _Option:
 
 def coverage_lines(context: SearchContext, lines: list[SearchLine]) -> list[SearchLine]:
     """To run beside these. They take less than their share where few more can be reached."""
-    if not (left := _share(context)):
-        return []
+    period, budget = context.period, _budget(context)
+    fixed = period.usage_model.of([] if period.scenario.limits.only_add else context.fixed)
+    taken = max(getattr(fixed, name) / cap for name, cap in budget.items())
+    taken += sum(_cap_share(line, budget) for line in lines)
+    left = min(coverage_share(period), 1 - taken)
     random = np.random.default_rng([int(context.period.scenario.network.seed), 4])
     first = _Unreached(context, lines, lines, left, random)
     least_worth = LEAST_REACH * first.reached / first.buses
@@ -117,15 +123,13 @@ class _Unreached:
         points_km = self.context.point_km[stops]
         repeated = np.mean(self._served.query(points_km)[0] <= SAME_STOP_KM)
         meets_core = self._core.query(points_km)[0].min() <= MEETING_KM
-        variable, caps = line.alignment.variable, self.budget
-        leanest = variable.per_hr.argmin()
-        cap_share = max(variable.uses[name][leanest] / cap for name, cap in caps.items())
+        cap_share = _cap_share(line, self.budget)
         is_plain = line.alignment.knot_km <= MOST_KNOT_KM and repeated <= MOST_REPEATED
         if cap_share > self.cap_share or not (is_plain and meets_core):
             return None
         people = self.people[np.unique(self.near[:, stops].indices)].sum()
-        buses = variable.uses["bus_hr"][leanest] + line.alignment.clutter_buses
-        return _Option(line, path, float(cap_share), float(people / buses))
+        buses = line.alignment.variable.uses["bus_hr"].min() + line.alignment.clutter_buses
+        return _Option(line, path, cap_share, float(people / buses))
 
     def _site_near(
         self, point_km: Floats, weights: Floats, least_km: float, most_km: float

@@ -78,11 +78,15 @@ def _best_candidate(search: Search, named: Namer) -> Finished:
 def _completed(context: SearchContext, named: Namer, candidate: Candidate) -> Finished:
     """Lines that only double today's routes give way to more trips on those routes."""
     lines = [line for line in candidate.lines if line.alignment.key not in context.doubling_lines]
-    added = (
-        coverage_lines(context, candidate.lines) if context.period.scenario.method.searches else []
-    )
+    return Finished(candidate.start, lines, tuned(context, named(lines)))
+
+
+def with_coverage(context: SearchContext, named: Namer, found: Finished) -> Finished:
+    pairs = found.routes.items()
+    core = [replace(line, per_hr=60 / route.headway_min) for line, route in pairs]
+    added = coverage_lines(context, core)
     keys = frozenset(line.alignment.key for line in added)
-    return Finished(candidate.start, lines + added, tuned(context, named(lines + added)), keys)
+    return Finished(found.start, core + added, tuned(context, named(core + added)), keys)
 
 
 def tuned(context: SearchContext, routes: list[Route]) -> PeriodPlan:

@@ -11,7 +11,7 @@ from optimizer.lines.periods import NONE_HELD, HeldLines, hours_for_lines, plan_
 from optimizer.lines.proposal import Proposal, no_lines
 from optimizer.lines.search.change_list import ChangeList
 from optimizer.lines.search.context import SearchContext
-from optimizer.lines.search.coverage import ridership_objective
+from optimizer.lines.search.coverage import coverage_share
 from optimizer.lines.search.finishing import (
     Finished,
     as_settled,
@@ -19,6 +19,7 @@ from optimizer.lines.search.finishing import (
     runners_up,
     tuned,
     turning_notices,
+    with_coverage,
 )
 from optimizer.lines.search.lines import SearchLine
 from optimizer.lines.search.max_changes import best_changes, too_many_changes
@@ -40,13 +41,16 @@ RACE_SHARE, SETTLING_SHARE = 0.07, 0.25
 
 
 def propose_redesign(problem: Problem) -> Iterator[Proposal]:
+    todays = None
     for number, hour in enumerate(hours_for_lines(problem)):
-        context = SearchContext(hour)
-        starts = starts_for(context, ridership_objective(context))
+        context, share = SearchContext(hour), coverage_share(hour)
+        starts = starts_for(context, hour.objective)
         if number == 0 and _may_end_with_todays_routes(context):
-            yield Proposal(
+            todays = Proposal(
                 todays_routes(problem), is_todays=True, keeps_other_routes=True, is_enough=False
             )
+            if not share:
+                yield todays
         if not starts:
             yield no_lines(note("nothing_to_search"))
             continue
@@ -56,12 +60,15 @@ def propose_redesign(problem: Problem) -> Iterator[Proposal]:
             yield replace(_proposal(problem, search, found), is_enough=False)
         yield _proposal(problem, search, best)
         if search.was_stopped:
-            return
+            break
+    # Coverage costs riders time, so today's routes may win only if no new lines keep the limits.
+    if todays and share:
+        yield todays
 
 
 def _may_end_with_todays_routes(context: SearchContext) -> bool:
-    """They are no answer for a planner who asks for coverage, or whose changes have to stay."""
-    if context.period.today is None or context.period.scenario.network.coverage_percent:
+    """They are no answer for a planner whose changes to a line have to stay."""
+    if context.period.today is None:
         return False
     changed = context.draft.changed_ids if context.draft else frozenset()
     return not any(route.id in changed for route in context.fixed)
@@ -72,7 +79,7 @@ def _searched(context: SearchContext, starts: dict[str, list[SearchLine]]) -> Se
     work = WORK * settings.effort
     spare = {line.alignment.key: line for lines in reversed(starts.values()) for line in lines}
     spare |= context.doubling_lines
-    search = Search(context, ridership_objective(context), list(spare.values()), work)
+    search = Search(context, context.period.objective, list(spare.values()), work)
     winner = search.race(starts, RACE_SHARE * work)
     if not context.counts_changes:
         search.improve(winner, work - search.work)
@@ -101,13 +108,13 @@ def _finalists(problem: Problem, search: Search) -> list[Finished]:
         return ServicePlan((found.plan,), objective).assessment_for_choosing().rank
 
     found = [finished(search, named)]
-    if scenario.network.coverage_percent or search.was_stopped:
-        return found
-    may_settle = scenario.replaces_all_routes and objective.goal != BUSES
+    may_settle = scenario.replaces_all_routes and objective.goal != BUSES and not search.was_stopped
     if may_settle and (small := as_settled(search, named, SETTLING_SHARE * search.all_work)):
         found.insert(0, small)
-    if not (problem.todays_week and problem.is_one_hour):
-        return [min(found, key=rank) if len(found) > 1 else found[0]]
+    has_coverage = scenario.network.coverage_percent
+    if has_coverage or search.was_stopped or not (problem.todays_week and problem.is_one_hour):
+        best = min(found, key=rank) if len(found) > 1 else found[0]
+        return [with_coverage(context, named, best) if has_coverage else best]
     return runners_up(search, named, found[-1]) + found
 
 
@@ -130,6 +137,9 @@ def _proposal(problem: Problem, search: Search, found: Finished) -> Proposal:
     )
     notices = turning_notices(context, found)
     proposal = Proposal(plan, notices=notices, search=report, coverage_ids=found.coverage_ids)
+    if found.for_coverage:
+        fewer = partial(_with_less_coverage, problem, search, found)
+        proposal = replace(proposal, with_fewer_lines=fewer)
     if context.period.today is None:
         return proposal
     if context.draft:
@@ -142,6 +152,15 @@ def _proposal(problem: Problem, search: Search, found: Finished) -> Proposal:
         list_changes=lambda chosen: ChangeList(problem, search, found, chosen).changes(),
         without_waste=partial(_without_waste, problem, search, found),
     )
+
+
+def _with_less_coverage(problem: Problem, search: Search, found: Finished) -> Proposal:
+    """Without the last third of its coverage lines, which reach the fewest people."""
+    keys = [line.alignment.key for line in found.lines if line.alignment.key in found.for_coverage]
+    kept = frozenset(keys[: 2 * len(keys) // 3])
+    lines = [line for line in found.lines if line.alignment.key not in found.for_coverage - kept]
+    plan = tuned(search.context, _named(search.context, lines))
+    return _proposal(problem, search, Finished(found.start, lines, plan, kept))
 
 
 def _without_waste(
