@@ -90,7 +90,7 @@ def assemble(
         notices=_notices(problem, proposal, figures, observed),
     )
     if plan:
-        result = _with_board_figures(result, problem, plan, proposal.coverage_ids)
+        result = _with_board_figures(result, problem, plan)
     if plan and problem.scenario.periods:
         result = with_periods(result, _periods(problem, proposal, figures), problem.busiest)
     if plan and result.built and result.today and with_timetable:
@@ -101,13 +101,13 @@ def assemble(
 
 
 def _with_board_figures(
-    result: schema.Result, problem: Problem, plan: ServicePlan, coverage_ids: frozenset[str]
+    result: schema.Result, problem: Problem, plan: ServicePlan
 ) -> schema.Result:
     networks = [period.network for period in plan.periods]
     figures = {
         "places": board.served_places(problem, networks),
         "closed_roads": board.closed_roads(problem),
-        "coverage": board.coverage_of(problem, networks, coverage_ids),
+        "coverage": board.coverage_of(problem, networks, plan.periods[0].for_coverage),
         # A preview follows each move of a slider, and these take a large share of its time.
         "shapes": board.shapes_of(problem, networks) if plan.schedule or not result.feed else None,
     }

@@ -33,6 +33,8 @@ class PeriodPlan:
     may_keep_headway: frozenset[str] = frozenset()
     may_rest: frozenset[str] = frozenset()
     resting: tuple[str, ...] = ()
+    # The ids of the lines that run for coverage, and so have a longest headway of their own.
+    for_coverage: frozenset[str] = frozenset()
     # Whether the lines' present headways are an answer too, if no better ones are found.
     can_run_as_is: bool = False
     # Those that only the method can see, such as a grid's spacing.

@@ -63,7 +63,9 @@ def coverage_text(result: Result, units: Units) -> str:
         text += f", against {coverage.todays_near_stop_percent:.0f}% today"
     if not coverage.lines:
         return f"{text}. No line runs for coverage alone."
-    lines = f"{counted(len(coverage.lines), 'line')} for coverage ({', '.join(coverage.lines)})"
+    lines = (
+        f"{counted(len(coverage.lines), 'line')} for coverage ({Reader().names(coverage.lines)})"
+    )
     return f"{text}. {coverage.spent_percent:.0f}% of the bus-hours go to {lines}."
 
 

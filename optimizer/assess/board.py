@@ -11,7 +11,7 @@ from demand.wording import in_natural_order
 from optimizer.problem.period import PeriodProblem
 from optimizer.problem.problem import Problem
 from optimizer.result import schema
-from optimizer.scenario.menu import allowed_headways_hr
+from optimizer.scenario.menu import coverage_headway_min
 from transit.geometry import distance_km, flat_km
 from transit.line_shapes import line_shapes
 from transit.network import NO_NETWORK, Network
@@ -64,7 +64,7 @@ def closed_roads(problem: Problem) -> list[schema.ClosedRoad]:
 def coverage_of(
     problem: Problem, networks: Sequence[Network], coverage_ids: frozenset[str]
 ) -> schema.Coverage | None:
-    """Its hours are those at the longest headway: any more buses are there for their riders.
+    """Its hours are those at the coverage headway: any more buses are there for their riders.
 
     They are estimates by frequencies, since a bus may work both kinds of line.
     """
@@ -72,7 +72,7 @@ def coverage_of(
     if scenario.network.coverage_percent is None or not scenario.method.searches:
         return None
     operations, network = period.usage_model.operations, networks[problem.busiest]
-    longest_min = 60 * allowed_headways_hr(scenario).max()
+    longest_min = coverage_headway_min(scenario)
     for_coverage = [
         [route.every(longest_min) for route in each.routes if route.id in coverage_ids]
         for each in networks

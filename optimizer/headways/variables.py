@@ -8,7 +8,7 @@ import numpy as np
 
 from demand.arrays import Floats, Ints, Mask
 from optimizer.scenario import Scenario
-from optimizer.scenario.menu import allowed_headways_hr, is_on_menu
+from optimizer.scenario.menu import allowed_headways_hr, coverage_headway_min, is_on_menu
 from optimizer.service_plan import PeriodPlan
 from transit.cycles import comes_back
 from transit.estimates import UsageModel, same_service, times_as_often
@@ -71,6 +71,9 @@ def variables_of(plan: PeriodPlan) -> list[FrequencyVariable]:
         )
         if period.scenario.limits.only_add and route.id in todays:
             variable = _adding(variable, plan, todays[route.id], menu_min.min())
+        if route.id in plan.for_coverage:
+            least_per_hr = min(60 / coverage_headway_min(period.scenario), variable.per_hr.max())
+            variable = variable.only(variable.per_hr >= (1 - SAME) * least_per_hr)
         variables.append(variable)
     free = {route_id for group in plan.groups for route_id in group}
     for place, route in lines_for_places(period.places, network, free).items():

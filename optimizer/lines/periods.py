@@ -47,7 +47,6 @@ def plan_for_week(
     *,
     is_partial: bool = False,
     held: HeldLines = NONE_HELD,
-    always_running: frozenset[str] = frozenset(),
     nearest_stop_layout: Layout | None = None,
 ) -> ServicePlan:
     """In a partial plan, a route that is left alone runs as it does today in each period."""
@@ -64,7 +63,7 @@ def plan_for_week(
             assessors = Assessors.by_nearest_stop(period, nearest_stop_layout)
         else:
             assessors = Assessors.by_choice(period, ample=network)
-        may_rest = may_rest_in(problem, period, network, groups) - always_running
+        may_rest = may_rest_in(problem, period, network, groups) - drawn.for_coverage
         plan = PeriodPlan(
             period,
             network,
@@ -73,6 +72,7 @@ def plan_for_week(
             may_keep_headway=period.reaching_beyond,
             # Riders who keep to their nearest stop have no other line to turn to.
             may_rest=frozenset() if nearest_stop_layout else may_rest,
+            for_coverage=drawn.for_coverage,
             violations=drawn.violations if period.is_busiest else (),
         )
         periods.append(plan)

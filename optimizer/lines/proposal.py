@@ -46,7 +46,6 @@ class Proposal:
     ideal_grid: schema.IdealGrid | None = None
     grid_places: dict[str, schema.GridPlace] = field(default_factory=dict)
 
-    coverage_ids: frozenset[str] = frozenset()
     # Tried in its place, if its timetable turns out to be over a cap.
     with_fewer_lines: Callable[[], "Proposal"] | None = None
     # These take time, and so are called only for the proposal that is chosen.

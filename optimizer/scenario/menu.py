@@ -19,6 +19,7 @@ ROUND_HEADWAYS_S = (
 )
 # These divide the hour, so a bus comes at the same minutes past every hour.
 CLOCK_FACE_MIN = (2, 2.5, 3, 4, 5, 6, 7.5, 10, 12, 15, 20, 30, 60)
+COVERAGE_HEADWAY_MIN = 30
 
 
 def allowed_headways_hr(scenario: Scenario) -> Floats:
@@ -46,3 +47,8 @@ def _clock_face_min(shortest_min: float, longest_min: float) -> tuple[float, ...
     quicker = [seconds / 60 for seconds in ROUND_HEADWAYS_S if seconds < 120 and not 3600 % seconds]
     offered = (*quicker, *CLOCK_FACE_MIN, 120)
     return tuple(minutes for minutes in offered if shortest_min <= minutes <= longest_min)
+
+
+def coverage_headway_min(scenario: Scenario) -> float:
+    """A line that runs for coverage comes at least this often, or it would serve few in earnest."""
+    return nearest_allowed_min(scenario, COVERAGE_HEADWAY_MIN)

@@ -107,7 +107,7 @@ class ChangeList:
         """The keys of the settings that the plan would break without the last of these changes."""
         line = undone[-1].line
         assert line
-        if line.alignment.key in self.found.for_coverage:
+        if self.routes[line].id in self.found.plan.for_coverage:
             return ["coverage_percent"]
         if self.routes[line].id in self.context.locked:
             return ["locked_routes"]

@@ -1,6 +1,6 @@
 """Spend a share of the buses on lines that bring the most people within a walk of a stop.
 
-Each runs at the longest headway, and starts at a stop of the other lines, where riders can change.
+Each runs about half-hourly, and starts at a stop of the other lines, where riders can change.
 Those are the lines of the plan for riders' time alone, so that concepts differ only by this.
 """
 
@@ -16,6 +16,7 @@ from optimizer.lines.search.context import SearchContext
 from optimizer.lines.search.lines import SearchLine
 from optimizer.problem.objective import SLACK
 from optimizer.problem.period import PeriodProblem
+from optimizer.scenario.menu import coverage_headway_min
 from transit.roads.paths import RoadPath
 
 TRIES_PER_LINE, FINALISTS, RESHAPINGS = 40, 3, 50
@@ -46,11 +47,11 @@ def _budget(context: SearchContext) -> dict[str, float]:
     }
 
 
-def _cap_share(line: SearchLine, budget: dict[str, float]) -> float:
-    """At its longest headway, of the cap that it takes most of."""
+def _cap_share(line: SearchLine, budget: dict[str, float], headway_min: float = np.inf) -> float:
+    """Of the cap that it takes most of, at the allowed headway that is nearest to this."""
     variable = line.alignment.variable
-    leanest = variable.per_hr.argmin()
-    return float(max(variable.uses[name][leanest] / cap for name, cap in budget.items()))
+    option = np.abs(variable.per_hr - 60 / headway_min).argmin()
+    return float(max(variable.uses[name][option] / cap for name, cap in budget.items()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,7 +124,9 @@ class _Unreached:
         points_km = self.context.point_km[stops]
         repeated = np.mean(self._served.query(points_km)[0] <= SAME_STOP_KM)
         meets_core = self._core.query(points_km)[0].min() <= MEETING_KM
-        cap_share = _cap_share(line, self.budget)
+        cap_share = _cap_share(
+            line, self.budget, coverage_headway_min(self.context.period.scenario)
+        )
         is_plain = line.alignment.knot_km <= MOST_KNOT_KM and repeated <= MOST_REPEATED
         if cap_share > self.cap_share or not (is_plain and meets_core):
             return None

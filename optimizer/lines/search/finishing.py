@@ -1,6 +1,6 @@
 """From a search's candidates to one plan: on the menu, in whole buses, and within every limit."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass, replace
 
 from optimizer.assess.assessment import Assessment
@@ -28,23 +28,19 @@ Namer = Callable[[list[SearchLine]], list[Route]]
 
 @dataclass(frozen=True, eq=False)
 class Finished:
-    """The plan's first routes are the lines, in order. `for_coverage` has the keys of some."""
+    """The plan's first routes are the lines, in order."""
 
     start: str
     lines: list[SearchLine]
     plan: PeriodPlan
-    for_coverage: frozenset[str] = frozenset()
 
     @property
     def routes(self) -> dict[SearchLine, Route]:
         return dict(zip(self.lines, self.plan.network.routes, strict=False))
 
     @property
-    def coverage_ids(self) -> frozenset[str]:
-        pairs = self.routes.items()
-        return frozenset(
-            route.id for line, route in pairs if line.alignment.key in self.for_coverage
-        )
+    def coverage_lines(self) -> list[SearchLine]:
+        return [line for line, route in self.routes.items() if route.id in self.plan.for_coverage]
 
     @property
     def assessment(self) -> Assessment:
@@ -78,19 +74,28 @@ def _best_candidate(search: Search, named: Namer) -> Finished:
 def _completed(context: SearchContext, named: Namer, candidate: Candidate) -> Finished:
     """Lines that only double today's routes give way to more trips on those routes."""
     lines = [line for line in candidate.lines if line.alignment.key not in context.doubling_lines]
-    return Finished(candidate.start, lines, tuned(context, named(lines)))
+    return finished_as(context, named, candidate.start, lines)
 
 
 def with_coverage(context: SearchContext, named: Namer, found: Finished) -> Finished:
     pairs = found.routes.items()
     core = [replace(line, per_hr=60 / route.headway_min) for line, route in pairs]
     added = coverage_lines(context, core)
-    keys = frozenset(line.alignment.key for line in added)
-    return Finished(found.start, core + added, tuned(context, named(core + added)), keys)
+    return finished_as(context, named, found.start, core + added, added)
 
 
-def tuned(context: SearchContext, routes: list[Route]) -> PeriodPlan:
-    return tune_period(_plan_of(context, routes), context.period.objective, EFFORT)
+def finished_as(
+    context: SearchContext,
+    named: Namer,
+    start: str,
+    lines: list[SearchLine],
+    for_coverage: Container[SearchLine] = (),
+) -> Finished:
+    routes = named(lines)
+    pairs = zip(lines, routes, strict=True)
+    ids = frozenset(route.id for line, route in pairs if line in for_coverage)
+    plan = replace(_plan_of(context, routes), for_coverage=ids)
+    return Finished(start, lines, tune_period(plan, context.period.objective, EFFORT))
 
 
 def turning_notices(context: SearchContext, found: Finished) -> list[Notice]:

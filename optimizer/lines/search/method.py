@@ -16,8 +16,8 @@ from optimizer.lines.search.finishing import (
     Finished,
     as_settled,
     finished,
+    finished_as,
     runners_up,
-    tuned,
     turning_notices,
     with_coverage,
 )
@@ -126,7 +126,6 @@ def _proposal(problem: Problem, search: Search, found: Finished) -> Proposal:
         replace(found.plan, violations=too_many_changes(context, found.lines)),
         is_partial=is_partial,
         held=_held_lines(problem, context),
-        always_running=found.coverage_ids,
     )
     report = schema.SearchReport(
         start=found.start,
@@ -136,8 +135,8 @@ def _proposal(problem: Problem, search: Search, found: Finished) -> Proposal:
         retimed_saving_percent=None,
     )
     notices = turning_notices(context, found)
-    proposal = Proposal(plan, notices=notices, search=report, coverage_ids=found.coverage_ids)
-    if found.for_coverage:
+    proposal = Proposal(plan, notices=notices, search=report)
+    if found.coverage_lines:
         fewer = partial(_with_less_coverage, problem, search, found)
         proposal = replace(proposal, with_fewer_lines=fewer)
     if context.period.today is None:
@@ -156,11 +155,18 @@ def _proposal(problem: Problem, search: Search, found: Finished) -> Proposal:
 
 def _with_less_coverage(problem: Problem, search: Search, found: Finished) -> Proposal:
     """Without the last third of its coverage lines, which reach the fewest people."""
-    keys = [line.alignment.key for line in found.lines if line.alignment.key in found.for_coverage]
-    kept = frozenset(keys[: 2 * len(keys) // 3])
-    lines = [line for line in found.lines if line.alignment.key not in found.for_coverage - kept]
-    plan = tuned(search.context, _named(search.context, lines))
-    return _proposal(problem, search, Finished(found.start, lines, plan, kept))
+    dropped = found.coverage_lines[2 * len(found.coverage_lines) // 3 :]
+    return _with_lines(problem, search, found, [x for x in found.lines if x not in dropped])
+
+
+def _with_lines(
+    problem: Problem, search: Search, found: Finished, lines: list[SearchLine]
+) -> Proposal:
+    context = search.context
+    named = partial(_named, context)
+    return _proposal(
+        problem, search, finished_as(context, named, found.start, lines, found.coverage_lines)
+    )
 
 
 def _without_waste(
@@ -173,8 +179,7 @@ def _without_waste(
     lines = [line for line in found.lines if line.alignment.key not in keys]
     back = (route.alignment.today for replacement in wasteful for route in replacement.routes)
     lines += [context.todays_lines[route_id] for route_id in back]
-    leaner = replace(found, lines=lines, plan=tuned(context, _named(context, lines)))
-    return _proposal(problem, search, leaner)
+    return _with_lines(problem, search, found, lines)
 
 
 def _held_lines(problem: Problem, context: SearchContext) -> HeldLines:

@@ -97,7 +97,7 @@ onRender(() => {
   if (drawing && !view.drawing) drawMaps(drawing);
   drawBestSoFar(view);
   beforeAfter.markButtons();
-  showTicked(drawing?.result.actions);
+  showTicked(drawing?.result?.actions);
   drawCharts();
 });
 onResize(drawCharts);
