@@ -1,7 +1,7 @@
 """Choose from the menu once more, in all periods at once, for the riders that a plan has."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -10,7 +10,7 @@ from demand.arrays import Floats, Ints
 from optimizer.headways.rounding import Options
 from optimizer.headways.sharing import counting, week_caps
 from optimizer.headways.tuning import Tuner
-from optimizer.headways.variables import variables_of
+from optimizer.headways.variables import SAME, FrequencyVariable, variables_of, with_departures
 from optimizer.problem.objective import Objective
 from optimizer.service_plan import ServicePlan
 from transit.estimates import UsageModel
@@ -67,6 +67,23 @@ def _widened(by_option: Floats, width: int, filler: float) -> Floats:
     return np.pad(by_option, padding, constant_values=filler)
 
 
+@dataclass(frozen=True, eq=False)
+class StepUp:
+    """A line's next shorter headway in one period. Its figures are estimates for the mean hour."""
+
+    period: int
+    variable: FrequencyVariable
+    departures: Floats
+    bus_hr: float
+    saves_hr: float
+
+    def made_in(self, plan: ServicePlan) -> ServicePlan:
+        periods = list(plan.periods)
+        network = with_departures(periods[self.period].network, [self.variable], [self.departures])
+        periods[self.period] = periods[self.period].running(network)
+        return ServicePlan(tuple(periods), plan.objective)
+
+
 class HeadwayChoice:
     """Waits are costed on the search's points, and loads are those of the reported ones."""
 
@@ -114,6 +131,29 @@ class HeadwayChoice:
             periods[number] = periods[number].running(tuners[number].network_with(choice))
         return ServicePlan(tuple(periods), self.plan.objective)
 
+    def steps_up(self, plan: ServicePlan) -> list[StepUp]:
+        """From a plan on the same lines. That which saves most for its hours comes first."""
+        steps = []
+        for number, searched in self._searched.items():
+            proposed = self.plan.periods[number].with_resting(self.plan.periods[number].resting)
+            share, gain_min = plan.objective.shares[number], searched.ridership.gain_min
+            assert gain_min is not None
+            # A line's waits fall in inverse proportion to its departures.
+            waiting_hr = gain_min / 60 * _departures(searched.network)
+            present = _departures(plan.periods[number].network)
+            for variable in variables_of(proposed):
+                now, waits = present[variable.patterns], waiting_hr[variable.patterns]
+                times = variable.departures.sum(axis=1) / now.sum()
+                if (more := np.flatnonzero(times > 1 + SAME)).size:
+                    option = more[times[more].argmin()]
+                    departures = variable.departures[option]
+                    bus_hr = variable.uses["bus_hr"][option] * (1 - 1 / times[option])
+                    saves_hr = float(waits @ (1 / now - 1 / departures))
+                    steps.append(
+                        StepUp(number, variable, departures, share * bus_hr, share * saves_hr)
+                    )
+        return sorted((s for s in steps if s.saves_hr > 0), key=lambda s: -s.saves_hr / s.bus_hr)
+
     def leanest(self) -> ServicePlan:
         no_buses = replace(self.plan.objective, caps={"fleet": 0}, mean_caps={})
         return self.best([period.usage_model for period in self.plan.periods], no_buses, self.plan)
@@ -121,9 +161,12 @@ class HeadwayChoice:
 
 def _near(options: Options, tuner: Tuner, network: Network) -> Options:
     """With each line's service in this network made a little cheaper."""
-    present = np.array([pattern.departures_per_hr for pattern in network.patterns])
-    cost = options.cost.copy()
+    present, cost = _departures(network), options.cost.copy()
     for number, variable in enumerate(tuner.variables):
         is_present = np.isclose(variable.departures, present[variable.patterns]).all(axis=1)
         cost[number, np.flatnonzero(is_present)] *= 1 - KEEPING_SHARE
     return replace(options, cost=cost)
+
+
+def _departures(network: Network) -> Floats:
+    return np.array([pattern.departures_per_hr for pattern in network.patterns])

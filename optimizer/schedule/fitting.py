@@ -15,7 +15,7 @@ from transit.estimates import UsageModel
 
 # The part of a line's spare time that is taken to be lost: all of it, and then little.
 IDLE_SHARES = (1.0, 0.35)
-MOST_TRIES = 6
+MOST_TRIES, MOST_STEPS_UP = 6, 16
 # With more than this many a day, each try takes so long that only the first share is tried.
 MANY_TRIPS = 15_000
 # For the fewest buses: a plan this near to today's times cannot spare one, and each try aims lower.
@@ -70,7 +70,23 @@ class _Refit:
             self._try(idle_share)
         if all(plan.over_caps for plan in self._made.values()):
             self._scheduled(self.choice.leanest())
+        elif self.scheduler.problem.scenario.limits.only_add and len(idle_shares) > 1:
+            self._spend_the_rest(_best(list(self._made.values())))
         return list(self._made.values())
+
+    def _spend_the_rest(self, plan: ServicePlan) -> None:
+        """Whether trips between today's find a bus is hard to estimate, so each step is timed."""
+        objective, tries = plan.objective, 0
+        most_hr = (objective.caps | objective.mean_caps).get("bus_hr", 0)
+        for step in self.choice.steps_up(plan):
+            if (
+                tries < MOST_STEPS_UP
+                and objective.mean(plan.usages, "bus_hr") + step.bus_hr <= most_hr
+            ):
+                tries += 1
+                more = self.scheduler.with_timetable(step.made_in(plan))
+                plan = plan if more.over_caps else more
+        self._made[plan.departures] = plan
 
     def _try(self, idle_share: float) -> None:
         """Until a choice keeps every limit. A cap that is missed is aimed at from lower."""

@@ -80,6 +80,12 @@ def test_only_adding_keeps_every_trip_and_leaves_nobody_worse_off(method):
     assert result.built.problems == []
 
 
+def test_only_adding_spends_nearly_all_that_it_is_given():
+    problem = week.town("retime", limits={"service_change_percent": 60, "only_add": True})
+    result = planned(problem)
+    assert 1.5 < result.week.bus_hr_per_week / result.week.today.bus_hr_per_week <= 1.6
+
+
 def test_an_edit_that_takes_service_away_breaks_the_promise_to_add():
     lines = [{"id": "main", "headway_min": 30}, {"id": "twin"}, {"id": "lone"}]
     result = planned(week.town("edited", limits={"only_add": True}, lines=lines))
