@@ -1,6 +1,7 @@
 """A plan: lines, with their headways in each period of the week, and then their timetable."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -103,10 +104,24 @@ class PeriodPlan:
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """`days` is by kind of day. It is empty for a plan that is too large to have a timetable."""
+    """Most plans that are tried are only counted, so the rest of their week is made when asked for.
 
-    days: dict[str, BusDay]
-    notices: list[Notice]
+    `days` is by kind of day. It is empty for a plan that is too large to have a timetable.
+    """
+
+    complete: Callable[[], tuple[dict[str, BusDay], list[Notice]]]
+
+    @cached_property
+    def _completed(self) -> tuple[dict[str, BusDay], list[Notice]]:
+        return self.complete()
+
+    @property
+    def days(self) -> dict[str, BusDay]:
+        return self._completed[0]
+
+    @property
+    def notices(self) -> list[Notice]:
+        return self._completed[1]
 
 
 @dataclass(frozen=True, eq=False)

@@ -48,14 +48,13 @@ class Scheduler:
     def with_timetable(self, plan: ServicePlan) -> ServicePlan:
         """With a feed, each period's use of buses becomes what its blocks take."""
         week = self.week_of([period.network for period in plan.periods])
-        days = {kind: week.day(kind) for kind in week.kinds}
+        # The busiest period's day comes first, so that the others take its minutes.
+        week.day(week.kinds[0])
         periods = tuple(
             _counted(period, span.timetables(week.day))
             for period, span in zip(plan.periods, self.problem.spans, strict=False)
         )
-        days = {kind: days[kind] for kind in KINDS_OF_DAY if kind in days}
-        notices = week.notices({kind: day.timetable for kind, day in days.items()})
-        return ServicePlan(periods, plan.objective, Schedule(days, notices))
+        return ServicePlan(periods, plan.objective, Schedule(week.completed))
 
     def week_of(self, networks: Sequence[Network]) -> "Week":
         """`networks` are by period."""
@@ -128,7 +127,7 @@ class Week:
             if kind in span.service_kinds
         ]
         count = len(kept) + round(sum(lines.departures for lines in periods))
-        if count > MOST_TRIPS_A_DAY:
+        if count > MOST_TRIPS_A_DAY and any(kind in span.kinds for span in self.problem.spans):
             raise TooManyTripsError(count)
         new = self._maker.new_trips(periods, kept, label, self.kept.infill(today, kind))
         timetable = today
@@ -155,7 +154,11 @@ class Week:
             )
         return self._lines[number]
 
-    def notices(self, timetables: dict[str, Timetable]) -> list[Notice]:
+    def completed(self) -> tuple[dict[str, BusDay], list[Notice]]:
+        """Every kind of day, and what is to be said of them."""
+        made = {kind: self.day(kind) for kind in self.kinds}
+        days = {kind: made[kind] for kind in KINDS_OF_DAY if kind in made}
+        timetables = {kind: day.timetable for kind, day in days.items()}
         lines = [self._lines[number] for number in range(len(self.problem.spans))]
         found = service_notices(self.problem, self.kept, lines, timetables)
-        return found + hub_notices(self.problem, lines, timetables)
+        return days, found + hub_notices(self.problem, lines, timetables)

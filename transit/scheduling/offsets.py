@@ -18,8 +18,8 @@ from transit.scheduling.terms import Terms
 PER_BUS, PER_SEAM_MIN2 = 1e11, 1e6
 MOST_CHOICES = 120
 SWEEPS = 4
-# A restart moves this many rotations by chance. Large networks get fewer, to bound the work.
-SHIFTED, MOST_RESTARTS, ROTATIONS_IN_ALL_RESTARTS = 3, 30, 600
+# A restart moves this many rotations by chance. There are fewer where legs have many offsets.
+SHIFTED, MOST_RESTARTS, CHOICES_IN_ALL_RESTARTS = 3, 30, 24_000
 
 
 class Offsets:
@@ -62,7 +62,8 @@ class Offsets:
         if not with_restarts or len(self.rotations) < SHIFTED:
             return
         random, legs = np.random.default_rng(0), list(range(len(self._chosen)))
-        for _ in range(min(MOST_RESTARTS, ROTATIONS_IN_ALL_RESTARTS // len(self.rotations))):
+        choices = sum(map(len, self.choices_s.values()))
+        for _ in range(min(MOST_RESTARTS, CHOICES_IN_ALL_RESTARTS // choices)):
             before, cost_before = self._chosen.copy(), self._cost(self.rotations, terms)
             for number in random.choice(len(self.rotations), SHIFTED, replace=False):
                 self._shift(self.rotations[number], int(random.integers(MOST_CHOICES)))
@@ -149,10 +150,12 @@ def _at_pulses_s(leg: Leg, need_s: float) -> Floats:
 
 def _cheapest_cycle(costs: list[Floats], joins: list[Floats]) -> Ints:
     """A choice for each leg of a ring, by dynamic programming from every choice of the first."""
+    if len(costs) == 1:
+        return np.array([(costs[0] + joins[0].diagonal()).argmin()])
     # `least[the first leg's choice, this leg's choice]`
-    least = np.where(np.eye(len(costs[0]), dtype=bool), costs[0], np.inf)
+    least = costs[0][:, None] + joins[0] + costs[1]
     came_from = []
-    for cost, join in zip(costs[1:], joins, strict=False):
+    for cost, join in zip(costs[2:], joins[1:], strict=False):
         through = least[:, :, None] + join
         came_from.append(through.argmin(axis=1))
         least = through.min(axis=1) + cost
@@ -160,4 +163,4 @@ def _cheapest_cycle(costs: list[Floats], joins: list[Floats]) -> Ints:
     chosen = [last]
     for earlier in reversed(came_from):
         chosen.append(earlier[first, chosen[-1]])
-    return np.array(chosen[::-1])
+    return np.array([first, *chosen[::-1]])

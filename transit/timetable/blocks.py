@@ -17,7 +17,7 @@ LONGEST_LAYOVER_S = 3600
 BREAK_S = 5400
 # A bus keeps to its route unless a change saves this much.
 CHANGE_OF_ROUTE_S = 60
-NEW_BUS_S, IMPOSSIBLE_S = 1e7, 1e10
+NEW_BUS_S = 1e7
 # So many trips are matched at once. On a longer day, the last of them are matched again with the
 # next, which is quick for any size of city and leaves very near the fewest blocks.
 TRIPS_AT_ONCE, TRIPS_MATCHED_AGAIN = 600, 200
@@ -73,10 +73,15 @@ class Terminals:
         lasts, last = np.unique(points[:, 1], axis=0, return_inverse=True)
         self._first, self._last = first[course], last[course]
         self._km = deadheads.km_between(lasts, firsts)
+        self._seconds = deadheads.seconds(self._km).T.astype(np.float32)
 
     def km(self, before: Ints, after: Ints) -> Floats:
         """By the trips' numbers."""
         return self._km[self._last[before], self._first[after]]
+
+    def seconds_between(self, before: Ints, after: Ints) -> np.ndarray:
+        """`[after, before]`, for every pair of these trips."""
+        return self._seconds[self._first[after]].take(self._last[before], axis=1)
 
 
 class _Matching:
@@ -86,9 +91,10 @@ class _Matching:
         self, trips: Sequence[Trip], rules: BlockRules, todays_next: dict[Trip, Trip]
     ) -> None:
         self.rules, self.terminals = rules, Terminals(trips, rules.deadheads)
-        self.start_s = np.array([trip.start_s for trip in trips], float)
-        self.end_s = np.array([trip.end_s for trip in trips], float)
-        self.ready_s = self.end_s + rules.layover_s(self.end_s - self.start_s)
+        start_s, end_s = np.array([(t.start_s, t.end_s) for t in trips], float).reshape(-1, 2).T
+        times_s = (start_s, end_s, end_s + rules.layover_s(end_s - start_s))
+        # Whole seconds are exact in single precision, which halves the work on a large day.
+        self.start_s, self.end_s, self.ready_s = np.array(times_s, np.float32)
         self.route = np.unique([trip.route.id for trip in trips], return_inverse=True)[1]
         numbers: dict[Trip | None, int] = {trip: number for number, trip in enumerate(trips)}
         self.todays_next = np.array([numbers.get(todays_next.get(trip), -1) for trip in trips])
@@ -102,23 +108,33 @@ class _Matching:
             is_open = np.ones(last, bool)
             is_open[before[:first][before[:first] >= 0]] = False
             ends, starts = np.flatnonzero(is_open), np.arange(first, last)
-            cost_s = self._cost_s(ends[None, :], starts[:, None])
-            start, end = linear_sum_assignment(np.minimum(cost_s, NEW_BUS_S))
+            cost_s = self._cost_s(ends, starts)
+            start, end = linear_sum_assignment(cost_s)
             is_joined = cost_s[start, end] < NEW_BUS_S
             before[starts] = -1
             before[starts[start[is_joined]]] = ends[end[is_joined]]
             first = last if last == trips else last - TRIPS_MATCHED_AGAIN
         return before
 
-    def _cost_s(self, before: Ints, after: Ints) -> Floats:
-        deadhead_s = self.rules.deadheads.seconds(self.terminals.km(before, after))
-        gap_s = self.start_s[after] - self.end_s[before]
-        is_same_route = self.route[before] == self.route[after]
-        is_possible = self.ready_s[before] + deadhead_s <= self.start_s[after]
+    def _cost_s(self, before: Ints, after: Ints) -> np.ndarray:
+        """`[after, before]`. The trips `after` are a run of numbers."""
+        deadhead_s, start_s = (
+            self.terminals.seconds_between(before, after),
+            self.start_s[after, None],
+        )
+        is_other_route = self.route[after, None] != self.route[before]
+        is_impossible = (self.ready_s[before] + deadhead_s > start_s) | (before >= after[:, None])
         if not self.rules.interline:
-            is_possible &= is_same_route
-        cost_s = np.where(gap_s > LONGEST_LAYOVER_S, BREAK_S, gap_s) + deadhead_s
-        cost_s += CHANGE_OF_ROUTE_S * ~is_same_route
-        cost_s = np.where(is_possible & (before < after), cost_s, IMPOSSIBLE_S)
-        # Riders may stay aboard through these, so they are kept wherever that costs no bus.
-        return np.where((self.todays_next[before] == after) & (before < after), -BREAK_S, cost_s)
+            is_impossible |= is_other_route
+        cost_s = start_s - self.end_s[before]
+        np.putmask(cost_s, cost_s > LONGEST_LAYOVER_S, BREAK_S)
+        cost_s += deadhead_s
+        cost_s += np.float32(CHANGE_OF_ROUTE_S) * is_other_route
+        np.putmask(cost_s, is_impossible, NEW_BUS_S)
+        # Riders may stay aboard through today's joins, so they are kept wherever that costs no bus.
+        following = self.todays_next[before]
+        joins = np.flatnonzero(
+            (following >= after[0]) & (following <= after[-1]) & (following > before)
+        )
+        cost_s[following[joins] - after[0], joins] = -BREAK_S
+        return cost_s

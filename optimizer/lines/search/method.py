@@ -32,6 +32,7 @@ from optimizer.notices import Notice, note
 from optimizer.problem.objective import BUSES
 from optimizer.problem.problem import Problem
 from optimizer.result import schema
+from optimizer.schedule.fitting import MANY_TRIPS
 from optimizer.service_plan import ServicePlan
 from transit.network import Route
 
@@ -112,7 +113,8 @@ def _finalists(problem: Problem, search: Search) -> list[Finished]:
     if may_settle and (small := as_settled(search, named, SETTLING_SHARE * search.all_work)):
         found.insert(0, small)
     has_coverage = scenario.network.coverage_percent
-    if has_coverage or search.was_stopped or not (problem.todays_week and problem.is_one_hour):
+    is_quick_to_time = problem.is_one_hour and 0 < problem.todays_trips_a_day <= MANY_TRIPS
+    if has_coverage or search.was_stopped or not is_quick_to_time:
         best = min(found, key=rank) if len(found) > 1 else found[0]
         return [with_coverage(context, named, best) if has_coverage else best]
     return runners_up(search, named, found[-1]) + found
