@@ -6,7 +6,7 @@ from optimizer.grid.drawing.build import CannotBuildError
 from optimizer.lines.periods import hours_for_lines, plan_for_week
 from optimizer.lines.proposal import Proposal, no_lines
 from optimizer.lines.search.context import SearchContext
-from optimizer.lines.search.finishing import finished, turning_notices
+from optimizer.lines.search.finishing import finished, line_notices
 from optimizer.lines.search.laying import LaidGrid, lay_grid
 from optimizer.lines.search.naming import named_after_grid
 from optimizer.lines.search.rounds import Search
@@ -54,7 +54,7 @@ def _laid_for(problem: Problem, period: PeriodProblem) -> Proposal:
     ideal = _ideal(
         period, grid, plan.outcome.ridership.mean_weighted_min, unmended.mean_weighted_min
     )
-    notices = turning_notices(context, found)
+    notices = line_notices(context, found)
     return Proposal(plan_for_week(problem, plan), notices=notices, ideal_grid=ideal)
 
 

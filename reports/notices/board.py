@@ -118,6 +118,10 @@ BOARD_SENTENCES: dict[str, Sentence] = {
     ),
     # The lines.
     "line_shapes": _line_shapes,
+    "directions_apart": lambda values, reader: (
+        "These lines run their two directions far apart, and no better way back was found: "
+        f"{reader.each('{name} ({apart_km:km})', values['lines'])}."
+    ),
     "no_place_to_turn": lambda values, reader: (
         "No way was found for a bus to turn round where these lines end: "
         f"{reader.each('{name} at {stop}', values['ends'])}. Check them on the ground."

@@ -24,8 +24,13 @@ def winding_km(run: Run, point_km: Floats) -> Floats:
 def knot_km(path: RoadPath, point_km: Floats) -> float:
     """Zero for a line with no spur, loop or hairpin, that comes back the way it went."""
     winding = max(float(winding_km(run, point_km).max()) for run in (path.out, path.back))
-    apart_km = max(_away_km(path.out, path.back, point_km), _away_km(path.back, path.out, point_km))
-    return max(winding, bow_km(path, point_km)) + 2 * max(apart_km - MOST_APART_KM, 0.0)
+    parted_km = max(apart_km(path, point_km) - MOST_APART_KM, 0.0)
+    return max(winding, bow_km(path, point_km)) + 2 * parted_km
+
+
+def apart_km(path: RoadPath, point_km: Floats) -> float:
+    """The farthest that one direction strays from the other."""
+    return max(_away_km(path.out, path.back, point_km), _away_km(path.back, path.out, point_km))
 
 
 def bow_km(path: RoadPath, point_km: Floats, most_bow: float = MOST_BOW) -> float:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from demand.arrays import Floats, Mask
 from demand.errors import InputError
@@ -11,6 +12,7 @@ from optimizer.lines.edited.drawing import drawn_patterns, end_to_end, marks_of
 from optimizer.lines.edited.waypoints import NO_WAY, SAME_ROAD_KM, Trail, by_way_of
 from optimizer.lines.edited.ways import Ways
 from transit.network import Pattern, Route
+from transit.roads.knots import MOST_APART_KM
 from transit.roads.paths import LONGEST_GAP_KM, Run
 
 # The two directions of a line may be a block apart, and still be at the same place.
@@ -18,11 +20,15 @@ SAME_PLACE_KM = 0.2
 FACING_STOP_KM = 0.15
 FARTHEST_GRIP_KM = 0.5
 # How much of a line gives way on each side of a drag: times its distance, plus kilometres.
-GIVES = ((0.8, 0.1), (1.5, 0.3), (2.5, 0.7))
+GIVES = ((0.8, 0.1), (1.5, 0.3), (2.5, 0.7), (3.5, 1.2))
 SPUR_KM = 0.1
 LAYING_MARKS_KM = 1.2
 FAULT_PER_GIVE, STAYING_FAULT_KM = 0.2, 0.3
 BESIDE_SHARE = 0.7
+NOT_PLAIN = (
+    "By the streets there, and their one-way rules, the line would {}. Drag it to another street, "
+    "or drag a longer stretch of it."
+)
 
 
 class Reshaper:
@@ -33,12 +39,23 @@ class Reshaper:
         self.runs = [Run.of(pattern) for pattern in route.patterns]
 
     def dragged(self, at_km: Floats, to_km: Floats) -> Route:
+        """Either direction may lead. If neither leaves a plain line, the drag is refused."""
+        numbers, faults = list(range(len(self.runs))), []
+        for order in (numbers, numbers[::-1])[: len(numbers)]:
+            runs = self._dragged_runs(at_km, to_km, order)
+            if not (fault := self._fault_of(runs)):
+                return self._route_of(runs, "The line already takes the nearest road to there.")
+            faults.append(fault)
+        raise InputError(NOT_PLAIN.format(faults[0]))
+
+    def _dragged_runs(self, at_km: Floats, to_km: Floats, order: list[int]) -> list[Run]:
         distance_km = float(np.linalg.norm(to_km - at_km))
-        runs, lead = [], None
-        for run, passes_km in zip(self.runs, self._passes_km(at_km, SAME_PLACE_KM), strict=True):
+        runs, lead, passes_km = list(self.runs), None, self._passes_km(at_km, SAME_PLACE_KM)
+        for number in order:
+            run = runs[number]
             untouched_km = run.along_km[-1]
             # From the far end, so that what is changed does not move the passes still to come.
-            for pass_km in reversed(passes_km):
+            for pass_km in reversed(passes_km[number]):
                 if not 0 < pass_km < untouched_km:
                     continue
                 before = run
@@ -47,15 +64,35 @@ class Reshaper:
                     # The other patterns follow this one, so that both directions keep together.
                     lead, stops_km = Trail.of(run, self.ways), self._stops_km(run)
                     to_km = stops_km[np.linalg.norm(stops_km - to_km, axis=1).argmin()]
-            runs.append(run)
-        return self._route_of(runs, "The line already takes the nearest road to there.")
+            runs[number] = run
+        return runs
+
+    def _fault_of(self, runs: list[Run]) -> str:
+        """What the line would do that it does not now. It is empty for a plain change."""
+        before, after = ([Trail.of(run, self.ways) for run in each] for each in (self.runs, runs))
+        if any(
+            new.looped_km > old.looped_km + SPUR_KM for old, new in zip(before, after, strict=True)
+        ):
+            return "loop over itself"
+        if self._apart_km(after) > max(self._apart_km(before) + SPUR_KM, MOST_APART_KM):
+            return "run its two directions far apart"
+        return ""
+
+    def _apart_km(self, trails: list[Trail]) -> float:
+        """The farthest that one direction strays from the other. Zero for a one-way line."""
+        pairs = list(zip(self.route.patterns, trails, strict=True))
+        ways = [[t.points_km for p, t in pairs if p.direction == way] for way in (0, 1)]
+        if not all(ways):
+            return 0.0
+        out, back = map(np.concatenate, ways)
+        return float(max(KDTree(out).query(back)[0].max(), KDTree(back).query(out)[0].max()))
 
     def _detour(
         self, run: Run, pass_km: float, to_km: Floats, distance_km: float, lead: Trail | None
     ) -> tuple[Run, float]:
         """As little gives way as leaves no spur and keeps to the lead. With where that starts."""
         before = Trail.of(run, self.ways)
-        at_km = before.point_at(pass_km)
+        at_km, looped_km = before.point_at(pass_km), before.looped_km
         # Among blocks, the quickest way to one point may still pass the place that was dragged.
         # Three points, side by side with the line, move a whole stretch of it.
         beside_km = [
@@ -78,6 +115,7 @@ class Reshaper:
                     return run, pass_km
                 continue
             fault_km = max(after.retraced_km - before.retraced_km, 0)
+            fault_km += max(after.looped_km - looped_km, 0)
             fault_km += after.km_off(before, lead) if lead else 0
             fault_km += STAYING_FAULT_KM * (after.away_km(at_km).min() < SAME_ROAD_KM)
             # A dead end takes a spur however much gives way, so giving way has its own price.

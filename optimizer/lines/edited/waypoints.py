@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
@@ -24,6 +25,8 @@ HOPELESS_MIN, DEAR_MIN = 4.0, 1.0
 PASSING_KM, MOST_PASSED = 0.12, 3
 PASSING_MIN, PASSING_MIN_PER_KM = 1.2, 4.0
 SAME_ROAD_KM, LATER_KM = 0.025, 0.15
+# Less than this is the space between two carriageways, or a roundabout.
+SMALLEST_LOOP_KM2 = 0.004
 NO_WAY = "Buses cannot get there and back by these roads, or only far out of their way."
 
 
@@ -74,6 +77,16 @@ class Trail:
         first, second = KDTree(self.points_km).query_pairs(SAME_ROAD_KM, output_type="ndarray").T
         again = second[self.along_km[second] - self.along_km[first] > LATER_KM]
         return STEP_KM * len(np.unique(again))
+
+    @property
+    def looped_km(self) -> float:
+        """The length round the land that it encloses by crossing itself."""
+        # On a grid of metres, since exact cuts can fail where a road is driven twice.
+        pieces = shapely.get_parts(
+            shapely.union_all([shapely.LineString(self.points_km)], grid_size=1e-3)
+        )
+        rings = shapely.get_parts(shapely.polygonize(pieces))
+        return float(shapely.length(rings[shapely.area(rings) > SMALLEST_LOOP_KM2]).sum())
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,11 @@ from optimizer.headways.period import tune_period
 from optimizer.headways.tuning import Effort
 from optimizer.lines.search.context import SearchContext
 from optimizer.lines.search.coverage import coverage_lines
+from optimizer.lines.search.directions import far_apart_km
 from optimizer.lines.search.lines import SearchLine
 from optimizer.lines.search.rounds import Candidate, Search
 from optimizer.lines.search.small_networks import MOST_LINES, settled
-from optimizer.lines.search.tasks import MOVES
+from optimizer.lines.search.tasks import MOVES, with_directions_together
 from optimizer.notices import Notice, note
 from optimizer.problem.objective import BUSES
 from optimizer.service_plan import PeriodPlan, free_routes
@@ -62,18 +63,20 @@ def finished(search: Search, named: Namer, moves: Sequence[str] = tuple(MOVES)) 
 
 def _best_candidate(search: Search, named: Namer) -> Finished:
     """The best by the search's points. Another is tried only if that breaks a limit."""
-    context, tried = search.context, []
+    tried = []
     best = sorted(search.candidates, key=lambda candidate: candidate.rank)[:MOST_TRIED]
     for candidate in best + search.at_other_caps[::-1][:MOST_TRIED]:
-        tried.append(_completed(context, named, candidate))
+        tried.append(_completed(search, named, candidate))
         if not tried[-1].assessment.excess:
             break
     return min(tried, key=lambda found: found.assessment.faults)
 
 
-def _completed(context: SearchContext, named: Namer, candidate: Candidate) -> Finished:
+def _completed(search: Search, named: Namer, candidate: Candidate) -> Finished:
     """Lines that only double today's routes give way to more trips on those routes."""
-    lines = [line for line in candidate.lines if line.alignment.key not in context.doubling_lines]
+    context = search.context
+    lines = with_directions_together(context, search.objective, candidate.lines)
+    lines = [line for line in lines if line.alignment.key not in context.doubling_lines]
     return finished_as(context, named, candidate.start, lines)
 
 
@@ -98,7 +101,7 @@ def finished_as(
     return Finished(start, lines, tune_period(plan, context.period.objective, EFFORT))
 
 
-def turning_notices(context: SearchContext, found: Finished) -> list[Notice]:
+def line_notices(context: SearchContext, found: Finished) -> list[Notice]:
     names = context.roads.sites.stops.names
     ends = [
         {"name": route.name, "stop": names[stop]}
@@ -106,19 +109,24 @@ def turning_notices(context: SearchContext, found: Finished) -> list[Notice]:
         if context.terminals and line.alignment.path and not line.alignment.today
         for stop in context.terminals.lacking_turn(line.alignment.path)
     ]
-    return [note("no_place_to_turn", ends=ends)] if ends else []
+    parted = [
+        {"name": route.name, "apart_km": apart_km}
+        for line, route in found.routes.items()
+        if (apart_km := far_apart_km(context, line))
+    ]
+    notices = [note("no_place_to_turn", ends=ends)] if ends else []
+    return notices + ([note("directions_apart", lines=parted)] if parted else [])
 
 
 def runners_up(search: Search, named: Namer, best: Finished) -> list[Finished]:
     """The next best sets of lines, whose cycles may fit the clock and whole buses better."""
-    context = search.context
     found: list[Finished] = []
     seen = [{line.alignment.key for line in best.lines}]
     for candidate in sorted(search.candidates, key=lambda candidate: candidate.rank):
         keys = {line.alignment.key for line in candidate.lines}
         if candidate.is_sound and keys not in seen and len(found) < RUNNERS_UP:
             seen.append(keys)
-            found.append(_completed(context, named, candidate))
+            found.append(_completed(search, named, candidate))
     return found
 
 

@@ -17,8 +17,8 @@ from optimizer.lines.search.finishing import (
     as_settled,
     finished,
     finished_as,
+    line_notices,
     runners_up,
-    turning_notices,
     with_coverage,
 )
 from optimizer.lines.search.lines import SearchLine
@@ -101,7 +101,7 @@ def _named(context: SearchContext, lines: list[SearchLine]) -> list[Route]:
 
 
 def _finalists(problem: Problem, search: Search) -> list[Finished]:
-    """Several only for one hour with a feed, where their timetables are to decide."""
+    """Several where their timetables are to decide: for one hour, or for the equity policy."""
     context, scenario = search.context, problem.scenario
     objective, named = context.period.objective, partial(_named, context)
 
@@ -113,8 +113,9 @@ def _finalists(problem: Problem, search: Search) -> list[Finished]:
     if may_settle and (small := as_settled(search, named, SETTLING_SHARE * search.all_work)):
         found.insert(0, small)
     has_coverage = scenario.network.coverage_percent
-    is_quick_to_time = problem.is_one_hour and 0 < problem.todays_trips_a_day <= MANY_TRIPS
-    if has_coverage or search.was_stopped or not is_quick_to_time:
+    needs_timing = problem.is_one_hour or scenario.limits.within_equity_policy
+    is_quick_to_time = 0 < problem.todays_trips_a_day <= MANY_TRIPS
+    if has_coverage or search.was_stopped or not (needs_timing and is_quick_to_time):
         best = min(found, key=rank) if len(found) > 1 else found[0]
         return [with_coverage(context, named, best) if has_coverage else best]
     return runners_up(search, named, found[-1]) + found
@@ -136,7 +137,7 @@ def _proposal(problem: Problem, search: Search, found: Finished) -> Proposal:
         curve=[list(point) for point in search.curve],
         retimed_saving_percent=None,
     )
-    notices = turning_notices(context, found)
+    notices = line_notices(context, found)
     proposal = Proposal(plan, notices=notices, search=report)
     if found.coverage_lines:
         fewer = partial(_with_less_coverage, problem, search, found)

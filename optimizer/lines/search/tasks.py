@@ -13,6 +13,7 @@ import numpy as np
 from optimizer.interruption import check_in
 from optimizer.lines.search import line_moves, network_moves
 from optimizer.lines.search.context import SearchContext
+from optimizer.lines.search.directions import rejoinings
 from optimizer.lines.search.lines import Change, LineData, SearchLine, Step
 from optimizer.lines.search.scoring import SampleRider, at_best_frequencies
 from optimizer.lines.search.state import Needs, SearchState
@@ -233,4 +234,19 @@ def without_weak_lines(
         fewer = Change((line.alignment.key,), ()).made_in(trial.ride.lines)
         if fewer and not (line.alignment.today or line.replaces):
             trial.take(fewer, LEAST_GAIN)
+    return trial.ride.lines
+
+
+def with_directions_together(
+    context: SearchContext, objective: Objective, lines: list[SearchLine]
+) -> list[SearchLine]:
+    """As far as that costs riders no more than the parted lines are charged."""
+    changes = [change for line in lines for change in rejoinings(context, line)]
+    if not changes:
+        return lines
+    trial = Trial(context, objective, lines, np.random.default_rng(0))
+    for change in changes:
+        check_in()
+        if rejoined := change.made_in(trial.ride.lines):
+            trial.take(rejoined, 0)
     return trial.ride.lines

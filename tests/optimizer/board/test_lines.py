@@ -7,6 +7,7 @@ import pytest
 
 from demand.readers.reading import File
 from optimizer.lines.search.context import SearchContext
+from optimizer.lines.search.directions import far_apart_km, rejoinings
 from optimizer.result.schema import PlanChange
 from reports.notices.changes import change_text
 from tests.optimizer.board.town import along, at, board_town, hospital, notice, planned
@@ -17,6 +18,7 @@ from transit.gtfs.reading import read_feeds
 from transit.gtfs.service import service_of
 from transit.hours import Hours
 from transit.line_shapes import MADISON_2023, line_shapes
+from transit.roads.paths import RoadPath
 
 STRAIGHT = along((0, 0), (4, 0))
 
@@ -71,6 +73,23 @@ def test_a_line_cannot_turn_at_the_end_of_a_dead_end_street():
 
     assert stuck_at((1.5, 0.3)) == []
     assert len(stuck_at((3.3, 0.3))) == 1
+
+
+def test_directions_that_lie_far_apart_are_brought_together():
+    context = SearchContext(board_town().peak_hour)
+
+    def way(*points_km):
+        ends = [context.roads.to_km([*at(point).values()])[0] for point in points_km]
+        path = context.maker.between(*ends[:2])
+        for end_km in ends[2:]:
+            path = context.maker.extended(path, end_km)
+        return path
+
+    direct, round_about = way((0, 0.8), (4, 0.8)), way((0, 0.8), (0, 2.4), (4, 2.4), (4, 0.8))
+    parted = context.line_on(RoadPath(direct.out, round_about.back), 4)
+    assert far_apart_km(context, parted) > 1
+    mended = [change.added[0] for change in rejoinings(context, parted)]
+    assert [far_apart_km(context, line) for line in mended] == [None, None]
 
 
 @pytest.mark.slow
