@@ -16,12 +16,16 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, eq=False)
 class People:
-    """Counts are by place, and spots are longitude and latitude. Groups may overlap."""
+    """Counts are by place, and spots are longitude and latitude. Groups may overlap.
+
+    With `counts_jobs`, the residents are really jobs, counted where their holders live.
+    """
 
     spots: Spots
     residents: Floats
     jobs: Floats
     groups: dict[str, Floats]
+    counts_jobs: bool = False
 
     def to_bytes(self) -> bytes:
         buffer = io.BytesIO()
@@ -30,6 +34,7 @@ class People:
             format_version=FORMAT_VERSION,
             counts=np.array([self.residents, self.jobs, *self.groups.values()]),
             names=np.frombuffer(json.dumps(list(self.groups)).encode(), np.uint8),
+            counts_jobs=self.counts_jobs,
             **vars(self.spots),
         )
         return buffer.getvalue()
@@ -42,7 +47,8 @@ class People:
         residents, jobs, *groups = stored["counts"]
         names = json.loads(stored["names"].tobytes())
         spots = Spots(stored["place"], stored["x"], stored["y"], stored["share"])
-        return cls(spots, residents, jobs, dict(zip(names, groups, strict=True)))
+        counts_jobs = bool(stored.get("counts_jobs", False))
+        return cls(spots, residents, jobs, dict(zip(names, groups, strict=True)), counts_jobs)
 
 
 def together(parts: Sequence[People]) -> People:
@@ -57,4 +63,5 @@ def together(parts: Sequence[People]) -> People:
         residents=np.concatenate([own.residents for own in parts]),
         jobs=np.concatenate([own.jobs for own in parts]),
         groups={name: members(name) for name in names},
+        counts_jobs=any(own.counts_jobs and own.residents.any() for own in parts),
     )

@@ -36,7 +36,11 @@ GROUPS = {
     "grid": ("network.kind", "limits.min_spacing_km", "limits.max_spacing_km"),
     "modelling": ("network.solver", "network.seed"),
     "yearly": ("limits.max_cost_per_year", "limits.max_revenue_hr_per_year"),
-    "people": ("limits.no_group_loses_access", "limits.min_residents_near_stop_percent"),
+    "people": (
+        "limits.no_group_loses_access",
+        "limits.min_residents_near_stop_percent",
+        "limits.within_equity_policy",
+    ),
     "one_period": ("timetable.service_start", "timetable.service_end", "timetable.service_days"),
     "blocks": ("timetable.layover_percent", "timetable.deadhead_kmh", "timetable.interline"),
     "counts": ("demand.from_boardings", "limits.max_riders_left_percent"),

@@ -5,6 +5,7 @@ from dataclasses import replace
 from demand.counts.model import DAY_KINDS
 from optimizer import __version__
 from optimizer.assess import board
+from optimizer.assess.equity import EquityAnalysis
 from optimizer.assess.forecast import forecast_of
 from optimizer.assess.notices.board import (
     hub_notices,
@@ -85,6 +86,7 @@ def assemble(
         search=proposal.search,
         changes=proposal.list_changes(plan) if plan and proposal.list_changes else [],
         people=shown.people,
+        equity=_equity(problem, plan) if plan and shown.people else None,
         schedule=describe_schedule(problem, days) if days else None,
         goal=None if method.is_today else problem.objective.goal,
         notices=_notices(problem, proposal, figures, observed),
@@ -156,6 +158,13 @@ def _riders_left(problem: Problem, plan: ServicePlan) -> schema.RidersLeft | Non
         day = period.todays_whole_day
         networks.append(day.with_routes(route for route in day.routes if route.id not in planned))
     return riders_left(period, [network.stops.points[network.served_stops] for network in networks])
+
+
+def _equity(problem: Problem, plan: ServicePlan) -> schema.Equity | None:
+    if not (plan.schedule and plan.is_counted) or problem.scenario.method.is_today:
+        return None
+    analysis = EquityAnalysis(problem.busiest_period, plan.schedule.week)
+    return analysis.in_full() if analysis.groups else None
 
 
 def _observed(problem: Problem, today: schema.Built | None) -> Fit | None:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 from optimizer.assess.assessment import Assessment, Outcome, Timed, Violation
 from optimizer.assess.assessor import Assessors
+from optimizer.assess.limits import Limit
 from optimizer.notices import Notice
 from optimizer.problem.objective import Objective
 from optimizer.problem.period import PeriodProblem
@@ -14,6 +15,7 @@ from optimizer.result.schema import HeadwayProof
 from transit.estimates import UsageModel
 from transit.market import Market
 from transit.network import Network
+from transit.route_weeks import Week
 from transit.running import Usage
 from transit.timetable.bus_use import BusDay
 from transit.timetable.periods import PeriodTimetables
@@ -123,6 +125,10 @@ class Schedule:
     def notices(self) -> list[Notice]:
         return self._completed[1]
 
+    @property
+    def week(self) -> Week:
+        return {kind: day.timetable for kind, day in self.days.items()}
+
 
 @dataclass(frozen=True, eq=False)
 class ServicePlan:
@@ -163,7 +169,21 @@ class ServicePlan:
             if self.is_counted
         )
         outcomes = tuple(period.outcome for period in self.periods)
-        return Assessment(outcomes, self.objective, tuple(filter(None, timed)))
+        return Assessment(
+            outcomes, self.objective, tuple(filter(None, timed)), self.week_violations
+        )
+
+    @cached_property
+    def week_limits(self) -> list[Limit]:
+        return [
+            limit for limit in self.periods[0].assessors.reporting.limits if limit.is_for_the_week
+        ]
+
+    @cached_property
+    def week_violations(self) -> tuple[Violation, ...]:
+        if not (self.schedule and self.is_counted):
+            return ()
+        return tuple(filter(None, (x.check_week(self.schedule.week) for x in self.week_limits)))
 
     @cached_property
     def _timed_for_choosing(self) -> tuple[Timed, ...]:
@@ -175,13 +195,17 @@ class ServicePlan:
         on the same lines, does. That takes no ride on the reported points."""
         pairs = zip(other.periods, self.usages, strict=True)
         outcomes = tuple(replace(period.outcome, usage=usage) for period, usage in pairs)
-        return Assessment(outcomes, self.objective, self._timed_for_choosing).rank
+        return Assessment(
+            outcomes, self.objective, self._timed_for_choosing, self.week_violations
+        ).rank
 
     def assessment_for_choosing(self) -> Assessment:
         """The reported points tell only whether it keeps the limits, and never how quick it is."""
         if self.is_counted:
             outcomes = [period.outcome for period in self.periods]
-            return Assessment(tuple(outcomes), self.objective, self._timed_for_choosing)
+            return Assessment(
+                tuple(outcomes), self.objective, self._timed_for_choosing, self.week_violations
+            )
         outcomes = []
         for period in self.periods:
             searched = period.assessors.searching.outcome(period.network)

@@ -69,6 +69,14 @@ def allowed(user: User, model: type[W], level: Level = Level.VIEW) -> QuerySet[W
     return works.filter(rule)
 
 
+def runs_open_to_agency() -> QuerySet[Run]:
+    shares = live_shares().filter(audience=Share.Audience.AGENCY)
+    rule = _passed_on_by(Comparison.objects.filter(pk__in=shares.values("comparison")))
+    for field, kind in (("pk", "run"), ("scenario", "scenario"), ("sweep", "sweep")):
+        rule |= Q(**{f"{field}__in": shares.exclude(**{kind: None}).values(kind)})
+    return Run.objects.filter(rule)
+
+
 def _passed_on_by(comparisons: QuerySet[Comparison]) -> Q:
     """A comparison passes on its owner's runs only, so nobody can re-share a colleague's."""
     each_member = Func("run_ids", function="unnest")

@@ -31,7 +31,7 @@ ENTRY_KEY = re.compile(rf"({'|'.join(ENTRY_LABELS)})\[(\d+)\]\.?(\w*).*")
 
 def label_of(key: str) -> str:
     """A key that the product does not know stays as it was given."""
-    if setting := all_settings().get(key):
+    if setting := all_settings().get(key.replace("equity_policy.", "city.")):
         return setting.label
     if entry := ENTRY_KEY.fullmatch(key):
         return _entry_label(*entry.groups())

@@ -126,7 +126,8 @@ PREVIEW_SECONDS = env.whole_number("PREVIEW_SECONDS", 30)
 RATES_PER_MINUTE = {
     "preview": env.whole_number("PREVIEWS_PER_MINUTE", 1200),
     "token": env.whole_number("TOKEN_REQUESTS_PER_MINUTE", 600),
-    "link": env.whole_number("LINK_VIEWS_PER_MINUTE", 120),
+    "link": env.whole_number("LINK_VIEWS_PER_MINUTE", 600),
+    "question": env.whole_number("LINK_QUESTIONS_PER_MINUTE", 2400),
     "account": env.whole_number("ACCOUNT_REQUESTS_PER_MINUTE", 20),
 }
 CACHES = {
@@ -156,6 +157,7 @@ AXES_COOLOFF_TIME = 0.25
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 # Otherwise each try during the lock, even with the right password, would start it afresh.
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_USERNAME_CALLABLE = "planner.throttle.locked_name"
 AXES_RESET_ON_SUCCESS = True
 AXES_LOCKOUT_TEMPLATE = "account/locked.html"
 

@@ -18,3 +18,8 @@ def count(scope: str, who: object) -> None:
 
 def count_address(scope: str, request: HttpRequest) -> None:
     count(scope, request.META.get("REMOTE_ADDR"))
+
+
+def locked_name(request: HttpRequest, credentials: dict[str, str] | None) -> str:
+    """Failed sign-ins count against a username however it is capitalised."""
+    return ((credentials or request.POST).get("username") or "").casefold()

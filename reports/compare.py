@@ -17,6 +17,7 @@ from optimizer.scenario.lines import lines_in_brief
 from optimizer.scenario.located import Located, parse_located
 from optimizer.scenario.methods import method_of
 from optimizer.scenario.periods import periods_in_brief
+from optimizer.scenario.sections.equity import EquityPolicy
 from optimizer.scenario.sections.timetable import TRIPS
 from reports.figures import FIGURES, Figure, built_values, in_units, with_timetables
 from reports.units import NO_UNITS, Units
@@ -111,7 +112,7 @@ def setting_rows(documents: Sequence[Document]) -> list[dict[str, Any]]:
     if all(document.get("periods") for document in documents):
         unlisted += ONE_PERIOD_SETTINGS
     if not any(document.get("city", {}).get("people") for document in documents):
-        unlisted += ("city.flag_gap_percent",)
+        unlisted += ("city.flag_gap_percent", *(f"city.{key}" for key in settings_of(EquityPolicy)))
     if not any(map(_has_timetable, documents)):
         unlisted += TIMETABLE_SETTINGS
     if not any(document.get("city", {}).get("feeds") for document in documents):

@@ -16,6 +16,10 @@ ACCESS_METHOD = (
 CHANGE_METHOD = (
     "Each resident takes the average change of the trips that start or end nearest home."
 )
+JOBS_AS_RESIDENTS = (
+    "The “residents” here are jobs, counted where their holders live: one who has two counts "
+    "twice, and one who has none is not counted."
+)
 
 
 def walks(units: Units) -> tuple[str, str]:
@@ -79,14 +83,16 @@ def gap_method(people: PeopleFigures) -> str:
     return (
         f"The gap is how much better (+) or worse (−) a group’s {what} is than everyone else’s: "
         "in percent for jobs, and in points for shares. The agency’s threshold for a flag is "
-        f"{people.flag_gap_percent:g}. Groups may overlap."
+        f"{people.flag_gap_percent:g}. A loss that falls on a group twice as often is flagged too. "
+        "Groups may overlap."
     )
 
 
 def who_is_counted(people: PeopleFigures) -> str:
     inside = _residents_and_jobs(people.residents.count, people.jobs.count if people.jobs else 0)
     outside = _residents_and_jobs(people.residents_outside, people.jobs_outside)
-    return f"Counted: {inside} inside the outline." + (f" Beyond it: {outside}." if outside else "")
+    text = f"Counted: {inside} inside the outline." + (f" Beyond it: {outside}." if outside else "")
+    return f"{text} {JOBS_AS_RESIDENTS}" if people.counts_jobs else text
 
 
 def _residents_and_jobs(residents: float, jobs: float) -> str:

@@ -113,14 +113,20 @@ def _stop_of(column: dict[Course, int]) -> tuple[str, str]:
 
 def directions_by_route(timetable: Timetable) -> dict[Route, list[Direction]]:
     """In the order of the routes' names. Trips that nobody may board are left out."""
-    trips: dict[Route, dict[int, list[Trip]]] = defaultdict(lambda: defaultdict(list))
+    trips: dict[Route, list[Trip]] = defaultdict(list)
     for trip in timetable.trips:
         if not trip.course.is_deadhead:
-            trips[trip.route][trip.course.direction].append(trip)
+            trips[trip.route].append(trip)
     return {
-        route: [Direction(its_trips) for _, its_trips in sorted(trips[route].items())]
+        route: directions_of(trips[route])
         for route in sorted(trips, key=lambda route: in_natural_order(route.name))
     }
+
+
+def directions_of(trips: list[Trip]) -> list[Direction]:
+    """Of one route."""
+    numbers = sorted({trip.course.direction for trip in trips})
+    return [Direction([t for t in trips if t.course.direction == number]) for number in numbers]
 
 
 @dataclass(frozen=True)

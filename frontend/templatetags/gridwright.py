@@ -19,7 +19,8 @@ from demand.settings import settings_of
 from optimizer.result.schema import Line
 from optimizer.scenario.methods import METHODS
 from optimizer.scenario.sections import NetworkSettings
-from planner.models import City, CityData
+from planner.models import City, CityData, User
+from planner.services import comments
 from reports.units import Units
 
 register = template.Library()
@@ -41,7 +42,7 @@ def percent(share: float, digits: int = 1) -> str:
 
 
 @register.filter
-def value_of(values: dict[str, float] | None, key: str) -> float | None:
+def value_of(values: dict[str, Any] | None, key: str) -> Any:
     return (values or {}).get(key)
 
 
@@ -62,6 +63,12 @@ def distance(length_km: float, units: Units) -> str:
 
 
 @register.filter
+def length_in(length_km: float | None, units: Units) -> str:
+    """With its unit, which is metres or feet for a short one."""
+    return "–" if length_km is None else units.length(length_km)
+
+
+@register.filter
 def method_name(method: str) -> str:
     return METHODS[method].short_label
 
@@ -75,6 +82,11 @@ def by_name(lines: list[Line]) -> list[Line]:
 @register.filter
 def has_feed(city: City) -> bool:
     return any(own.kind == CityData.Kind.FEED and not own.archived for own in city.data.all())
+
+
+@register.filter
+def unread_comments(user: User) -> int:
+    return comments.unread(user).count()
 
 
 @register.filter
@@ -135,9 +147,9 @@ def sort_link(context: Any, key: str, label: str) -> dict[str, Any]:
 
 
 @register.simple_tag(takes_context=True)
-def page_link(context: Any, parameter: str, page: int) -> str:
+def with_query(context: Any, parameter: str, value: object) -> str:
     query = context["request"].GET.copy()
-    query[parameter or "page"] = page
+    query[parameter or "page"] = value
     return f"?{query.urlencode()}"
 
 

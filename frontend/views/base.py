@@ -8,9 +8,9 @@ from django.http import HttpRequest
 
 from planner import access
 from planner.access import Level
-from planner.models import City, User
+from planner.models import Run, User
 from planner.models.sharing import LINKABLE_KINDS, Shareable, kind_of
-from reports.units import Units
+from planner.services import sharing
 
 PAGE_SIZE = 25
 
@@ -32,12 +32,10 @@ def rights(user: User, work: Shareable) -> dict[str, Any]:
         context |= {
             "is_owner": True,
             "kind": kind_of(work),
-            "linkable": kind_of(work) in LINKABLE_KINDS,
+            "linkable": user.can_plan and kind_of(work) in LINKABLE_KINDS,
+            "may_delete": user.can_plan,
+            "other_ways": sharing.other_ways_to(work) if isinstance(work, Run) else [],
             "shares": work.shares.select_related("user"),
             "colleagues": User.objects.filter(is_active=True).exclude(pk=user.pk),
         }
     return context
-
-
-def units_of(city: City) -> Units:
-    return Units(city.currency, city.distance_unit == "miles")

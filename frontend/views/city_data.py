@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from frontend.fields import Field
 from frontend.views import demand
-from frontend.views.base import SignedIn, units_of
+from frontend.views.base import SignedIn
 from frontend.views.riders import fit_choices
 from frontend.views.uploads import check_context, upload_context
 from planner import access
@@ -93,7 +93,7 @@ def saved(request: SignedIn, pk: int) -> HttpResponse:
         "data": data,
         "version": data.current,
         "report": data.current.report if data.current else {},
-        "units": units_of(data.city),
+        "units": data.city.units,
         "versions": versions_of(data).prefetch_related("uploads"),
         "overview": overview_of(data),
         "fit_choices": fit_choices(data.city) if data.kind == CityData.Kind.BOARDINGS else None,

@@ -1,14 +1,13 @@
-"""Comparisons, on the spot or saved, and whatever a read-only link shows."""
+"""Comparisons, on the spot or saved."""
 
 from typing import Any
 
-from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from frontend.views.base import SignedIn, paged, rights
-from frontend.views.runs import busiest_lines, render_report, run_context
-from planner import access, throttle
+from frontend.views.runs import busiest_lines
+from planner import access
 from planner.models import Comparison, Run, Sweep
 from planner.services import comparing, comparisons, drawing
 from planner.services.input_rows import input_rows
@@ -26,7 +25,7 @@ def comparison_list(request: SignedIn) -> HttpResponse:
     return render(request, "compare/list.html", context)
 
 
-def _render(
+def render_comparison(
     request: HttpRequest, runs: list[Run], saved: Comparison | None, report: bool, **more: Any
 ) -> HttpResponse:
     compared = comparing.compare(runs)
@@ -59,24 +58,11 @@ def compare(request: SignedIn, *, report: bool = False) -> HttpResponse:
     ids = comparisons.parse_ids(given)
     # Ticked boxes come in the history's order; the oldest run makes the natural baseline.
     runs = comparisons.chosen_runs(request.user, sorted(ids) if len(given) > 1 else ids)
-    return _render(request, runs, None, report, member=True)
+    return render_comparison(request, runs, None, report, member=True)
 
 
 def comparison(request: SignedIn, pk: int, *, report: bool = False) -> HttpResponse:
     saved = access.get(request.user, Comparison, pk)
     runs = comparisons.visible_runs(request.user, saved)
-    return _render(request, runs, saved, report, member=True, **rights(request.user, saved))
-
-
-@login_not_required
-def link(request: HttpRequest, token: str, *, report: bool = False) -> HttpResponse:
-    throttle.count_address("link", request)
-    work, runs = access.linked_runs(token)
-    if isinstance(work, Comparison):
-        response = _render(request, runs, work, report)
-    elif report:
-        response = render_report(request, runs[0])
-    else:
-        response = render(request, "runs/run.html", run_context(runs[0], request.GET.get("period")))
-    response["X-Robots-Tag"] = "noindex"
-    return response
+    more = rights(request.user, saved) | {"comments": saved.comments.select_related("author")}
+    return render_comparison(request, runs, saved, report, member=True, **more)

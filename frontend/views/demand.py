@@ -5,11 +5,13 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from demand import scaling
+from demand.settings import settings_of
 from frontend.reading_fields import reading_fields
-from frontend.views.base import SignedIn, units_of
+from frontend.views.base import SignedIn
 from frontend.views.riders import fit_choices, fit_context
 from frontend.views.uploads import check_context, upload_context
 from optimizer.scenario.sections import time_zones
+from optimizer.scenario.sections.equity import EquityPolicy
 from planner import access
 from planner.models import City, CityDataVersion, DatasetVersion
 from planner.models.demand import DEMAND
@@ -29,7 +31,11 @@ def city_list(request: SignedIn) -> HttpResponse:
     return render(
         request,
         "demand/cities.html",
-        {"cities": found, "zones": sorted(time_zones())},
+        {
+            "cities": found,
+            "zones": sorted(time_zones()),
+            "policy_settings": settings_of(EquityPolicy),
+        },
     )
 
 
@@ -60,7 +66,7 @@ def dataset(request: SignedIn, pk: int) -> HttpResponse:
     found = get_object_or_404(cities.datasets(), pk=pk)
     context = {
         "dataset": found,
-        "units": units_of(found.city),
+        "units": found.city.units,
         "report": found.current and found.current.report,
         "suggestion": found.current and scaling.suggestion(found.current.report),
         "versions": saved.versions_of(found).prefetch_related("uploads"),
@@ -68,7 +74,7 @@ def dataset(request: SignedIn, pk: int) -> HttpResponse:
     }
     if found.current and found.is_fitted:
         context |= {
-            "fit": fit_context(FitQuality(**found.current.report["fit"]), units_of(found.city)),
+            "fit": fit_context(FitQuality(**found.current.report["fit"]), found.city.units),
             "fit_choices": fit_choices(found.city),
             "is_outdated": fits.is_outdated(found.current),
         }

@@ -19,9 +19,9 @@ from planner.errors import ConflictError
 from planner.filters import RunFilter
 from planner.models import City, Run, User
 from planner.models.jobs import Status
-from planner.services import city_data, drawing, runs, searches, sharing
+from planner.services import city_data, comments, drawing, runs, searches, sharing
 from planner.services.input_rows import input_rows
-from reports import board, saving
+from reports import board, equity, saving
 from reports import search as search_words
 from reports.exports import ALL_EXPORTS
 from reports.figures import DETAILS, FIGURES, HEADLINES, figure_rows, rows_against_today
@@ -32,6 +32,7 @@ from transit.ridership import CHOICE
 
 # What fits on the report's second page.
 REPORT_LINES = 90
+MOST_NEW_COMMENTS = 50
 
 
 def home(request: SignedIn) -> HttpResponse:
@@ -66,9 +67,11 @@ def history(request: SignedIn) -> HttpResponse:
 
 
 def shared_with_me(request: SignedIn) -> HttpResponse:
-    return render(
-        request, "team/shared.html", {"page": paged(request, sharing.shared_with(request.user))}
-    )
+    context = {
+        "page": paged(request, sharing.shared_with(request.user)),
+        "new_comments": comments.with_works(comments.unread(request.user))[:MOST_NEW_COMMENTS],
+    }
+    return render(request, "team/shared.html", context)
 
 
 def run_context(run: Run, period: str | None = None) -> dict[str, Any]:
@@ -105,6 +108,7 @@ def run_context(run: Run, period: str | None = None) -> dict[str, Any]:
             "search_notes": search_words.search_notes(result),
             "saving_sources": saving.source_rows(result),
             "running_time_notes": saving.running_time_notes(result),
+            "equity_findings": equity.findings(whole.equity) if whole.equity else [],
             "changes_note": search_words.NO_SUM,
             "changes": [
                 {

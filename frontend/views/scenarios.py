@@ -9,7 +9,7 @@ from django.views.decorators.cache import never_cache
 
 from demand.settings import as_dict, settings_of
 from frontend.fields import scenario_fields
-from frontend.views.base import SignedIn, paged, rights, units_of
+from frontend.views.base import SignedIn, paged, rights
 from optimizer.scenario import LOCATED, Document, all_settings, lines, periods
 from optimizer.scenario.located import Located
 from optimizer.scenario.methods import METHODS
@@ -133,7 +133,7 @@ def _cities(datasets: list[Dataset]) -> dict[int, dict[str, Any]]:
         in_use = {data.kind for data in held if not data.archived}
         return {
             "name": city.name,
-            "units": vars(units_of(city)),
+            "units": vars(city.units),
             "has_streets": CityData.Kind.STREETS in in_use,
             "has_counts": CityData.Kind.BOARDINGS in in_use,
             "has_people": CityData.Kind.PEOPLE in in_use,

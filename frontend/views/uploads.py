@@ -5,7 +5,6 @@ from typing import Any
 from django.urls import reverse
 
 from demand import limits
-from frontend.views.base import units_of
 from planner.models import City, Data, Dataset, Version
 from planner.services.imports import pipeline, saved
 from planner.services.imports.kinds import KINDS
@@ -30,7 +29,7 @@ def check_context(version: Version) -> dict[str, Any]:
     return {
         "version": version,
         "report": version.report,
-        "units": units_of(version.city),
+        "units": version.city.units,
         "overview": saved.overview_of_version(version.pk),
         "effects": pipeline.effects(version),
         "again": again,

@@ -82,6 +82,7 @@ class Assessment:
     outcomes: tuple[Outcome, ...]
     objective: Objective
     timed: tuple[Timed, ...] = ()
+    week_violations: tuple[Violation, ...] = ()
 
     @classmethod
     def of(cls, outcome: Outcome, objective: Objective) -> "Assessment":
@@ -112,7 +113,8 @@ class Assessment:
     @property
     def excess(self) -> float:
         """Zero when every limit holds."""
-        return self.over_caps + sum(outcome.excess for outcome in self.outcomes)
+        in_week = sum(violation.share for violation in self.week_violations)
+        return self.over_caps + in_week + sum(outcome.excess for outcome in self.outcomes)
 
     @property
     def _by_period_min(self) -> list[float]:
@@ -191,7 +193,7 @@ class Assessment:
 
     @property
     def yearly_violations(self) -> list[Violation]:
-        return yearly_violations(self.objective, self.usages)
+        return [*yearly_violations(self.objective, self.usages), *self.week_violations]
 
     def _mean(self, by_period: list[float]) -> float:
         pairs = zip(self.objective.shares, by_period, strict=True)

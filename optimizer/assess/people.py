@@ -52,6 +52,7 @@ def people_figures(
         bands=[] if sides.change_min is None else _bands(sides.change_min, residents),
         unknown_change=float((residents * is_unknown).sum()),
         lost_stops=_lost_stops(population, losing, today) if today else [],
+        counts_jobs=bool(period.city.people and period.city.people.counts_jobs),
         square_km=square_km,
         squares=_squares(population, sides, losing, area, square_km),
     )

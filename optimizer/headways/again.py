@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -11,6 +12,7 @@ from optimizer.headways.rounding import Options
 from optimizer.headways.sharing import counting, week_caps
 from optimizer.headways.tuning import Tuner
 from optimizer.headways.variables import SAME, FrequencyVariable, variables_of, with_departures
+from optimizer.headways.week_limits import within_week_limit
 from optimizer.problem.objective import Objective
 from optimizer.service_plan import ServicePlan
 from transit.estimates import UsageModel
@@ -126,7 +128,8 @@ class HeadwayChoice:
                 _near(tuner.options(searched, needed), tuner, near.periods[number].network)
             )
         usages = [period.usage for period in periods]
-        choices = best_choices(objective, tuners, options, usages) if tuners else {}
+        choose = partial(best_choices, objective, tuners, usages=usages)
+        choices = within_week_limit(near, tuners, options, choose) if tuners else {}
         for number, choice in choices.items():
             periods[number] = periods[number].running(tuners[number].network_with(choice))
         return ServicePlan(tuple(periods), self.plan.objective)

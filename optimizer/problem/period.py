@@ -13,6 +13,7 @@ from demand.site import Site
 from optimizer.grid.preparation import GridDemand, prepared_on
 from optimizer.problem.city import City
 from optimizer.problem.objective import Objective
+from optimizer.problem.timetables import TodaysWeek
 from optimizer.problem.today import beyond_demand, locked_ids, require_map, whole_day
 from optimizer.scenario import Scenario
 from transit.counts.riders_left import CountedPlaces, counted_places
@@ -68,6 +69,7 @@ class PeriodProblem:
     places: tuple[Place, ...]
     usage_model: UsageModel
     todays_timetables: PeriodTimetables | None
+    todays_week: TodaysWeek | None
     thinning: float = 1
 
     @property

@@ -94,6 +94,7 @@ class Problem:
                 places=tuple(s.place for s in self.scenario.places if s.holds_in(names[number])),
                 usage_model=self._usage_model_in(number),
                 todays_timetables=week.in_span(self.spans[number]) if week else None,
+                todays_week=week,
             )
             for number, demand in enumerate(self._demands)
         ]

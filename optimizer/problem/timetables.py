@@ -18,6 +18,7 @@ from transit.timetable.blocks import BlockRules, with_blocks
 from transit.timetable.bus_use import BusDay
 from transit.timetable.deadheads import Deadheads
 from transit.timetable.periods import PeriodTimetables
+from transit.trips import Timetable
 
 USUAL_LAYOVER_SHARE = 0.1
 MOST_TRIPS_A_DAY = 60_000
@@ -105,6 +106,11 @@ class TodaysWeek:
         if share is None or share >= self.rules.layover_share:
             return self
         return replace(self, rules=replace(self.rules, layover_share=share))
+
+
+def timetable_on(feeds: tuple[Feed, ...], date: datetime.date, rules: BlockRules) -> Timetable:
+    """With blocks by the `rules` where the feeds have none."""
+    return _bus_day(feeds, date, rules).timetable
 
 
 @lru_cache(maxsize=12)

@@ -305,6 +305,7 @@ def _board_conflicts(scenario: Scenario) -> Iterator[tuple[str, str]]:
         if network.max_changes:
             problem = "adds as many lines as its hours pay for, so the changes cannot be limited."
             yield "network.coverage_percent", problem
+    yield from ((f"city.{key}", text) for key, text in scenario.city.policy_problems().items())
     if (network.phases or 1) % 1:
         yield "network.phases", "must be a whole number."
 

@@ -98,7 +98,7 @@ class _Refit:
                 objective = _lowered(objective, latest)
             elif _other_excess(latest) > _other_excess(self.first) + SLACK:
                 self.choice.avoid(latest)
-            else:
+            elif not latest.week_violations:
                 return
 
     def _scheduled(self, plan: ServicePlan) -> ServicePlan:

@@ -89,7 +89,9 @@ class WorkResource(mixins.ListModelMixin, mixins.RetrieveModelMixin, Resource):
         return access.get(self.user, self.model, self.kwargs["pk"], level)
 
     def destroy(self, request: Request, pk: str) -> Response:
-        audit.delete(self.user, self.work(Level.OWN))
+        work = self.work(Level.OWN)
+        access.require_planner(self.user)
+        audit.delete(self.user, work)
         return Response(status=204)
 
 

@@ -12,8 +12,11 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from demand.errors import SettingsError
 from demand.scaling import Factors
+from demand.settings import clean_section
 from optimizer.scenario.sections import check_currency, check_time_zone
+from optimizer.scenario.sections.equity import EquityPolicy
 from planner.api.base import OBJECT, AdminWrites
 from planner.api.imports import ScaleSerializer, pop_factors
 from planner.filters import IdFilter
@@ -25,7 +28,23 @@ from planner.services.imports import saved
 class CitySerializer(serializers.ModelSerializer):
     class Meta:
         model = City
-        fields = ["id", "name", "time_zone", "currency", "distance_unit", "flag_gap_percent"]
+        fields = [
+            "id",
+            "name",
+            "time_zone",
+            "currency",
+            "distance_unit",
+            "flag_gap_percent",
+            "equity_policy",
+        ]
+
+    def validate_equity_policy(self, value: object) -> dict[str, Any]:
+        if not isinstance(value, dict):
+            raise serializers.ValidationError("must be an object of settings.")
+        values, problems = clean_section(EquityPolicy, value)
+        if problems := problems or EquityPolicy(**values).policy_problems():
+            raise SettingsError({f"equity_policy.{key}": text for key, text in problems.items()})
+        return values
 
     def validate_currency(self, value: str) -> str:
         try:

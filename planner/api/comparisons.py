@@ -7,7 +7,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planner import access
-from planner.api.base import OBJECT, Resource, WorkResource, WorkSerializer
+from planner.api.base import OBJECT, Resource, WorkSerializer
+from planner.api.comments import Commented
 from planner.models import Comparison, Run
 from planner.services import batches, comparisons
 from planner.services.comparing import compare
@@ -26,7 +27,7 @@ class RenameComparisonSerializer(ComparisonSerializer):
     run_ids = serializers.ListField(child=serializers.IntegerField(), read_only=True)
 
 
-class Comparisons(mixins.UpdateModelMixin, WorkResource):
+class Comparisons(mixins.UpdateModelMixin, Commented):
     model = Comparison
 
     def get_serializer_class(self) -> type[ComparisonSerializer]:

@@ -21,22 +21,22 @@ from planner.api.base import (
     OBJECT,
     Id,
     JobState,
-    WorkResource,
     WorkSerializer,
     download,
 )
+from planner.api.comments import Commented
 from planner.api.comparisons import ComparisonSerializer
 from planner.api.scenarios import ScenarioSerializer
 from planner.errors import ConflictError
 from planner.filters import RunFilter
 from planner.jobs import queue
-from planner.models import Comment, LiveSearch, Run, Scenario
+from planner.models import LiveSearch, Run, Scenario
 from planner.services import (
     actions,
-    audit,
     cities,
     comparisons,
     drawing,
+    equity,
     exports,
     runs,
     scenarios,
@@ -106,16 +106,7 @@ class TickedSerializer(serializers.Serializer):
     )
 
 
-class CommentSerializer(serializers.ModelSerializer):
-    author_name = serializers.CharField(source="author", read_only=True)
-
-    class Meta:
-        model = Comment
-        fields = ["id", "author", "author_name", "text", "created_at"]
-        read_only_fields = ["author"]
-
-
-class Runs(WorkResource):
+class Runs(Commented):
     model = Run
     serializer_class = RunSerializer
     filterset_class = RunFilter
@@ -227,23 +218,8 @@ class Runs(WorkResource):
         access.require_planner(self.user)
         return self.shown(actions.start(self.user, run, **self.valid(TickedSerializer)), 202)
 
-    @extend_schema(responses=CommentSerializer(many=True), filters=False)
-    @action(["get"], detail=True)
-    def comments(self, request: Request, pk: str) -> Response:
-        return self.page(self.work().comments.select_related("author"), CommentSerializer)
-
-    @extend_schema(request=CommentSerializer, responses={201: CommentSerializer})
-    @comments.mapping.post
-    def add_comment(self, request: Request, pk: str) -> Response:
-        made = self.work().comments.create(author=self.user, **self.valid(CommentSerializer))
-        return Response(CommentSerializer(made).data, 201)
-
-    @extend_schema(parameters=[OpenApiParameter("comment", int, "path")])
-    @action(["delete"], detail=True, url_path="comments/(?P<comment>[0-9]{1,18})")
-    def delete_comment(self, request: Request, pk: str, comment: str) -> Response:
-        """One's own comment, or any on one's own run."""
-        found = get_object_or_404(self.work().comments, pk=comment)
-        if found.author != self.user:
-            self.work(Level.OWN)
-        audit.delete(self.user, found)
-        return Response(status=204)
+    @extend_schema(request=None, responses={202: RunSerializer})
+    @action(["post"], detail=True, url_path="within-policy")
+    def within_policy(self, request: Request, pk: str) -> Response:
+        """A new search, for a plan that keeps to the equity policy which this run passes."""
+        return self.shown(equity.search_within(self.user, self.work()), 202)

@@ -14,7 +14,7 @@ from rest_framework.response import Response
 from planner import access, throttle
 from planner.api.base import OBJECT, AdminOnly, Id, Resource, site_url
 from planner.api.streets import VERSION_ID, as_json, compressed
-from planner.models import Comparison, Share, User
+from planner.models import Comparison, Run, Share, User
 from planner.models.sharing import SHARED_KINDS, SHARED_MODELS
 from planner.services import drawing, sharing
 from planner.services.comparing import compare
@@ -33,7 +33,7 @@ class ShareSerializer(serializers.ModelSerializer):
         model = Share
         fields = [
             "id", "kind", "object_id", "name", "page", "audience", "user", "can_edit", "expires_at",
-            "created_by", "created_at", "url",
+            "label", "is_expired", "created_by", "created_at", "url",
         ]  # fmt: skip
         read_only_fields = ["created_by"]
 
@@ -76,7 +76,7 @@ class PublicLinkSerializer(serializers.ModelSerializer):
         model = Share
         fields = [
             "id", "kind", "object_id", "name", "created_by", "created_by_name", "created_at",
-            "expires_at",
+            "expires_at", "label",
         ]  # fmt: skip
 
 
@@ -115,5 +115,6 @@ class Links(Resource):
     @compressed
     def streets(self, request: Request, token: str, id: str) -> HttpResponse:
         """The streets that one of its maps names."""
-        throttle.count_address("link", request)
-        return as_json(background_of_runs(access.linked_runs(token)[1], int(id)))
+        throttle.count_address("question", request)
+        runs = access.linked_runs(token, without=Run.HEAVY)[1]
+        return as_json(background_of_runs(runs, int(id)))

@@ -25,6 +25,8 @@ class HandOverSerializer(serializers.Serializer):
     moved = serializers.DictField(
         child=serializers.IntegerField(), read_only=True, help_text="How many of each kind."
     )
+    revoked = serializers.ListField(child=serializers.CharField(), read_only=True)
+    message = serializers.CharField(read_only=True)
 
 
 class InvitationSerializer(serializers.ModelSerializer):
@@ -68,7 +70,14 @@ class Users(mixins.ListModelMixin, mixins.RetrieveModelMixin, AdminWrites):
     def hand_over(self, request: Request, pk: str) -> Response:
         """Give all of a deactivated person's work, and its shares, to a colleague."""
         leaver, heir = self.get_object(), self.valid(HandOverSerializer)["to"]
-        return Response({"moved": leavers.hand_over(self.user, leaver.pk, heir)})
+        moved, revoked = leavers.hand_over(self.user, leaver.pk, heir)
+        message = "The work is handed over."
+        if revoked:
+            message += (
+                " These shares are revoked, since they would have shown more runs under one owner: "
+                f"{'; '.join(revoked)}. {heir} can share them again."
+            )
+        return Response({"moved": moved, "revoked": revoked, "message": message})
 
 
 class Invitations(mixins.ListModelMixin, mixins.DestroyModelMixin, AdminOnly):

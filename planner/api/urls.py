@@ -6,10 +6,12 @@ from planner.api import (
     batches,
     cities,
     city_data,
+    comments,
     comparisons,
     editing,
     fits,
     imports,
+    public,
     reach,
     runs,
     scenarios,
@@ -41,6 +43,7 @@ RESOURCES = {
     "comparisons": comparisons.Comparisons,
     "sweeps": batches.Sweeps,
     "studies": batches.Studies,
+    "new-comments": comments.NewComments,
     "shares": sharing.Shares,
     "public-links": sharing.PublicLinks,
     "links": sharing.Links,
@@ -73,6 +76,14 @@ urlpatterns = [
         "runs/<int:pk>/other-demand/",
         fits.OtherDemand.as_view({"get": "retrieve", "post": "create"}),
         name="runs-other-demand",
+    ),
+    *(
+        path(f"{kind}/{key}/{name}/", view.as_view({"get": name}), name=f"{kind}-{name}")
+        for kind, key, view in (
+            ("runs", "<int:pk>", public.RunQuestions),
+            ("links", "<slug:token>", public.LinkQuestions),
+        )
+        for name in public.QUESTIONS
     ),
     *router.urls,
 ]

@@ -114,6 +114,16 @@ def _parser() -> argparse.ArgumentParser:
     concepts.add_argument("scenario", type=Path, metavar="SCENARIO.toml")
     concepts.add_argument("--out", type=Path, metavar="DIR", help="write a folder for each")
 
+    trip = add("trip", "trip", "Find the best journey between two points on a feed.")
+    trip.add_argument("feeds", type=Path, nargs="+", metavar="FEED", help="a zip or a folder")
+    for flag, name in (("--from", "start"), ("--to", "end")):
+        trip.add_argument(
+            flag, dest=name, required=True, metavar="LON,LAT", help="or a stop's name"
+        )
+    trip.add_argument("--date", metavar="YYYY-MM-DD", help="default: an ordinary weekday")
+    trip.add_argument("--at", required=True, metavar="07:30", help="the earliest time to set out")
+    trip.add_argument("--encoding", metavar="NAME", help="for tables that are not Unicode")
+
     study = add("study", "study", "Run the paper's 72 cases on both grids.")
     study.add_argument("--solvers", metavar="A,B", help="default: gp and the three baselines")
     study.add_argument("--out", type=Path, metavar="DIR", help="write the rows and the figures")

@@ -16,7 +16,7 @@ from planner.cli.board_summary import board_lines
 from planner.cli.counts import rider_lines
 from planner.cli.output import print_json, print_lines, warn
 from planner.cli.people import people_lines
-from reports import saving
+from reports import equity, saving
 from reports import search as search_words
 from reports import week as weekly
 from reports.exports import ALL_EXPORTS, gtfs
@@ -140,6 +140,8 @@ def _summary(result: Result, scenario: Scenario) -> Iterator[str]:
     yield from board_lines(result, Units.of(scenario.as_document()))
     yield from rider_lines(result, Units.of(scenario.as_document()))
     yield from people_lines(result, Units.of(scenario.as_document()))
+    if result.equity:
+        yield from (*equity.findings(result.equity), equity.NO_FINDING)
     if result.prices:
         yield ""
         yield from (gain_sentence(gain, Units.of(scenario.as_document())) for gain in result.prices)

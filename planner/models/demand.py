@@ -2,6 +2,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
 from planner.models.uploaded import UploadedData, UploadedVersion
+from reports.units import Units
 
 DEMAND = "demand"
 
@@ -19,12 +20,21 @@ class City(models.Model):
         validators=[MinValueValidator(0), MaxValueValidator(100)],
         help_text="A group is flagged where it fares this many points worse than everyone else.",
     )
+    equity_policy = models.JSONField(
+        default=dict,
+        db_default={},
+        help_text="The equity settings of a scenario file's [city]. Each new run freezes them.",
+    )
 
     class Meta:
         ordering = ["name"]
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def units(self) -> Units:
+        return Units(self.currency, self.distance_unit == "miles")
 
 
 class Dataset(UploadedData):

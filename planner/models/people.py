@@ -11,6 +11,11 @@ class Role(models.TextChoices):
 
 
 class People(UserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        """Case does not matter. Of two accounts that differ only in case, each needs its own."""
+        alike = list(self.filter(username__iexact=username)[:2])
+        return alike[0] if len(alike) == 1 else super().get_by_natural_key(username)
+
     def create_superuser(self, *given: Any, **fields: Any) -> "User":
         """So that Django's createsuperuser makes an admin."""
         return super().create_superuser(*given, role=Role.ADMIN, **fields)

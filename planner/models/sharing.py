@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.db import models
+from django.utils import timezone
 
 from planner.models.people import User
 from planner.models.plans import Comparison, Run, Scenario, Study, Sweep
@@ -38,6 +39,7 @@ class Share(models.Model):
     audience = models.CharField(max_length=10, choices=Audience)
     user = models.ForeignKey(User, models.CASCADE, null=True, related_name="+")
     can_edit = models.BooleanField(default=False)
+    label = models.CharField(max_length=150, blank=True, db_default="")
     digest = models.CharField(max_length=64, blank=True, db_index=True)
     expires_at = models.DateTimeField(null=True)
     created_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -53,6 +55,10 @@ class Share(models.Model):
         return f"{self.user or others} ({'edit' if self.can_edit else 'view'})"
 
     @property
+    def is_expired(self) -> bool:
+        return bool(self.expires_at and self.expires_at <= timezone.now())
+
+    @property
     def kind(self) -> str:
         return next(kind for kind in SHARED_KINDS if getattr(self, f"{kind}_id"))
 
@@ -62,14 +68,26 @@ class Share(models.Model):
 
 
 class Comment(models.Model):
-    run = models.ForeignKey(Run, models.CASCADE, related_name="comments")
+    """On a run or on a comparison. `is_new` holds until that one's owner has marked it as read."""
+
+    run = models.ForeignKey(Run, models.CASCADE, null=True, related_name="comments")
+    comparison = models.ForeignKey(Comparison, models.CASCADE, null=True, related_name="comments")
     author = models.ForeignKey(User, models.PROTECT, related_name="+")
     text = models.TextField(max_length=5000)
     created_at = models.DateTimeField(auto_now_add=True)
+    is_new = models.BooleanField(default=False, db_default=False)
 
     class Meta:
         ordering = ["id"]
 
     def __str__(self) -> str:
         # Not the text: this is what the audit log shows to admins.
-        return f"by {self.author} on run {self.run_id}"
+        return f"by {self.author} on {self.kind} {self.run_id or self.comparison_id}"
+
+    @property
+    def kind(self) -> str:
+        return "run" if self.run_id else "comparison"
+
+    @property
+    def work(self) -> Run | Comparison:
+        return getattr(self, self.kind)

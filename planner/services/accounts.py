@@ -33,6 +33,9 @@ log = logging.getLogger(__name__)
 
 
 def _new_link(purpose: AccountLink.Purpose, **fields: object) -> tuple[AccountLink, str]:
+    if isinstance(user := fields.get("user"), User):
+        # A new password link must end an earlier one, which may have gone astray.
+        AccountLink.objects.filter(user=user).delete()
     token, stored = new_token()
     expires_at = timezone.now() + LIFETIMES[purpose]
     link = AccountLink.objects.create(
@@ -125,7 +128,7 @@ def set_password(user: User, password: str, keep: ApiToken | None = None) -> Non
     user.save(update_fields=["password"])
     AccountLink.objects.filter(user=user).delete()
     user.tokens.exclude(pk__in=[keep.pk] if keep else []).delete()
-    lift_sign_in_lock(username=user.username)
+    lift_sign_in_lock(username=user.username.casefold())
 
 
 @transaction.atomic

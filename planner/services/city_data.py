@@ -62,6 +62,7 @@ def file_settings(versions: Sequence[CityDataVersion]) -> dict[str, Any]:
             settings["feeds"] = settings.get("feeds", []) + names
         elif version.kind == Kind.PEOPLE:
             settings |= {"people": names, "flag_gap_percent": version.city.flag_gap_percent}
+            settings |= version.city.equity_policy
         else:
             settings[version.kind] = names if names[1:] else names[0]
         settings |= version.options

@@ -30,8 +30,11 @@ def count_work(user: User) -> int:
 
 
 @transaction.atomic
-def hand_over(admin: User, leaver_id: int, heir: User) -> dict[str, int]:
-    """How many of each kind of work changed hands. Comments keep their authors."""
+def hand_over(admin: User, leaver_id: int, heir: User) -> tuple[dict[str, int], list[str]]:
+    """How many of each kind of work changed hands, and the shares that had to end.
+
+    Comments keep their authors.
+    """
     access.require_admin(admin)
     leaver = User.objects.select_for_update(no_key=True).get(pk=leaver_id)
     if leaver.is_active:
@@ -41,7 +44,7 @@ def hand_over(admin: User, leaver_id: int, heir: User) -> dict[str, int]:
 
     # Under their new owner, any links that the leaver still has would open again.
     close_ways_in(admin, leaver)
-    _withdraw_shares_that_would_widen(admin, leaver, heir)
+    revoked = _withdraw_shares_that_would_widen(admin, leaver, heir)
     moved = {
         kind: model.objects.filter(owner=leaver).update(owner=heir)
         for kind, model in SHARED_MODELS.items()
@@ -50,15 +53,17 @@ def hand_over(admin: User, leaver_id: int, heir: User) -> dict[str, int]:
     Share.objects.filter(created_by=leaver).update(created_by=heir)
     Share.objects.filter(created_by=heir, user=heir).delete()
     audit.record(admin, "handed over", f"the work of {leaver.username} to {heir.username}")
-    return moved
+    return moved, revoked
 
 
-def _withdraw_shares_that_would_widen(admin: User, leaver: User, heir: User) -> None:
+def _withdraw_shares_that_would_widen(admin: User, leaver: User, heir: User) -> list[str]:
     """A comparison passes on its owner's runs, so with one owner it could pass on more."""
-    both = (leaver, heir)
+    both, revoked = (leaver, heir), []
     for share in sharing.with_works(Share.objects.filter(comparison__owner__in=both)):
         if share.comparison is None or share.user in both:
             continue
         withheld = sharing.withheld_runs(share.comparison, share.audience, share.user)
         if any(run.owner in both for run in withheld):
+            revoked.append(f"“{share.comparison}” with {share}")
             sharing.withdraw(admin, share)
+    return revoked

@@ -14,7 +14,7 @@ from planner.access import Level
 from planner.errors import ConflictError
 from planner.models import CityData, Dataset, Run, Scenario, User
 from planner.models.plans import MAX_NAME
-from planner.services import city_data, outlines
+from planner.services import city_data, outlines, runs
 from planner.services.inputs import clean_inputs, thaw
 
 
@@ -91,3 +91,12 @@ def from_toml(user: User, file_name: str, data: bytes, dataset: Dataset | None) 
         # The file's scale is that of its own flows, and the counts have set this dataset's.
         inputs["demand"].pop("scale", None)
     return create(user, file_name.removesuffix(".toml"), dataset, inputs, notes)
+
+
+def start_variant(user: User, run: Run, suffix: str, document: Document) -> Run:
+    """On the run's own frozen data, and in a scenario of its own to go on from."""
+    frozen, variant = parse_scenario(document), runs.variant(run, suffix)
+    variant.inputs, variant.method = frozen.as_document(), frozen.network.method
+    variant.scenario = create(user, variant.name, run.dataset, inputs_of_run(variant))
+    variant.inputs_as_of = variant.scenario.inputs_changed_at
+    return runs.start(user, [variant])[0]

@@ -1,9 +1,10 @@
 """Share work, and list what others have shared."""
 
 import datetime
+from dataclasses import dataclass
 
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
@@ -27,6 +28,7 @@ def share(
     user: User | None = None,
     can_edit: bool = False,
     expires_at: datetime.datetime | None = None,
+    label: str = "",
 ) -> tuple[Share, str | None]:
     """The share and, for a link, its path, which cannot be shown again."""
     access.get(owner, type(work), work.pk, Level.OWN)
@@ -36,6 +38,7 @@ def share(
         raise InputError("The expiry must lie in the future.")
     path, stored = None, ""
     if audience == Audience.LINK:
+        access.require_planner(owner)
         if can_edit or kind_of(work) not in LINKABLE_KINDS:
             raise InputError("A link is read-only, and shows a run or a comparison.")
         token, stored = new_token()
@@ -51,6 +54,7 @@ def share(
         audience=audience,
         user=user,
         can_edit=can_edit,
+        label=label,
         digest=stored,
         expires_at=expires_at,
         created_by=owner,
@@ -65,8 +69,7 @@ def withheld_runs(comparison: Comparison, audience: str, user: User | None) -> l
     if user:
         runs = runs.exclude(pk__in=access.allowed(user, Run).values("pk"))
     elif audience == Audience.AGENCY:
-        agency_shares = access.live_shares().filter(audience=Audience.AGENCY, run__isnull=False)
-        runs = runs.exclude(pk__in=agency_shares.values("run"))
+        runs = runs.exclude(pk__in=access.runs_open_to_agency().values("pk"))
     return list(runs.defer(*Run.HEAVY))
 
 
@@ -93,3 +96,28 @@ def with_works(shares: QuerySet[Share]) -> QuerySet[Share]:
 
 def shared_with(user: User) -> QuerySet[Share]:
     return with_works(access.shares_to(user).exclude(created_by=user))
+
+
+@dataclass(frozen=True)
+class OtherWay:
+    """`who` can see a run because of other `work` that holds it."""
+
+    who: str
+    work: Shareable
+
+    @property
+    def kind(self) -> str:
+        return kind_of(self.work)
+
+
+def other_ways_to(run: Run) -> list[OtherWay]:
+    """Every way in which it can be seen, but for its own shares. This mirrors `access.allowed`."""
+    parents = [work for work in (run.scenario, run.sweep) if work]
+    ways = [OtherWay(str(work.owner), work) for work in parents if work.owner_id != run.owner_id]
+    holding = Comparison.objects.filter(owner=run.owner_id, run_ids__contains=[run.pk])
+    rule = Q(comparison__in=holding)
+    for work in parents:
+        rule |= Q(**{kind_of(work): work})
+    for made in with_works(access.live_shares().filter(rule).exclude(user=run.owner_id)):
+        ways.append(OtherWay(f"{made}, “{made.label}”" if made.label else str(made), made.work))
+    return ways

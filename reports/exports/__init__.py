@@ -11,6 +11,7 @@ from optimizer.result.upgrade import AnyResult, read_result
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections.network import MOST_PHASES
 from reports.exports import board, geojson, gtfs, tables
+from reports.exports.equity import equity_workbook
 from reports.exports.people_map import people_geojson
 from reports.exports.workbook import workbook
 
@@ -26,15 +27,17 @@ class Export:
     needs_people: bool = False
     needs_actions: bool = False
     needs_phases: int = 0
+    needs_equity: bool = False
 
     def is_empty(self, result: AnyResult) -> bool:
         """It would hold nothing, which is no fault and needs no warning."""
         result = read_result(result)
-        lacks_changes = self.needs_changes and not result.changes
-        lacks_people = self.needs_people and not result.people
-        lacks_actions = self.needs_actions and not result.actions
         return (
-            lacks_changes or lacks_people or lacks_actions or len(result.phases) < self.needs_phases
+            (self.needs_changes and not result.changes)
+            or (self.needs_people and not result.people)
+            or (self.needs_actions and not result.actions)
+            or (self.needs_equity and not result.equity)
+            or len(result.phases) < self.needs_phases
         )
 
     def obstacle(self, result: AnyResult) -> str | None:
@@ -45,6 +48,8 @@ class Export:
             return "the scenario is not on a map (centre_lon and centre_lat would put it on one)"
         if self.needs_people and not result.people:
             return "the city has no people (a file of residents and jobs would add them)"
+        if self.needs_equity and not result.equity:
+            return "it needs a feed, and a minority or low-income group among the city's people"
         if len(result.phases) < self.needs_phases:
             return f"the plan has no phase {self.needs_phases}"
         return None
@@ -88,16 +93,21 @@ EXPORTS = {
     "people.geojson": Export("People (GeoJSON)", geojson.TYPE, people_geojson, needs_people=True),
     "gtfs.zip": Export("GTFS feed", "application/zip", gtfs.feed, needs_map=True),
 }
-# With those that only a plan in phases has.
-ALL_EXPORTS = EXPORTS | {
-    f"gtfs-phase-{number}.zip": Export(
-        f"GTFS feed of phase {number}",
-        "application/zip",
-        partial(gtfs.phase_feed, number),
-        needs_phases=number,
-    )
-    for number in range(1, MOST_PHASES + 1)
-}
+_EQUITY = Export("Equity analysis (XLSX)", tables.XLSX_TYPE, equity_workbook, needs_equity=True)
+# With those that only some plans can have.
+ALL_EXPORTS = (
+    EXPORTS
+    | {"equity.xlsx": _EQUITY}
+    | {
+        f"gtfs-phase-{number}.zip": Export(
+            f"GTFS feed of phase {number}",
+            "application/zip",
+            partial(gtfs.phase_feed, number),
+            needs_phases=number,
+        )
+        for number in range(1, MOST_PHASES + 1)
+    }
+)
 
 
 def export(

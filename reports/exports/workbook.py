@@ -46,7 +46,7 @@ def workbook(result: AnyResult, scenario: Scenario, about: dict[str, str] | None
     if result.changes:
         sheets["Changes"] = [*_plan_changes(result), [], [search_words.NO_SUM]]
     sheets |= board_sheets(result, units) | rider_sheets(result, units)
-    return _written(sheets | timetable_sheets(result))
+    return written(sheets | timetable_sheets(result))
 
 
 def _lines(built: Built, units: Units) -> list[Row]:
@@ -132,7 +132,7 @@ def _plan_changes(result: Result) -> list[Row]:
     return [list(CHANGE_COLUMNS.values()), *rows]
 
 
-def _written(sheets: dict[str, list[Row]]) -> bytes:
+def written(sheets: dict[str, list[Row]]) -> bytes:
     import xlsxwriter
 
     output = io.BytesIO()

@@ -115,6 +115,7 @@ LIMIT_SENTENCES: dict[str, Sentence] = {
     "max_stranded_percent": _stranding,
     "min_residents_near_stop_percent": _residents_near_stop,
     "no_group_loses_access": _access,
+    "within_equity_policy": "Its people-trips pass the equity threshold for: {groups:names}.",
     "min_spacing_km": _spacing("min_spacing_km"),
     "max_spacing_km": _spacing("max_spacing_km"),
     "headway_limits": _headway_limits,

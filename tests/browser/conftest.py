@@ -7,7 +7,8 @@ from playwright.sync_api import expect, sync_playwright
 from tests.support.needs import need
 from tests.support.suite import PASSWORD, prepared
 
-TIMEOUT_MS = 45_000
+# Pages wait for runs, and a week of the example city takes a minute of one core.
+TIMEOUT_MS = 180_000
 # Chromium logs every refusal by the API as an error. A test that provokes one lists its status.
 REFUSAL = "the server responded with a status of {}"
 # The cookies of each suite's users.

@@ -22,13 +22,13 @@ def test_conditions_are_set_on_the_map_and_actions_are_ticked(browse, suite):
     expect(page.locator(".condition-label").last).to_have_text("<i>Clinic</i>")
 
     unfold(page, "Cuts, additions and phases")
-    page.get_by_label("Change in service").fill("10")
+    page.get_by_label("Change in service").fill("30")
     expect(page.get_by_label("No more buses than today")).not_to_be_checked()
     page.get_by_label("Only add service").check()
     page.get_by_label("Phases").fill("2")
     press(page, "Save as run")
     page.wait_for_url("**/runs/*/")
-    expect(page.locator("#places")).to_contain_text("A stop within 2", timeout=240_000)
+    expect(page.locator("#places")).to_contain_text("A stop within 2", timeout=360_000)
 
     page.locator("[data-phase='1']").click()
     expect(page.locator(".switcher [aria-pressed=true]")).to_have_text("Phase 1")

@@ -94,7 +94,8 @@ def test_a_drag_is_undone_and_a_drawn_line_reaches_the_exported_feed(page, today
             for name in ("routes.txt", "stop_times.txt")
         )
     assert {"route_id": "N1", "route_short_name": "<b>Link</b>"}.items() <= routes[-1].items()
-    starts = [call for call in calls if "N1" in call["trip_id"] and call["stop_sequence"] == "1"]
+    on_weekdays = [call for call in calls if call["trip_id"].startswith("N1-weekdays")]
+    starts = [call for call in on_weekdays if call["stop_sequence"] == "1"]
     leaving_s = sorted(
         sum(
             int(part) * 60**power

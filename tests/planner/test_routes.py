@@ -47,6 +47,8 @@ ONE_LINE = {
     "stops": [{"id": "a", "lon": 8.51, "lat": 47.31}, {"id": "b", "lon": 8.55, "lat": 47.31}],
 }
 EDITED = {"dataset": "{dataset}", "inputs": ONE_LINE, "stores": False}
+QUESTIONS = ("trip/?from=bridge&to=church&at=7", "places/?name=b", "routes/", "stops/?stop=A")
+PUBLIC_PAGES = ("trip/", "routes/", "sheets/", "stops/", "timetable/?line=r1")
 
 TABLE = {
     # Open to anyone
@@ -63,6 +65,9 @@ TABLE = {
         get("links/{link_token}/reach/?lon=8.51&lat=47.31"),
         get("links/{streets_link_token}/timetable/"),
         get("links/{streets_link_token}/streets/{streets}/"),
+        *(get("links/{streets_link_token}/" + question) for question in QUESTIONS),
+        *(get("/s/{streets_link_token}/" + page) for page in PUBLIC_PAGES),
+        get("/s/{equity_link_token}/equity/"),
         post("/forgot/", email="owner@example.org"),
     ],
     Expect(others=201, visitor=201): [
@@ -119,6 +124,7 @@ TABLE = {
         get("studies/"),
         get("shares/"),
         get("shares/with-me/"),
+        get("new-comments/"),
     ],
     Expect(others=201): [
         post("tokens/", name="Script"),
@@ -211,6 +217,8 @@ TABLE = {
         get("/scenarios/{scenario}/"),
         get("/runs/{run}/"),
         get("/runs/{run}/report/"),
+        *(get("/runs/{run_with_feed}/" + page) for page in PUBLIC_PAGES),
+        get("/runs/{run_over_threshold}/equity/"),
         get("/compare/?runs={run},{second_run}"),
         get("/compare/report/?runs={run},{second_run}"),
         get("/comparisons/{comparison}/"),
@@ -229,7 +237,9 @@ TABLE = {
         get("runs/{run_with_feed}/other-demand/"),
         get("runs/{waiting_search}/search/"),
         get("runs/{run}/exports/lines.csv/"),
+        *(get("runs/{run_with_feed}/" + question) for question in QUESTIONS),
         get("runs/{run}/comments/"),
+        get("comparisons/{comparison}/comments/"),
         get("compare/?runs={run},{second_run}"),
         get("comparisons/{comparison}/"),
         get("comparisons/{comparison}/state/"),
@@ -244,6 +254,7 @@ TABLE = {
     ],
     Expect(owner=201, editor=201, reader=201, viewer=201, others=404): [
         post("runs/{run}/comments/", text="A thought"),
+        post("comparisons/{comparison}/comments/", text="A thought"),
     ],
     Expect(owner=204, editor=204, reader=204, viewer=204, others=404): [
         post("runs/{run}/star/"),
@@ -267,6 +278,7 @@ TABLE = {
         post("runs/{run}/rerun/"),
         post("runs/{run}/pair/", kind="grids"),
         post("runs/{run_with_actions}/tick/", numbers=[1]),
+        post("runs/{run_over_threshold}/within-policy/"),
         post("sweeps/", scenario="{scenario}", **RANGE),
     ],
     # Changing shared work
@@ -291,12 +303,14 @@ TABLE = {
         delete("runs/{run}/"),
         delete("runs/{run}/comments/{comment}/"),
         delete("comparisons/{comparison}/"),
+        delete("comparisons/{comparison}/comments/{comparison_comment}/"),
         delete("sweeps/{sweep}/"),
         delete("studies/{study}/"),
     ],
     Expect(owner=204, others=404): [
         delete("tokens/{token}/"),
         delete("shares/{link}/"),
+        delete("new-comments/{new_comment}/"),
     ],
 }
 ROWS = [(route, expect) for expect, routes in TABLE.items() for route in routes]

@@ -5,9 +5,30 @@ from django.utils import timezone
 
 from planner.models import Study, StudyPart, User, Worker
 from tests.support.agency import feed_file, town_files, work_off
+from tests.support.files import text
 from tests.support.populate import town_streets
 
 RANGE = {"setting": "demand.scale", "first": 1, "last": 2, "points": 2}
+# In place of route 1, from the Mühle to the Church, a line runs from the Mühle to the Depot.
+TO_THE_DEPOT = {
+    "area": {"outline": "none"},
+    "network": {"method": "edited", "effort": 0.01},
+    "lines": [
+        {
+            "id": "N1",
+            "headway_min": 20,
+            "straight": True,
+            "patterns": [{"stops": [*"ABE"]}, {"stops": [*"EBA"], "direction": 1}],
+        }
+    ],
+    "stops": [{"id": "E", "name": "Depot", "lon": 8.53, "lat": 47.34}],
+}
+DIVIDED_PEOPLE = [
+    ["zone", "population", "minority"],
+    ["01", 1000, 100],
+    ["02", 400, 390],
+    ["03", 200, 0],
+]
 
 
 def furnish(agency):
@@ -36,6 +57,11 @@ def furnish(agency):
     more = {"network": {"method": "retime"}, "limits": {"service_change_percent": 100}}
     with_actions = owner.run(dataset_with_feed, **more)["id"]
     streets_link = owner.share("run", on_streets["id"], audience="link")
+    people = SimpleUploadedFile("people.csv", text(DIVIDED_PEOPLE).encode())
+    admin.add_city_data(people, city=served, kind="people")
+    admin.api("patch", f"cities/{served}", equity_policy={"disparate_impact_points": 10})
+    over_threshold = owner.run(dataset_with_feed, **TO_THE_DEPOT)["id"]
+    equity_link = owner.share("run", over_threshold, audience="link")
 
     # The jobs made from here on stay waiting, so that there is something to cancel.
     StudyPart.objects.create(trips_per_hour=10_000, **part)
@@ -53,7 +79,9 @@ def furnish(agency):
         "sweep": sweep["id"],
         "study": study.pk,
     }
-    other_runs = [("run", pk) for pk in (waiting_search, on_streets["id"], with_actions)]
+    other_runs = [
+        ("run", pk) for pk in (waiting_search, on_streets["id"], with_actions, over_threshold)
+    ]
     for kind, pk in [*shared.items(), *other_runs]:
         owner.share(kind, pk, agency.editor, can_edit=True)
         owner.share(kind, pk, agency.reader)
@@ -65,6 +93,7 @@ def furnish(agency):
     link = owner.share("run", first["id"], audience="link")
     invitation = admin.api("post", "invitations")
     Worker.objects.create(name="for the health check", seen_at=timezone.now().replace(year=9000))
+    comparisons_comments = f"comparisons/{comparison['id']}/comments"
     return shared | {
         "second_run": second["id"],
         "waiting_run": waiting_run["id"],
@@ -73,6 +102,10 @@ def furnish(agency):
         "run_with_feed": on_streets["id"],
         "dataset_with_feed": dataset_with_feed,
         "comment": owner.api("post", f"runs/{first['id']}/comments", text="Mine")["id"],
+        "comparison_comment": owner.api("post", comparisons_comments, text="Mine")["id"],
+        "new_comment": agency.editor.api("post", comparisons_comments, text="Theirs")["id"],
+        "run_over_threshold": over_threshold,
+        "equity_link_token": equity_link["url"].split("/")[-2],
         "city": agency.city,
         "city_with_counts": served,
         "empty_city": admin.api("post", "cities", name="Empty", time_zone="UTC")["id"],

@@ -15,6 +15,8 @@ from transit.ridership import NEAR_KM
 # Of these, more is worse.
 LOSSES = ("share_slower", "share_losing_stop")
 NEVER_FLAGGED = ("mean_change_min",)
+# A loss is also flagged where it falls on the group this many times as often, and on this share.
+TIMES_AS_OFTEN, LEAST_SHARE = 2, 0.02
 
 
 class Cohort(Record):
@@ -70,9 +72,20 @@ class Sides:
             members = self.residents(name, counts)
             others = self.residents("Everyone else", everyone - counts)
             gaps = _gaps_percent(members, others) if others.count > 0 else {}
-            flags = [key for key, gap in gaps.items() if gap < -threshold_percent]
+            flags = [
+                key
+                for key, gap in gaps.items()
+                if gap < -threshold_percent or _falls_far_more_on(members, others, key)
+            ]
             groups.append(Group(members=members, others=others, gaps_percent=gaps, flags=flags))
         return groups
+
+
+def _falls_far_more_on(members: Cohort, others: Cohort, key: str) -> bool:
+    """5% against 0.5% is few points apart, and ten times as often."""
+    return key in LOSSES and members.plan[key] >= max(
+        TIMES_AS_OFTEN * others.plan[key], LEAST_SHARE
+    )
 
 
 def _at_homes(outcome: Outcome, counts: Floats) -> dict[str, float]:

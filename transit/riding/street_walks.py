@@ -22,14 +22,7 @@ def street_walks(stop_km: Floats, market: Market, streets: Streets, rules: Ridin
     stops = KDTree(_on(streets, market, stop_km))
 
     def within(points_km: Floats, longest_km: float) -> Links:
-        source_km = _on(streets, market, points_km)
-        near = pairs_within(source_km, stops, longest_km, detour=1)
-        near = near[np.argsort(near["i"], kind="stable")]
-        walk_km = footways_of(streets).walks_km(
-            source_km, stops.data, (near["i"], near["j"]), longest_km, rules.walk_detour
-        )
-        fits = walk_km <= longest_km + SLACK_KM
-        return links_of(near["i"][fits], near["j"][fits], walk_km[fits], len(source_km), rules)
+        return street_links(_on(streets, market, points_km), stops, longest_km, rules, streets)
 
     return Walks(
         stop_count=len(stop_km),
@@ -37,6 +30,19 @@ def street_walks(stop_km: Floats, market: Market, streets: Streets, rules: Ridin
         egress=within(market.destination_km, rules.max_walk_km),
         transfers=within(stop_km, rules.max_transfer_km),
     )
+
+
+def street_links(
+    source_km: Floats, stops: KDTree, longest_km: float, rules: RidingRules, streets: Streets
+) -> Links:
+    """Points are in the streets' own kilometres."""
+    near = pairs_within(source_km, stops, longest_km, detour=1)
+    near = near[np.argsort(near["i"], kind="stable")]
+    walk_km = footways_of(streets).walks_km(
+        source_km, stops.data, (near["i"], near["j"]), longest_km, rules.walk_detour
+    )
+    fits = walk_km <= longest_km + SLACK_KM
+    return links_of(near["i"][fits], near["j"][fits], walk_km[fits], len(source_km), rules)
 
 
 @lru_cache(maxsize=4)

@@ -49,13 +49,15 @@ def straight_walks(stop_km: Floats, market: Market, rules: RidingRules) -> Walks
     stops = KDTree(stop_km)
     return Walks(
         stop_count=len(stop_km),
-        access=_within(market.origin_km, stops, rules.max_walk_km, rules),
-        egress=_within(market.destination_km, stops, rules.max_walk_km, rules),
-        transfers=_within(stop_km, stops, rules.max_transfer_km, rules),
+        access=straight_links(market.origin_km, stops, rules.max_walk_km, rules),
+        egress=straight_links(market.destination_km, stops, rules.max_walk_km, rules),
+        transfers=straight_links(stop_km, stops, rules.max_transfer_km, rules),
     )
 
 
-def _within(source_km: Floats, stops: KDTree, longest_km: float, rules: RidingRules) -> Links:
+def straight_links(
+    source_km: Floats, stops: KDTree, longest_km: float, rules: RidingRules
+) -> Links:
     near = pairs_within(source_km, stops, longest_km, rules.walk_detour)
     return links_of(near["i"], near["j"], near["v"] * rules.walk_detour, len(source_km), rules)
 

@@ -14,7 +14,9 @@ from demand.readers.context import Context
 from demand.readers.evidence.columns import Column, survey
 from demand.readers.evidence.counts import is_named_as_index
 from demand.readers.numbers import refuse_rows
+from demand.readers.people import acs
 from demand.readers.people.amounts import has_percent_signs, read_amounts
+from demand.readers.people.groups import MINORITY, GroupRule
 from demand.readers.people.settings import NONE, PeopleSettings
 from demand.readers.tables import Table
 from demand.settings import suggestion
@@ -33,7 +35,9 @@ NOT_GROUP_WORDS = THING_WORDS | PLACE_WORDS | SIZE_WORDS | STATISTIC_WORDS | nam
 # "No car" and "number over 65" are groups.
 ID_WORDS = (names.ID_WORDS | names.CODE_WORDS) - {"no", "number"}
 YEAR = r"(19|20)\d\d"
-LODES_TOTAL = "c000"
+LODES_TOTAL, LODES_WHITE, LODES_HISPANIC = "c000", "cr01", "ct02"
+# These files count one job for each worker. The others count every job.
+LODES_PRIMARY_JOBS = r"JT0[135]"
 LODES_GROUPS = {
     "ce01": "Earning $1,250 a month or less",
     "ca01": "Aged 29 or under",
@@ -46,12 +50,16 @@ LODES_GROUPS = {
 
 @dataclass(frozen=True)
 class Counts:
-    """By row. `used` names the columns that these came from."""
+    """By row. `used` names the columns that these came from.
+
+    With `are_jobs`, the residents and groups are jobs, counted where their holders live.
+    """
 
     residents: Floats | None = None
     jobs: Floats | None = None
     groups: dict[str, Floats] = field(default_factory=dict)
     used: tuple[str, ...] = ()
+    are_jobs: bool = False
 
 
 def lodes_key(table: Table) -> str | None:
@@ -60,14 +68,26 @@ def lodes_key(table: Table) -> str | None:
     return keys[0] if len(keys) == 1 and _column(table, LODES_TOTAL) else None
 
 
+def census_key(table: Table) -> str | None:
+    """The column of areas, in a table of the US Census Bureau."""
+    return lodes_key(table) or (
+        _column(table, "GEOID") if acs.total_column(table.columns) else None
+    )
+
+
 def is_header(row: list[str]) -> bool:
-    return names.names_points(row) or any(names.has(cell, RESIDENT_WORDS) for cell in row)
+    has_residents = any(names.has(cell, RESIDENT_WORDS) for cell in row)
+    return names.names_points(row) or has_residents or bool(acs.total_column(row))
 
 
 def has_counts(table: Table, settings: PeopleSettings) -> bool:
     """Or else it can only be a file of zones, or of groups that no name gives away."""
-    stated = [settings.people_residents, settings.people_jobs, *(settings.people_groups or ())]
-    if lodes_key(table) or any(_column(table, name) for name in stated):
+    stated = [settings.people_residents, settings.people_jobs, *_stated_columns(settings)]
+    if (
+        lodes_key(table)
+        or acs.total_column(table.columns)
+        or any(_column(table, name) for name in stated)
+    ):
         return True
     columns = survey(table)
     return bool(_named(columns, "residents") or _named(columns, "jobs"))
@@ -83,31 +103,92 @@ def read_columns(
         total = _column(table, LODES_TOTAL)
         residents, jobs = (total, None) if key.lower().startswith("h") else (None, total)
     else:
-        residents = _total(table, columns, "residents", settings.people_residents, context)
+        stated = settings.people_residents or acs.total_column(table.columns)
+        residents = _total(table, columns, "residents", stated, context)
         jobs = _total(table, columns, "jobs", settings.people_jobs, context)
+    are_jobs = bool(key and residents) and not re.search(LODES_PRIMARY_JOBS, table.name)
     if key and residents:
-        context.notes.warn(f"{table.name} counts residents who have a job, and no others.")
+        context.notes.warn(
+            f"{table.name} counts jobs where their holders live, and so counts twice one who has "
+            "two, and no resident who has none."
+            if are_jobs
+            else f"{table.name} counts residents who have a job, and no others."
+        )
     everyone = read_amounts(table, by_name[residents], context) if residents else None
 
     # The residents of another year are no group.
     taken = {_undated(name) for name in (residents, jobs) if name}
     spare = [own for own in columns if _undated(own.name) not in taken]
     if key and jobs:
-        chosen = []
-    elif settings.people_groups:
-        chosen = [name for own in settings.people_groups if (name := _column(table, own))]
-    elif key:
-        chosen = [name for own in LODES_GROUPS if (name := _column(table, own))]
+        rules = []
+    elif settings.people_groups or key:
+        rules = _rules_in(table, settings.people_groups or tuple(LODES_GROUPS))
+    elif acs.total_column(table.columns):
+        rules = acs.usual_groups(table.columns, settings.people_poverty_percent)
     else:
-        chosen = _likely_groups(table, spare, everyone, jobs is not None, context)
+        likely = _likely_groups(table, spare, everyone, jobs is not None, context)
+        rules = [GroupRule(name, {name: 1}) for name in likely]
     labels = LODES_GROUPS if key else {}
     groups = {
-        labels.get(name.lower(), name): _members(table, by_name[name], everyone, context)
-        for name in chosen
+        labels.get(rule.name.lower(), rule.name): _summed(table, rule, by_name, everyone, context)
+        for rule in rules
     }
-    used = tuple(filter(None, [residents, jobs, *chosen]))
+    if key and everyone is not None and not settings.people_groups:
+        groups |= _lodes_minority(table, by_name, everyone, context)
+    used = tuple(filter(None, [residents, jobs, *(name for r in rules for name in r.signs)]))
     at_work = read_amounts(table, by_name[jobs], context) if jobs else None
-    return Counts(everyone, at_work, groups, used)
+    return Counts(everyone, at_work, groups, used, are_jobs)
+
+
+def _rules_in(table: Table, stated: tuple[str, ...]) -> list[GroupRule]:
+    """Those whose columns it has, with each named as the table does."""
+    rules = []
+    for text in stated:
+        if column := _column(table, text):
+            rules.append(GroupRule(column, {column: 1}))
+            continue
+        rule = GroupRule.parse(text)
+        signs = {
+            found: sign for name, sign in rule.signs.items() if (found := _column(table, name))
+        }
+        if len(signs) == len(rule.signs):
+            rules.append(GroupRule(rule.name, signs))
+    return rules
+
+
+def _stated_columns(settings: PeopleSettings) -> list[str]:
+    return [name for text in settings.people_groups or () for name in GroupRule.parse(text).signs]
+
+
+def _summed(
+    table: Table,
+    rule: GroupRule,
+    by_name: dict[str, Column],
+    everyone: Floats | None,
+    context: Context,
+) -> Floats:
+    parts = (
+        s * _members(table, by_name[name], everyone, context) for name, s in rule.signs.items()
+    )
+    members = np.sum(list(parts), axis=0)
+    if (members < -1e-6).any():
+        raise InputError(f'In {table.name}, "{rule.name}" comes to less than none. Check its sum.')
+    if len(rule.signs) > 1 and everyone is not None and _exceeds(members, everyone):
+        context.notes.warn(
+            f'In places, "{rule.name}" counts more than all residents. Do its parts overlap?'
+        )
+    return members
+
+
+def _lodes_minority(
+    table: Table, by_name: dict[str, Column], everyone: Floats, context: Context
+) -> dict[str, Floats]:
+    """LODES gives race and ethnicity apart, so within a block they are taken to be independent."""
+    found = [_column(table, name) for name in (LODES_WHITE, LODES_HISPANIC)]
+    if not all(found):
+        return {}
+    white, hispanic = (read_amounts(table, by_name[name], context) for name in filter(None, found))
+    return {f"{MINORITY} (estimated)": everyone - white * (1 - hispanic / np.maximum(everyone, 1))}
 
 
 def _undated(name: str) -> str:
@@ -128,11 +209,16 @@ def check_stated(tables: list[Table], settings: PeopleSettings) -> None:
     """Each column that the settings name must be in one of the files."""
     known = [name for table in tables for name in table.columns]
     stated = [("residents", settings.people_residents), ("jobs", settings.people_jobs)]
-    stated += [("groups", name) for name in settings.people_groups or ()]
+    for group in settings.people_groups or ():
+        if not any(_rules_in(table, (group,)) for table in tables):
+            stated += [("groups", name) for name in GroupRule.parse(group).signs]
     for option, name in stated:
         if name and name.lower() != NONE and not any(_column(own, name) for own in tables):
             text = f'No file of people has a column "{name}".{suggestion(name, known)}'
             raise AmbiguousInputError(option, text, () if option == "groups" else tuple(known))
+    if apart := [n for option, n in stated if option == "groups" and n and n.lower() != NONE]:
+        text = f"The columns of one sum must be in one file, and these are not: {', '.join(apart)}."
+        raise AmbiguousInputError("groups", text, ())
 
 
 def _column(table: Table, wanted: str | None) -> str | None:

@@ -21,7 +21,7 @@ from demand.readers.evidence.points import find_points, survey_with_cell_points
 from demand.readers.evidence.zone_ids import ZoneKeys
 from demand.readers.headers import find_table
 from demand.readers.layers import MATRIX_KINDS, Layer, open_features, point_layer, read_layer
-from demand.readers.people import columns
+from demand.readers.people import acs, columns
 from demand.readers.people.doubles import counted_once
 from demand.readers.people.settings import PeopleSettings, option_for
 from demand.readers.reading import File, distinct_files, reading_context
@@ -86,7 +86,7 @@ def _read(
     context: Context,
 ) -> People:
     context.progress(0.1, "Opening the files")
-    opened = [_open(file, settings, context) for file in files]
+    opened = [_open(file, settings, context) for file in acs.with_tables_joined(files, context)]
     columns.check_stated([own.table for own in opened], settings)
     counting = [own for own in opened if not own.layer or columns.has_counts(own.table, settings)]
     given = [own.layer for own in opened if own.layer and own not in counting]
@@ -148,7 +148,7 @@ def _has_positions(table: Table, settings: PeopleSettings) -> bool:
     if settings.people_zone_x in table.columns or names.names_points(table.columns):
         return True
     surveyed = survey_with_cell_points(table)
-    pairs = [] if columns.lodes_key(table) else find_points(surveyed, at_least=1)
+    pairs = [] if columns.census_key(table) else find_points(surveyed, at_least=1)
     is_degrees = any(own.x.is_degrees and own.y.is_degrees for own in pairs)
     return is_degrees or shape_column(surveyed) is not None
 
@@ -160,7 +160,7 @@ def _layer_of(file: File, context: Context) -> Layer:
 
 def _guessed_key(table: Table, layers: list[Layer]) -> str | None:
     guesses = (likely_key(columns.could_be_keys(table), layer) for layer in layers)
-    return columns.lodes_key(table) or next(filter(None, guesses), None)
+    return columns.census_key(table) or next(filter(None, guesses), None)
 
 
 def _holds_ids(layers: list[Layer], table: Table) -> bool:
@@ -212,6 +212,7 @@ def _placed(
         residents=by_place(counts.residents, "residents"),
         jobs=by_place(counts.jobs, "jobs"),
         groups={name: by_place(values, "") for name, values in counts.groups.items()},
+        counts_jobs=counts.are_jobs,
     )
 
 
@@ -246,7 +247,7 @@ def _matched(
 
 def _note_unused(table: Table, used: list[str], context: Context) -> None:
     unused = [own.name for own in columns.numeric(survey(table)) if own.name not in used]
-    if unused and not columns.lodes_key(table):
+    if unused and not (columns.lodes_key(table) or acs.total_column(table.columns)):
         more = f" and {len(unused) - 12} more" if len(unused) > 12 else ""
         context.notes.warn(
             f"These columns of {table.name} are not taken for groups of residents: "

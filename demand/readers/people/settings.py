@@ -21,8 +21,14 @@ class PeopleSettings:
     people_jobs: str | None = text("Jobs", 'The column that counts all jobs, or "none".')
     people_groups: tuple[str, ...] | None = text(
         "Groups",
-        'The columns that count groups of residents, or "none". Left out: those that can.',
+        'The columns that count groups of residents, or "none". Left out: those that can. A group '
+        'may be a sum, like "Minority = black + hispanic" or "Minority = all - white".',
         kind="texts",
+    )
+    people_poverty_percent: str | None = text(
+        "Low income",
+        "In census table C17002: under this percentage of the poverty level. Left out: 100.",
+        choices=("100", "125", "150", "185", "200"),
     )
     people_id: str | None = text("Zone column", "The column with each row's zone.")
     people_zone_id: str | None = text("Zone key", "The column of the zones file with the ids.")

@@ -1,6 +1,6 @@
 """The limits other than the caps. Each is one class, named by the key of its setting."""
 
-from optimizer.assess.limits import conditions, counts, people, riders
+from optimizer.assess.limits import conditions, counts, equity, people, riders
 from optimizer.assess.limits.base import Limit, NetworkLimit, limits_of, needs_people
 
 __all__ = [
@@ -8,6 +8,7 @@ __all__ = [
     "NetworkLimit",
     "conditions",
     "counts",
+    "equity",
     "limits_of",
     "needs_people",
     "people",

@@ -1,6 +1,8 @@
 """What every limit has. docs/development.md shows how to add one."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from demand.arrays import Floats
@@ -9,11 +11,23 @@ from optimizer.assess.assessment import Outcome, Violation
 from optimizer.problem.period import PeriodProblem
 from optimizer.scenario import Scenario, section_of
 from transit.network import Network
+from transit.route_weeks import Week
 
 # Smaller than anything that a report could show.
 SLACK = 1e-6
 
 LIMITS: dict[str, type["Limit"]] = {}
+
+
+@dataclass(frozen=True, eq=False)
+class WeekSlopes:
+    """How far a week is `over` a limit, which is negative within it, and how headways move that.
+
+    `by_pattern` is by period: the rise for one more departure in every hour of the week.
+    """
+
+    over: float
+    by_pattern: list[Floats]
 
 
 class Limit(ABC):
@@ -25,6 +39,7 @@ class Limit(ABC):
     key: ClassVar[str]
     needs_people: ClassVar[bool] = False
     busiest_period_only: ClassVar[bool] = False
+    is_for_the_week: ClassVar[bool] = False
 
     def __init_subclass__(cls) -> None:
         if "key" in vars(cls):
@@ -48,6 +63,14 @@ class Limit(ABC):
     @abstractmethod
     def check(self, outcome: Outcome) -> Violation | None:
         """None if the limit holds."""
+
+    def check_week(self, week: Week) -> Violation | None:
+        """For a limit on the whole timetable, which no one period can tell."""
+        return None
+
+    def week_slopes(self, week: Week, networks: Sequence[Network]) -> WeekSlopes | None:
+        """For such a limit, so that headways can be chosen to keep it."""
+        return None
 
     def violation(self, share: float, **values: Any) -> Violation:
         return Violation(self.key, float(share), {"allowed": self.allowed, **values})

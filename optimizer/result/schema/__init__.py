@@ -10,6 +10,7 @@ from optimizer.result.schema.board import (
     ServedPlace,
     Shapes,
 )
+from optimizer.result.schema.equity import Equity
 from optimizer.result.schema.inputs import AreaUsed, FeedUsed, HubFound, TripAccount
 from optimizer.result.schema.methods import HeadwayProof, IdealGrid, LimitGain, SearchReport
 from optimizer.result.schema.model import (
@@ -56,6 +57,7 @@ __all__ = [
     "Conflict",
     "Coverage",
     "Design",
+    "Equity",
     "FeedUsed",
     "Forecast",
     "GridPlace",

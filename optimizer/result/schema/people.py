@@ -45,3 +45,5 @@ class PeopleFigures(Record):
     lost_stops: list[LostStop]
     square_km: float
     squares: list[Square]
+    # The residents and groups are then jobs, counted where their holders live.
+    counts_jobs: bool = False

@@ -5,6 +5,7 @@ from typing import Any
 
 from optimizer.notices import VIOLATION, Notice
 from optimizer.result.schema.board import Actions, ClosedRoad, Coverage, Phase, ServedPlace, Shapes
+from optimizer.result.schema.equity import Equity
 from optimizer.result.schema.inputs import AreaUsed, FeedUsed, TripAccount
 from optimizer.result.schema.methods import HeadwayProof, IdealGrid, LimitGain, SearchReport
 from optimizer.result.schema.model import (
@@ -59,6 +60,7 @@ class Result(ModelAnswer):
     week: WeekResult | None = None
     period_name: str | None = None
     people: PeopleFigures | None = None
+    equity: Equity | None = None
     schedule: Schedule | None = None
     places: list[ServedPlace] = []
     closed_roads: list[ClosedRoad] = []

@@ -6,11 +6,12 @@ from demand.counts.settings import CountSettings
 from demand.readers.people.settings import PeopleSettings
 from demand.settings import number, text
 from optimizer.scenario.sections.checks import check_currency, check_date, check_encoding
+from optimizer.scenario.sections.equity import EquityPolicy
 from transit.streets.settings import StreetSettings
 
 
 @dataclass(frozen=True)
-class CitySettings(PeopleSettings, StreetSettings, CountSettings):
+class CitySettings(EquityPolicy, PeopleSettings, StreetSettings, CountSettings):
     feeds: tuple[str, ...] | None = text(
         "Feeds",
         "Today's GTFS: zips or folders. In the suite, the ids of the city's feeds, or all of them.",

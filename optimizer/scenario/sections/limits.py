@@ -48,6 +48,11 @@ class Limits:
     min_residents_near_stop_percent: float | None = number(
         "Residents near a stop", "The least share within a walk of 400 m.", None, "%", 0, 100
     )
+    within_equity_policy: bool | None = text(
+        "Within the equity policy",
+        "The week's people-trips pass neither of the city's thresholds for equity.",
+        kind="flag",
+    )
     max_riders_left_percent: float | None = number(
         "Most riders left behind",
         "Of counted boardings, over 400 m from a stop. Left out: 2 for demand fitted to counts.",

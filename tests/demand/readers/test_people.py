@@ -1,7 +1,5 @@
 """Residents, jobs and groups, from the files that agencies have."""
 
-import gzip
-
 import numpy as np
 import pytest
 
@@ -12,7 +10,7 @@ from demand.readers.people.reading import read_people
 from demand.readers.people.settings import PeopleSettings
 from demand.readers.reading import File
 from tests.support.cities import EXAMPLES
-from tests.support.files import CENTRES, CORNERS, LONG, POINTS, geojson, square, text
+from tests.support.files import CENTRES, CORNERS, LONG, POINTS, geojson, square
 
 BY_ZONE = [
     ["zone", "population", "jobs", "No car", "low_income"],
@@ -34,24 +32,6 @@ WORKPLACES = [
     ["w_geocode", "C000", "CA01", "CA02", "CE01", "CR02", "createdate"],
     [BLOCKS[2], 400, 100, 300, 50, 80, 20231016],
 ]
-
-
-@pytest.fixture
-def read(tmp_path):
-    """Takes each file by its name, as rows or as its content."""
-
-    def file(name, content):
-        content = text(content) if isinstance(content, list) else content
-        data = content.encode() if isinstance(content, str) else content
-        (tmp_path / name).write_bytes(gzip.compress(data) if name.endswith(".gz") else data)
-        return File.at(tmp_path / name)
-
-    def reading(files, demand_zones=(), **settings):
-        given = [file(name, content) for name, content in files.items()]
-        held = [[file(f"demand{n}.geojson", own)] for n, own in enumerate(demand_zones)]
-        return read_people(given, PeopleSettings(**settings), lambda: held)
-
-    return reading
 
 
 def with_zones(rows):
@@ -104,7 +84,7 @@ def test_lodes_residences_and_workplaces_go_in_as_they_are(read):
     assert totals(found) == (150, 400, groups)
     at_work = found.people.jobs[found.people.spots.place] > 0
     assert found.people.spots.y[at_work] == pytest.approx([38.92])
-    assert "residents who have a job" in found.report["warnings"][0]
+    assert "counts jobs where their holders live" in found.report["warnings"][0]
 
 
 def test_lodes_without_its_crosswalk_asks_for_it(read):

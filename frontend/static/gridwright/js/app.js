@@ -4,6 +4,7 @@
 //   data-body     JSON to send with the fields           data-confirm  a question to ask first
 //   data-then     "page" or a path to go to afterwards; otherwise the page's regions refresh
 //   data-reveal   the answer's secret, to show once      data-done     a line to show on success
+//   data-says     the key of such a line in the answer
 
 import { call } from "./api.js";
 import { all, dataOf, find, html, number, on, toast } from "./dom.js";
@@ -38,12 +39,12 @@ async function send(source) {
 }
 
 async function finish(source, answer) {
-  const { then, reveal, revealIn, done } = dataOf(source);
+  const { then, reveal, revealIn, done, says } = dataOf(source);
   if (then) return location.assign(then === "page" ? answer.page : then);
   if ("resets" in dataOf(source)) source.reset();
   if ("closes" in dataOf(source)) source.closest("dialog").close();
   await refresh();
-  if (done) toast(done);
+  if (done || says) toast(done ?? answer[says]);
   if (reveal) showSecret(revealIn ? document.getElementById(revealIn) : source, answer[reveal]);
 }
 

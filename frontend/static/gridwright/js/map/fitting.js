@@ -16,9 +16,7 @@ const NEAREST_FIRST = SHIFTS.flatMap((x) => SHIFTS.map((y) => ({ x, y }))).sort(
 export function controlBoxes(map, marginPx = 0) {
   const container = map.getContainer();
   const frame = container.getBoundingClientRect();
-  // A narrow window shows a report's sheets reduced.
-  const scale = container.offsetWidth / frame.width;
-  const onMap = (x, y) => L.point(x - frame.left, y - frame.top).multiplyBy(scale);
+  const onMap = (x, y) => L.point(x - frame.left, y - frame.top);
   const margin = L.point(marginPx, marginPx);
   return all(".leaflet-control", container)
     .map((control) => control.getBoundingClientRect())

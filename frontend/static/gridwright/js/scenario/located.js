@@ -86,6 +86,7 @@ function awaitClick(view, entry, prefix) {
   waiting = new AbortController();
   const place = (event) => {
     if (event.target.closest(".leaflet-control") || view.map.dragging.moved()) return;
+    if (!event.currentTarget.matches(".fitted")) return toast("Wait for the map, then click it.");
     event.stopPropagation();
     waiting.abort();
     const { lng, lat } = view.map.mouseEventToLatLng(event);

@@ -1,0 +1,1 @@
+"""What a plan means for one resident: their trip, their route and their stop."""
