@@ -158,7 +158,7 @@ class HeadwayChoice:
         return sorted((s for s in steps if s.saves_hr > 0), key=lambda s: -s.saves_hr / s.bus_hr)
 
     def leanest(self) -> ServicePlan:
-        no_buses = replace(self.plan.objective, caps={"fleet": 0}, mean_caps={})
+        no_buses = replace(self.plan.objective, caps={"fleet": 0}, mean_caps={}, kept=())
         return self.best([period.usage_model for period in self.plan.periods], no_buses, self.plan)
 
 

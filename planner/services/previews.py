@@ -127,7 +127,7 @@ def _without_search(problem: Problem) -> tuple[Problem, str]:
 
 
 def fleet_range(user: User, dataset: Dataset, inputs: object) -> dict[str, int]:
-    """Fleet caps that all have a plan, and that all bind."""
+    """Fleet caps that all have a plan, and that all bind, by a preview's estimate of buses."""
     with limited():
         problem = problem_for(user, dataset, inputs).turned()
         if problem.scenario.method.draws_on_roads and problem.city.feeds:
@@ -139,7 +139,8 @@ def fleet_range(user: User, dataset: Dataset, inputs: object) -> dict[str, int]:
 
         def fleet_within(cap: int | None) -> int:
             limits = {"max_fleet": cap, "max_cost_per_hr": None, "todays_buses": False}
-            result = worded(solve(problem.changed("limits", **limits), with_prices=False), Reader())
+            capped = problem.changed("limits", **limits)
+            result = worded(solve(capped, with_prices=False, with_timetable=False), Reader())
             least = (result.buildable or {}).get("max_fleet")
             if not least and not result.built:
                 raise InputError(result.message or "No network can be built for these inputs.")

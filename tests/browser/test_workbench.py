@@ -180,9 +180,11 @@ def test_editing_at_once_gives_a_conflict_and_not_a_lost_edit(browse, suite, exa
     assert suite.admin.get(f"scenarios/{scenario['id']}")["inputs"]["limits"]["max_fleet"] == 200
 
 
-def test_a_sweep_and_a_study_by_keyboard_alone(browse, suite, example):
+def test_a_sweep_and_a_study_by_keyboard_alone(browse, suite):
+    # With no feed there are no timetables to make, so nine runs are soon done.
+    pattern = next(own["id"] for own in suite.admin.get("datasets")["results"] if own["pattern"])
     page = open_scenario(
-        browse(suite, "admin"), suite.admin.post("scenarios", name="Keys", dataset=example)["page"]
+        browse(suite, "admin"), suite.admin.post("scenarios", name="Keys", dataset=pattern)["page"]
     )
 
     def tab_to(target):

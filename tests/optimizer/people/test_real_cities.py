@@ -61,7 +61,8 @@ def test_washingtons_groups_and_everyone_else_make_up_its_residents(sample_data)
     sample = replace(WASHINGTON, feeds=("dc-city/rail-gtfs-static.zip",))
     problem = sample.problem(sample_data, network={"method": "today"})
     people = solved(with_people(problem, found.people)).people
-    assert len(people.groups) == 6
+    assert len(people.groups) == 7
+    assert people.groups[-1].members.name == "Minority (estimated)"
     for group in people.groups:
         both = (group.members, group.others)
         reached = np.average(

@@ -174,3 +174,15 @@ def test_no_group_loses_access_in_any_period_when_held_to_it(method):
     book = CalamineWorkbook.from_filelike(io.BytesIO(export("lines.xlsx", held, problem.scenario)))
     rows = book.get_sheet_by_name("People by period").to_python()
     assert {"peak", "midday", "weekend"} <= {cell for row in rows for cell in row}
+
+
+def test_an_assumed_week_whose_timetables_need_too_many_buses_names_the_least_fleet():
+    problem = town(
+        "retime",
+        periods="ordinary-week",
+        limits={"todays_hours": True, "max_fleet": 5},
+        timetable={"layover_percent": 40},
+    )
+    result = solved(problem)
+    assert result.built is None
+    assert result.buildable["max_fleet"] > 5
