@@ -206,7 +206,9 @@ def test_stored_city_data_and_edited_lines_give_the_same_runs_again(restored):
     for run in (own for own in runs if "anew" not in own["name"]):
         stored = admin.get(f"runs/{run['id']}")["result"]
         again = admin.finished(f"runs/{admin.post('runs', scenario=run['scenario'])['id']}")
-        assert again["result"]["built"]["fleet"] == stored["built"]["fleet"]
+        # The edited line drives 24 minutes every 12, so a layover takes a third bus.
+        for_layover = run["method"] == "edited"
+        assert again["result"]["built"]["fleet"] == stored["built"]["fleet"] + for_layover
         assert again["result"]["built"]["lines"][0]["name"] == stored["built"]["lines"][0]["name"]
         assert again["result"]["people"]["residents"]["count"] == pytest.approx(
             stored["people"]["residents"]["count"]
