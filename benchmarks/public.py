@@ -47,10 +47,10 @@ def against_history(suite, link):
 
     for _ in range(40):
         ask(link + any_trip(chance))
-    history_s, _ = median_s(lambda: ask(f"{suite.url}/runs/"), 40)
+    history_s, _ = median_s(lambda: ask(f"{suite.url}/runs/"))
     api = link.replace("/s/", "/api/v1/links/")
     for name, start in (("by the API", api), ("as a page", link)):
-        trip_s, _ = median_s(lambda start=start: ask(start + any_trip(chance)), 40)
+        trip_s, _ = median_s(lambda start=start: ask(start + any_trip(chance)))
         print(
             f"A journey on both networks, {name}: {1000 * trip_s:.0f} ms, which is "
             f"{trip_s / history_s:.1f}× the history page."
