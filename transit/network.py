@@ -133,6 +133,11 @@ class Network:
     def patterns(self) -> list[Pattern]:
         return [pattern for route in self.routes for pattern in route.patterns]
 
+    @property
+    def departures_per_hr(self) -> Floats:
+        """By pattern."""
+        return np.array([pattern.departures_per_hr for pattern in self.patterns])
+
     @cached_property
     def served_stops(self) -> Ints:
         return np.unique(np.concatenate([np.zeros(0, int), *(p.stops for p in self.patterns)]))

@@ -149,7 +149,7 @@ class NearestStopAssessor(Assessor):
             self._riders = nearest_stop_ridership(grid, network, demand, scenario.parameters)
         riders = self._riders
         boardings = np.array([by_call.sum() for by_call in riders.boardings])
-        wait_min = 30 * boardings / [pattern.departures_per_hr for pattern in network.patterns]
+        wait_min = 30 * boardings / network.departures_per_hr
         return replace(
             riders,
             wait_min=float(wait_min.sum()),

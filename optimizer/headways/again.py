@@ -142,8 +142,8 @@ class HeadwayChoice:
             share, gain_min = plan.objective.shares[number], searched.ridership.gain_min
             assert gain_min is not None
             # A line's waits fall in inverse proportion to its departures.
-            waiting_hr = gain_min / 60 * _departures(searched.network)
-            present = _departures(plan.periods[number].network)
+            waiting_hr = gain_min / 60 * searched.network.departures_per_hr
+            present = plan.periods[number].network.departures_per_hr
             for variable in variables_of(proposed):
                 now, waits = present[variable.patterns], waiting_hr[variable.patterns]
                 times = variable.departures.sum(axis=1) / now.sum()
@@ -164,12 +164,8 @@ class HeadwayChoice:
 
 def _near(options: Options, tuner: Tuner, network: Network) -> Options:
     """With each line's service in this network made a little cheaper."""
-    present, cost = _departures(network), options.cost.copy()
+    present, cost = network.departures_per_hr, options.cost.copy()
     for number, variable in enumerate(tuner.variables):
         is_present = np.isclose(variable.departures, present[variable.patterns]).all(axis=1)
         cost[number, np.flatnonzero(is_present)] *= 1 - KEEPING_SHARE
     return replace(options, cost=cost)
-
-
-def _departures(network: Network) -> Floats:
-    return np.array([pattern.departures_per_hr for pattern in network.patterns])

@@ -117,15 +117,14 @@ class Tuner:
 
     def is_running(self, choice: Ints) -> bool:
         """Whether these options are the service that the network has already."""
-        present = np.array([pattern.departures_per_hr for pattern in self.network.patterns])
+        present = self.network.departures_per_hr
         pairs = zip(self.variables, choice, strict=True)
         return all(np.allclose(v.departures[option], present[v.patterns]) for v, option in pairs)
 
     def _waiting(self, assessment: Assessment) -> Floats:
         """By pattern: over its departures an hour, the hours that riders lose for want of more."""
         assert assessment.ridership.gain_min is not None
-        departures = [pattern.departures_per_hr for pattern in assessment.network.patterns]
-        return assessment.ridership.gain_min / 60 * departures
+        return assessment.ridership.gain_min / 60 * assessment.network.departures_per_hr
 
     def needed(self, assessment: Assessment, assessor: Assessor | None = None) -> Floats:
         """By pattern: the departures an hour that would just carry its present riders."""

@@ -52,9 +52,7 @@ def within_week_limit(
 
 def _rises(tuner: Tuner, by_pattern: Floats, near: ServicePlan, period: int) -> Floats:
     """`[line, option]`: how much further over the limit each goes, against the plan's own."""
-    present = np.array(
-        [pattern.departures_per_hr for pattern in near.periods[period].network.patterns]
-    )
+    present = near.periods[period].network.departures_per_hr
     rises = np.zeros((len(tuner.variables), tuner.width))
     for number, variable in enumerate(tuner.variables):
         more = variable.departures - present[variable.patterns]

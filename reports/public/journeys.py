@@ -7,6 +7,7 @@ from typing import Any
 from demand.errors import InputError
 from demand.wording import counted
 from reports.units import Units
+from transit.gtfs.values import clock_text
 from transit.journeys.model import Answer, Journey, Leg, Point, Ride, Spot, Usual, Walk
 from transit.modes import mode_name
 from transit.riding.rules import RidingRules
@@ -41,12 +42,6 @@ def parse_time_s(text: str) -> int:
     raise InputError("The time must be one of the clock, like 07:30.")
 
 
-def exact_clock(time_s: float) -> str:
-    """As in GTFS, hours pass 24 after midnight."""
-    seconds = round(time_s)
-    return f"{seconds // 3600:02d}:{seconds // 60 % 60:02d}:{seconds % 60:02d}"
-
-
 def wall_clock(time_s: float) -> str:
     """Rounded down, so that nobody who goes by it misses a bus."""
     return f"{int(time_s) // 3600 % 24:02d}:{int(time_s) // 60 % 60:02d}"
@@ -67,8 +62,8 @@ def _journey_view(journey: Journey, units: Units) -> dict[str, Any]:
     walk_km = sum(leg.length_km for leg in journey.legs if isinstance(leg, Walk))
     how = f"{counted(changes, 'change') if changes else 'no change'} and {units.length(walk_km)}"
     return {
-        "leaves": exact_clock(journey.leaves_s),
-        "arrives": exact_clock(journey.arrives_s),
+        "leaves": clock_text(journey.leaves_s),
+        "arrives": clock_text(journey.arrives_s),
         "minutes": minutes,
         "weighted_min": journey.weighted_min,
         "changes": changes,
@@ -86,8 +81,8 @@ def _leg_view(leg: Leg, units: Units) -> dict[str, Any]:
     view = {
         "from": _spot_view(leg.start),
         "to": _spot_view(leg.end),
-        "leaves": exact_clock(leg.leaves_s),
-        "arrives": exact_clock(leg.arrives_s),
+        "leaves": clock_text(leg.leaves_s),
+        "arrives": clock_text(leg.arrives_s),
         "clock": wall_clock(leg.leaves_s),
         "points": leg.points.round(5).tolist(),
     }

@@ -3,9 +3,10 @@
 from typing import Any
 
 from demand.errors import InputError
-from reports.public.journeys import answer_view, exact_clock, parse_point, parse_time_s, verdict
+from reports.public.journeys import answer_view, parse_point, parse_time_s, verdict
 from reports.public.plan import PublicPlan
 from reports.units import Units
+from transit.gtfs.values import clock_text
 from transit.journeys.names import NamedPoint
 
 MOST_CHOICES = 8
@@ -43,7 +44,7 @@ def trip_view(
         "from": place_view(start),
         "to": place_view(end),
         "day": kind,
-        "at": exact_clock(wish_s),
+        "at": clock_text(wish_s),
         "today": None,
         **{name: answer_view(found, plan.plan.rules, units) for name, found in answers.items()},
         "verdict": verdict(answers["today"], answers["plan"]) if plan.today else "",
