@@ -10,6 +10,7 @@ from frontend.views import (
     demand,
     editing,
     equity,
+    faults,
     links,
     public,
     runs,
@@ -18,6 +19,10 @@ from frontend.views import (
 from planner.health import healthz
 
 REPORT = {"report": True}
+
+handler400 = faults.bad_request
+handler404 = faults.not_found
+handler500 = faults.server_error
 
 urlpatterns = [
     path("", runs.home, name="home"),

@@ -3,7 +3,6 @@
 Admins manage cities, demand and people. They see a colleague's work only as anyone would.
 """
 
-from collections.abc import Sequence
 from enum import IntEnum
 from typing import Any, TypeVar
 
@@ -95,15 +94,12 @@ def can(user: User, work: Shareable, level: Level) -> bool:
     return allowed(user, type(work), level).filter(pk=work.pk).exists()
 
 
-def get(
-    user: User,
-    model: type[W],
-    pk: int | str,
-    level: Level = Level.VIEW,
-    without: Sequence[str] = (),
-) -> W:
-    """Work that the user may not see does not exist, so its id tells them nothing."""
-    work = allowed(user, model).defer(*without).filter(pk=pk).first()
+def get(user: User, model: type[W], pk: int | str, level: Level = Level.VIEW) -> W:
+    """Work that the user may not see does not exist, so its id tells them nothing.
+
+    A run's heavy fields are loaded only when they are used, which is mostly in the pool.
+    """
+    work = allowed(user, model).defer(*getattr(model, "HEAVY", ())).filter(pk=pk).first()
     if work is None:
         raise Http404(f"There is no such {model._meta.model_name}, or it is not shared with you.")
     if level == Level.EDIT:
@@ -114,20 +110,20 @@ def get(
     return work
 
 
-def linked_runs(token: str, without: Sequence[str] = ()) -> tuple[Shareable, list[Run]]:
-    """The work that a read-only link names, and the runs that it shows, less these fields."""
-    links = live_links().select_related("run").defer(*(f"run__{name}" for name in without))
+def linked_runs(token: str) -> tuple[Shareable, list[Run]]:
+    """The work that a read-only link names, and the runs that it shows, less their heavy fields."""
+    links = live_links().select_related("run").defer(*(f"run__{name}" for name in Run.HEAVY))
     share = links.filter(digest=digest(token)).first()
     if share is None:
         raise Http404("This link has expired or was revoked. Ask its sender for a new one.")
     work = share.work
     ids = work.run_ids if isinstance(work, Comparison) else [work.pk]
-    runs = Run.objects.filter(owner=work.owner_id).defer(*without).in_bulk(ids)
+    runs = Run.objects.filter(owner=work.owner_id).defer(*Run.HEAVY).in_bulk(ids)
     return work, [runs[pk] for pk in ids if pk in runs]
 
 
-def linked_run(token: str, without: Sequence[str] = ()) -> Run:
-    work, runs = linked_runs(token, without)
+def linked_run(token: str) -> Run:
+    work, runs = linked_runs(token)
     if not isinstance(work, Run) or not runs:
         raise InputError("This link is to a comparison. Only a run's own page can be asked.")
     return runs[0]

@@ -20,10 +20,11 @@ def text(name: str, default: str = "") -> str:
     return os.environ.get(PREFIX + name, default).strip()
 
 
-def whole_number(name: str, default: int) -> int:
+def whole_number(name: str, default: int, least: int = 1) -> int:
     value = text(name) or str(default)
-    if not value.isdecimal() or int(value) == 0:
-        raise InputError(f'{PREFIX}{name} must be a whole number above zero, not "{value}".')
+    if not value.isdecimal() or int(value) < least:
+        wanted = "a whole number above zero" if least else "a whole number"
+        raise InputError(f'{PREFIX}{name} must be {wanted}, not "{value}".')
     return int(value)
 
 

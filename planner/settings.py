@@ -57,6 +57,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "frontend.middleware.Compression",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -120,13 +121,16 @@ CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_REDIRECT_STDOUTS = False
 
 WORKER_SLOTS = env.whole_number("WORKER_SLOTS", min(os.cpu_count() or 1, 4))
+WORKER_NICENESS = env.whole_number("WORKER_NICENESS", 5, least=0)
 JOB_TIME_LIMIT_S = env.whole_number("JOB_TIME_LIMIT_S", 600)
 MAX_QUEUED_JOBS = env.whole_number("MAX_QUEUED_JOBS", 100)
 PREVIEW_SECONDS = env.whole_number("PREVIEW_SECONDS", 30)
+PREVIEW_SLOTS = env.whole_number("PREVIEW_SLOTS", min(os.cpu_count() or 1, 4))
+PREVIEW_MEMORY_MB = env.whole_number("PREVIEW_MEMORY_MB", 3000)
 RATES_PER_MINUTE = {
     "preview": env.whole_number("PREVIEWS_PER_MINUTE", 1200),
     "token": env.whole_number("TOKEN_REQUESTS_PER_MINUTE", 600),
-    "link": env.whole_number("LINK_VIEWS_PER_MINUTE", 600),
+    "link": env.whole_number("LINK_VIEWS_PER_MINUTE", 2400),
     "question": env.whole_number("LINK_QUESTIONS_PER_MINUTE", 2400),
     "account": env.whole_number("ACCOUNT_REQUESTS_PER_MINUTE", 20),
 }

@@ -1,15 +1,17 @@
 """Comparisons, on the spot or saved."""
 
+from functools import partial
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from frontend.views.base import SignedIn, paged, rights
+from frontend.views.pooled import drawn
 from frontend.views.runs import busiest_lines
 from planner import access
 from planner.models import Comparison, Run, Sweep
-from planner.services import comparing, comparisons, drawing
+from planner.services import comparing, comparisons, drawing, terms
 from planner.services.input_rows import input_rows
 from reports.units import NO_UNITS, Units
 
@@ -58,11 +60,19 @@ def compare(request: SignedIn, *, report: bool = False) -> HttpResponse:
     ids = comparisons.parse_ids(given)
     # Ticked boxes come in the history's order; the oldest run makes the natural baseline.
     runs = comparisons.chosen_runs(request.user, sorted(ids) if len(given) > 1 else ids)
-    return render_comparison(request, runs, None, report, member=True)
+    draw = partial(render_comparison, runs=runs, saved=None, report=report, member=True)
+    return drawn(request, draw, terms.to_compare(request.user, runs))
 
 
 def comparison(request: SignedIn, pk: int, *, report: bool = False) -> HttpResponse:
     saved = access.get(request.user, Comparison, pk)
     runs = comparisons.visible_runs(request.user, saved)
+    draw = partial(_render_saved, runs=runs, saved=saved, report=report)
+    return drawn(request, draw, terms.to_compare(request.user, runs))
+
+
+def _render_saved(
+    request: SignedIn, runs: list[Run], saved: Comparison, report: bool
+) -> HttpResponse:
     more = rights(request.user, saved) | {"comments": saved.comments.select_related("author")}
     return render_comparison(request, runs, saved, report, member=True, **more)

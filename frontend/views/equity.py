@@ -1,17 +1,18 @@
 """A run's service equity analysis, as a page that prints as a report."""
 
+from functools import partial
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.views.decorators.gzip import gzip_page
 
 from frontend.views.base import SignedIn
+from frontend.views.pooled import drawn
 from planner import access, throttle
 from planner.errors import ConflictError
 from planner.models import Run
-from planner.services import city_data, drawing
+from planner.services import city_data, drawing, terms
 from reports import equity as words
 from reports.equity_maps import equity_maps
 
@@ -47,13 +48,13 @@ def _render(request: HttpRequest, run: Run, **more: Any) -> HttpResponse:
     return response
 
 
-@gzip_page
 def of_run(request: SignedIn, pk: int) -> HttpResponse:
-    return _render(request, access.get(request.user, Run, pk), member=True)
+    run = access.get(request.user, Run, pk)
+    return drawn(request, partial(_render, run=run, member=True), terms.to_show(request.user, run))
 
 
 @login_not_required
-@gzip_page
 def of_link(request: HttpRequest, token: str) -> HttpResponse:
     throttle.count_address("link", request)
-    return _render(request, access.linked_run(token))
+    run = access.linked_run(token)
+    return drawn(request, partial(_render, run=run), terms.to_show(request.user, run))

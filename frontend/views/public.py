@@ -1,20 +1,21 @@
 """The pages for residents: my trip, my route and my stop. A run and its link have the same."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import URLPattern, path
-from django.views.decorators.gzip import gzip_page
 
 from demand.errors import InputError
 from frontend.views.base import SignedIn
+from frontend.views.pooled import drawn
 from planner import access, throttle
 from planner.api.public import LONGEST_TEXT
 from planner.models import Run
-from planner.services import public, streets
+from planner.services import public, streets, terms
 from reports.public import maps, routes, stops, trip
 from reports.public.plan import PublicPlan
 from reports.public.times import TIMES_OF_DAY
@@ -22,6 +23,8 @@ from reports.units import Units
 
 USUAL_TIME = "08:00"
 ENDS = {"from": "From", "to": "To"}
+# These tell where a reader lives or goes, so they are never kept for the next one.
+PRIVATE_PAGES = ("trip", "stops")
 
 Context = dict[str, Any]
 
@@ -128,17 +131,20 @@ def _render(request: HttpRequest, run: Run, page: str) -> HttpResponse:
     return response
 
 
-@gzip_page
+def _drawn(request: HttpRequest, run: Run, page: str) -> HttpResponse:
+    terms_of = terms.to_answer if page in PRIVATE_PAGES else terms.to_show
+    return drawn(request, partial(_render, run=run, page=page), terms_of(request.user, run))
+
+
 def of_run(request: SignedIn, pk: int, page: str) -> HttpResponse:
-    return _render(request, access.get(request.user, Run, pk, without=Run.HEAVY), page)
+    return _drawn(request, access.get(request.user, Run, pk), page)
 
 
 @login_not_required
-@gzip_page
 def of_link(request: HttpRequest, token: str, page: str) -> HttpResponse:
     if page == "sheets":
         throttle.count_address("link", request)
-    return _render(request, public.linked_run(request, token), page)
+    return _drawn(request, public.linked_run(request, token), page)
 
 
 urlpatterns: list[URLPattern] = [

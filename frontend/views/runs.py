@@ -1,5 +1,6 @@
 """The history, a run's page, and its printed report."""
 
+from functools import partial
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -9,6 +10,7 @@ from demand.errors import InputError
 from frontend.templatetags.gridwright import by_name
 from frontend.views.base import SignedIn, paged, rights
 from frontend.views.people import people_context
+from frontend.views.pooled import drawn
 from frontend.views.riders import other_demand_context, riders_context
 from frontend.views.week import week_context
 from optimizer.result.schema import Result
@@ -19,7 +21,7 @@ from planner.errors import ConflictError
 from planner.filters import RunFilter
 from planner.models import City, Run, User
 from planner.models.jobs import Status
-from planner.services import city_data, comments, drawing, runs, searches, sharing
+from planner.services import city_data, comments, drawing, runs, searches, sharing, terms
 from planner.services.input_rows import input_rows
 from reports import board, equity, saving
 from reports import search as search_words
@@ -36,7 +38,9 @@ MOST_NEW_COMMENTS = 50
 
 
 def home(request: SignedIn) -> HttpResponse:
-    latest = runs.listed(request.user).filter(status=Status.DONE).first()
+    listed = runs.listed(request.user)
+    # A new installation has only the example, which may still be being planned.
+    latest = listed.filter(status=Status.DONE).first() or listed.filter(owner=None).first()
     return redirect("run", latest.pk) if latest else redirect("runs")
 
 
@@ -88,7 +92,7 @@ def run_context(run: Run, period: str | None = None) -> dict[str, Any]:
     if searches.is_searching(run):
         live = LiveSearchSerializer(searches.live(run)).data
         context["live"] = {**live, "units": vars(units)}
-    if run.result:
+    if run.is_finished and run.result:
         whole = worded(drawing.result_of(run), Reader(units))
         number = drawing.period_number(whole, period)
         result = whole if number is None else whole.in_period(number)
@@ -135,7 +139,14 @@ def board_context(result: Result, units: Units) -> dict[str, Any]:
 
 
 def run(request: SignedIn, pk: int) -> HttpResponse:
-    found, user = access.get(request.user, Run, pk), request.user
+    found = access.get(request.user, Run, pk)
+    if not found.is_finished:
+        return _render_run(request, found)
+    return drawn(request, partial(_render_run, found=found), terms.to_answer(request.user, found))
+
+
+def _render_run(request: SignedIn, found: Run) -> HttpResponse:
+    user = request.user
     context = run_context(found, request.GET.get("period")) | rights(user, found)
     result, scenario = context.get("result"), found.scenario
     context |= {
@@ -156,7 +167,8 @@ def run(request: SignedIn, pk: int) -> HttpResponse:
 
 
 def report(request: SignedIn, pk: int) -> HttpResponse:
-    return render_report(request, access.get(request.user, Run, pk))
+    found = access.get(request.user, Run, pk)
+    return drawn(request, partial(render_report, run=found), terms.to_answer(request.user, found))
 
 
 def busiest_lines(lines: list[Any], count: int) -> list[Any]:
@@ -165,7 +177,7 @@ def busiest_lines(lines: list[Any], count: int) -> list[Any]:
 
 
 def render_report(request: HttpRequest, run: Run) -> HttpResponse:
-    if not (run.result and run.result["built"]):
+    if not (run.is_finished and run.result and run.result["built"]):
         raise ConflictError("This run has no lines to report on.")
     context = run_context(run)
     lines = by_name(busiest_lines(context["built"].lines, REPORT_LINES))

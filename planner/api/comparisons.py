@@ -1,5 +1,7 @@
 """Comparisons: of any runs on the spot, or saved under a name."""
 
+from functools import partial
+
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.decorators import action
@@ -7,11 +9,16 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planner import access
+from planner.api import pooled
 from planner.api.base import OBJECT, Resource, WorkSerializer
 from planner.api.comments import Commented
 from planner.models import Comparison, Run
-from planner.services import batches, comparisons
+from planner.services import batches, comparisons, terms
 from planner.services.comparing import compare
+
+
+def compared(request: Request, runs: list[Run]) -> Response:
+    return pooled.answer(partial(compare, runs), terms.to_compare(request.user, runs))
 
 
 class ComparisonSerializer(WorkSerializer):
@@ -42,7 +49,7 @@ class Comparisons(mixins.UpdateModelMixin, Commented):
     @extend_schema(responses=OBJECT)
     @action(["get"], detail=True)
     def result(self, request: Request, pk: str) -> Response:
-        return Response(compare(comparisons.visible_runs(self.user, self.work())))
+        return compared(request, comparisons.visible_runs(self.user, self.work()))
 
     @extend_schema(responses=OBJECT)
     @action(["get"], detail=True)
@@ -61,4 +68,4 @@ class Compare(Resource):
     )
     def list(self, request: Request) -> Response:
         ids = comparisons.parse_ids(request.query_params.getlist("runs"))
-        return Response(compare(comparisons.chosen_runs(self.user, ids)))
+        return compared(request, comparisons.chosen_runs(self.user, ids))

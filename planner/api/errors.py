@@ -1,5 +1,6 @@
 """Turn the services' refusals into responses: `detail` in words, and any `fields` and `labels`."""
 
+import logging
 from typing import Any
 
 from django.core import exceptions
@@ -9,11 +10,22 @@ from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from demand.errors import InputError, SettingsError
-from planner.errors import ConflictError, TooManyError
+from planner import disk
+from planner.api.json import TOO_LARGE
+from planner.errors import BusyError, ConflictError, DiskFullError, TooManyError
 from planner.setting_labels import label_of
+
+DISK_FULL = 507
+
+log = logging.getLogger(__name__)
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:
+    if disk.is_cause_of(error):
+        log.error("The disk is full: %s", error)
+        return Response({"detail": str(DiskFullError())}, DISK_FULL)
+    if isinstance(error, exceptions.RequestDataTooBig):
+        return Response({"detail": TOO_LARGE}, 400)
     if isinstance(error, SettingsError):
         return _invalid(error.problems)
     if isinstance(error, exceptions.ValidationError):
@@ -27,8 +39,16 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, IntegrityError | exceptions.ObjectDoesNotExist):
         return Response({"detail": "Somebody changed this at the same moment. Try again."}, 409)
     if isinstance(error, TooManyError):
-        return Response({"detail": str(error)}, 429, headers={"Retry-After": "60"})
+        refusal = {"detail": str(error), "busy": isinstance(error, BusyError)}
+        return Response(refusal, 429, headers={"Retry-After": str(error.retry_after_s)})
     return exception_handler(error, context)
+
+
+def unreadable(error: Exception) -> str:
+    """For a request that Django itself refuses."""
+    if isinstance(error, exceptions.RequestDataTooBig):
+        return TOO_LARGE
+    return "It is malformed, or has too many fields or files."
 
 
 def _invalid(problems: dict[Any, Any]) -> Response:

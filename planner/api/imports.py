@@ -162,4 +162,5 @@ class Outlines(Resource):
         """Turn a polygon file into the WKT that a scenario's `area.outline` takes."""
         access.require_planner(self.user)
         throttle.count("preview", self.user.pk)
-        return Response({"outline": outlines.from_upload(self.valid(OutlineSerializer)["file"])})
+        upload = self.valid(OutlineSerializer)["file"]
+        return Response({"outline": outlines.from_upload(self.user, upload)})

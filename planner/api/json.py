@@ -12,6 +12,7 @@ from rest_framework.renderers import JSONRenderer
 from demand.limits import MEGABYTE
 
 MAX_BODY_BYTES = 2 * MEGABYTE
+TOO_LARGE = f"The request is over the limit of {MAX_BODY_BYTES // MEGABYTE} MB."
 
 
 class BoundedJSONParser(JSONParser):
@@ -25,7 +26,7 @@ class BoundedJSONParser(JSONParser):
     ) -> dict[str, Any]:
         body = stream.read(MAX_BODY_BYTES + 1)
         if len(body) > MAX_BODY_BYTES:
-            raise ParseError(f"The request is over the limit of {MAX_BODY_BYTES // MEGABYTE} MB.")
+            raise ParseError(TOO_LARGE)
         try:
             return super().parse(io.BytesIO(body), media_type, parser_context)
         except RecursionError:

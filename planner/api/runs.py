@@ -1,6 +1,6 @@
 """Runs: start, follow, read, export and discuss them."""
 
-from typing import Any
+from functools import partial
 
 from django.db.models import QuerySet
 from django.http import HttpResponseBase
@@ -13,8 +13,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from optimizer.scenario.lines import MOST_TICKED
-from planner import access
+from planner import access, pool
 from planner.access import Level
+from planner.api import pooled
 from planner.api.base import (
     FILE,
     FILE_NAME,
@@ -41,7 +42,7 @@ from planner.services import (
     runs,
     scenarios,
     searches,
-    turns,
+    terms,
 )
 from reports.exports import ALL_EXPORTS
 
@@ -67,9 +68,12 @@ class RunDetailSerializer(RunSerializer):
     result = serializers.SerializerMethodField()
 
     @extend_schema_field({"type": "object", "nullable": True})
-    def get_result(self, run: Run) -> dict[str, Any] | None:
-        with turns.to_show([run]):
-            return drawing.result_of(run).document() if run.result else None
+    def get_result(self, run: Run) -> object:
+        if not run.is_finished:
+            return None
+        bare = Run.objects.defer(*Run.HEAVY).get(pk=run.pk)
+        how = terms.to_show(self.context.get("user"), bare)
+        return pooled.as_json(partial(drawing.document_of, bare), how)
 
     class Meta(RunSerializer.Meta):
         fields = [*RunSerializer.Meta.fields, "inputs", "result"]
@@ -120,8 +124,8 @@ class Runs(Commented):
     @extend_schema(responses=RunDetailSerializer)
     def retrieve(self, request: Request, pk: str) -> Response:
         """With the frozen inputs, and the result as `gridwright solve --json` prints it."""
-        run = get_object_or_404(self.visible().defer(None), pk=pk)
-        return Response(RunDetailSerializer(run).data)
+        run = get_object_or_404(self.visible(), pk=pk)
+        return Response(RunDetailSerializer(run, context={"user": self.user}).data)
 
     @extend_schema(request=NewRunSerializer, responses={202: RunSerializer})
     def create(self, request: Request) -> Response:
@@ -143,7 +147,9 @@ class Runs(Commented):
     @action(["get"], detail=True)
     def map(self, request: Request, pk: str) -> Response:
         """The result, with the layers and figures that its page draws."""
-        return Response(drawing.of_run(self.work(), period=request.query_params.get("period")))
+        run = self.work()
+        work = partial(drawing.of_run, run, period=request.query_params.get("period"))
+        return pooled.answer(work, terms.to_show(self.user, run))
 
     @extend_schema(
         responses=FILE, parameters=[OpenApiParameter("name", str, "path", enum=[*ALL_EXPORTS])]
@@ -153,7 +159,7 @@ class Runs(Commented):
         run = self.work()
         if name not in ALL_EXPORTS:
             raise NotFound(f"The exports are {', '.join(ALL_EXPORTS)}.")
-        content = exports.of_run(run, name)
+        content = pool.call(partial(exports.of_run, run, name), terms.to_export(self.user, run))
         return download(f"run-{pk}-{name}", ALL_EXPORTS[name].content_type, [content])
 
     @extend_schema(request=None)

@@ -1,5 +1,7 @@
 """Scenarios, their live preview, and the description of their fields."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django.http import HttpResponseBase
@@ -17,10 +19,11 @@ from optimizer.problem import files as scenario_file
 from optimizer.scenario import SECTIONS, lines, periods
 from optimizer.scenario.sections import PRESETS
 from planner import access
+from planner.api import pooled
 from planner.api.base import FILE, OBJECT, Id, Resource, WorkResource, WorkSerializer, download
 from planner.filters import IdFilter
 from planner.models import Scenario
-from planner.services import cities, previews, scenarios, turns
+from planner.services import cities, previews, scenarios, terms
 from planner.services.inputs import freeze, is_own_setting
 from planner.services.periods import SUPPLIED
 
@@ -121,16 +124,19 @@ class UnsavedSerializer(serializers.Serializer):
     inputs = InputsField(default=dict)
 
 
-class PreviewSerializer(UnsavedSerializer):
+class PageSerializer(UnsavedSerializer):
+    page = serializers.CharField(
+        default="",
+        max_length=40,
+        help_text="A later request with the same text ends this one, which then gets 204.",
+    )
+
+
+class PreviewSerializer(PageSerializer):
     stage = serializers.ChoiceField(
         ("figures", "lines"),
         default="figures",
         help_text="`lines` gives only a quick sketch of a grid, to draw meanwhile.",
-    )
-    page = serializers.CharField(
-        default="",
-        max_length=40,
-        help_text="A later preview with the same text ends this one, which then gets 204.",
     )
 
 
@@ -197,23 +203,34 @@ class Scenarios(WorkResource):
         return Response({"inputs": INPUTS_SCHEMA, "presets": PRESETS})
 
 
-class Preview(Resource):
+class Unsaved(Resource):
+    def work_out(
+        self, work: Callable[..., object], given: dict[str, Any], *, is_quick: bool = False
+    ) -> Response:
+        """`work` takes all that was `given`, but for its `page`."""
+        page = given.pop("page", "")
+        how = terms.to_preview(self.user, given["dataset"], is_quick=is_quick, page=page)
+        return pooled.answer(partial(work, **given), how)
+
+
+class Preview(Unsaved):
     @extend_schema(request=PreviewSerializer, responses={200: OBJECT, 204: None})
     def create(self, request: Request) -> Response:
         """Solve and build at once, and store nothing. The answer is as a run's map."""
-        try:
-            return Response(previews.preview(self.user, **self.valid(PreviewSerializer)))
-        except turns.SupersededError:
-            return Response(status=204)
+        given = self.valid(PreviewSerializer)
+        if given["page"]:
+            # A page's sketch and its figures do not end each other.
+            given["page"] += given["stage"]
+        return self.work_out(previews.preview, given, is_quick=given["stage"] == "lines")
 
     @extend_schema(request=UnsavedSerializer, responses=OBJECT)
     @action(["post"], detail=False, url_path="fleet-range")
     def fleet_range(self, request: Request) -> Response:
         """The `first` and `last` fleet caps that are worth sweeping."""
-        return Response(previews.fleet_range(self.user, **self.valid(UnsavedSerializer)))
+        return self.work_out(previews.fleet_range, self.valid(UnsavedSerializer))
 
     @extend_schema(request=UnsavedSerializer, responses=OBJECT)
     @action(["post"], detail=False, url_path="street-rotation")
     def street_rotation(self, request: Request) -> Response:
         """The `rotation_deg` at which a grid follows most streets inside the outline."""
-        return Response(previews.street_rotation(self.user, **self.valid(UnsavedSerializer)))
+        return self.work_out(previews.street_rotation, self.valid(UnsavedSerializer))

@@ -1,5 +1,6 @@
 """Shares, what has been shared with me, and what a read-only link shows."""
 
+from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
@@ -12,12 +13,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planner import access, throttle
+from planner.api import pooled
 from planner.api.base import OBJECT, AdminOnly, Id, Resource, site_url
-from planner.api.streets import VERSION_ID, as_json, compressed
-from planner.models import Comparison, Run, Share, User
+from planner.api.comparisons import compared
+from planner.api.streets import VERSION_ID, as_json
+from planner.models import Comparison, Share, User
 from planner.models.sharing import SHARED_KINDS, SHARED_MODELS
-from planner.services import drawing, sharing
-from planner.services.comparing import compare
+from planner.services import drawing, sharing, terms
 from planner.services.streets import background_of_runs
 
 
@@ -103,8 +105,9 @@ class Links(Resource):
         """The run's map, or the comparison's result. It needs no account."""
         throttle.count_address("link", request)
         work, runs = access.linked_runs(token)
-        is_comparison = isinstance(work, Comparison)
-        return Response(compare(runs) if is_comparison else drawing.of_run(runs[0]))
+        if isinstance(work, Comparison):
+            return compared(request, runs)
+        return pooled.answer(partial(drawing.of_run, runs[0]), terms.to_show(None, runs[0]))
 
     @extend_schema(
         operation_id="links_streets_retrieve",
@@ -112,9 +115,8 @@ class Links(Resource):
         parameters=[OpenApiParameter("token", str, "path"), OpenApiParameter("id", int, "path")],
     )
     @action(["get"], detail=True, url_path=f"streets/(?P<id>{VERSION_ID})")
-    @compressed
     def streets(self, request: Request, token: str, id: str) -> HttpResponse:
         """The streets that one of its maps names."""
         throttle.count_address("question", request)
-        runs = access.linked_runs(token, without=Run.HEAVY)[1]
+        runs = access.linked_runs(token)[1]
         return as_json(background_of_runs(runs, int(id)))

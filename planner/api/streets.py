@@ -1,8 +1,6 @@
 """The streets that a map draws when it has no tiles."""
 
 from django.http import HttpResponse
-from django.utils.decorators import method_decorator
-from django.views.decorators.gzip import gzip_page
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework.request import Request
 
@@ -10,8 +8,6 @@ from planner.api.base import OBJECT, Resource
 from planner.services import streets
 
 VERSION_ID = "[0-9]{1,18}"
-# Streets hold no secret beside a visitor's own text, so compressing them gives nothing away.
-compressed = method_decorator(gzip_page)
 
 
 def as_json(content: bytes) -> HttpResponse:
@@ -22,7 +18,6 @@ class Streets(Resource):
     lookup_value_regex = VERSION_ID
 
     @extend_schema(responses=OBJECT, parameters=[OpenApiParameter("id", int, "path")])
-    @compressed
     def retrieve(self, request: Request, pk: str) -> HttpResponse:
         """The version that a map's `ground.streets` names, as lines to draw, with its credit."""
         return as_json(streets.background_for(self.user, int(pk)))

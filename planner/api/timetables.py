@@ -1,14 +1,17 @@
 """A run's timetable, for members and for a link's holder."""
 
+from functools import partial
+
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from planner import access, throttle
+from planner.api import pooled
 from planner.api.base import OBJECT, Resource
 from planner.models import Run
-from planner.services import drawing
+from planner.services import drawing, terms
 from transit.periods import KINDS_OF_DAY
 
 
@@ -24,7 +27,8 @@ class PartSerializer(serializers.Serializer):
 def _timetable(request: Request, run: Run) -> Response:
     part = PartSerializer(data=request.query_params)
     part.is_valid(raise_exception=True)
-    return Response(drawing.timetable_of(run, **part.validated_data))
+    work = partial(drawing.timetable_of, run, **part.validated_data)
+    return pooled.answer(work, terms.to_show(request.user, run))
 
 
 class RunTimetable(Resource):

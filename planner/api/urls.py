@@ -11,6 +11,7 @@ from planner.api import (
     editing,
     fits,
     imports,
+    pooled,
     public,
     reach,
     runs,
@@ -56,6 +57,7 @@ app_name = "api"
 urlpatterns = [
     path("me/", accounts.Me.as_view({"get": "retrieve", "patch": "partial_update"}), name="me"),
     path("me/password/", accounts.Me.as_view({"post": "password"}), name="password"),
+    path("queue/", pooled.QueueState.as_view({"get": "retrieve"}), name="queue"),
     path("runs/<int:pk>/reach/", reach.RunReach.as_view({"get": "retrieve"}), name="runs-reach"),
     path(
         "links/<slug:token>/reach/",

@@ -8,6 +8,8 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.db.models.functions import Now
 
+from planner import disk
+from planner.errors import DiskFullError
 from planner.models import Job
 from planner.models.jobs import Status
 
@@ -81,4 +83,6 @@ class Claim:
                 f"The worker stopped {MAX_TIMES_LOST + 1} times during this job, perhaps for lack "
                 "of memory. Try larger cells or a smaller file, or tell your admin."
             )
+            if not disk.has_room():
+                message = str(DiskFullError())
             self.finish(Outcome(Status.CRASHED, message))

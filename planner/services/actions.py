@@ -1,6 +1,7 @@
 """Make a run of the actions that a planner has ticked."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 from django.db import transaction
 
@@ -16,7 +17,7 @@ from planner.services import drawing, scenarios
 def start(user: User, run: Run, numbers: Sequence[int]) -> Run:
     """On the data that the list was made for, and in a scenario of its own to go on from."""
     access.require_planner(user)
-    if (actions := drawing.result_of(run).actions) is None:
+    if (actions := drawing.read_in_pool(attrgetter("actions"), run)) is None:
         raise ConflictError("This run has no list of actions. One with a change in service does.")
     suffix = f" ({counted(len(set(numbers)), 'action')})"
     return scenarios.start_variant(user, run, suffix, ticked_document(run.inputs, actions, numbers))

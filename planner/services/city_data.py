@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from django.db.models import QuerySet
@@ -13,8 +13,9 @@ from demand.people import People
 from optimizer.interruption import check_in
 from optimizer.problem import city as known
 from optimizer.problem.todays_periods import todays_periods
+from planner import pool
 from planner.models import City, CityData, CityDataVersion, Run
-from planner.services import payloads, turns, uploads
+from planner.services import payloads, uploads
 from transit.gtfs import feed
 from transit.gtfs.days import ordinary_weekday, service_by_day, service_by_hour
 from transit.gtfs.reading import read_feeds
@@ -118,10 +119,21 @@ def service_chart(
 
 
 def chart_of_versions(version_ids: Sequence[int], date: datetime.date | None) -> dict[str, Any]:
-    with turns.limited("chart. Choose fewer feeds."):
-        loaded = load(version_ids).feeds
-        check_in()
-        return chart_of(loaded, date)
+    versions = CityDataVersion.objects.filter(pk__in=version_ids)
+    read = list(versions.values_list("city", "finished_at"))
+    terms = pool.Terms(
+        city=read[0][0] if read else None,
+        is_quick=True,
+        too_long_to="chart. Choose fewer feeds.",
+        state=read,
+    )
+    return pool.call(partial(_chart_of_versions, version_ids, date), terms)
+
+
+def _chart_of_versions(version_ids: Sequence[int], date: datetime.date | None) -> dict[str, Any]:
+    loaded = load(version_ids).feeds
+    check_in()
+    return chart_of(loaded, date)
 
 
 def chart_of(feeds: Sequence[feed.Feed], date: datetime.date | None = None) -> dict[str, Any]:

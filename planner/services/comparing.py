@@ -8,7 +8,7 @@ from optimizer.interruption import check_in
 from optimizer.result.schema import Result
 from optimizer.scenario import parse_scenario
 from planner.models import DatasetVersion, Run
-from planner.services import drawing, payloads, runs, turns
+from planner.services import drawing, payloads, runs
 from planner.services.input_rows import differing_rows
 from reports.alike import RiddenAlike, obstacle_to_riding_alike, ride_alike
 from reports.board import concept_points
@@ -32,12 +32,7 @@ WITHOUT_TODAY: dict[str, Any] = {
 
 def compare(members: Sequence[Run]) -> dict[str, Any]:
     """Differences are from the first run. Runs that have no lines are named and left out."""
-    with turns.to_show(members):
-        return _compared(members)
-
-
-def _compared(members: Sequence[Run]) -> dict[str, Any]:
-    shown = [run for run in members if run.result and run.result["built"]]
+    shown = [run for run in members if run.is_finished and run.result and run.result["built"]]
     results = [worded(drawing.result_of(run), drawing.reader_of(run)) for run in shown]
     inputs = [drawing.inputs_of(run) for run in shown]
     units = Units.of(inputs[0]) if inputs else NO_UNITS
@@ -112,11 +107,10 @@ def _ridden_alike(shown: list[Run], results: list[Result], common: int) -> Ridde
     sides = [
         (result, parse_scenario(run.inputs)) for run, result in zip(shown, results, strict=True)
     ]
-    with turns.limited("compare. Try again when the server is less busy, or with fewer runs."):
-        problem = runs.problem_of(shown[common])
-        # The rotation that the run found settles its area, and need not be searched for again.
-        problem = problem.changed("area", rotation_deg=results[common].area.rotation_deg)
-        check_in()
-        alike = ride_alike(problem.busiest_period, sides)
+    problem = runs.problem_of(shown[common])
+    # The rotation that the run found settles its area, and need not be searched for again.
+    problem = problem.changed("area", rotation_deg=results[common].area.rotation_deg)
+    check_in()
+    alike = ride_alike(problem.busiest_period, sides)
     payloads.put_json(shown[0].pk, name, alike.model_dump())
     return alike

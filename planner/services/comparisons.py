@@ -32,7 +32,7 @@ def chosen_runs(user: User, ids: Sequence[int]) -> list[Run]:
 
 
 def visible_runs(user: User, comparison: Comparison) -> list[Run]:
-    found = access.allowed(user, Run).in_bulk(comparison.run_ids)
+    found = access.allowed(user, Run).defer(*Run.HEAVY).in_bulk(comparison.run_ids)
     return [found[pk] for pk in comparison.run_ids if pk in found]
 
 

@@ -1,16 +1,18 @@
 """What a page needs to draw a result, whether it is a stored run or a preview."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, TypeVar
 
 from demand.errors import InputError
 from optimizer.notices import ALERT, NOTE, VIOLATION
 from optimizer.result.schema import Result
 from optimizer.result.upgrade import read_result
 from optimizer.scenario import Document, parse_scenario
+from planner import pool
 from planner.errors import ConflictError
 from planner.models import Run
-from planner.services import payloads, streets, turns
+from planner.services import payloads, streets, terms
 from planner.services.inputs import shown_in
 from reports import figures
 from reports.notices import Reader, worded
@@ -18,13 +20,27 @@ from reports.saving import estimate_caution
 from reports.timetable import timetable_view
 from reports.units import Units
 
+T = TypeVar("T")
+
 
 def result_of(run: Run) -> Result:
     """Upgraded to today's format, if an earlier release stored it."""
-    if run.result is None:
+    if not run.is_finished or run.result is None:
         raise ConflictError(f"This run has no result: it is {run.status}.")
-    with turns.to_show([run]):
-        return read_result(run.result, parse_scenario(run.inputs))
+    return read_result(run.result, parse_scenario(run.inputs))
+
+
+def document_of(run: Run) -> dict[str, Any] | None:
+    return result_of(run).document() if run.is_finished and run.result else None
+
+
+def read_in_pool(read: Callable[[Result], T], run: Run) -> T:
+    """Something small from a result, which the web process then need not load."""
+    return pool.call(partial(_read, read, run), terms.to_show(None, run))
+
+
+def _read(read: Callable[[Result], T], run: Run) -> T:
+    return read(result_of(run))
 
 
 def inputs_of(run: Run) -> Document:
@@ -50,19 +66,17 @@ def period_number(result: Result, asked: str | None = None) -> int | None:
 
 def of_run(run: Run, result: Result | None = None, period: str | None = None) -> dict[str, Any]:
     """Pass the run's `result` if it has been read already."""
-    with turns.to_show([run]):
-        result = result or result_of(run)
-        number = period_number(result, period)
-        if number is not None and result.periods:
-            result = result.in_period(number)
-        inputs = inputs_of(run)
-        shown = drawing_of(result, inputs, run.ground, run.version_id, run.city_data_versions)
+    result = result or result_of(run)
+    number = period_number(result, period)
+    if number is not None and result.periods:
+        result = result.in_period(number)
+    inputs = inputs_of(run)
+    shown = drawing_of(result, inputs, run.ground, run.version_id, run.city_data_versions)
     return shown | {"period": number}
 
 
 def timetable_of(run: Run, day: str | None, route: str | None) -> dict[str, Any]:
-    with turns.to_show([run]):
-        return timetable_view(result_of(run), day, route)
+    return timetable_view(result_of(run), day, route)
 
 
 def zones_of(version_id: int | None) -> list[Any]:

@@ -17,8 +17,7 @@ from optimizer.problem.problem import Problem
 from optimizer.result.schema import AreaUsed, Result
 from optimizer.scenario import Document, lines
 from optimizer.scenario.methods import EDITED
-from planner import access
-from planner.models import Dataset, Run, User
+from planner.models import Dataset, Run
 from planner.services import drawing, previews, scenarios
 from planner.services.inputs import clean_inputs, shown_in
 from reports import editor as view
@@ -30,32 +29,29 @@ from reports.units import Units
 OPENED_SECTIONS = ("network", "riding", "area", "limits", "timetable")
 
 
-def open_run(user: User, run_id: int) -> dict[str, Any]:
+def open_run(run: Run) -> dict[str, Any]:
     """The run's own network, on the city's present data."""
-    run = access.get(user, Run, run_id)
-    with previews.limited():
-        inputs = scenarios.inputs_of_run(run)
-        problem = previews.problem_for(user, run.dataset, inputs, whole_week=True)
-        return _opened(run.dataset, inputs, _with_lines_of(problem, drawing.result_of(run)))
+    inputs = scenarios.inputs_of_run(run)
+    problem = previews.problem_for(run.dataset, inputs, whole_week=True)
+    return _opened(run.dataset, inputs, _with_lines_of(problem, drawing.result_of(run)))
 
 
-def open_inputs(user: User, dataset: Dataset, inputs: object) -> dict[str, Any]:
+def open_inputs(dataset: Dataset, inputs: object) -> dict[str, Any]:
     """The lines that the inputs hold, or else the network that their method makes."""
-    with previews.limited():
-        problem = previews.problem_for(user, dataset, inputs, whole_week=True)
-        method = problem.scenario.method
-        has_lines = method.uses_edited_lines and problem.scenario.edited.lines
-        if has_lines or method.is_given:
-            scenario = problem.scenario.changed("network", method=EDITED.name)
-            if not has_lines:
-                scenario = replace(scenario, edited=lines.Edited())
-            return _opened(dataset, inputs, replace(problem, scenario=scenario))
-        # The lines are made for the design hours, as in a preview. The week keeps its periods.
-        hour = replace(problem, scenario=problem.scenario.for_design_hours(), period_flows=())
-        result = worded(
-            solve(hour.turned(), with_prices=False, with_timetable=False), Reader(_units(dataset))
-        )
-        return _opened(dataset, inputs, _with_lines_of(problem, result))
+    problem = previews.problem_for(dataset, inputs, whole_week=True)
+    method = problem.scenario.method
+    has_lines = method.uses_edited_lines and problem.scenario.edited.lines
+    if has_lines or method.is_given:
+        scenario = problem.scenario.changed("network", method=EDITED.name)
+        if not has_lines:
+            scenario = replace(scenario, edited=lines.Edited())
+        return _opened(dataset, inputs, replace(problem, scenario=scenario))
+    # The lines are made for the design hours, as in a preview. The week keeps its periods.
+    hour = replace(problem, scenario=problem.scenario.for_design_hours(), period_flows=())
+    result = worded(
+        solve(hour.turned(), with_prices=False, with_timetable=False), Reader(_units(dataset))
+    )
+    return _opened(dataset, inputs, _with_lines_of(problem, result))
 
 
 def _with_lines_of(problem: Problem, result: Result) -> Problem:
@@ -93,25 +89,23 @@ def _units(dataset: Dataset) -> Units:
     return Units.of(shown_in(dataset.city, {}))
 
 
-def _problem_for(user: User, dataset: Dataset, inputs: object) -> Problem:
-    problem = previews.problem_for(user, dataset, inputs)
+def _problem_for(dataset: Dataset, inputs: object) -> Problem:
+    problem = previews.problem_for(dataset, inputs)
     if not problem.scenario.method.is_edited:
         raise SettingsError({"network.method": 'must be "edited". Open the network first.'})
     return problem
 
 
-def change(user: User, dataset: Dataset, inputs: Document, edit: object) -> dict[str, Any]:
-    with previews.limited():
-        problem = _problem_for(user, dataset, inputs)
-        before = draft_of(problem.peak_hour)
-        return _changed(inputs, problem, before, applied(parse_edit(edit), before, problem))
+def change(dataset: Dataset, inputs: Document, edit: object) -> dict[str, Any]:
+    problem = _problem_for(dataset, inputs)
+    before = draft_of(problem.peak_hour)
+    return _changed(inputs, problem, before, applied(parse_edit(edit), before, problem))
 
 
-def retime(user: User, dataset: Dataset, inputs: Document) -> dict[str, Any]:
-    with previews.limited():
-        problem = _problem_for(user, dataset, inputs)
-        before = draft_of(problem.peak_hour)
-        return _changed(inputs, problem, before, with_new_headways(problem, before))
+def retime(dataset: Dataset, inputs: Document) -> dict[str, Any]:
+    problem = _problem_for(dataset, inputs)
+    before = draft_of(problem.peak_hour)
+    return _changed(inputs, problem, before, with_new_headways(problem, before))
 
 
 def _changed(inputs: Document, problem: Problem, before: Draft, after: Draft) -> dict[str, Any]:
@@ -122,17 +116,13 @@ def _changed(inputs: Document, problem: Problem, before: Draft, after: Draft) ->
     }
 
 
-def figures(
-    user: User, dataset: Dataset, inputs: object, start: Mapping[str, float]
-) -> dict[str, Any]:
-    with previews.limited():
-        problem = _problem_for(user, dataset, inputs)
-        return view.figures_view(problem, draft_of(problem.peak_hour), start, _units(dataset))
+def figures(dataset: Dataset, inputs: object, start: Mapping[str, float]) -> dict[str, Any]:
+    problem = _problem_for(dataset, inputs)
+    return view.figures_view(problem, draft_of(problem.peak_hour), start, _units(dataset))
 
 
-def roads(user: User, dataset: Dataset, inputs: object) -> dict[str, Any]:
-    with previews.limited():
-        problem = previews.problem_for(user, dataset, inputs)
-        found = BaseMap(problem.peak_hour).roads
-        paths = view.roads_view(found) if found else {"main": [], "side": []}
+def roads(dataset: Dataset, inputs: object) -> dict[str, Any]:
+    problem = previews.problem_for(dataset, inputs)
+    found = BaseMap(problem.peak_hour).roads
+    paths = view.roads_view(found) if found else {"main": [], "side": []}
     return paths | {"credit": problem.city.streets.credit if problem.city.streets else ""}

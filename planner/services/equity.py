@@ -1,5 +1,7 @@
 """Search for a plan that stays within the equity policy which a run has passed."""
 
+from operator import attrgetter
+
 from django.db import transaction
 
 from optimizer.scenario import parse_scenario
@@ -16,7 +18,7 @@ from transit.ridership import CHOICE
 def search_within(user: User, run: Run) -> Run:
     """A redesign with the run's data, budget and conditions."""
     access.require_planner(user)
-    equity = drawing.result_of(run).equity
+    equity = drawing.read_in_pool(attrgetter("equity"), run)
     if equity is None or not calls_for_a_search(equity):
         raise ConflictError("This run passes no threshold of the equity policy.")
     scenario = parse_scenario(run.inputs).changed("limits", within_equity_policy=True)

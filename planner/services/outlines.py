@@ -13,8 +13,8 @@ from demand import limits
 from demand.errors import SettingsError
 from demand.outline import MAX_WKT_LENGTH, is_polygon_text
 from demand.readers.reading import File, read_outline
-from planner import apart
-from planner.services import turns
+from planner import pool
+from planner.models import User
 
 MAX_FILE_BYTES = 20 * limits.MEGABYTE
 MAX_CROSSINGS = 1_000
@@ -24,15 +24,20 @@ EDGES_AT_ONCE = 100
 FARTHEST = 1e4
 
 
-def from_upload(upload: UploadedFile) -> str:
+def from_upload(user: User, upload: UploadedFile) -> str:
     """As WKT. A small file can unpack to any size, so only time can limit the reading."""
     name = str(upload.name)
     limits.check_size(upload.size or 0, MAX_FILE_BYTES, name, "for an outline")
     too_long_to = "read an outline. Merge its polygons, or simplify them."
-    with turns.limited(too_long_to), tempfile.TemporaryDirectory() as folder:
+    terms = pool.Terms(asker=user.pk, too_long_to=too_long_to)
+    return pool.call(partial(_read, upload.read(), name), terms)
+
+
+def _read(content: bytes, name: str) -> str:
+    with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "outline"
-        path.write_bytes(upload.read())
-        return apart.call(partial(read_outline, File(path, name)))
+        path.write_bytes(content)
+        return read_outline(File(path, name))
 
 
 def refuse_tangled(document: object) -> None:

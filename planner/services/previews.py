@@ -1,7 +1,6 @@
-"""Work done in the web server while a planner waits. It is small, short, and stores nothing."""
+"""Work done while a planner waits. It is small, short, and stores nothing."""
 
 from collections.abc import Mapping
-from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
@@ -17,9 +16,8 @@ from optimizer.problem.problem import Problem
 from optimizer.scenario.conditions import ClosedRoadSettings, PlaceSettings
 from optimizer.scenario.methods import GRID, TODAY
 from optimizer.scenario.sections import Limits
-from planner import access, throttle
-from planner.models import Dataset, User
-from planner.services import city_data, drawing, fits, periods, turns
+from planner.models import Dataset
+from planner.services import city_data, drawing, fits, periods
 from planner.services.demand_data import load_flows
 from planner.services.inputs import clean_inputs, freeze_with_versions, shown_in
 from reports.backdrop import backdrop_of
@@ -36,16 +34,8 @@ SWEEP_SPAN = (0.6, 1.4)
 SEARCHED_SWEEP_SPAN = (0.7, 1.3)
 
 
-def limited(page: tuple[int, str] | None = None) -> AbstractContextManager[None]:
-    return turns.limited("preview. Save it as a run.", page)
-
-
-def problem_for(
-    user: User, dataset: Dataset, inputs: object, *, whole_week: bool = False
-) -> Problem:
+def problem_for(dataset: Dataset, inputs: object, *, whole_week: bool = False) -> Problem:
     """Always by the gp solver. To choose headways for a whole week takes too long."""
-    access.require_planner(user)
-    throttle.count("preview", user.pk)
     scenario, versions = freeze_with_versions(clean_inputs(inputs, dataset), dataset)
     if not (whole_week or scenario.method.is_edited):
         scenario = scenario.for_design_hours()
@@ -66,29 +56,23 @@ def problem_for(
     return problem
 
 
-def preview(
-    user: User, dataset: Dataset, inputs: object, stage: str = "figures", page: str = ""
-) -> dict[str, Any]:
-    """`page` is any text that tells one open page of the user's from another."""
-    with limited((user.pk, stage + page) if page else None):
-        problem = problem_for(user, dataset, inputs).turned()
-        problem, stands_in = _without_search(problem)
-        if stage == "lines":
-            lines = (
-                sketch(problem.busiest_period) if problem.scenario.method.is_straight_grid else []
-            )
-            return {"lines": lines, "mapped": problem.site.area.centre is not None}
-        result = solve(problem, with_prices=False, with_timetable=False)
-        if stands_in:
-            # What stands in for the plan need not keep the plan's conditions.
-            notices = [notice for notice in result.notices if notice.code not in CONDITIONS]
-            result = result.model_copy(update={"notices": notices})
-        check_in()
-        document = shown_in(dataset.city, problem.scenario.as_document())
-        versions = [version.pk for version in city_data.chosen_versions(dataset.city)]
-        backdrop = backdrop_of(problem.busiest_period)
-        shown = drawing.drawing_of(result, document, backdrop, dataset.current_id, versions)
-        shown["suggested_places"] = suggested_places(problem.busiest_period)
+def preview(dataset: Dataset, inputs: object, stage: str = "figures") -> dict[str, Any]:
+    problem = problem_for(dataset, inputs).turned()
+    problem, stands_in = _without_search(problem)
+    if stage == "lines":
+        lines = sketch(problem.busiest_period) if problem.scenario.method.is_straight_grid else []
+        return {"lines": lines, "mapped": problem.site.area.centre is not None}
+    result = solve(problem, with_prices=False, with_timetable=False)
+    if stands_in:
+        # What stands in for the plan need not keep the plan's conditions.
+        notices = [notice for notice in result.notices if notice.code not in CONDITIONS]
+        result = result.model_copy(update={"notices": notices})
+    check_in()
+    document = shown_in(dataset.city, problem.scenario.as_document())
+    versions = [version.pk for version in city_data.chosen_versions(dataset.city)]
+    backdrop = backdrop_of(problem.busiest_period)
+    shown = drawing.drawing_of(result, document, backdrop, dataset.current_id, versions)
+    shown["suggested_places"] = suggested_places(problem.busiest_period)
     if isinstance(inputs, Mapping) and inputs.get("periods") and not result.week:
         shown["notes"].insert(0, DESIGN_HOUR_ONLY)
     if problem.scenario.demand.from_boardings and not problem.fit:
@@ -96,12 +80,11 @@ def preview(
     return shown | {"stands_in": stands_in}
 
 
-def street_rotation(user: User, dataset: Dataset, inputs: object) -> dict[str, float]:
-    with limited():
-        problem = problem_for(user, dataset, inputs)
-        if problem.city.streets is None or problem.site.area.centre is None:
-            raise InputError("This needs the city's streets, and demand that is on a map.")
-        return {"rotation_deg": grid_rotation_deg(problem.city.streets, problem.site.boundary)}
+def street_rotation(dataset: Dataset, inputs: object) -> dict[str, float]:
+    problem = problem_for(dataset, inputs)
+    if problem.city.streets is None or problem.site.area.centre is None:
+        raise InputError("This needs the city's streets, and demand that is on a map.")
+    return {"rotation_deg": grid_rotation_deg(problem.city.streets, problem.site.boundary)}
 
 
 def _without_search(problem: Problem) -> tuple[Problem, str]:
@@ -126,31 +109,30 @@ def _without_search(problem: Problem) -> tuple[Problem, str]:
     return replace(problem, scenario=scenario), words
 
 
-def fleet_range(user: User, dataset: Dataset, inputs: object) -> dict[str, int]:
+def fleet_range(dataset: Dataset, inputs: object) -> dict[str, int]:
     """Fleet caps that all have a plan, and that all bind, by a preview's estimate of buses."""
-    with limited():
-        problem = problem_for(user, dataset, inputs).turned()
-        if problem.scenario.method.draws_on_roads and problem.city.feeds:
-            # Only a search could tell which caps have a plan, so these lie around today's buses.
-            buses = max(problem.todays_usages[problem.busiest].fleet, 1)
-            first, last = (max(round(share * buses), 1) for share in SEARCHED_SWEEP_SPAN)
-            return {"first": first, "last": max(last, first + 1)}
-        problem, _ = _without_search(problem)
+    problem = problem_for(dataset, inputs).turned()
+    if problem.scenario.method.draws_on_roads and problem.city.feeds:
+        # Only a search could tell which caps have a plan, so these lie around today's buses.
+        buses = max(problem.todays_usages[problem.busiest].fleet, 1)
+        first, last = (max(round(share * buses), 1) for share in SEARCHED_SWEEP_SPAN)
+        return {"first": first, "last": max(last, first + 1)}
+    problem, _ = _without_search(problem)
 
-        def fleet_within(cap: int | None) -> int:
-            limits = {"max_fleet": cap, "max_cost_per_hr": None, "todays_buses": False}
-            capped = problem.changed("limits", **limits)
-            result = worded(solve(capped, with_prices=False, with_timetable=False), Reader())
-            least = (result.buildable or {}).get("max_fleet")
-            if not least and not result.built:
-                raise InputError(result.message or "No network can be built for these inputs.")
-            return int(least or cap or (result.built.fleet if result.built else 0))
+    def fleet_within(cap: int | None) -> int:
+        limits = {"max_fleet": cap, "max_cost_per_hr": None, "todays_buses": False}
+        capped = problem.changed("limits", **limits)
+        result = worded(solve(capped, with_prices=False, with_timetable=False), Reader())
+        least = (result.buildable or {}).get("max_fleet")
+        if not least and not result.built:
+            raise InputError(result.message or "No network can be built for these inputs.")
+        return int(least or cap or (result.built.fleet if result.built else 0))
 
-        objective = problem.busiest_period.objective
-        if problem.city.feeds and objective.goal != TOTAL_COST and objective.buses:
-            first, last = (round(share * objective.buses) for share in SWEEP_SPAN)
-        else:
-            last = fleet_within(None)
-            first = round(SWEEP_SPAN[0] * last)
-        first = fleet_within(max(first, 1))
+    objective = problem.busiest_period.objective
+    if problem.city.feeds and objective.goal != TOTAL_COST and objective.buses:
+        first, last = (round(share * objective.buses) for share in SWEEP_SPAN)
+    else:
+        last = fleet_within(None)
+        first = round(SWEEP_SPAN[0] * last)
+    first = fleet_within(max(first, 1))
     return {"first": first, "last": max(last, first + 1)}

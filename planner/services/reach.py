@@ -8,16 +8,14 @@ from demand.errors import InputError, SettingsError
 from optimizer.interruption import check_in
 from planner.errors import ConflictError
 from planner.models import Run
-from planner.services import drawing, runs, turns
+from planner.services import drawing, runs
 from reports.reach import Reach
 
 
 def from_point(run: Run, lon: float, lat: float, period: int | None) -> dict[str, Any]:
-    """The run's heavy fields are not needed, and may be deferred."""
-    with turns.limited("wait for. Try again when the server is less busy."):
-        reach = _reach(run.pk, run.finished_at, period)
-        check_in()
-        return reach.from_point(lon, lat)
+    reach = _reach(run.pk, run.finished_at, period)
+    check_in()
+    return reach.from_point(lon, lat)
 
 
 # The time is part of the key because a restored backup can reuse an id.

@@ -9,6 +9,7 @@ from django.db.models import F
 from demand.errors import InputError
 from demand.settings import Setting
 from optimizer.problem.objective import keeps_to_todays_buses
+from optimizer.result.schema import Result
 from optimizer.scenario import all_settings, parse_scenario
 from planner.models import Run, Scenario, Sweep, User
 from planner.models.jobs import Status
@@ -93,9 +94,13 @@ def points(sweep: Sweep) -> list[dict[str, Any]]:
 
 def today(sweep: Sweep) -> dict[str, float] | None:
     """Today's figures, where the swept input leaves them the same at every point."""
-    run = sweep.runs.filter(status=Status.DONE).exclude(city_data_versions=[]).first()
+    done = sweep.runs.filter(status=Status.DONE).exclude(city_data_versions=[])
+    run = done.defer(*Run.HEAVY).first()
     if run is None or not sweep.setting.startswith(("limits.", "network.")):
         return None
-    result = drawing.result_of(run)
+    return drawing.read_in_pool(_todays_figures, run)
+
+
+def _todays_figures(result: Result) -> dict[str, float] | None:
     week = week_values(result.week and result.week.today)
     return values_of(result.today) | week | todays_values(result.forecast) or None

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from demand.errors import InputError
 from optimizer.assess.other_demand import on_other_demand
 from optimizer.problem.problem import Problem
+from optimizer.result.schema import Result
 from planner import access
 from planner.errors import ConflictError
 from planner.jobs import queue
@@ -34,8 +35,7 @@ def start(user: User, run: Run) -> None:
     """On each dataset that it has not been tried on."""
     access.require_planner(user)
     Run.objects.select_for_update().only("pk").get(pk=run.pk)
-    result = drawing.result_of(run)
-    if not (result.schedule and result.today):
+    if not drawing.read_in_pool(_has_timetable_beside_todays, run):
         raise ConflictError(
             "Only a plan with a timetable beside today's can be tried on other demand."
         )
@@ -45,6 +45,10 @@ def start(user: User, run: Run) -> None:
     tried = set(run.trials.values_list("version", flat=True))
     new = [DemandTrial(tried=run, version=d.current) for d in datasets if d.current_id not in tried]
     queue.submit(user, new)
+
+
+def _has_timetable_beside_todays(result: Result) -> bool:
+    return bool(result.schedule and result.today)
 
 
 def perform(claim: Claim) -> Outcome:

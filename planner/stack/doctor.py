@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 
-from django.db import connection
+from django.db import connection, transaction
 from django.db.migrations.executor import MigrationExecutor
 
+from demand.limits import MEGABYTE
 from optimizer.grid.preparation import prepare
 from optimizer.grid.solve import solve
 from optimizer.grid.solvers.mosek_licence import mosek_problem
 from optimizer.scenario import Scenario
 from optimizer.scenario.sections import Demand, NetworkSettings
+from planner import disk
 from planner.jobs.broker import app
 from planner.models import Worker
 
@@ -25,6 +27,21 @@ def _database() -> str:
     with connection.cursor() as cursor:
         cursor.execute("SHOW server_version")
         return f"PostgreSQL {cursor.fetchone()[0]}, migrated"
+
+
+def _disk() -> str:
+    free = f"{disk.free_bytes() // MEGABYTE:,} MB are free"
+    if not disk.has_room():
+        raise UnwellError(f"it is full: only {free} for the data folder")
+    return free
+
+
+def _storing() -> str:
+    """An external database has a disk of its own, which only a write can try."""
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute("CREATE TABLE doctors_probe AS SELECT generate_series(1, 30000)")
+        transaction.set_rollback(True)
+    return "the database takes a write of 1 MB"
 
 
 def _broker() -> str:
@@ -52,6 +69,8 @@ def examine(report: Callable[[str], None]) -> bool:
     reinstall = "Reinstall Gridwright."
     checks: dict[str, tuple[Callable[[], str], str]] = {
         "database": (_database, "Start `gridwright serve`, or check DATABASE_URL."),
+        "disk": (_disk, "Make room there. Nothing need be restarted."),
+        "storing": (_storing, "Check that the database answers, and has room on its disk."),
         "broker": (_broker, "Start `gridwright serve`, or check CELERY_BROKER_URL."),
         "worker": (_worker, "Start `gridwright serve` or `gridwright worker`."),
         "solver gp": (lambda: _solver("gp"), reinstall),

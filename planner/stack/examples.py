@@ -1,4 +1,4 @@
-"""What a new installation starts with: an example city with a finished run, and the paper's."""
+"""What a new installation starts with: an example city with a run, and the paper's."""
 
 import logging
 import tempfile
@@ -22,6 +22,7 @@ from planner.models import (
     Share,
     User,
 )
+from planner.models.jobs import Queue
 from planner.services import runs, uploads
 from planner.services.inputs import clean_inputs, first_inputs
 from planner.worker.tasks import perform
@@ -36,7 +37,7 @@ def add_examples() -> None:
     """Once only: examples that an admin has deleted stay deleted."""
     if User.objects.exists() or City.objects.exists():
         return
-    log.info("Planning the example city. This takes up to a minute, once")
+    log.info("Adding the example city. A worker plans its week, in about a minute")
     city = City.objects.create(
         name="Example city (synthetic)", time_zone=example.TIME_ZONE, currency="USD"
     )
@@ -65,7 +66,9 @@ def add_examples() -> None:
         inputs=clean_inputs(first_inputs(has_feed=True) | {"periods": periods.PRESET}, dataset),
     )
     run = runs.of_scenario(scenario)
-    _perform_now(run)
+    # A worker finds it waiting. Among the batches, it holds up nobody's first run.
+    run.task, run.queue = "run", Queue.BATCH
+    run.save()
     for work in (scenario, run):
         work.shares.create(audience=Share.Audience.AGENCY)
 
@@ -77,7 +80,7 @@ def add_examples() -> None:
 
 
 def _perform_now(job: Job, **files: Path) -> None:
-    """Not by a worker, so that the first page anyone sees has a network on it."""
+    """Not by a worker, since the scenario needs the data that these jobs read."""
     job.task = str(job._meta.model_name)
     job.save()
     for role, path in files.items():

@@ -10,15 +10,16 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 
-from demand import limits
 from demand.errors import InputError
+from planner import disk, scratch
 from planner.stack.database import connect, database, set_up_django, upgrade
+from planner.stack.postgres import EmbeddedPostgres
 
-# A preview keeps its thread while it waits for a turn, and pages must still find one free.
-WEB_THREADS = 24
 WORKER_WAIT_S = 20
 RESTART_PAUSE_S = 1
+FULL_DISK_PAUSE_S = 3
 PRUNE_EVERY_S = 3600
 # Its value is the launcher's process id. A worker with this set stops when that process is gone.
 LAUNCHER_VARIABLE = "GRIDWRIGHT_LAUNCHER_PID"
@@ -39,23 +40,24 @@ def stop_signal() -> Callable[[], bool]:
 
 def serve(host: str, port: int, *, with_worker: bool) -> None:
     should_stop = stop_signal()
-    with _listen(host, port) as listener, database(exclusive=True) as postgres:
+    with _listen(host, port) as listener, database(exclusive=True) as postgres, ExitStack() as web:
+        web.enter_context(scratch.own_folder())
         connect()
         upgrade()
         worker = _start_worker() if with_worker else None
-        stop_web: Callable[[], object] | None = None
         try:
-            stop_web = _start_web(listener)
+            from planner.stack.web import serving
+
+            # It ends before the database, or the requests that arrive meanwhile would fail.
+            web.enter_context(serving(listener))
             if worker:
                 _await_worker(worker, should_stop)
             _announce(host, listener.getsockname()[1])
             threading.Thread(target=_keep_pruning, daemon=True).start()
             while not should_stop():
                 time.sleep(0.2)
-                if postgres and postgres.has_died():
-                    log.warning("The database stopped, and is started again")
-                    time.sleep(RESTART_PAUSE_S)  # Its last connections need a moment to leave.
-                    postgres.start()
+                if postgres:
+                    _keep_running(postgres)
                 if worker and worker.poll() is not None:
                     log.warning("The worker stopped, and is started again")
                     time.sleep(RESTART_PAUSE_S)
@@ -63,9 +65,23 @@ def serve(host: str, port: int, *, with_worker: bool) -> None:
         finally:
             if worker:
                 _stop_worker(worker)
-            # Before the database stops, or the requests that arrive meanwhile would fail.
-            if stop_web is not None:
-                stop_web()
+
+
+def _keep_running(postgres: EmbeddedPostgres) -> None:
+    if postgres.has_died():
+        log.warning("The database stopped, and is started again")
+        time.sleep(RESTART_PAUSE_S)  # Its last connections need a moment to leave.
+    elif postgres.has_lost_files():
+        log.warning("The database's socket in the temporary folder is gone, so it is started again")
+    else:
+        return
+    try:
+        postgres.restart()
+    except InputError:
+        if disk.has_room():
+            raise
+        log.error("The disk is full. The database will start once there is room")
+        time.sleep(FULL_DISK_PAUSE_S)
 
 
 def work() -> None:
@@ -74,7 +90,11 @@ def work() -> None:
     set_up_django()
     from planner.worker.supervisor import supervise
 
-    supervise(lambda: should_stop() or (launcher is not None and launcher != str(os.getppid())))
+    def is_orphaned() -> bool:
+        return launcher is not None and launcher != str(os.getppid())
+
+    with scratch.own_folder():
+        supervise(lambda: should_stop() or is_orphaned())
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -87,31 +107,6 @@ def _listen(host: str, port: int) -> socket.socket:
         else:
             problem = f"Cannot listen on {host}, port {port}: {error}."
         raise InputError(f"{problem} Choose another with --port.") from None
-
-
-def _start_web(listener: socket.socket) -> Callable[[], object]:
-    """Gives a function that waits a few seconds for the requests in hand, and begins no more."""
-    from django.conf import settings
-    from waitress import create_server
-
-    from planner.wsgi import application
-
-    proxy = {
-        "trusted_proxy": settings.TRUSTED_PROXY,
-        "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
-    }
-    server = create_server(
-        application,
-        sockets=[listener],
-        threads=WEB_THREADS,
-        connection_limit=500,
-        asyncore_use_poll=True,
-        max_request_body_size=2 * limits.MAX_FILE_BYTES + limits.MEGABYTE,
-        ident="Gridwright",
-        **(proxy if settings.TRUSTED_PROXY else {}),
-    )
-    threading.Thread(target=server.run, daemon=True).start()
-    return server.task_dispatcher.shutdown
 
 
 def _keep_pruning() -> None:
@@ -135,7 +130,8 @@ def _start_worker() -> subprocess.Popen[bytes]:
         [sys.executable, "-P", "-m", "planner", "worker"],
         env=os.environ | {LAUNCHER_VARIABLE: str(os.getpid())},
         stdin=subprocess.DEVNULL,
-        start_new_session=True,
+        # Not a session of its own: Linux shares the cores evenly among sessions, however nice.
+        process_group=0,
     )
 
 

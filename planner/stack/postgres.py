@@ -80,7 +80,7 @@ class EmbeddedPostgres:
         build = find_build(self.account)
         if build is None:
             raise InputError(UNSUPPORTED)
-        self.install, self.is_packaged = build.prefix, build.is_packaged
+        self.build, self.install = build, build.prefix
         # Not in the data folder, whose path may be too long for a socket's.
         self.run_dir = Path(tempfile.mkdtemp(prefix=RUN_PREFIX, dir="/tmp"))
 
@@ -98,18 +98,21 @@ class EmbeddedPostgres:
 
     def prepare(self) -> None:
         self._stop_leftover()
-        (self.run_dir / "socket").mkdir(mode=0o700)
-        (self.run_dir / "data-folder").write_text(_identity(self.data_dir))
-        if self.account:
-            self.run_dir.chmod(0o711)
-            self._hand_over(self.run_dir / "socket")
-            if self.is_packaged:
-                self._copy_binaries()
+        self._fill_run_dir()
         cluster = self.data_dir / "postgres"
         if not cluster.exists():
             self._initialise(cluster)
         elif self.account and cluster.stat().st_uid == 0:
             self._hand_over(cluster)
+
+    def _fill_run_dir(self) -> None:
+        (self.run_dir / "socket").mkdir(mode=0o700)
+        (self.run_dir / "data-folder").write_text(_identity(self.data_dir))
+        if self.account:
+            self.run_dir.chmod(0o711)
+            self._hand_over(self.run_dir / "socket")
+            if self.build.is_packaged:
+                self._copy_binaries()
 
     def _hand_over(self, folder: Path) -> None:
         for path in (folder, *folder.rglob("*")) if self.account else ():
@@ -117,9 +120,9 @@ class EmbeddedPostgres:
 
     def _copy_binaries(self) -> None:
         """The packaged ones may lie under root's home, which is not ours to open up."""
-        copy = self.run_dir / "package" / self.install.name
-        shutil.copytree(self.install, copy, ignore=shutil.ignore_patterns("include"))
-        libraries = self.install.parent.with_suffix(".libs")
+        copy = self.run_dir / "package" / self.build.prefix.name
+        shutil.copytree(self.build.prefix, copy, ignore=shutil.ignore_patterns("include"))
+        libraries = self.build.prefix.parent.with_suffix(".libs")
         if libraries.exists():
             shutil.copytree(libraries, self.run_dir / libraries.name)
         for path in self.run_dir.rglob("*"):
@@ -178,6 +181,19 @@ class EmbeddedPostgres:
 
     def has_died(self) -> bool:
         return self.process is not None and self.process.poll() is not None
+
+    def has_lost_files(self) -> bool:
+        """As when the system cleans its temporary folder. No new connection can then be made."""
+        sockets = (self.run_dir / "socket").glob(".s.PGSQL.*[0-9]")
+        return not ((self.run_dir / "data-folder").exists() and any(sockets))
+
+    def restart(self) -> None:
+        """At the same address, which the web server and the worker hold."""
+        self.stop()
+        # This fails if another user has taken the name meanwhile.
+        self.run_dir.mkdir(mode=0o700)
+        self._fill_run_dir()
+        self.start()
 
     def stop(self) -> None:
         if self.process:

@@ -12,10 +12,13 @@ from collections.abc import Sequence
 
 from celery import signals
 from celery.exceptions import SecurityWarning
+from django.conf import settings
 from django.db import connections
 
+from planner import scratch
 from planner.jobs.broker import TASK, app
 from planner.jobs.claims import Claim
+from planner.models.jobs import Queue
 from planner.worker.tasks import perform_in_consumer
 
 # Forking shares the loaded libraries, so a consumer is replaced in milliseconds.
@@ -29,7 +32,7 @@ class Consumer:
         self.queues = queues
         self._claim = _processes.RawArray("q", 2)
         self._ready = _processes.RawValue("b", 0)
-        self._scratch = tempfile.mkdtemp(prefix="gridwright-consumer-")
+        self._scratch = scratch.child_folder()
         self.started_at = time.monotonic()
         self._active_at = _processes.RawValue("d", self.started_at)
         connections.close_all()
@@ -60,6 +63,8 @@ class Consumer:
 
     def _consume(self, supervisor_pid: int) -> None:
         signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        # People who wait at a page go first, then single jobs, then the batches.
+        os.nice(settings.WORKER_NICENESS * (2 if Queue.BATCH in self.queues else 1))
         tempfile.tempdir = self._scratch
         threading.Thread(target=self._follow, args=(supervisor_pid,), daemon=True).start()
 

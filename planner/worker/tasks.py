@@ -6,6 +6,8 @@ from collections.abc import Callable
 from django.db import InterfaceError, OperationalError, close_old_connections
 
 from demand.errors import InputError
+from planner import disk, scratch
+from planner.errors import DiskFullError
 from planner.jobs.claims import Claim, LapsedError, Outcome
 from planner.jobs.logs import about_job
 from planner.models import Job
@@ -42,19 +44,27 @@ def perform(job_id: int, on_claim: Callable[[Claim], None] = lambda claim: None)
         on_claim(claim)
         log.info("Started, attempt %s", claim.attempt)
         try:
+            scratch.ensure()
             outcome = TASKS[Job.objects.get(pk=job_id).task](claim)
             stored = claim.finish(outcome)
-        except InputError as error:
-            stored = claim.finish(outcome := Outcome(Status.FAILED, str(error)))
-        except LapsedError:
-            stored = claim.finish(outcome := Outcome(Status.CANCELLED))
-        except (OperationalError, InterfaceError):
-            raise  # The database is away. The job falls silent, and is recovered.
-        except Exception:
-            log.exception("Crashed")
-            message = f"Gridwright met an unexpected fault. Its log has the details (job={job_id})."
-            stored = claim.finish(outcome := Outcome(Status.CRASHED, message))
+        except Exception as error:
+            stored = claim.finish(outcome := _outcome_of(error, job_id))
         log.info("Ended as %s", outcome.status if stored else "discarded: the claim had lapsed")
+
+
+def _outcome_of(error: Exception, job_id: int) -> Outcome:
+    if isinstance(error, LapsedError):
+        return Outcome(Status.CANCELLED)
+    if disk.is_cause_of(error):
+        log.error("The disk is full: %s", error)
+        return Outcome(Status.CRASHED, str(DiskFullError()))
+    if isinstance(error, InputError):
+        return Outcome(Status.FAILED, str(error))
+    if isinstance(error, OperationalError | InterfaceError):
+        raise error  # The database is away. The job falls silent, and is recovered.
+    log.error("Crashed", exc_info=error)
+    message = f"Gridwright met an unexpected fault. Its log has the details (job={job_id})."
+    return Outcome(Status.CRASHED, message)
 
 
 def perform_in_consumer(job_id: int, on_claim: Callable[[Claim], None]) -> None:

@@ -28,7 +28,7 @@ def chromium():
 
 @pytest.fixture(scope="package")
 def suite(chromium, tmp_path_factory):
-    with prepared(tmp_path_factory.mktemp("browser")) as started:
+    with prepared(tmp_path_factory.mktemp("browser"), with_example=True) as started:
         started.make_admin()
         yield started
 

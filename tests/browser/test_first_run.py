@@ -23,7 +23,7 @@ def upload(page, city, flows, zones):
 
 
 def test_from_the_first_admin_to_lines_on_the_map(browse, tmp_path):
-    with Suite(tmp_path) as suite:
+    with Suite(tmp_path, plans_example=True) as suite:
         page = browse(suite)
         page.goto(suite.setup_url)
         page.get_by_label("Username").fill("admin")

@@ -37,7 +37,9 @@ def tiles():
 @pytest.fixture(scope="module")
 def tiled(tiles, tmp_path_factory):
     url = tiles.url + "/{z}/{x}/{y}"
-    with prepared(tmp_path_factory.mktemp("tiled"), GRIDWRIGHT_TILE_URL=url) as suite:
+    with prepared(
+        tmp_path_factory.mktemp("tiled"), with_example=True, GRIDWRIGHT_TILE_URL=url
+    ) as suite:
         suite.make_admin()
         suite.example = example_run(suite)
         yield suite

@@ -1,44 +1,53 @@
-"""More people ask for previews than the web server works on at once."""
+"""More people ask for previews than the pool works on at once."""
 
 import contextlib
-import http.client
-import json
 
-import psycopg
+import pytest
 
-from planner.services.turns import AT_ONCE
-from planner.stack import postgres
+from planner.pool.queue import MOST_SLOW_WAITING
+from tests.support.chaos import workers
+from tests.support.stalling import STALLED, ask_for_preview, previews_stalled
 from tests.support.suite import prepared, wait_for
 
-PEOPLE = 20
-STALLED = "SELECT count(*) FROM pg_locks WHERE NOT granted"
+
+@pytest.fixture(scope="module")
+def suite(tmp_path_factory):
+    settings = {"GRIDWRIGHT_PREVIEW_SLOTS": "1", "GRIDWRIGHT_WORKER_NICENESS": "1"}
+    with prepared(tmp_path_factory.mktemp("crowds"), **settings) as started:
+        started.make_admin()
+        yield started
 
 
-@contextlib.contextmanager
-def previews_stalled(suite):
-    """A preview reads this table once it has its turn."""
-    with psycopg.connect(postgres.running_url(suite.data_dir)) as keeper:
-        keeper.execute("LOCK TABLE planner_citydata")
-        yield
-
-
-def ask_for_preview(suite, dataset):
-    """Gives the connection, on which the answer will come."""
-    connection = http.client.HTTPConnection("127.0.0.1", suite.port, timeout=300)
-    headers = {"Authorization": f"Bearer {suite.admin.token}", "Content-Type": "application/json"}
-    body = {"dataset": dataset, "inputs": {}, "stage": "lines"}
-    connection.request("POST", "/api/v1/preview/", json.dumps(body), headers)
-    return contextlib.closing(connection)
-
-
-def test_previews_that_wait_for_a_turn_do_not_hold_up_other_requests(tmp_path):
-    with prepared(tmp_path, "--no-worker") as suite, contextlib.ExitStack() as cleanup:
-        admin = suite.make_admin()
-        dataset = admin.pattern()
+def test_a_full_queue_says_that_it_is_busy_and_holds_up_no_quick_request(suite):
+    admin, dataset = suite.admin, suite.admin.pattern()
+    with contextlib.ExitStack() as cleanup:
         with previews_stalled(suite):
-            asked = [cleanup.enter_context(ask_for_preview(suite, dataset)) for _ in range(PEOPLE)]
-            wait_for(lambda: suite.sql(STALLED) == [(AT_ONCE,)])
-            me = admin.session.get(f"{suite.url}/api/v1/me/", timeout=60)
-            assert me.json()["role"] == "admin"
-            assert suite.sql(STALLED) == [(AT_ONCE,)]
-        assert [connection.getresponse().status for connection in asked] == [200] * PEOPLE
+            asked = [cleanup.enter_context(ask_for_preview(admin, dataset))]
+            wait_for(lambda: suite.sql(STALLED) == [(1,)])
+            for _ in range(MOST_SLOW_WAITING):
+                asked.append(cleanup.enter_context(ask_for_preview(admin, dataset)))
+            wait_for(lambda: admin.get("queue")["yours"] == MOST_SLOW_WAITING)
+
+            refusal = admin.request("POST", "preview", json={"dataset": dataset})
+            assert (refusal.status_code, refusal.headers["Retry-After"]) == (429, "5")
+            assert refusal.json()["busy"]
+            assert "The server is busy" in refusal.json()["detail"]
+            assert admin.post("preview", dataset=dataset, stage="lines")["lines"]
+            assert suite.sql(STALLED) == [(1,)]
+        assert {connection.getresponse().status for connection in asked} == {200}
+
+
+def test_a_pages_older_preview_is_answered_as_soon_as_a_newer_comes(suite):
+    admin, dataset = suite.admin, suite.admin.pattern()
+    with contextlib.ExitStack() as cleanup:
+        with previews_stalled(suite):
+            older = cleanup.enter_context(ask_for_preview(admin, dataset, page="mine"))
+            wait_for(lambda: suite.sql(STALLED) == [(1,)])
+            newer = cleanup.enter_context(ask_for_preview(admin, dataset, page="mine"))
+            assert older.getresponse().status == 204
+        assert newer.getresponse().status == 200
+
+
+def test_jobs_give_way_to_people_and_batches_to_single_jobs(suite):
+    ((supervisor, consumers),) = workers(suite).items()
+    assert sorted(own.nice() - supervisor.nice() for own in consumers) == [1, 2]

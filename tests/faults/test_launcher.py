@@ -136,3 +136,12 @@ def test_stopping_in_mid_read_gives_no_server_error_and_loses_no_upload(tmp_path
         assert "Traceback" not in suite.output()
         suite.start()
         assert admin.finished(path)["number"] == 1
+
+
+def test_a_first_start_answers_before_the_example_is_planned(tmp_path):
+    with Suite(tmp_path, "--no-worker", plans_example=True) as suite:
+        (example,) = suite.make_admin().get("runs")["results"]
+        assert example["status"] == "queued"
+        suite.spawn("worker")
+        wait_for(lambda: suite.admin.get(f"runs/{example['id']}/state")["status"] == "running")
+        assert suite.admin.run()["status"] == "done"

@@ -1,22 +1,14 @@
-"""Work in the web server is small and short."""
+"""Work that a planner waits for is small and short."""
 
-import io
 import math
-import threading
-import time
-import zipfile
-from functools import partial
-from pathlib import Path
-from types import SimpleNamespace
 
-import psutil
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db.models import F
 
 from demand.errors import InputError
-from optimizer.interruption import check_in, watched_by
-from planner import apart
-from planner.services import outlines, previews, turns
+from planner.models import DatasetVersion
+from planner.services import outlines, previews
 from tests.support.agency import feed_file, work_off
 from tests.support.files import COORDINATES, geojson, text
 
@@ -44,17 +36,6 @@ def test_a_preview_past_its_time_limit_is_sent_to_the_worker(agency, settings):
     assert "too long to preview. Save it as a run" in refusal["detail"]
 
 
-def test_a_newer_preview_from_the_same_page_ends_the_older():
-    with previews.limited((1, "page")):
-        with previews.limited((1, "another page")):
-            pass
-        check_in()
-        with previews.limited((1, "page")):
-            pass
-        with pytest.raises(turns.SupersededError):
-            check_in()
-
-
 def test_the_first_stage_gives_lines_and_no_figures(agency):
     sketch = agency.owner.api("post", "preview", dataset=agency.dataset, stage="lines")
     assert sketch.keys() == {"lines", "mapped"}
@@ -72,44 +53,8 @@ def test_every_cap_of_the_offered_sweep_has_a_plan_of_its_own(agency):
     assert len({point["summary"]["fleet"] for point in points}) == 4
 
 
-# As text, since the other process has no Django and so cannot import this file.
-ENDLESS = """
-import os, tempfile, time
-draft = started.with_suffix(".draft")
-draft.write_text(f"{os.getpid()} {tempfile.mkdtemp()}")
-draft.rename(started)
-time.sleep(600)
-"""
-
-
-def test_work_apart_is_killed_when_its_watcher_says_so_and_leaves_no_file(tmp_path):
-    started = tmp_path / "started"
-
-    def watch():
-        if started.exists():
-            raise InputError("Enough.")
-
-    with watched_by(watch), pytest.raises(InputError, match="Enough"):
-        apart.call(partial(exec, ENDLESS, {"started": started}))
-    pid, scratch = started.read_text().split(" ", 1)
-    assert not psutil.pid_exists(int(pid))
-    assert not Path(scratch).exists()
-
-
-@pytest.fixture
-def hurried(monkeypatch, settings):
-    """The time limit passes as soon as a process is started for the work."""
-    start = apart.subprocess.Popen
-
-    def start_late(*command, **options):
-        late = time.monotonic() + settings.PREVIEW_SECONDS
-        monkeypatch.setattr(turns, "time", SimpleNamespace(monotonic=lambda: late))
-        return start(*command, **options)
-
-    monkeypatch.setattr(apart.subprocess, "Popen", start_late)
-
-
-def test_reading_an_outline_ends_at_the_time_limit(agency, hurried):
+def test_reading_an_outline_ends_at_the_time_limit(agency, settings):
+    settings.PREVIEW_SECONDS = 0
     file = SimpleUploadedFile("edge.geojson", geojson().encode())
     refusal = agency.owner.api("post", "outlines", 400, file=file)
     assert "too long to read an outline" in refusal["detail"]
@@ -154,55 +99,41 @@ def test_an_outline_of_long_spikes_is_refused_though_none_cross():
         outlines.refuse_tangled({"area": {"outline": f"POLYGON (({teeth}, 9 5, 9 -1, 0 -1, 0 0))"}})
 
 
-@pytest.mark.parametrize("name", ["lines.xlsx", "gtfs.zip"])
-def test_a_large_export_ends_at_the_time_limit(agency, hurried, monkeypatch, name):
-    path = f"runs/{agency.owner.run(agency.dataset)['id']}/exports/{name}"
-    agency.owner.api("get", path, 200)
-    monkeypatch.setattr(turns, "MANY_STOPS", 0)
-    assert "too long to export" in agency.owner.api("get", path, 400)["detail"]
-
-
-@pytest.mark.slow
-def test_a_large_export_is_the_same_file(agency, monkeypatch):
-    run = agency.owner.run(agency.dataset)["id"]
-
-    def tables():
-        content = agency.owner.api("get", f"runs/{run}/exports/gtfs.zip")
-        with zipfile.ZipFile(io.BytesIO(content)) as feed:
-            return {name: feed.read(name) for name in feed.namelist()}
-
-    written_here = tables()
-    monkeypatch.setattr(turns, "MANY_STOPS", 0)
-    assert tables() == written_here
-
-
-def test_with_every_turn_taken_only_light_requests_are_answered(agency, settings, monkeypatch):
-    owner = agency.owner
-    run, other = (owner.run(agency.dataset)["id"] for _ in range(2))
-    agency.admin.add_city_data(feed_file(), city=agency.city)
-    link = owner.share("run", run, audience="link")["url"].split("/")[-2]
-    showing = [f"/runs/{run}/", f"/runs/{run}/report/", f"/s/{link}/", f"/s/{link}/report/"]
-    showing += [f"/api/v1/{path}/" for path in (f"runs/{run}", f"runs/{run}/map", f"links/{link}")]
-    working = [
-        f"/api/v1/runs/{run}/exports/lines.csv/",
-        f"/api/v1/runs/{run}/reach/?lon=8.5&lat=47.3",
-        f"/api/v1/compare/?runs={run},{other}",
-        f"/api/v1/cities/{agency.city}/service/",
-    ]
-
-    def statuses(paths):
-        return {path: owner.client.get(path).status_code for path in paths}
-
+def test_an_export_ends_at_the_time_limit_and_a_runs_page_has_none(agency, settings):
+    run = agency.owner.run(agency.dataset)
     settings.PREVIEW_SECONDS = 0
-    monkeypatch.setattr(turns, "_turns", threading.Semaphore(0))
-    assert statuses(working) == dict.fromkeys(working, 429)
-    assert statuses(showing) == dict.fromkeys(showing, 200)
-    monkeypatch.setattr(turns, "MANY_STOPS", 0)
-    assert statuses(showing) == dict.fromkeys(showing, 429)
+    refusal = agency.owner.api("get", f"runs/{run['id']}/exports/lines.xlsx", 400)
+    assert "too long to export" in refusal["detail"]
+    assert run["name"] in agency.owner.page(run["page"])
 
 
-def test_a_large_result_needs_only_one_turn(agency, monkeypatch):
-    runs = [str(agency.owner.run(agency.dataset)["id"]) for _ in range(2)]
-    monkeypatch.setattr(turns, "_turns", threading.BoundedSemaphore(1))
-    monkeypatch.setattr(turns, "MANY_STOPS", 0)
-    assert len(agency.owner.api("get", "compare", runs=",".join(runs))["runs"]) == 2
+@pytest.fixture
+def solves(monkeypatch):
+    """Grows by one for each preview that is worked out."""
+    made, solve = [], previews.solve
+    monkeypatch.setattr(previews, "solve", lambda *a, **k: made.append(1) or solve(*a, **k))
+    return made
+
+
+def test_colleagues_share_a_finished_preview_and_a_viewer_still_gets_none(agency, solves):
+    first = agency.owner.api("post", "preview", dataset=agency.dataset, page="mine")
+    assert agency.editor.api("post", "preview", dataset=agency.dataset, page="theirs") == first
+    agency.viewer.api("post", "preview", 403, dataset=agency.dataset)
+    assert len(solves) == 1
+
+
+def test_a_preview_is_worked_out_afresh_after_any_change_to_its_city(agency, solves):
+    admin = agency.admin
+
+    def preview():
+        return agency.owner.api("post", "preview", dataset=agency.dataset)
+
+    before = preview()
+    admin.api("patch", f"cities/{agency.city}", currency="CHF")
+    assert preview()["units"]["currency"] == "CHF"
+    DatasetVersion.objects.filter(pk=agency.version).update(scale=F("scale") * 2)
+    assert preview()["result"]["built"] != before["result"]["built"]
+    feed = admin.add_city_data(feed_file(), city=agency.city)
+    assert preview()["result"]["today"]
+    admin.api("patch", f"city-data/{feed['data']}", archived=True)
+    assert not preview()["result"].get("today")

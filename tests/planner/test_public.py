@@ -1,14 +1,19 @@
 """A resident's trip, route and stop, and the equity report: by a link, the API and the command."""
 
+import gzip
 import json
 import re
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from planner import pool
 from planner.cli import BAD_INPUT, DONE, NO_DESIGN, main
+from planner.errors import BusyError
+from planner.services import public as services
 from tests.planner.test_people import add_people
 from tests.support.agency import feed_file, work_off
 from tests.support.files import put
@@ -41,7 +46,7 @@ def public(agency):
     def page(path, status=200):
         return agency.visitor.page(f"/s/{token}/{path}", status)
 
-    return SimpleNamespace(run=run, link=link["id"], ask=ask, page=page)
+    return SimpleNamespace(run=run, link=link["id"], token=token, ask=ask, page=page)
 
 
 def test_every_leg_is_in_the_exported_feed(agency, public):
@@ -133,7 +138,7 @@ def test_revoking_the_link_ends_all_of_it(agency, public):
 def test_the_plans_page_is_drawn_once_for_a_room_and_each_gets_its_own_nonce(agency, public):
     first = public.page("")
     with CaptureQueriesContext(connection) as queries:
-        second = public.page("")
+        second = public.page("?fbclid=a-readers-own")
     assert not any('"result"' in query["sql"] for query in queries)
     nonces = [re.search(r'nonce="([^"]+)"', page)[1] for page in (first, second)]
     assert nonces[0] != nonces[1]
@@ -186,3 +191,37 @@ class TestEquity:
         run = agency.owner.api("get", f"runs/{started['id']}")
         assert (run["method"], run["scenario_changed"]) == ("redesign", False)
         assert run["result"]["equity"]["groups"][0]["is_over"] is False
+
+
+def test_all_that_a_reader_fetches_is_compressed(agency, public):
+    client, script = agency.visitor.client, "/static/leaflet/leaflet.js"
+    for url in (f"/s/{public.token}/", f"/api/v1/links/{public.token}/", script):
+        packed = client.get(url, HTTP_ACCEPT_ENCODING="gzip")
+        content = packed.getvalue()
+        assert len(gzip.decompress(content)) == len(client.get(url).getvalue()) > 2 * len(content)
+    assert client.get(script, HTTP_IF_NONE_MATCH=packed["ETag"]).status_code == 304
+
+
+def test_a_new_secret_is_never_compressed(agency, public):
+    body = {"kind": "run", "object_id": public.run["id"], "audience": "link"}
+    made = agency.owner.client.post("/api/v1/shares/", body, "json", HTTP_ACCEPT_ENCODING="gzip")
+    assert len(made.content) > 200
+    assert "/s/" in made.json()["url"]
+
+
+def test_a_readers_own_trip_is_not_kept(public):
+    def reads_the_plan(path):
+        with mock.patch.object(services, "plan_of", wraps=services.plan_of) as plan_of:
+            public.page(path)
+        return plan_of.called
+
+    trip = "trip/?from=bridge&to=church&at=7"
+    assert [reads_the_plan(path) for path in (trip, trip)] == [True, True]
+    assert [reads_the_plan(path) for path in ("sheets/", "sheets/")] == [True, False]
+
+
+def test_a_busy_servers_page_says_so_and_asks_again(agency, public):
+    with mock.patch.object(pool, "call", side_effect=BusyError):
+        page = agency.visitor.client.get(f"/s/{public.token}/")
+    assert (page.status_code, page["Retry-After"], page["Refresh"]) == (429, "5", "5")
+    assert b"The server is busy" in page.content

@@ -100,6 +100,7 @@ TABLE = {
     Expect(others=200): [
         get("streets/{streets}/"),
         get("me/"),
+        get("queue/"),
         patch("me/", name="Renamed"),
         get("tokens/"),
         get("users/"),

@@ -123,9 +123,11 @@ def founded(django_db_setup, django_db_blocker):
 def agency(founded, db, settings):
     from django.core.cache import cache
 
+    from planner import pool
     from planner.models import User
 
     cache.clear()
+    pool.forget()
     settings.PASSWORD_HASHERS = QUICK_HASHERS
     put_back(founded.rows)
     people = {}

@@ -24,6 +24,7 @@ COMMAND = [sys.executable, "-m", "planner"]
 PASSWORD = "a long test password"
 # A first preview may have to compile the riding engine, on a machine that is busy with other tests.
 UNHURRIED_PREVIEW_S = "300"
+EXAMPLE = "WHERE owner_id IS NULL AND finished_at IS NULL"
 
 
 def free_port():
@@ -108,9 +109,13 @@ class Client:
 
 
 class Suite:
-    """`gridwright serve`, and any separate workers. It ends only processes that it started."""
+    """`gridwright serve`, and any separate workers. It ends only processes that it started.
 
-    def __init__(self, folder, *flags, command=COMMAND, **settings):
+    Planning the example city takes a minute, so that run is cancelled unless `plans_example`.
+    """
+
+    def __init__(self, folder, *flags, command=COMMAND, plans_example=False, **settings):
+        self.plans_example = plans_example
         self.folder, self.flags, self.command = Path(folder), flags, command
         self.folder.mkdir(exist_ok=True)
         self.data_dir = self.folder / "data folder"
@@ -119,6 +124,8 @@ class Suite:
         defaults = {
             "GRIDWRIGHT_DATA_DIR": str(self.data_dir),
             "GRIDWRIGHT_WORKER_SLOTS": "1",
+            # Or the tests that run beside this one would starve its worker.
+            "GRIDWRIGHT_WORKER_NICENESS": "0",
             "GRIDWRIGHT_PREVIEW_SECONDS": UNHURRIED_PREVIEW_S,
             "GRIDWRIGHT_ACCOUNT_REQUESTS_PER_MINUTE": "10000",
             "GRIDWRIGHT_TOKEN_REQUESTS_PER_MINUTE": "1000000",
@@ -152,6 +159,11 @@ class Suite:
         self.launcher = self.spawn("serve", "--port", str(self.port), *self.flags)
         wait_for(lambda: self.output().count("is running at") > before or self.launcher.poll())
         assert self.launcher.poll() is None, self.output()
+        if "Adding the example city" in self.output() and not (before or self.plans_example):
+            self.sql(f"UPDATE planner_job SET status = 'cancelled', finished_at = now() {EXAMPLE}")
+
+    def await_example(self):
+        wait_for(lambda: not self.sql(f"SELECT 1 FROM planner_job {EXAMPLE}"), 800)
 
     def output(self):
         return self.log.read_text() if self.log.exists() else ""
@@ -215,18 +227,20 @@ class Suite:
 
 
 @cache
-def _first_start():
+def _first_start(with_example):
     """The data folder of an installation that has been started once, and has no admin yet."""
     folder = tempfile.mkdtemp(prefix="gridwright-prepared-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    with Suite(folder, "--no-worker") as suite:
+    flags = [] if with_example else ["--no-worker"]
+    with Suite(folder, *flags, plans_example=with_example) as suite:
+        suite.await_example()
         return suite.data_dir
 
 
-def prepared(folder, *flags, **settings):
-    """A suite that is spared making its database and planning the example city."""
+def prepared(folder, *flags, with_example=False, **settings):
+    """A suite that is spared making its database. `with_example` has that city's run finished."""
     suite = Suite(folder, *flags, **settings)
-    shutil.copytree(_first_start(), suite.data_dir)
+    shutil.copytree(_first_start(with_example), suite.data_dir)
     return suite
 
 

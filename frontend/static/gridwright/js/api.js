@@ -1,8 +1,13 @@
+import { sitOut, watched } from "./busy.js";
 import { csrfToken, restoreSignIn } from "./session.js";
 
 const NO_ANSWER = "The server did not answer. Nothing that you typed is lost; try again shortly.";
 const TOO_LARGE = "The upload is larger than the server accepts.";
 const SIGNED_OUT = "You are signed out. Nothing that you typed is lost; try again to sign in.";
+const MOST_TRIES_WHILE_BUSY = 4;
+
+/** Sent with a request that this page's next one of its kind makes needless. */
+export const PAGE = Math.random().toString(36).slice(2);
 
 export class Refusal extends Error {
   constructor(status, answer) {
@@ -42,12 +47,21 @@ function needsSignIn({ status, response }) {
   return status === 401 || (status === 403 && response?.detail?.startsWith("CSRF Failed"));
 }
 
-/** Call the API. A call that a lapsed sign-in stopped has changed nothing, and is sent again. */
+async function sendUntilBegun(...what) {
+  let request = await watched(send(...what));
+  for (let tries = 1; request.response?.busy && tries < MOST_TRIES_WHILE_BUSY; tries += 1) {
+    await sitOut(request);
+    request = await watched(send(...what));
+  }
+  return request;
+}
+
+/** Call the API. A call that a lapsed sign-in or a busy server stopped is sent again. */
 export async function call(method, url, body, onProgress) {
-  let request = await send(method, url, body, onProgress);
+  let request = await sendUntilBegun(method, url, body, onProgress);
   if (needsSignIn(request)) {
     if (!(await restoreSignIn())) throw new Refusal(401, { detail: SIGNED_OUT });
-    request = await send(method, url, body, onProgress);
+    request = await sendUntilBegun(method, url, body, onProgress);
   }
   if (request.status >= 200 && request.status < 300) return request.response;
   throw new Refusal(request.status, request.response);

@@ -53,3 +53,5 @@ export function toast(text) {
   clearTimeout(toastTimer);
   toastTimer = setTimeout(() => box.replaceChildren(), 3000 + 50 * text.length);
 }
+
+export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));

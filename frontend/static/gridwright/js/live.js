@@ -1,7 +1,7 @@
 // Keep a page current without reloading it: fetch it again, and swap the parts marked as regions.
 
 import { call } from "./api.js";
-import { all, find } from "./dom.js";
+import { all, find, pause } from "./dom.js";
 import { isSignInPage, nextSignIn, restoreSignIn } from "./session.js";
 
 const POLL_MS = 300;
@@ -51,8 +51,6 @@ function carryOver(region, fresh) {
     }
   }
 }
-
-const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 async function showState(box) {
   const state = await call("GET", box.dataset.follow);

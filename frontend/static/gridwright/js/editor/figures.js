@@ -1,6 +1,6 @@
 // The figures of the network as it now is, against where it started and against today.
 
-import { call } from "../api.js";
+import { call, PAGE } from "../api.js";
 import { find, html } from "../dom.js";
 
 const live = find("#live");
@@ -38,30 +38,45 @@ function showBusy(isBusy) {
   live.ariaBusy = notes.ariaBusy = String(isBusy);
 }
 
-/** Gives a function to call after each change. It rides one state at a time, always the newest. */
+/** Gives a function to call after each change. The newest state's ride ends any older one's. */
 export function figuresFollower(dataset, history, onFigures) {
-  let isAsking = false;
+  const rides = new Map();
+  let latest = 0;
 
-  async function ride(state) {
-    const body = { dataset, inputs: state.inputs, start: history.first.figures?.values };
-    state.figures = await call("POST", "/api/v1/editing/figures/", body);
+  /** Leaves the state with no figures, if a newer ride has ended this one. */
+  function ride(state) {
+    if (rides.has(state)) return rides.get(state);
+    // Every later state is compared with the first, so nothing may end the ride of that one.
+    const later =
+      state === history.first ? {} : { start: history.first.figures.values, page: PAGE };
+    const asked = call("POST", "/api/v1/editing/figures/", {
+      dataset,
+      inputs: state.inputs,
+      ...later,
+    }).then((figures) => {
+      state.figures = figures;
+    });
+    rides.set(
+      state,
+      asked.finally(() => rides.delete(state)),
+    );
+    return rides.get(state);
   }
 
   return async function follow() {
+    const ticket = ++latest;
     showBusy(true);
-    if (isAsking) return;
-    isAsking = true;
     try {
       if (!history.first.figures) await ride(history.first);
-      while (!history.now.figures) await ride(history.now);
+      while (ticket === latest && !history.now.figures) await ride(history.now);
+      if (ticket !== latest) return;
       show(history.now.figures);
       onFigures();
     } catch (refusal) {
+      if (ticket !== latest) return;
       find(".headlines", live).replaceChildren();
       notes.replaceChildren(html("p", { class: "worse lines" }, refusal.message));
-    } finally {
-      isAsking = false;
-      showBusy(false);
     }
+    showBusy(false);
   };
 }

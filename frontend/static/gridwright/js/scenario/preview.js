@@ -1,11 +1,10 @@
 // Ask for previews as fast as the server answers, and never show an older one as if it were new.
 
-import { call } from "../api.js";
+import { call, PAGE } from "../api.js";
 
 const URL = "/api/v1/preview/";
 // More than one, so that a slow answer does not hold up the next; few, to spare the server.
 const MOST_IN_FLIGHT = 2;
-const PAGE = Math.random().toString(36).slice(2);
 
 /** Sends the newest body whenever there is room. `settle` gets its number, and the answer. */
 function sender(stage, settle) {

@@ -1,0 +1,56 @@
+"""The web server: waitress in threads of the launcher, and the pool for its heavy requests."""
+
+import ctypes
+import platform
+import socket
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.conf import settings
+from waitress import create_server
+
+from demand import limits
+from planner import pool
+from planner.stack.request_bodies import Channel
+from planner.wsgi import application
+
+# A heavy request keeps its thread while it waits for the pool, and pages must still find one free.
+THREADS = 32
+M_ARENA_MAX, MOST_ARENAS = -8, 2
+
+
+@contextmanager
+def serving(listener: socket.socket) -> Iterator[None]:
+    """At its end the requests in hand get a few seconds, and no more are begun."""
+    _limit_arenas()
+    proxy = {
+        "trusted_proxy": settings.TRUSTED_PROXY,
+        "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
+    }
+    server = create_server(
+        application,
+        sockets=[listener],
+        threads=THREADS,
+        connection_limit=500,
+        asyncore_use_poll=True,
+        max_request_body_size=2 * limits.MAX_FILE_BYTES + limits.MEGABYTE,
+        # Answers stay in memory, so that they can be sent when the disk is full.
+        outbuf_overflow=limits.MAX_FILE_BYTES,
+        ident="Gridwright",
+        **(proxy if settings.TRUSTED_PROXY else {}),
+    )
+    server.channel_class = Channel
+    pool.start()
+    try:
+        threading.Thread(target=server.run, daemon=True).start()
+        yield
+    finally:
+        server.task_dispatcher.shutdown()
+        pool.stop()
+
+
+def _limit_arenas() -> None:
+    """glibc gives threads arenas of their own, and each keeps the most that it has ever held."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(M_ARENA_MAX, MOST_ARENAS)
