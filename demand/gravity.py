@@ -15,7 +15,8 @@ def gravity_trips(
 ) -> Floats:
     """One trip per resident, drawn to jobs in proportion, less so with distance.
 
-    Rows add up to the residents exactly, and columns to the jobs scaled to the same total.
+    Rows add up to the residents exactly, and columns to the jobs scaled to the same total, if
+    the balancing converges. `misplaced_share` tells.
     """
     points = np.column_stack(Projection.around(lon, lat).to_km(lon, lat))
     distance_km = cdist(points, points)
@@ -34,3 +35,8 @@ def gravity_trips(
             break
         attraction = wanted / reached
     return (residents / (pull @ attraction))[:, None] * pull * attraction
+
+
+def misplaced_share(trips: Floats, jobs: Floats) -> float:
+    """The share of the trips that end in a zone beyond its part of the jobs."""
+    return float(np.abs(trips.sum(axis=0) / trips.sum() - jobs / jobs.sum()).sum() / 2)

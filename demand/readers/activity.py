@@ -5,7 +5,7 @@ import shapely
 
 from demand.arrays import sum_by
 from demand.errors import AmbiguousInputError, InputError
-from demand.gravity import gravity_trips
+from demand.gravity import gravity_trips, misplaced_share
 from demand.readers import names
 from demand.readers.context import Context
 from demand.readers.evidence.columns import Column, survey
@@ -21,6 +21,7 @@ from demand.wording import counted
 
 LAYOUT = "gravity model"
 STEMS = {"residents": "pop", "jobs": "emp"}
+MOST_MISPLACED_SHARE = 0.001
 
 
 def read_activity(table: Table, layer: Layer, context: Context) -> tuple[ZoneTrips, Zones]:
@@ -57,12 +58,18 @@ def read_activity(table: Table, layer: Layer, context: Context) -> tuple[ZoneTri
     decay_km = context.options.decay_km
     # Residents of unknown zones stay on the diagonal, where they are counted as unplaced.
     trips = np.diag(residents)
-    trips[np.ix_(known, known)] = gravity_trips(lon, lat, residents[known], jobs[known], decay_km)
+    modelled = gravity_trips(lon, lat, residents[known], jobs[known], decay_km)
+    trips[np.ix_(known, known)] = modelled
     context.notes.read_as["decay_km"] = f"{decay_km:g}"
     context.notes.warn(
         "These trips are modelled, not observed: a gravity model sends each resident to a job, "
         f"with a distance decay of {decay_km:g} km."
     )
+    if (misplaced := misplaced_share(modelled, jobs[known])) > MOST_MISPLACED_SHARE:
+        context.notes.warn(
+            f"The gravity model did not converge: {misplaced:.1%} of its trips end in zones that "
+            "have too few jobs for them. Give a longer distance decay, or check the zones."
+        )
     origin, destination = np.nonzero(trips)
     return ZoneTrips(LAYOUT, ids, origin, destination, trips[origin, destination]), zones
 

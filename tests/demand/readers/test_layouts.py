@@ -195,6 +195,15 @@ def test_residents_and_jobs_give_a_labelled_gravity_model(tmp_path, in_one_file)
     assert reading.flows.trips.sum(axis=0) == pytest.approx([100, 700, 200], rel=1e-4)
 
 
+@pytest.mark.parametrize(("decay_km", "warnings"), [(0.1, 1), (20, 0)])
+def test_a_gravity_model_that_does_not_converge_says_so(tmp_path, decay_km, warnings):
+    # Along one road, with more residents at one end and more jobs at the other.
+    zones = [[f"z{n}", 140 - n, 100 + n, 8 + n / 100, 47] for n in range(40)]
+    rows = [["zone", "population", "jobs", "lon", "lat"], *zones]
+    reading = read(tmp_path, rows, decay_km=decay_km)
+    assert sum("did not converge" in text for text in reading.report["warnings"]) == warnings
+
+
 def test_jobs_in_an_unknown_zone_are_counted_in_a_warning(tmp_path):
     report = read(tmp_path, [*ACTIVITY, ["99", 0, 1]], geojson()).report
     assert "1 job draws no trips, for lack of a known zone." in report["warnings"]
