@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from optimizer.grid.solvers.answer import SolverError
+from optimizer.grid.solvers.answer import NoAnswerError, SolverError
 from optimizer.grid.solvers.mosek_licence import mosek_problem
 
 OPTIMAL_GAP = 1e-6
@@ -38,17 +38,23 @@ def answers_in_turn(
     conic: Callable[[str], Iterable[AnyAnswer]],
 ) -> Iterator[tuple[str, AnyAnswer]]:
     """Each with its solver's name. A later engine is only asked if the earlier are not enough."""
+
+    def answers_of(name: str) -> Iterator[tuple[str, AnyAnswer]]:
+        return ((name, answer) for answer in conic(CONIC_SOLVERS[name]))
+
     if solver == "gp":
         yield solver, built_in()
         if not mosek_problem():
             # Nobody asked for MOSEK here, so its failing is no reason to stop.
             with suppress(SolverError):
-                yield from answers_in_turn("gp-mosek", built_in, conic)
-        solver = "gp-clarabel"
-    elif solver == "gp-mosek" and (problem := mosek_problem()):
-        raise SolverError(problem)
-    for answer in conic(CONIC_SOLVERS[solver]):
-        yield solver, answer
+                yield from answers_of("gp-mosek")
+    elif solver == "gp-mosek":
+        if problem := mosek_problem():
+            raise SolverError(problem)
+        with suppress(NoAnswerError):
+            yield from answers_of(solver)
+            return
+    yield from answers_of("gp-clarabel")
 
 
 def best_of(offers: Iterable[Offer[Found]]) -> Proved[Found]:

@@ -8,8 +8,11 @@ import pytest
 from optimizer.program import formulate
 from optimizer.sections import Limits, Parameters
 
+from optimizer.grid import proving
+from optimizer.grid.solve import solve
 from optimizer.grid.solvers import conic
 from optimizer.grid.solvers.answer import SolverError
+from optimizer.scenario import parse_scenario
 from tests.optimizer.towns import random_profiles
 
 
@@ -50,3 +53,19 @@ def test_the_real_mosek_is_given_one_thread_and_keeps_no_licence(unlicensed_mose
     with pytest.raises(SolverError, match=r"(?i)MOSEK stopped.*licen[cs]e"):
         solve_with_mosek()
     assert settings == [1, mosek.onoffkey.off]
+
+
+def test_an_unknown_status_of_moseks_is_tried_again_with_clarabel(monkeypatch):
+    solve_problem = cvxpy.Problem.solve
+
+    def end_unknown(problem, solver, **settings):
+        if solver == cvxpy.MOSEK:
+            # What cvxpy makes of that status.
+            raise cvxpy.SolverError("Solver 'MOSEK' failed.")
+        return solve_problem(problem, solver=solver, **settings)
+
+    monkeypatch.setattr(proving, "mosek_problem", lambda: None)
+    monkeypatch.setattr(cvxpy.Problem, "solve", end_unknown)
+    scenario = parse_scenario({"demand": {"pattern": "commute"}, "network": {"solver": "gp-mosek"}})
+    solution = solve(random_profiles(3, outlined=False), scenario)
+    assert (solution.status, solution.solver) == ("optimal", "gp-clarabel")

@@ -10,7 +10,7 @@ import numpy as np
 
 from demand.arrays import Floats, membership
 from optimizer.grid.program import NO_WAIT, Point, Program, Rates, clip
-from optimizer.grid.solvers.answer import Answer, SolverError
+from optimizer.grid.solvers.answer import Answer, NoAnswerError, SolverError
 from optimizer.grid.week_program import WeekAnswer, WeekProgram
 
 # Clarabel's default step stalls on some evenly loaded grids; a shorter one gets through.
@@ -53,7 +53,9 @@ def week_answers(program: WeekProgram, solver: str) -> Iterator[WeekAnswer]:
             answered = True
             yield model.answer()
     if not answered:
-        raise SolverError(f"{solver.title()} found no design ({statuses[-1]}). Try the gp solver.")
+        raise NoAnswerError(
+            f"{solver.title()} found no design ({statuses[-1]}). Try the gp solver."
+        )
 
 
 def _mosek_errors() -> tuple[type[Exception], ...]:
