@@ -7,7 +7,7 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 
-from benchmarks.suite import first_inputs, signed_in
+from benchmarks.suite import add_madison, first_inputs, signed_in
 from benchmarks.timing import median_s, print_machine, sample_folder
 from tests.support.suite import Client, Suite
 
@@ -17,16 +17,7 @@ WEST, SOUTH, EAST, NORTH = -89.50, 43.04, -89.32, 43.11
 
 def linked_plan(suite, folder):
     """The address of a link to Madison's routes with new headways, over its own week."""
-    admin, files = suite.make_admin(), folder / "madison"
-    city = admin.post("cities", name="Madison", time_zone="America/Chicago")["id"]
-    dataset = admin.upload(city, files / "commutes.csv", files / "tracts.zip", scale=0.04)[
-        "dataset"
-    ]
-    streets = "Street_Centerlines_and_Pavement_Data-shp.zip"
-    for kind, name in (("feed", "mmt_gtfs.zip"), ("streets", streets)):
-        sent = {"files": (name, (files / name).read_bytes())}
-        started = admin.call("POST", "city-imports", data={"city": city, "kind": kind}, files=sent)
-        admin.finished(f"city-imports/{started['id']}")
+    (city, dataset), admin = add_madison(suite, folder), suite.admin
     periods = admin.get(f"cities/{city}/service")["periods"]
     inputs = first_inputs(None) | {"network": {"method": "retime"}, "periods": periods}
     run = admin.finished(f"runs/{admin.start_run(dataset, **inputs)}", 1200)

@@ -1,11 +1,10 @@
-"""A suite on loopback: python -m benchmarks.suite [preview history crowd workers recovery]"""
+"""A suite on loopback: python -m benchmarks.suite [preview history workers recovery]"""
 
 import random
 import statistics
 import sys
 import tempfile
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 
@@ -14,7 +13,6 @@ from optimizer.scenario.menu import CLOCK_FACE_MIN
 from tests.support.chaos import WITNESS, storm
 from tests.support.suite import PASSWORD, Client, Suite, external_stack, wait_for
 
-USERS, CROWD_S, THINK_S = 20, 60, (0.5, 1.5)
 PREVIEW_CAPS = range(200, 700, 25)
 
 
@@ -37,28 +35,46 @@ def add_washington(suite):
     return admin.upload(city, files[0].path, files[1].path, scale=0.12)["dataset"]
 
 
+def add_madison(suite, folder):
+    """The ids of the city, with its feed and streets, and of its commutes."""
+    admin, files = suite.make_admin(), folder / "madison"
+    city = admin.post("cities", name="Madison", time_zone="America/Chicago")["id"]
+    dataset = admin.upload(city, files / "commutes.csv", files / "tracts.zip", scale=0.04)[
+        "dataset"
+    ]
+    streets = "Street_Centerlines_and_Pavement_Data-shp.zip"
+    for kind, name in (("feed", "mmt_gtfs.zip"), ("streets", streets)):
+        sent = {"files": (name, (files / name).read_bytes())}
+        started = admin.call("POST", "city-imports", data={"city": city, "kind": kind}, files=sent)
+        admin.finished(f"city-imports/{started['id']}")
+    return city, dataset
+
+
 def preview(folder):
     """As a new scenario in the browser starts, with the caps in no order."""
     with Suite(folder, GRIDWRIGHT_PREVIEWS_PER_MINUTE="100000") as suite:
         dataset, admin = add_washington(suite), suite.admin
         server = psutil.Process(suite.launcher.pid)
 
+        def cpu_s():
+            return sum(sum(own.cpu_times()[:2]) for own in (server, *server.children()))
+
         def ask(stage, cap):
             """Seconds on the clock, and of the server's CPU."""
             body = {"dataset": dataset, "stage": stage, "inputs": first_inputs(cap)}
-            started, started_cpu = time.perf_counter(), sum(server.cpu_times()[:2])
+            started, started_cpu = time.perf_counter(), cpu_s()
             admin.request("POST", "preview", json=body).raise_for_status()
-            return time.perf_counter() - started, sum(server.cpu_times()[:2]) - started_cpu
+            return time.perf_counter() - started, cpu_s() - started_cpu
 
         first_s, first_cpu_s = ask("figures", None)
         print(f"The first preview of a city: {first_s:.1f} s ({first_cpu_s:.1f} s of CPU)")
         caps = random.Random(0).sample(PREVIEW_CAPS, len(PREVIEW_CAPS))
         for stage in ("lines", "figures"):
-            clock_s, cpu_s = zip(*(ask(stage, cap) for cap in caps), strict=True)
+            clock_s, of_cpu_s = zip(*(ask(stage, cap) for cap in caps), strict=True)
             print(
                 f"Its {stage} at {len(caps)} caps: median {1000 * statistics.median(clock_s):.0f} "
                 f"ms, slowest {1000 * max(clock_s):.0f} ms (of CPU, "
-                f"{1000 * statistics.median(cpu_s):.0f} and {1000 * max(cpu_s):.0f} ms)"
+                f"{1000 * statistics.median(of_cpu_s):.0f} and {1000 * max(of_cpu_s):.0f} ms)"
             )
         run_s, _ = median_s(lambda: admin.run(dataset, **first_inputs(caps.pop())), 10)
         print(f"A run through the worker: {run_s / statistics.median(clock_s):.1f}× the figures")
@@ -83,7 +99,8 @@ for number in range(9999):
     run.summary["fleet"] = number * 7919 % 1000
     run.save()
 """
-    with Suite(folder) as suite:
+    with Suite(folder, plans_example=True) as suite:
+        suite.await_example()
         suite.make_admin()
         browser = signed_in(suite, "admin")
 
@@ -100,53 +117,6 @@ for number in range(9999):
             print(
                 f"History of 10,000, ?{query}: {1000 * seconds:.0f} ms "
                 f"({seconds / one_s:.1f}× one run's)"
-            )
-
-
-def crowd(folder):
-    with Suite(folder, GRIDWRIGHT_WORKER_SLOTS="2") as suite:
-        dataset = add_washington(suite)
-        people = [(suite.add_user(f"user{n}"), signed_in(suite, f"user{n}")) for n in range(USERS)]
-        end = time.monotonic() + CROWD_S
-
-        def work(number):
-            (api, browser), chance, records = people[number], random.Random(number), []
-            scenario = api.post("scenarios", name="Mine", dataset=dataset)["id"]
-            pages = ["/runs/", "/", "/cities/", f"/scenarios/{scenario}/"]
-            actions = {
-                "browse": lambda: browser.get(suite.url + chance.choice(pages)),
-                "preview": lambda: api.request(
-                    "POST",
-                    "preview",
-                    json={
-                        "dataset": dataset,
-                        "inputs": {"limits": {"max_fleet": chance.randint(500, 900)}},
-                    },
-                ),
-                "run": lambda: api.request("POST", "runs", json={"scenario": scenario}),
-            }
-            while time.monotonic() < end:
-                time.sleep(chance.uniform(*THINK_S))
-                (name,), started = chance.choices(list(actions), (6, 3, 1)), time.perf_counter()
-                records.append((name, actions[name]().ok, time.perf_counter() - started))
-            return records
-
-        with ThreadPoolExecutor(USERS) as pool:
-            records = [record for own in pool.map(work, range(USERS)) for record in own]
-        wait_for(lambda: not suite.sql("SELECT 1 FROM planner_job WHERE finished_at IS NULL"), 300)
-        errors = sum(not ok for _, ok, _ in records)
-        unfinished = len(suite.sql("SELECT 1 FROM planner_job WHERE status <> 'done'"))
-        print(
-            f"{USERS} users for {CROWD_S} s: {len(records)} requests, {errors} errors, "
-            f"{unfinished} failed runs"
-        )
-        for kind in ("all", "browse", "preview", "run"):
-            marks = statistics.quantiles(
-                [s for name, _, s in records if kind in (name, "all")], n=20
-            )
-            print(
-                f"  {kind:8}median {1000 * marks[9]:5.0f} ms, 95th percentile "
-                f"{1000 * marks[18]:5.0f} ms"
             )
 
 
@@ -198,7 +168,7 @@ def recovery(folder):
 
 if __name__ == "__main__":
     print_machine()
-    for part in (preview, history, crowd, workers, recovery):
+    for part in (preview, history, workers, recovery):
         if part.__name__ in (sys.argv[1:] or [part.__name__]):
             with tempfile.TemporaryDirectory() as scratch:
                 part(scratch)
