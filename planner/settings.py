@@ -166,6 +166,8 @@ AXES_RESET_ON_SUCCESS = True
 AXES_LOCKOUT_TEMPLATE = "account/locked.html"
 
 _mail = urlsplit(env.text("SMTP_URL"))
+if _mail.geturl() and (_mail.scheme not in ("smtp", "smtps", "smtp+tls") or not _mail.hostname):
+    raise InputError("GRIDWRIGHT_SMTP_URL must be like smtp+tls://user:password@host.")
 EMAIL_HOST = _mail.hostname or ""
 EMAIL_PORT = _mail.port or {"smtps": 465, "smtp+tls": 587}.get(_mail.scheme, 25)
 EMAIL_HOST_USER, EMAIL_HOST_PASSWORD = unquote(_mail.username or ""), unquote(_mail.password or "")

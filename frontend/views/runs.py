@@ -20,7 +20,7 @@ from planner.api.runs import LiveSearchSerializer
 from planner.errors import ConflictError
 from planner.filters import RunFilter
 from planner.models import City, Run, User
-from planner.models.jobs import Status
+from planner.models.jobs import UNFINISHED, Status
 from planner.services import city_data, comments, drawing, runs, searches, sharing, terms
 from planner.services.input_rows import input_rows
 from reports import board, equity, saving
@@ -40,7 +40,8 @@ MOST_NEW_COMMENTS = 50
 def home(request: SignedIn) -> HttpResponse:
     listed = runs.listed(request.user)
     # A new installation has only the example, which may still be being planned.
-    latest = listed.filter(status=Status.DONE).first() or listed.filter(owner=None).first()
+    done, unfinished = listed.filter(status=Status.DONE), listed.filter(status__in=UNFINISHED)
+    latest = done.first() or unfinished.first()
     return redirect("run", latest.pk) if latest else redirect("runs")
 
 

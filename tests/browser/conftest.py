@@ -39,7 +39,11 @@ def browse(chromium):
     contexts, complaints = [], []
 
     def open_page(suite, username=None, refusals=()):
-        context = chromium.new_context(base_url=suite.url, viewport={"width": 1280, "height": 800})
+        context = chromium.new_context(
+            base_url=suite.url,
+            viewport={"width": 1280, "height": 800},
+            ignore_https_errors=bool(suite.authority),
+        )
         contexts.append(context)
         page = context.new_page()
         page.set_default_timeout(TIMEOUT_MS)
@@ -71,7 +75,10 @@ def sign_in(context, suite, username):
     context.request.get("/sign-in/")
     token = next(own["value"] for own in context.cookies() if "csrftoken" in own["name"])
     form = {"username": username, "password": PASSWORD, "csrfmiddlewaretoken": token}
-    assert context.request.post("/sign-in/", form=form, max_redirects=0).status == 302
+    origin = {"Origin": suite.url}
+    assert (
+        context.request.post("/sign-in/", form=form, headers=origin, max_redirects=0).status == 302
+    )
     SIGN_INS[suite, username] = context.cookies()
 
 

@@ -72,6 +72,8 @@ def test_reports_print_the_licences_address_and_keep_to_their_sheets(browse, til
     for work in (tiled.example, both):
         page.goto(work["page"] + "report/")
         expect(page.get_by_text(COPYRIGHT)).to_be_visible()
+        for drawn in page.locator(".leaflet-container").all():
+            expect(drawn.locator(".leaflet-tile-loaded").first).to_be_visible()
         sheets = page.locator(".sheet").count()
         assert len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter"))) == sheets
 

@@ -65,10 +65,10 @@ def is_alive(process):
 
 
 class Client:
-    def __init__(self, url, token=None):
+    def __init__(self, url, token=None, authority=None):
         self.url, self.token = url, token
         self.session = requests.Session()
-        self.session.trust_env = False
+        self.session.trust_env, self.session.verify = False, authority or True
         if token:
             self.session.headers["Authorization"] = f"Bearer {token}"
 
@@ -121,6 +121,8 @@ class Suite:
         self.data_dir = self.folder / "data folder"
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
+        # The file of the certificate to trust, where `url` is changed to that of an HTTPS proxy.
+        self.authority = None
         defaults = {
             "GRIDWRIGHT_DATA_DIR": str(self.data_dir),
             "GRIDWRIGHT_WORKER_SLOTS": "1",
@@ -200,20 +202,23 @@ class Suite:
             cursor = connection.execute(query, values)
             return cursor.fetchall() if cursor.description else None
 
+    def client(self, token=None):
+        return Client(self.url, token, self.authority)
+
     def health(self):
         with contextlib.suppress(requests.ConnectionError):
-            return Client(self.url).session.get(f"{self.url}/healthz", timeout=30).status_code
+            return self.client().session.get(f"{self.url}/healthz", timeout=30).status_code
 
     @property
     def setup_url(self):
         return self.url + re.findall(r"/welcome/\S+", self.output())[-1]
 
     def sign_in(self, username):
-        token = Client(self.url).post("auth/token", username=username, password=PASSWORD)["token"]
-        return Client(self.url, token)
+        token = self.client().post("auth/token", username=username, password=PASSWORD)["token"]
+        return self.client(token)
 
     def join(self, url, username):
-        Client(self.url).post(
+        self.client().post(
             "auth/redeem", token=url.split("/")[-2], username=username, password=PASSWORD
         )
         return self.sign_in(username)
