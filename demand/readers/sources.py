@@ -14,6 +14,7 @@ from demand import limits
 from demand.errors import InputError
 from demand.readers import formats
 from demand.readers.context import Context
+from demand.readers.zips import open_member
 
 SIGNATURES = {
     b"\x1f\x8b": "gzip",
@@ -167,7 +168,7 @@ class _Unpacker:
             is_part = is_shapefile and same_stem and path.suffix.lower() in SHAPEFILE_PARTS
             if is_part or path == chosen:
                 copy = target.with_suffix(path.suffix.lower() if is_part else "")
-                with archive.open(member) as stream, copy.open("wb") as output:
+                with open_member(archive, member) as stream, copy.open("wb") as output:
                     shutil.copyfileobj(stream, output)
         return target
 

@@ -15,6 +15,7 @@ from typing import IO
 from demand.errors import InputError
 from demand.limits import MEGABYTE, check_count
 from demand.readers.reading import File
+from demand.readers.zips import open_member
 from transit.gtfs import limits
 
 TABLES = (
@@ -108,7 +109,7 @@ class _Finder:
         for member in archive.infolist():
             path = PurePosixPath(member.filename.replace("\\", "/"))
             if not member.is_dir():
-                yield Entry(path, member.file_size, partial(archive.open, member))
+                yield Entry(path, member.file_size, partial(open_member, archive, member))
 
     def feeds(self, entries: Iterator[Entry], name: str, depth: int) -> Iterator[FeedFiles]:
         folders, zips = self.sorted_out(entries, name)

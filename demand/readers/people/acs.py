@@ -16,6 +16,7 @@ from demand.readers.people.groups import LOW_INCOME, MINORITY, GroupRule
 from demand.readers.reading import File
 from demand.readers.sheets import open_sheet
 from demand.readers.sources import ARCHIVE_ERRORS, open_source
+from demand.readers.zips import open_member
 
 # An estimate's column, as data.census.gov, the API, the summary files or Census Reporter name it.
 ESTIMATE = r"([BC]\d{5}[A-I]?)(?:_(\d{3})E|_E(\d{3})|_?(\d{3}))"
@@ -112,7 +113,7 @@ def _data_members(file: File, context: Context) -> list[File]:
             limits.check_size(sum(m.file_size for m in wanted), limits.MAX_FILE_BYTES, file.name)
             for member in wanted:
                 members.append(File(context.scratch(".csv"), file.name))
-                with archive.open(member) as packed, members[-1].path.open("wb") as plain:
+                with open_member(archive, member) as packed, members[-1].path.open("wb") as plain:
                     shutil.copyfileobj(packed, plain)
     except ARCHIVE_ERRORS as error:
         raise InputError(f"{file.name} is damaged ({error}). Download it again.") from None
