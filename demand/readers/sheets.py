@@ -15,6 +15,7 @@ from demand.errors import InputError
 from demand.readers import workbooks
 from demand.readers.context import Context
 from demand.readers.encodings import as_utf8
+from demand.readers.loose_rows import loose_rows
 from demand.readers.sources import ARCHIVE_ERRORS, Source
 
 DELIMITERS = ("\t", ";", "|", ",")
@@ -32,16 +33,22 @@ class Sheet:
     path: Path
     delimiter: str = ","
 
-    def rows(self) -> Iterator[list[str]]:
+    def rows(self, width: int | None = None) -> Iterator[list[str]]:
+        """Given the header's width, quotation marks need not follow the rules of CSV."""
         with self.path.open(encoding="utf-8", newline="") as stream:
             reader = csv.reader(stream, delimiter=self.delimiter, skipinitialspace=True)
+            rows: Iterator[tuple[int, list[str]]] = ((reader.line_num, row) for row in reader)
+            if width:
+                rows = loose_rows(stream, self.delimiter, width)
+            last_line = 0
             try:
-                for row in reader:
+                for line, row in rows:
+                    last_line = line
                     yield [cell.strip() for cell in row]
             except csv.Error:
                 raise InputError(
-                    f"{self.name}, line {reader.line_num}: a cell is far too long. "
-                    "Look above it for a quotation mark that is never closed."
+                    f"{self.name}, line {last_line + 1}: a cell is far too long. "
+                    "Look there for a quotation mark that is never closed."
                 ) from None
 
     def head(self) -> list[list[str]]:

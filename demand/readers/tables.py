@@ -15,6 +15,7 @@ from demand import limits
 from demand.arrays import Floats, Ints
 from demand.errors import InputError
 from demand.readers.context import Context
+from demand.readers.loose_rows import SPACES
 from demand.readers.sheets import Sheet
 from demand.readers.sources import Source
 
@@ -22,7 +23,12 @@ PREVIEW_ROWS = 6
 SAMPLE_ROWS = 200
 SPREAD_ROWS = 4000
 RUN_ROWS = 20
-SPACES = " \t\r\n\u00a0\u202f\u200b"
+
+
+def array_by_row(database: duckdb.DuckDBPyConnection, table: str, select: str) -> np.ndarray:
+    """Unless it is told to, DuckDB keeps a large table's order for some expressions only."""
+    query = f"SELECT {select} AS v FROM {table} ORDER BY rowid"
+    return database.execute(query).fetchnumpy()["v"]
 
 
 @dataclass(frozen=True)
@@ -56,7 +62,7 @@ class Table:
         return self.database.execute(f"SELECT {select} FROM data").fetchall()[0]
 
     def array(self, select: str) -> np.ndarray:
-        return self.database.execute(f"SELECT {select} AS v FROM data").fetchnumpy()["v"]
+        return array_by_row(self.database, "data", select)
 
     def row_count(self) -> int:
         return self.one("count(*)")[0]
@@ -168,7 +174,7 @@ def sheet_table(
     try:
         _load(database, sheet, header_row, len(header))
     except duckdb.Error:
-        # Ragged rows and loose quoting are common, and Python's reader takes them in its stride.
+        # Ragged rows and loose quoting are common, and DuckDB takes neither.
         _load(database, _tidied(sheet, header_row, len(header), context), -1, len(header))
     database.execute("SET enable_external_access = false")
 
@@ -202,7 +208,8 @@ def _tidied(sheet: Sheet, header_row: int, width: int, context: Context) -> Shee
     with tidy.path.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream, lineterminator="\n")
         after_gap = False
-        for number, row in itertools.islice(enumerate(sheet.rows(), 1), header_row + 1, None):
+        rows = enumerate(sheet.rows(width), 1)
+        for number, row in itertools.islice(rows, header_row + 1, None):
             after_gap = after_gap or not any(row)
             is_prose = bool(row) and " " in row[0] and all(re.search(r"[^\W\d]", c) for c in row)
             if after_gap and is_prose and any(row[width:]):
