@@ -90,12 +90,21 @@ def _choose(table: Table, columns: list[Column], option: str, context: Context) 
     named = [column for column in columns if names.has(column.name, words)]
     # Models run words together, as in TOTPOP.
     named = named or [c for c in columns if STEMS[option] in c.name.lower()]
+    densities = [column.name for column in named if names.is_density(column.name)]
+    named = [column for column in named if column.name not in densities]
     likely = countable(named) or named
     # People come whole, and densities do not.
     likely = [column for column in likely if column.is_whole] or likely
     guess = likely[0].name if len(likely) == 1 else None
     question = f"does not make clear which column holds the {option}. Which one is it?"
     if getattr(context.options, option) is None:
+        if densities and not named:
+            context.notes.menus[option] = table.columns
+            text = (
+                f'"{densities[0]}" in {table.name} is named as a density, and not as a count of '
+                f"{option}. Multiply it by each zone's area. Or which column holds the count?"
+            )
+            raise AmbiguousInputError(option, text, tuple(table.columns))
         choices = [
             column.name for column in (likely if likely[1:] else named or countable(columns))
         ]
@@ -104,7 +113,16 @@ def _choose(table: Table, columns: list[Column], option: str, context: Context) 
             raise AmbiguousInputError(option, f"{table.name} {question}", tuple(choices))
         if guess and len(countable(named)) > 1:
             context.notes.assume(option, f"{table.name} {question}", choices, guess)
-    return context.require(option, table.columns, table.name, question, guess)
+    chosen = context.require(option, table.columns, table.name, question, guess)
+    warn_of_density(chosen, table, context)
+    return chosen
+
+
+def warn_of_density(column: str, table: Table, context: Context) -> None:
+    if names.is_density(column):
+        context.notes.warn(
+            f'"{column}" in {table.name} is named as a density, but read as a count.'
+        )
 
 
 def likely_key(columns: list[Column], layer: Layer) -> str | None:

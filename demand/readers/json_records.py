@@ -18,6 +18,7 @@ from demand.readers.sources import Source
 MAX_DEPTH = 6
 # A list this much shorter than the longest is the envelope's own: its links, fields or errors.
 ENVELOPE_SHARE = 0.5
+ZONES_KEY = re.compile(r"(zones?|tazs?|places|stations|locations|centroids)$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -29,9 +30,13 @@ class Records:
     crs: str | None = None
 
 
-def read_records(source: Source, option: str, context: Context) -> Records:
+def read_json(source: Source, context: Context) -> Any:
     limits.check_size(source.path.stat().st_size, limits.MAX_JSON_BYTES, source.name, "for JSON")
-    document = _parse(as_utf8(source, context).read_text(encoding="utf-8"), source.name)
+    return _parse(as_utf8(source, context).read_text(encoding="utf-8"), source.name)
+
+
+def read_records(source: Source, option: str, context: Context) -> Records:
+    document = read_json(source, context)
     if isinstance(document, dict) and document.get("type") == "Topology":
         formats.refuse(source.name, "TopoJSON", formats.AS_MAP)
     try:
@@ -40,10 +45,7 @@ def read_records(source: Source, option: str, context: Context) -> Records:
         found = {path: (items, parent) for path, items, parent in _lists(document, "", {}, 0)}
         if not found:
             raise ValueError("it holds no list of records")
-        longest = max(len(items) for items, _ in found.values())
-        paths = [path for path, (items, _) in found.items() if _has_shapes(items)] or [
-            path for path, (items, _) in found.items() if len(items) > ENVELOPE_SHARE * longest
-        ]
+        paths = _likely_lists({path: items for path, (items, _) in found.items()}, option)
         path = context.choose_one(option, paths, source.name, "lists") if paths[1:] else paths[0]
         return _records(*found[path], source.name)
     except (
@@ -70,6 +72,22 @@ def _parse(text: str, name: str) -> Any:
         raise InputError(f"{name} is not valid JSON: {error}.") from None
 
 
+def _likely_lists(lists: dict[str, list[dict[str, Any]]], option: str) -> list[str]:
+    """Those with shapes, or else with what is looked for, or else the longer ones."""
+    if with_shapes := [path for path, items in lists.items() if _has_shapes(items)]:
+        return with_shapes
+    columns = {path: [*dict(_flat(items[0], "", 0, points=True))] for path, items in lists.items()}
+    trips = [path for path in lists if names.names_trips(columns[path])]
+    places = [
+        path
+        for path in lists
+        if path not in trips and (names.names_points(columns[path]) or ZONES_KEY.search(path))
+    ]
+    longest = max(map(len, lists.values()))
+    longer = [path for path, items in lists.items() if len(items) > ENVELOPE_SHARE * longest]
+    return (places if option == "layer" else trips) or longer
+
+
 def _lists(
     value: Any, path: str, parent: dict[str, Any], depth: int
 ) -> Iterator[tuple[str, list[dict[str, Any]], dict[str, Any]]]:
@@ -78,7 +96,7 @@ def _lists(
         header = parent.get("columns") if path.endswith("data") else None
         if _all_are(value, list):
             header, rows = (header, value) if header else (value[0], value[1:])
-            if _all_are(header, str):
+            if _all_are(header, str) and rows:
                 yield path, [dict(zip(header, row, strict=True)) for row in rows], parent
         elif _all_are(value, dict):
             inner = list(_lists(value[0], path, parent, depth + 1)) if len(value) == 1 else []
@@ -102,7 +120,11 @@ def _keyed_records(value: dict[str, Any]) -> list[dict[str, Any]]:
     items = list(value.values())
     if len(items) < 2:
         return []
-    if _all_are(items, dict) and len({frozenset(item) for item in items}) == 1:
+    if all(map(_is_geometry, items)):
+        return [{"key": key, "geometry": item} for key, item in value.items()]
+    if all(map(_is_position, items)) and not names.names_points(list(value)):
+        return [{"key": key, "position": item} for key, item in value.items()]
+    if _all_are(items, dict) and _are_alike(items):
         if not all(key.isdigit() for key in items[0]):
             return [{"key": key, **item} for key, item in value.items()]
         return [{name: column[row] for name, column in value.items()} for row in items[0]]
@@ -111,6 +133,19 @@ def _keyed_records(value: dict[str, Any]) -> list[dict[str, Any]]:
         if is_flat:
             return [dict(zip(value, row, strict=True)) for row in zip(*items, strict=True)]
     return []
+
+
+def _are_alike(items: list[dict[str, Any]]) -> bool:
+    """Whether these are records of one kind, and not envelopes that each hold a list of them."""
+    members = (member for item in items for member in item.values())
+    if any(isinstance(member, list) and member and _all_are(member, dict) for member in members):
+        return False
+    keys = {frozenset(item) for item in items}
+    return len(keys) == 1 or len(frozenset.intersection(*keys)) >= 2
+
+
+def _is_position(value: Any) -> bool:
+    return isinstance(value, list) and len(value) == 2 and _all_are(value, float)
 
 
 def _is_geometry(value: Any) -> bool:

@@ -48,6 +48,10 @@ TRAVELLER_WORDS = _words(
 )
 MONEY_WORDS = _words("fare fares cost price amount fee tip tips toll tolls tax surcharge revenue")
 RATE_WORDS = _words("percent pct share rate ratio density dens avg average moe error")
+DENSITY = re.compile(
+    r"dens|dichte|(\b|pop|emp|job)den\b|"
+    r"(\b|pop|per)(sq|square)?(km|kilomet\w+|mi|miles?|ha|hectares?|acres?)\b"
+)
 CODE_WORDS = _words("type flag index idx seq sequence fips key nr")
 NOT_POSITION_WORDS = MEASURE_WORDS | MONEY_WORDS | RATE_WORDS | TRAVELLER_WORDS
 # The times of an order, which come before the trip or after it.
@@ -157,6 +161,11 @@ def axis_hint(name: str) -> tuple[str, str, bool] | None:
 
 def squashed(name: str) -> str:
     return re.sub(r"[\W_]", "", name.casefold())
+
+
+def is_density(name: str) -> bool:
+    """Like POPDEN, jobs_per_acre or Residents/km²."""
+    return bool(DENSITY.search(" ".join(tokens(name))))
 
 
 def having(columns: Sequence[str], *groups: frozenset[str]) -> list[str]:

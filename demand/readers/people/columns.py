@@ -9,7 +9,7 @@ import numpy as np
 from demand.arrays import Floats
 from demand.errors import AmbiguousInputError, InputError
 from demand.readers import names
-from demand.readers.activity import STEMS
+from demand.readers.activity import STEMS, warn_of_density
 from demand.readers.context import Context
 from demand.readers.evidence.columns import Column, survey
 from demand.readers.evidence.counts import is_named_as_index
@@ -232,7 +232,8 @@ def _named(columns: list[Column], what: str) -> list[Column]:
     # Models run words together, as in TOTPOP.
     named = named or [own for own in columns if STEMS[what] in own.name.lower()]
     rates = names.RATE_WORDS | SHARE_WORDS
-    return [own for own in named if own.numbers.size and not names.has(own.name, rates)]
+    counts = [own for own in named if not names.has(own.name, rates)]
+    return [own for own in counts if own.numbers.size and not names.is_density(own.name)]
 
 
 def _total(
@@ -243,6 +244,7 @@ def _total(
     named = _named(columns, what)
     if stated:
         chosen = _column(table, stated)
+        warn_of_density(chosen or "", table, context)
     elif len(named) > 1:
         largest = max(named, key=lambda own: own.numbers.sum())
         is_dated = any(re.search(YEAR, own.name) for own in named)
@@ -289,7 +291,7 @@ def _likely_groups(
 
 
 def _could_count_people(column: Column) -> bool:
-    if names.has(column.name, NOT_GROUP_WORDS):
+    if names.has(column.name, NOT_GROUP_WORDS) or names.is_density(column.name):
         return False
     if _is_share(column):
         return has_percent_signs(column) or column.lies_within(0, 100)

@@ -350,6 +350,20 @@ def test_residents_are_told_from_densities_by_being_whole(tmp_path):
     assert read(tmp_path, flows, ZONES).report["trips"] == pytest.approx(1530)
 
 
+@pytest.mark.parametrize(
+    "name", ["pop_density", "POPDEN", "pop_per_km2", "Residents/km²", "pop_sqmi", "PopPerAcre"]
+)
+def test_a_density_is_no_count_of_residents(tmp_path, name):
+    rows = ([zone, 900 + n * n, 70 * n, 300.5 + n * n] for n, zone in enumerate(PLACES))
+    flows = [["zone", name, "jobs", "population"], *rows]
+    assert read(tmp_path, flows, ZONES).report["trips"] == pytest.approx(1532.5)
+
+    flows = [row[:3] for row in flows]
+    assert "is named as a density" in asked(tmp_path, flows, ZONES).text
+    warnings = read(tmp_path, flows, ZONES, residents=name).report["warnings"]
+    assert any("named as a density, but read as a count" in text for text in warnings)
+
+
 def test_residents_and_jobs_under_unknown_names_are_asked(tmp_path):
     flows = [
         ["alue", "asukkaat", "työpaikat"],

@@ -165,6 +165,14 @@ def test_a_column_that_counts_no_residents_is_no_group_and_is_named(read, column
     assert column[0] in found.report["warnings"][0]
 
 
+@pytest.mark.parametrize("name", ["POPDEN", "pop_per_km2"])
+def test_a_density_is_neither_the_residents_nor_a_group(read, name):
+    assert totals(read(with_zones(with_column(name, 90, 7000, 15)))) == (1600, 950, {})
+    alone = [["zone", name, "jobs"], *(row[:3] for row in BY_ZONE[1:])]
+    with pytest.raises(CityQuestionError, match="No column of residents"):
+        read(with_zones(alone))
+
+
 def test_the_groups_can_be_named_or_left_out(read):
     assert [*read(with_zones(BY_ZONE), people_groups=("no car",)).people.groups] == ["No car"]
     assert read(with_zones(BY_ZONE), people_groups=("none",)).people.groups == {}
