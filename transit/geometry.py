@@ -16,6 +16,8 @@ KM_PER_DEGREE = 111.2
 MOST_MISS_KM = 0.25
 # The stop is not on the shape at all, as where a trip starts before its shape does.
 OFF_SHAPE_KM = 0.15
+# A line that passes most of its stops as closely as this is drawn in their direction.
+CLOSE_FIT_KM = 0.03
 COMPASS = ("Northbound", "Eastbound", "Southbound", "Westbound")
 
 
@@ -52,22 +54,36 @@ def heading(bearing_deg: float) -> str:
 
 def fitted_shape(stop_points: Floats, drawn: Floats) -> Shape | None:
     """The part of a drawn line from the first stop to the last. None if it does not pass them."""
-    latitude = np.radians(stop_points[0, 1])
-    km_per_degree = KM_PER_DEGREE * np.array([np.cos(latitude), 1])
-    segment, share, miss_km = _nearest_in_order(stop_points * km_per_degree, drawn * km_per_degree)
-    if np.median(miss_km) > MOST_MISS_KM:
-        return None
+    return fit_either_way(stop_points, drawn)[0]
 
+
+def fit_either_way(stop_points: Floats, drawn: Floats) -> tuple[Shape | None, bool]:
+    """With whether the line had to be turned round, as where both directions share one."""
+    shape, miss_km = _fit(stop_points, drawn)
+    is_turned = False
+    if np.median(miss_km) > CLOSE_FIT_KM:
+        turned, turned_miss_km = _fit(stop_points, drawn[::-1])
+        if turned_miss_km.sum() < miss_km.sum() / 2:
+            shape, miss_km, is_turned = turned, turned_miss_km, True
+    return (shape, is_turned) if np.median(miss_km) <= MOST_MISS_KM else (None, False)
+
+
+def _fit(stop_points: Floats, drawn: Floats) -> tuple[Shape, Floats]:
+    """With how far each stop is from its place on the line."""
+    latitude = stop_points[0, 1]
+    stop_km = flat_km(stop_points, latitude)
+    segment, share, from_segment_km = _nearest_in_order(stop_km, flat_km(drawn, latitude))
     start, end = drawn[segment], drawn[segment + 1]
     call_points = start + share[:, None] * (end - start)
-    is_off_shape = miss_km > OFF_SHAPE_KM
+    miss_km = np.linalg.norm(flat_km(call_points, latitude) - stop_km, axis=1)
+    is_off_shape = from_segment_km > OFF_SHAPE_KM
     call_points[is_off_shape] = stop_points[is_off_shape]
 
     corners = drawn[segment[0] + 1 : segment[-1] + 1]
     corners_before = segment - segment[0]
     calls_before = np.arange(len(segment))
     points = np.insert(corners, corners_before, call_points, axis=0)
-    return Shape(points.round(6), corners_before + calls_before)
+    return Shape(points.round(6), corners_before + calls_before), miss_km
 
 
 def _nearest_in_order(stop_km: Floats, line_km: Floats) -> tuple[Ints, Floats, Floats]:

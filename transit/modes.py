@@ -25,6 +25,9 @@ EXTENDED_NAMES = {
     13: "aerial lift",
     14: "funicular",
 }
+# No vehicle of its mode is faster, in a straight line from one stop to the next.
+USUAL_TOP_SPEED_KMH = 150
+TOP_SPEEDS_KMH = {"rail": 500, "other": 1000}
 
 
 def is_bus(route_type: int) -> bool:
@@ -35,3 +38,7 @@ def mode_name(route_type: int) -> str:
     if is_bus(route_type):
         return "bus"
     return BASIC_NAMES.get(route_type) or EXTENDED_NAMES.get(route_type // 100, "other")
+
+
+def top_speed_kmh(route_type: int) -> float:
+    return TOP_SPEEDS_KMH.get(mode_name(route_type), USUAL_TOP_SPEED_KMH)

@@ -88,12 +88,12 @@ def load(version_ids: Sequence[int]) -> known.City:
 @lru_cache(maxsize=16)
 def _content(version_id: int, kind: str, read_at: datetime.datetime) -> Any:
     content = DECODERS[kind](payloads.get(version_id, payloads.CONTENT) or b"")
-    is_whole = kind != Kind.FEED or all(stored.is_whole for stored in content)
-    return content if is_whole else _whole_feeds(version_id) or content
+    is_current = kind != Kind.FEED or all(stored.is_checked for stored in content)
+    return content if is_current else _whole_feeds(version_id) or content
 
 
 def _whole_feeds(version_id: int) -> tuple[feed.Feed, ...] | None:
-    """An earlier release kept less of a feed, so its original files are read again, once.
+    """An earlier release kept less of a feed, or did not check it, so its files are read again.
 
     What that release stored stays as it is, and still serves if the files cannot be read.
     """

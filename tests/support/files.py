@@ -1,6 +1,10 @@
 """A three-zone town, as the small files that the readers' tests vary."""
 
 import json
+import struct
+import zlib
+
+import inflate64
 
 from demand.readers.options import parse_options
 from demand.readers.reading import File, read_demand
@@ -68,3 +72,18 @@ def is_the_town(reading):
         (found["destination_centre"][0], DESTINATION_LON),
     ]
     return all(abs(value - expected) < 1e-5 for value, expected in pairs)
+
+
+def zipped_with_deflate64(files):
+    """As Windows packs a large folder. Python's own zipfile cannot write that."""
+    members = listing = b""
+    for name, data in files.items():
+        deflater = inflate64.Deflater()
+        packed, title = deflater.deflate(data) + deflater.flush(), name.encode()
+        sizes = (zlib.crc32(data), len(packed), len(data), len(title), 0)
+        described = struct.pack("<5H3L2H", 21, 0, 9, 0, 33, *sizes)
+        position = struct.pack("<3H2L", 0, 0, 0, 0, len(members))
+        listing += b"PK\1\2\x15\0" + described + position + title
+        members += b"PK\3\4" + described + title + packed
+    end = struct.pack("<4H2LH", 0, 0, len(files), len(files), len(listing), len(members), 0)
+    return members + listing + b"PK\5\6" + end

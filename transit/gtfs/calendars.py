@@ -1,5 +1,6 @@
 """Which of a feed's services run on which days. Days are numbered as `date.toordinal` does."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -40,6 +41,26 @@ class Calendar:
         runs[self.exception_service[today]] = self.exception_adds[today]
         return runs
 
+    def days_of(self, service: int, days: range) -> Mask:
+        """For each of the days, whether the service runs on it."""
+        runs = self._usually_runs(np.array([service]), np.arange(days.start, days.stop))
+        is_its = self.exception_service == service
+        is_its &= (days.start <= self.exception_day) & (self.exception_day < days.stop)
+        runs[self.exception_day[is_its] - days.start] = self.exception_adds[is_its]
+        return runs
+
+    def with_days_around(self) -> "Calendar":
+        """Every service three times over: as it is, then a day later, and then a day earlier."""
+        shifts, services = (0, 1, -1), len(self.first_day)
+        return Calendar(
+            np.concatenate([self.first_day + days for days in shifts]),
+            np.concatenate([self.last_day + days for days in shifts]),
+            np.concatenate([np.roll(self.weekdays, days, axis=1) for days in shifts]),
+            np.concatenate([self.exception_service + copy * services for copy in range(3)]),
+            np.concatenate([self.exception_day + days for days in shifts]),
+            np.tile(self.exception_adds, 3),
+        )
+
     @property
     def days(self) -> range:
         """From the first that it names to the last."""
@@ -64,11 +85,12 @@ class Calendar:
         return totals.round(6) + 0.0
 
 
-def read_calendar(tables: Tables) -> tuple[Calendar, dict[str, int]]:
-    """With each service's number, by its id."""
-    columns = ("service_id", *WEEKDAYS, "start_date", "end_date")
-    weekly = tables.optional("calendar", columns)
-    dated = tables.optional("calendar_dates", ("service_id", "date", "exception_type"))
+def read_calendar(tables: Tables, used: Collection[str]) -> tuple[Calendar, dict[str, int]]:
+    """With each service's number, by its id. A service that is not `used` runs on no day."""
+    columns: tuple[str, ...] = ("service_id", *WEEKDAYS, "start_date", "end_date")
+    weekly = tables.optional("calendar", columns, (), ("service_id", used))
+    columns = ("service_id", "date", "exception_type")
+    dated = tables.optional("calendar_dates", columns, (), ("service_id", used))
     ids = {text for table in (weekly, dated) if table for text in table.column("service_id").texts}
     if not ids:
         raise InputError(
@@ -81,6 +103,7 @@ def read_calendar(tables: Tables) -> tuple[Calendar, dict[str, int]]:
     weekdays = np.zeros((len(ids), len(WEEKDAYS)), bool)
     if weekly:
         rows = distinct_rows(weekly, ["service_id"], tables)
+        rows = rows[weekly.is_used[rows]]
         service = weekly.column("service_id").numbered(numbers)[rows]
         first_day[service] = weekly.parsed("start_date", values.day_number, A_DATE)[rows]
         last_day[service] = weekly.parsed("end_date", values.day_number, A_DATE)[rows]
@@ -90,6 +113,7 @@ def read_calendar(tables: Tables) -> tuple[Calendar, dict[str, int]]:
     service, day, adds = np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0, bool)
     if dated:
         rows = distinct_rows(dated, ["service_id", "date"], tables)
+        rows = rows[dated.is_used[rows]]
         service = dated.column("service_id").numbered(numbers)[rows]
         day = dated.parsed("date", values.day_number, A_DATE)[rows]
         kind = dated.parsed("exception_type", values.one_of(ADDED, REMOVED), "1 or 2")

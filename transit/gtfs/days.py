@@ -11,7 +11,9 @@ import numpy as np
 from demand.arrays import Floats
 from demand.errors import InputError
 from transit.gtfs.calendars import WEEKDAYS, weekday_of
-from transit.gtfs.feed import HOUR_S, Feed
+from transit.gtfs.clocks import on_one_clock
+from transit.gtfs.feed import Feed
+from transit.gtfs.values import HOUR_S
 from transit.hours import Hours
 
 ALL_DAY_S = (0, 1000 * HOUR_S)
@@ -35,6 +37,7 @@ def service_by_day(feeds: Sequence[Feed]) -> tuple[range, Floats]:
 
 def service_by_hour(feeds: Sequence[Feed], date: datetime.date) -> list[float]:
     """Departures in each hour from midnight, for at least 24 hours and at most 48."""
+    feeds = on_one_clock(feeds, date)
     day, hours = date.toordinal(), range(0, 48 * HOUR_S, HOUR_S)
     counts = [
         sum(float(feed.departures_on(day, start_s, start_s + HOUR_S).sum()) for feed in feeds)

@@ -29,6 +29,7 @@ STOP_COLUMNS = (
     "wheelchair_boarding",
     "platform_code",
     "tts_stop_name",
+    "stop_timezone",
 )
 ROUTE_COLUMNS = (
     "route_short_name",
@@ -101,13 +102,19 @@ def read_feed_info(tables: Tables) -> Fields:
     return rows[0] if rows else {}
 
 
+def table_if_readable(
+    tables: Tables, name: str, required: Sequence[str], columns: Sequence[str]
+) -> Table | None:
+    """For a table that no trip needs, so that a fault in it does not refuse the feed."""
+    try:
+        return tables.optional(name, required, columns)
+    except InputError as error:
+        tables.warnings.append(f"{error} Exported feeds will be without that table's contents.")
+        return None
+
+
 def _rows_if_readable(
     tables: Tables, name: str, required: Sequence[str], columns: Sequence[str]
 ) -> list[Fields]:
-    """No plan needs these tables, so a fault in one does not refuse the feed."""
-    try:
-        table = tables.optional(name, required, columns)
-    except InputError as error:
-        tables.warnings.append(f"{error} Exported feeds will be without that table's contents.")
-        return []
+    table = table_if_readable(tables, name, required, columns)
     return fields_of(table, columns) if table else []

@@ -4,19 +4,21 @@ import io
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from demand.arrays import Floats, Ints, Mask, sum_by
 from demand.errors import InputError
+from transit.findings import Finding
 from transit.gtfs.calendars import Calendar
 from transit.gtfs.details import Details
 from transit.network import Route, Stops
 
-# Format 1 had no ids of trips, blocks, dwells or details.
-FORMAT_VERSION = 2
-HOUR_S = 3600
+# Format 1 had no ids of trips, blocks, dwells or details. Format 2 was not checked for sense, and
+# could have the points of a long shapes.txt out of order.
+FORMAT_VERSION = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +30,21 @@ class Courses:
     stop: Ints
     can_board: Mask
     can_alight: Mask
+
+    def calls_of(self, course: int) -> slice:
+        return slice(*self.first_call[course : course + 2])
+
+    @cached_property
+    def can_leave_from(self) -> Mask:
+        """By call: whether a ride can start there, as none can at a course's last."""
+        can_board = self.can_board.copy()
+        can_board[self.first_call[1:] - 1] = False
+        return can_board
+
+    @cached_property
+    def is_deadhead(self) -> Mask:
+        """By course: whether nobody may board it."""
+        return ~np.logical_or.reduceat(self.can_leave_from, self.first_call[:-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +117,7 @@ class Feed:
     """`routes` have no patterns here. `skipped_trips` counts the trips left out, by reason.
 
     `trip_ids` and `block_ids` are by trip. A feed that `is_whole` has kept all that its file said.
+    One that `is_checked` has its `findings`.
     """
 
     name: str
@@ -121,13 +139,22 @@ class Feed:
     stop_headsigns: list[str]
     details: Details
     is_whole: bool = True
+    is_checked: bool = False
+    findings: tuple[Finding, ...] = ()
+
+    def route_of(self, course: int) -> Route:
+        return self.routes[self.courses.route[course]]
+
+    def points_of(self, course: int) -> Floats:
+        return self.stops.points[self.courses.stop[self.courses.calls_of(course)]]
 
     def departures(self, start_s: float, end_s: float) -> Floats:
-        """For each trip, how many times it leaves in this span of a day when it runs."""
+        """For each trip, its departures in this span of a day when it runs. A deadhead has none."""
         trips, repeated = self.trips, self.frequencies
         count = ((start_s <= trips.start_s) & (trips.start_s < end_s)).astype(float)
         count[repeated.trip] = 0
-        return count + sum_by(repeated.trip, repeated.departures(start_s, end_s), len(count))
+        count += sum_by(repeated.trip, repeated.departures(start_s, end_s), len(count))
+        return count * ~self.courses.is_deadhead[trips.course]
 
     def departures_by_day(self, start_s: float, end_s: float, days: range) -> Floats:
         services = len(self.calendar.first_day)
@@ -157,6 +184,7 @@ _PLAIN = (
     "shape_ids",
     "stop_headsigns",
     "is_whole",
+    "is_checked",
 )
 
 
@@ -171,7 +199,7 @@ def to_bytes(feeds: Sequence[Feed]) -> bytes:
         described.append(
             {name: getattr(feed, name) for name in _PLAIN}
             | {"stops": [feed.stops.ids, feed.stops.names], "routes": [*map(asdict, feed.routes)]}
-            | {"details": vars(feed.details)}
+            | {"details": vars(feed.details), "findings": [*map(asdict, feed.findings)]}
         )
     text = json.dumps({"format_version": FORMAT_VERSION, "feeds": described})
     buffer = io.BytesIO()
@@ -188,6 +216,8 @@ def from_bytes(data: bytes) -> tuple[Feed, ...]:
     for number, described in enumerate(document["feeds"]):
         if document["format_version"] == 1:
             _fill_format_1(f"{number}.", stored, described)
+        if document["format_version"] <= 2:
+            described |= {"is_checked": False, "findings": []}
         parts = {
             part: kind(*(stored[f"{number}.{part}.{field.name}"] for field in fields(kind)))
             for part, kind in _ARRAYS.items()
@@ -198,6 +228,7 @@ def from_bytes(data: bytes) -> tuple[Feed, ...]:
                 stops=Stops(ids, names, stored[f"{number}.stops"]),
                 routes=[Route(**route | {"patterns": ()}) for route in described["routes"]],
                 details=Details(**described["details"]),
+                findings=tuple(map(Finding.from_dict, described["findings"])),
                 **{name: described[name] for name in _PLAIN},
                 **parts,
             )

@@ -82,7 +82,7 @@ def _meetings(feed: Feed, departures: Floats, hours: Hours) -> _Meetings:
     # A trip that repeats at a headway has no one time of departure.
     rare = (per_hr <= 60 / INFREQUENT_MIN) & ~np.isin(trips, feed.frequencies.trip)
     route, stop, start_s = route[rare], stop[rare], feed.trips.start_s[trips[rare]]
-    point_km = flat_km(feed.stops.points[stop], feed.stops.points[0, 1])
+    point_km = flat_km(feed.stops.points[stop], feed.points_of(0)[0, 1])
     place_and_time = np.column_stack([point_km / HUB_RADIUS_KM, start_s / TOGETHER_S])
     together = KDTree(place_and_time).query_ball_point(place_and_time, 1, p=np.inf)
     meets = np.array([len(set(route[others])) >= FEWEST_ROUTES for others in together], bool)

@@ -9,4 +9,5 @@ MAX_NESTING = 3
 MAX_ENTRIES = 20_000
 MAX_ROWS = {"stop_times": 20_000_000, "shapes": 20_000_000, "stops": 200_000, "routes": 20_000}
 MAX_OTHER_ROWS = 3_000_000
+MAX_REPEATED_TRIPS = 3_000_000
 MEND = "Cut the feed down to the area and the dates that you need."

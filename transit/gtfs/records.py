@@ -1,14 +1,14 @@
 """A feed's stops, routes and shapes, and the rule that an id names one thing."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
 
 from demand.arrays import Floats, Ints
-from demand.errors import InputError
 from demand.wording import counted
 from transit.gtfs import details, values
 from transit.gtfs.details import Fields
@@ -23,7 +23,7 @@ NEAR_ZERO_DEG = 1
 def distinct_rows(
     table: Table, key: Sequence[str], tables: Tables, may_differ: Sequence[str] = ()
 ) -> Ints:
-    """The rows to use. One that is merely repeated is read once; two that disagree are an error.
+    """The rows to use. One that is merely repeated is read once; two that disagree are a fault.
 
     In the columns that `may_differ`, the first row stands.
     """
@@ -40,14 +40,21 @@ def distinct_rows(
             f'{name} "{column.texts[column.codes[row]]}"' for name, column in columns.items()
         )
 
+    def conflict(name: str, row: int) -> str:
+        mend = " An id must name one thing, so remove or rename one of them."
+        fault = f"{table.name} repeats {named(row)} with a different {name}."
+        return fault + mend if table.is_used[row] else fault
+
+    is_copy = np.ones(table.rows, bool)
+    is_copy[first] = False
     for name in (name for name in table.positions if name not in may_differ):
         codes = table.column(name).codes
-        if (differs := codes != codes[first[same_as]]).any():
-            raise InputError(
-                f"{table.name} repeats {named(int(differs.argmax()))} with a different {name}. "
-                "An id must name one thing, so remove or rename one of them."
-            )
-    repeated = np.setdiff1d(np.arange(table.rows), first)
+        differs = codes != codes[first[same_as]]
+        table.refuse_if_used(differs, partial(conflict, name))
+        is_copy &= ~differs
+    if not is_copy.any():
+        return np.sort(first)
+    repeated = np.flatnonzero(is_copy)
     tables.warn(
         f"{table.sql_name}.txt has {counted(len(repeated), 'repeated row')}, such as "
         f"{named(int(repeated[0]))}. Each was read once."
@@ -70,22 +77,22 @@ def _positions(table: Table, lon: str, lat: str) -> Floats:
     """NaN for a row that lacks either coordinate. Some systems write zero for that."""
     points = np.column_stack([table.numbers(lon), table.numbers(lat)])
     for column, limit, degrees in ((lon, 180, points[:, 0]), (lat, 90, points[:, 1])):
-        if (off_the_globe := np.abs(degrees) > limit).any():
-            raise table.error(int(off_the_globe.argmax()), column, f"within ±{limit} degrees")
+        is_off_the_globe = np.abs(degrees) > limit
+        table.check(is_off_the_globe, column, f"within ±{limit} degrees")
+        degrees[is_off_the_globe] = np.nan
         # A zero is true only where other points lie near the equator, or the prime meridian.
         is_zero = degrees == 0
-        others = np.abs(degrees[~is_zero & ~np.isnan(degrees)])
+        others = np.abs(degrees[table.is_used & ~is_zero & ~np.isnan(degrees)])
         if len(others) and others.min() > NEAR_ZERO_DEG:
             degrees[is_zero] = np.nan
     points[(points == 0).all(axis=1) | np.isnan(points).any(axis=1)] = np.nan
     return points
 
 
-def read_stops(tables: Tables) -> tuple[Stops, dict[str, Fields]]:
-    """Those with a position, or in a station that has one. Trips decide which of them matter."""
-    table = tables.required(
-        "stops", ("stop_id", "stop_lat", "stop_lon"), ("stop_name", *details.STOP_COLUMNS)
-    )
+def read_stops(tables: Tables, used: Collection[str]) -> tuple[Stops, dict[str, Fields]]:
+    """Those with a position, or in a station that has one. `used` are the ids that trips name."""
+    columns, optional = ("stop_id", "stop_lat", "stop_lon"), ("stop_name", *details.STOP_COLUMNS)
+    table = tables.required("stops", columns, optional, ("stop_id", used))
     passed_on = [name for name in details.STOP_COLUMNS if name != "parent_station"]
     rows = distinct_rows(table, ["stop_id"], tables, may_differ=passed_on)
     ids, points = ids_of(table, "stop_id", rows), _positions(table, "stop_lon", "stop_lat")[rows]
@@ -107,33 +114,37 @@ def numbers_of(ids: Sequence[str]) -> dict[str, int]:
 
 @dataclass(frozen=True)
 class Agencies:
-    """`names` is by id, and `fields` by name."""
+    """`names` is by id, and `fields` by name. `time_zones` are the distinct ones, in order."""
 
     names: dict[str, str]
-    time_zone: str
+    time_zones: list[str]
     fields: dict[str, Fields]
 
 
 def read_agencies(tables: Tables) -> Agencies:
-    table = tables.optional(
-        "agency", ("agency_name",), ("agency_timezone", *details.AGENCY_COLUMNS)
-    )
+    optional = ("agency_timezone", *details.AGENCY_COLUMNS)
+    table = details.table_if_readable(tables, "agency", ("agency_name",), optional)
     if table is None:
-        return Agencies({}, "", {})
+        return Agencies({}, [], {})
     rows = np.arange(table.rows)
     names = _texts(table, "agency_name", rows)
     return Agencies(
         names=dict(zip(ids_of(table, "agency_id", rows), names, strict=True)),
-        time_zone=_texts(table, "agency_timezone", rows)[0],
+        time_zones=[*dict.fromkeys(filter(None, _texts(table, "agency_timezone", rows)))],
         fields=details.fields_by_id(table, details.AGENCY_COLUMNS, rows, names),
     )
 
 
-def read_routes(tables: Tables, agencies: Agencies) -> tuple[list[Route], dict[str, Fields]]:
+def read_routes(
+    tables: Tables, agencies: Agencies, used: Collection[str]
+) -> tuple[list[Route], dict[str, Fields]]:
     """Without patterns, which depend on the date and the hours."""
     optional = ("route_short_name", "route_long_name", "agency_id", "route_color")
     table = tables.required(
-        "routes", ("route_id", "route_type"), (*optional, *details.ROUTE_COLUMNS)
+        "routes",
+        ("route_id", "route_type"),
+        (*optional, *details.ROUTE_COLUMNS),
+        ("route_id", used),
     )
     passed_on = [name for name in details.ROUTE_COLUMNS if name not in optional]
     rows = distinct_rows(table, ["route_id"], tables, may_differ=passed_on)
@@ -163,13 +174,13 @@ def read_routes(tables: Tables, agencies: Agencies) -> tuple[list[Route], dict[s
     return routes, details.fields_by_id(table, details.ROUTE_COLUMNS, rows, ids)
 
 
-def read_shapes(tables: Tables) -> dict[str, Floats]:
+def read_shapes(tables: Tables, used: Collection[str]) -> dict[str, Floats]:
     columns = ("shape_id", "shape_pt_lat", "shape_pt_lon", "shape_pt_sequence")
-    if (table := tables.optional("shapes", columns)) is None:
+    if not used or (table := tables.optional("shapes", columns, (), ("shape_id", used))) is None:
         return {}
     shape, points = table.column("shape_id"), _positions(table, "shape_pt_lon", "shape_pt_lat")
     order = np.lexsort((table.numbers("shape_pt_sequence"), shape.codes))
-    order = order[~np.isnan(points[order, 0])]
+    order = order[table.is_used[order] & ~np.isnan(points[order, 0])]
     shapes = {}
     for rows in np.split(order, np.flatnonzero(np.diff(shape.codes[order])) + 1):
         if len(rows) > 1:

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -12,6 +12,8 @@ from demand.arrays import Floats, Ints
 from demand.errors import InputError
 from demand.wording import counted
 from transit.geometry import fitted_shape, hop_lengths_km, steps_km
+from transit.gtfs.checks import doubles
+from transit.gtfs.clocks import clock_warnings, local_zone, on_one_clock
 from transit.gtfs.days import dates_for, ordinary_weekday, why_nothing_runs
 from transit.gtfs.feed import Feed
 from transit.gtfs.hubs import hub_warning, timed_hubs
@@ -97,7 +99,10 @@ def _mean_service(
     feeds: Sequence[Feed], dates: Mapping[datetime.date, float], hours: Hours
 ) -> Service:
     first_date = next(iter(dates))
-    warnings = [warning for feed in feeds for warning in feed.warnings]
+    warnings = [warning for feed in feeds for warning in _warnings_on(feed, dates)]
+    warnings += clock_warnings(feeds, first_date)
+    time_zone = local_zone(feeds)
+    feeds = on_one_clock(feeds, first_date)
     networks = []
     hubs: list[Hub] = []
     of_hubs: list[str] = []
@@ -113,10 +118,19 @@ def _mean_service(
             warnings.append(f"It is left out: {_why_left_out(feed, first_date, hours)}")
     network = reduce(Network.joined, networks) if networks else NO_NETWORK
     warnings += _twins(feeds, networks)
-    time_zone = next((feed.time_zone for feed in feeds if feed.time_zone), "")
     return Service(
         network, first_date, hours, time_zone, warnings + of_hubs, tuple(hubs), tuple(of_hubs)
     )
+
+
+def _warnings_on(feed: Feed, dates: Iterable[datetime.date]) -> list[str]:
+    """Trips that are doubled on other days alone change no figure of these."""
+    findings = [finding for finding in feed.findings if not finding.is_harmless]
+    if any(finding.code == doubles.CODE for finding in findings):
+        days = [date.toordinal() for date in dates]
+        if not doubles.are_doubled_on(feed, days):
+            findings = [finding for finding in findings if finding.code != doubles.CODE]
+    return [*feed.warnings, *(finding.text for finding in findings)]
 
 
 def _why_left_out(feed: Feed, date: datetime.date, hours: Hours) -> str:
@@ -175,16 +189,12 @@ def _commonest(values: Ints, weights: Floats) -> int:
 
 def _pattern(feed: Feed, trips: Ints, departures: Floats, hours: Hours) -> Pattern:
     courses, course = feed.courses, feed.trips.course[trips[0]]
-    calls = slice(courses.first_call[course], courses.first_call[course + 1])
+    calls = courses.calls_of(course)
     stops = courses.stop[calls]
     hop_s = feed.trips.hop_s[feed.trips.first_hop[trips, None] + np.arange(len(stops) - 1)]
 
     points, drawn = feed.stops.points[stops], _commonest(feed.trips.shape[trips], departures)
-    shape = None
-    if drawn >= 0:
-        # Some feeds give both directions the one shape.
-        line = feed.shapes.of(drawn)
-        shape = fitted_shape(points, line) or fitted_shape(points, line[::-1])
+    shape = fitted_shape(points, feed.shapes.of(drawn)) if drawn >= 0 else None
     return Pattern(
         stops=stops,
         hop_min=np.average(hop_s.astype(float), axis=0, weights=departures) / 60,

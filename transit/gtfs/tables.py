@@ -3,27 +3,32 @@
 import csv
 import io
 import itertools
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import duckdb
 import numpy as np
 
-from demand.arrays import Floats, Ints
+from demand.arrays import Floats, Ints, Mask
 from demand.errors import CityQuestionError, InputError
 from demand.limits import MAX_COLUMNS, MAX_LINE_BYTES, MEGABYTE, check_count, check_size
 from demand.readers.encodings import CODE_PAGES, marked_encoding
+from demand.readers.loose_rows import SPACES, loose_rows
+from demand.readers.tables import array_by_row
 from transit.gtfs import limits
 from transit.gtfs.archive import Entry, FeedFiles
+from transit.gtfs.values import BLANKS
 
 ASSUMED_ENCODING = "cp1252"
-SPACES = " \t\r\n\u00a0\u202f\u200b"
 DELIMITERS = ",;\t|"
 HEADER_LINES = 20
-# How databases and spreadsheets write a number that is not known.
-BLANKS = ("", "null", "none", "na", "n/a", "#n/a", "\\n")
+
+# A table's column of ids, and those of them that trips use.
+Used = tuple[str, Collection[str]]
+Warn = Callable[[str], None]
 
 
 @dataclass(frozen=True)
@@ -36,23 +41,64 @@ class Column:
     def tolist(self) -> list[str]:
         return [self.texts[code] for code in self.codes.tolist()]
 
+    def texts_in(self, rows: Ints | Mask) -> set[str]:
+        return {self.texts[code] for code in np.unique(self.codes[rows]).tolist()}
+
     def numbered(self, numbers: dict[str, int]) -> Ints:
         """Each row's number by its text, or -1."""
         return np.array([numbers.get(text, -1) for text in self.texts], np.int32)[self.codes]
 
 
 @dataclass(frozen=True)
+class Layout:
+    """Where a table's rows are, and how they are written."""
+
+    path: Path
+    delimiter: str
+    header_line: int
+    width: int
+
+    def rows(self) -> Iterator[tuple[int, list[str]]]:
+        """Those that are not blank, each with its line number."""
+        with self.path.open(encoding="utf-8", newline="") as text:
+            below = itertools.islice(text, self.header_line, None)
+            for number, row in loose_rows(below, self.delimiter, self.width):
+                if "".join(row).strip(SPACES):
+                    yield self.header_line + number, row
+
+
+@dataclass(frozen=True)
+class _Key:
+    position: int
+    used: frozenset[str]
+
+    def may_be_used(self, row: list[str], width: int) -> bool:
+        """Of a row with too many cells, whose id may have moved to the right."""
+        cells = row[self.position : self.position + 1 + len(row) - width]
+        return any(cell.strip(SPACES) in self.used for cell in cells)
+
+
+@dataclass(frozen=True, eq=False)
 class Table:
-    """Its columns are c0, c1… in SQL, so no text of the feed's ever enters a query."""
+    """Its columns are c0, c1… in SQL, so no text of the feed's ever enters a query.
+
+    A fault in a row that `is_used` refuses the feed. One in another row goes to `warn_of_unused`.
+    """
 
     name: str
     database: duckdb.DuckDBPyConnection
     sql_name: str
     positions: dict[str, int]
     rows: int
-    path: Path
-    delimiter: str
-    header_line: int
+    layout: Layout
+    is_used: Mask
+    warn_of_unused: Warn
+
+    def used_in(self, rows: Mask) -> "Table":
+        return replace(self, is_used=rows)
+
+    def used_for(self, column: str, ids: Collection[str]) -> "Table":
+        return self.used_in(self.column(column).numbered(dict.fromkeys(ids, 0)) == 0)
 
     def _text_sql(self, column: str) -> str:
         if column not in self.positions:
@@ -60,7 +106,7 @@ class Table:
         return f"coalesce(trim(c{self.positions[column]}, '{SPACES}'), '')"
 
     def _array(self, select: str) -> np.ndarray:
-        return self.database.execute(f"SELECT {select} v FROM {self.sql_name}").fetchnumpy()["v"]
+        return array_by_row(self.database, self.sql_name, select)
 
     def column(self, name: str) -> Column:
         """A column that is absent reads as blank."""
@@ -78,15 +124,16 @@ class Table:
         return Column(distinct, Column(trimmed, codes).numbered(numbers))
 
     def parsed(self, name: str, parse: Callable[[str], Any], expected: str) -> np.ndarray:
-        """`parse` raises ValueError for a text that is not what is `expected`."""
+        """`parse` raises ValueError for a text that is not `expected`. Unused, that is zero."""
         column, values = self.column(name), []
+        is_faulty = np.zeros(len(column.texts), bool)
         for code, text in enumerate(column.texts):
             try:
                 values.append(parse(text))
             except (ValueError, OverflowError):
-                if self.rows:
-                    raise self.error(int(np.argmax(column.codes == code)), name, expected) from None
+                is_faulty[code] = True
                 values.append(0)
+        self.check(is_faulty[column.codes], name, expected)
         return np.array(values)[column.codes]
 
     def numbers(self, name: str) -> Floats:
@@ -97,16 +144,32 @@ class Table:
         blanks = ", ".join(f"'{word}'" for word in BLANKS)
         is_blank = f"lower({text}) IN ({blanks})"
         values = self._array(f"CASE WHEN {is_blank} THEN 'nan' ELSE {number} END")
-        if np.isinf(values).any():
-            raise self.error(int(np.isinf(values).argmax()), name, "a number")
-        return values
+        self.check(np.isinf(values), name, "a number")
+        return np.where(np.isinf(values), np.nan, values)
 
-    def error(self, row: int, column: str, expected: str) -> InputError:
-        query = f"SELECT {self._text_sql(column)} FROM {self.sql_name} LIMIT 1 OFFSET {row}"
-        value = self.database.execute(query).fetchall()[0][0][:40]
-        body = _rows_below(self.path, self.delimiter, self.header_line)
-        line, _ = next(itertools.islice(body, row, None))
-        return InputError(f'{self.name}, line {line}: {column} is "{value}", not {expected}.')
+    def check(self, is_faulty: Mask, column: str, expected: str) -> None:
+        def fault(row: int) -> str:
+            query = f"SELECT {self._text_sql(column)} FROM {self.sql_name} LIMIT 1 OFFSET {row}"
+            value = self.database.execute(query).fetchall()[0][0][:40]
+            return f'{self.name}, line {self._line_of(row)}: {column} is "{value}", not {expected}.'
+
+        self.refuse_if_used(is_faulty, fault)
+
+    def refuse_if_used(self, is_faulty: Mask, fault: Callable[[int], str]) -> None:
+        """`fault` says what is wrong with a row."""
+        if (is_fatal := is_faulty & self.is_used).any():
+            raise InputError(fault(int(is_fatal.argmax())))
+        if is_faulty.any():
+            self.warn_of_unused(fault(int(is_faulty.argmax())))
+
+    def _line_of(self, row: int) -> int:
+        kept = self.positions.values()
+        lines = (
+            line
+            for line, cells in self.layout.rows()
+            if any(cells[at].strip(SPACES) for at in kept if at < len(cells))
+        )
+        return next(itertools.islice(lines, row, None), self.layout.header_line + row + 1)
 
 
 class Tables:
@@ -116,6 +179,7 @@ class Tables:
         self.name, self._entries = files.name, files.tables
         self._folder, self._encoding = folder, encoding
         self.warnings: list[str] = []
+        self._with_unused_faults: set[str] = set()
         config: dict[str, Any] = {
             "memory_limit": "1GB",
             "threads": 2,
@@ -132,18 +196,34 @@ class Tables:
     def warn(self, text: str) -> None:
         self.warnings.append(f"{self.name}: {text}")
 
-    def required(self, table: str, columns: Sequence[str], optional: Sequence[str] = ()) -> Table:
+    def _warn_of_unused(self, table: str, fault: str) -> None:
+        """Of a table's first such fault."""
+        if table not in self._with_unused_faults:
+            self._with_unused_faults.add(table)
+            self.warnings.append(f"{fault} No trip uses that row, so it changes nothing.")
+
+    def required(
+        self,
+        table: str,
+        columns: Sequence[str],
+        optional: Sequence[str] = (),
+        used: Used | None = None,
+    ) -> Table:
         if table not in self._entries:
             raise InputError(f"{self.name} has no {table}.txt, which every GTFS feed needs.")
-        found = self.optional(table, columns, optional)
+        found = self.optional(table, columns, optional, used)
         if found is None:
             raise InputError(f"{self.name}: {table}.txt is empty. A feed needs rows in it.")
         return found
 
     def optional(
-        self, table: str, columns: Sequence[str], optional: Sequence[str] = ()
+        self,
+        table: str,
+        columns: Sequence[str],
+        optional: Sequence[str] = (),
+        used: Used | None = None,
     ) -> Table | None:
-        """None for a table that is absent or has no rows."""
+        """None for a table that is absent or has no rows. Without `used`, every row is used."""
         if table not in self._entries:
             return None
         name = f"{self.name}: {table}.txt"
@@ -156,19 +236,22 @@ class Tables:
         }
         if twice := [column for column in positions if header.count(column) > 1]:
             raise InputError(f"{name} has two columns called {twice[0]}. Keep one.")
+        layout = Layout(path, delimiter, header_line, len(header))
+        warn = partial(self._warn_of_unused, table)
         try:
-            rows = self._load(table, path, delimiter, header_line, len(header), positions)
+            rows = self._load(table, layout, positions)
         except duckdb.Error:
-            # Short rows and loose quoting are common, and Python's reader takes them in its stride.
-            tidy = _tidied(path, delimiter, header_line, len(header), name)
-            rows = self._load(table, tidy, ",", 0, len(header), positions)
+            # Short rows and loose quoting are common, and DuckDB takes neither.
+            key = _Key(positions[used[0]], frozenset(used[1])) if used else None
+            tidy = Layout(_tidied(layout, name, key, warn), ",", 0, layout.width)
+            rows = self._load(table, tidy, positions)
         if not rows:
             return None
-        return Table(name, self._database, table, positions, rows, path, delimiter, header_line)
+        every_row = np.ones(rows, bool)
+        opened = Table(name, self._database, table, positions, rows, layout, every_row, warn)
+        return opened.used_for(*used) if used else opened
 
-    def _load(
-        self, table: str, path: Path, delimiter: str, skip: int, width: int, kept: dict[str, int]
-    ) -> int:
+    def _load(self, table: str, layout: Layout, kept: dict[str, int]) -> int:
         names = [f"c{position}" for position in kept.values()]
         is_blank = " AND ".join(f"coalesce(trim({name}, '{SPACES}'), '') = ''" for name in names)
         self._database.execute(
@@ -176,10 +259,10 @@ class Tables:
             "delim = $delimiter, skip = $skip, columns = $columns, header = false, quote = '\"', "
             f"escape = '\"', auto_detect = false, strict_mode = true) WHERE NOT ({is_blank})",
             {
-                "path": str(path),
-                "delimiter": delimiter,
-                "skip": skip,
-                "columns": {f"c{position}": "VARCHAR" for position in range(width)},
+                "path": str(layout.path),
+                "delimiter": layout.delimiter,
+                "skip": layout.header_line,
+                "columns": {f"c{position}": "VARCHAR" for position in range(layout.width)},
             },
         )
         return self._database.execute(f"SELECT count(*) FROM {table}").fetchall()[0][0]
@@ -238,27 +321,21 @@ def _find_header(path: Path, needed: Sequence[str], name: str) -> tuple[list[str
     raise InputError(f"{name} has no {' or '.join(missing)} column, which GTFS requires.")
 
 
-def _rows_below(path: Path, delimiter: str, header_line: int) -> Iterator[tuple[int, list[str]]]:
-    """Those that are not blank, each with its line number."""
-    with path.open(encoding="utf-8", newline="") as text:
-        below = itertools.islice(text, header_line, None)
-        reader = csv.reader(below, delimiter=delimiter, skipinitialspace=True)
-        for row in reader:
-            if "".join(row).strip(SPACES):
-                yield header_line + reader.line_num, row
-
-
-def _tidied(path: Path, delimiter: str, header_line: int, width: int, name: str) -> Path:
-    tidy = path.with_suffix(".tidy")
+def _tidied(layout: Layout, name: str, key: _Key | None, warn: Warn) -> Path:
+    tidy = layout.path.with_suffix(".tidy")
+    delimiter, width = layout.delimiter, layout.width
     with tidy.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream, lineterminator="\n")
-        for line, row in _rows_below(path, delimiter, header_line):
-            if "".join(row[width:]).strip(SPACES):
-                raise InputError(
-                    f"{name}, line {line} has {len(row)} cells, but the header has {width}. "
-                    f'Put quotation marks around a value that holds "{delimiter}".'
-                )
+        for line, row in layout.rows():
             if any("\n" in cell and cell.count(delimiter) >= width - 1 for cell in row):
                 raise InputError(f"{name}, before line {line}: a quotation mark is never closed.")
+            if "".join(row[width:]).strip(SPACES):
+                fault = f"{name}, line {line} has {len(row)} cells, but the header has {width}."
+                if key is None or key.may_be_used(row, width):
+                    raise InputError(
+                        f'{fault} Put quotation marks around a value that holds "{delimiter}".'
+                    )
+                warn(fault)
+                row = [""] * key.position + [row[key.position]]
             writer.writerow((row + [""] * width)[:width])
     return tidy

@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from transit.geometry import fitted_shape, hop_lengths_km, steps_km
+from transit.gtfs.clocks import on_one_clock
 from transit.gtfs.feed import Feed
 from transit.gtfs.values import clock_text
 from transit.network import distinct_from
@@ -32,7 +33,7 @@ class FeedDay:
 def feed_day(feeds: Sequence[Feed], date: datetime.date) -> FeedDay:
     trips: list[Trip] = []
     lacking = {}
-    for feed in feeds:
+    for feed in on_one_clock(feeds, date):
         its_trips = list(_trips_on(feed, date))
         if why := _why_not_buses([trip for trip in its_trips if trip.route.is_bus]):
             lacking[feed.name] = why
@@ -135,8 +136,6 @@ class _Timings:
 
 def _length_km(feed: Feed, stops: np.ndarray, shape: int) -> float:
     points = feed.stops.points[stops]
-    if shape >= 0:
-        line = feed.shapes.of(shape)
-        if fitted := fitted_shape(points, line) or fitted_shape(points, line[::-1]):
-            return float(hop_lengths_km(fitted).sum())
+    if shape >= 0 and (fitted := fitted_shape(points, feed.shapes.of(shape))):
+        return float(hop_lengths_km(fitted).sum())
     return float(steps_km(points).sum())

@@ -4,7 +4,10 @@ import datetime
 import re
 from collections.abc import Callable
 
-DAY_S = 86_400
+HOUR_S, DAY_S = 3600, 86_400
+A_TIME = "a time like 07:30:00"
+# How databases and spreadsheets write a value that is not known.
+BLANKS = ("", "null", "none", "na", "n/a", "#n/a", "nan", "\\n")
 NO_TIME = -1
 FIRST_DAY, LAST_DAY = datetime.date(1970, 1, 1), datetime.date(2200, 12, 31)
 _TIME = re.compile(r"(\d{1,3}):\s*([0-5]?\d)(?::\s*([0-5]?\d|60)(?:\.\d+)?)?(?:\s*([ap])\.?m\.?)?")
@@ -12,7 +15,7 @@ _TIME = re.compile(r"(\d{1,3}):\s*([0-5]?\d)(?::\s*([0-5]?\d|60)(?:\.\d+)?)?(?:\
 
 def seconds(text: str) -> int:
     """From the service day's midnight. A spreadsheet may have dropped the seconds or added PM."""
-    if not text:
+    if text.lower() in BLANKS or not text.strip("-:"):
         return NO_TIME
     if not (found := _TIME.fullmatch(text.lower())):
         raise ValueError(text)
@@ -31,7 +34,7 @@ def whole(text: str) -> int:
 
 
 def whole_or_zero(text: str) -> int:
-    return whole(text) if text else 0
+    return 0 if text.lower() in BLANKS else whole(text)
 
 
 def one_of(*allowed: int) -> Callable[[str], int]:

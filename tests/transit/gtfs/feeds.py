@@ -72,6 +72,13 @@ def zipped(files):
     return output.getvalue()
 
 
+def feeds_of(folder, *feeds):
+    paths = [folder / f"feed-{number}.zip" for number in range(len(feeds))]
+    for path, tables in zip(paths, feeds, strict=True):
+        path.write_bytes(zipped(files_of(tables)))
+    return read_feeds([File.at(path) for path in paths])
+
+
 def read_zip(folder, data, date=WEDNESDAY, hours="7-9", encoding=None):
     (folder / "feed.zip").write_bytes(data)
     feeds = read_feeds([File.at(folder / "feed.zip")], encoding)

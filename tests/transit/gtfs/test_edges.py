@@ -5,20 +5,17 @@ import datetime
 import pytest
 
 from demand.errors import InputError
-from demand.readers.reading import File
 from tests.transit.gtfs.feeds import (
     DAYS,
     TOWN,
     TOWN_OUTLINE,
     WEDNESDAY,
-    files_of,
+    feeds_of,
     outline_of,
     plus,
     read,
-    zipped,
 )
 from tests.transit.gtfs.test_service import FREQUENCIES, with_shape
-from transit.gtfs.reading import read_feeds
 from transit.gtfs.service import service_of
 from transit.hours import Hours
 
@@ -29,10 +26,7 @@ def in_season(first, last):
 
 
 def read_together(folder, feeds, date=WEDNESDAY):
-    paths = [folder / f"feed-{number}.zip" for number in range(len(feeds))]
-    for path, tables in zip(paths, feeds, strict=True):
-        path.write_bytes(zipped(files_of(tables)))
-    return service_of(read_feeds([File.at(path) for path in paths]), date, Hours.parse("7-9"))
+    return service_of(feeds_of(folder, *feeds), date, Hours.parse("7-9"))
 
 
 def test_a_service_runs_on_its_first_and_last_days_and_not_beyond(tmp_path):

@@ -7,6 +7,7 @@ import pytest
 
 from demand.errors import InputError
 from tests.transit.gtfs.feeds import (
+    CALLS,
     TOWN,
     TOWN_OUTLINE,
     files_of,
@@ -25,7 +26,19 @@ SKIPPED = {
     "only one stop": ["x,8:00,8:00,A,1"],
     "one stop_sequence": ["x,8:00,8:00,A,1", "x,8:05,8:05,B,1"],
 }
+
+
+def church_as(row):
+    return TOWN | {"stops": [*TOWN["stops"][:3], row]}
+
+
 REFUSED = {
+    "has no stop_id column": TOWN | {"stop_times": ["trip_id,stop_sequence", "t1,1"]},
+    "no trip that can be boarded": TOWN
+    | {"stop_times": [f"{CALLS},pickup_type", *(f"{row},1" for row in TOWN["stop_times"][1:])]},
+    "frequencies.txt is over the limit of 3,000,000 departures": plus(
+        frequencies=["trip_id,start_time,end_time,headway_secs", "t1,0:00,999:00,1"]
+    ),
     'stops.txt repeats stop_id "A" with a different stop_lat': plus(stops=["A,Mühle,47.5,8.51"]),
     'trips.txt repeats trip_id "t1"': plus(trips=["r1,wk,t1,1"]),
     'routes.txt repeats route_id "r1"': plus(routes=["r1,2,Hill,3"]),
@@ -35,15 +48,51 @@ REFUSED = {
     "both absent or empty": TOWN | {"calendar": None},
     "has no stop_lat column": TOWN | {"stops": ["stop_id,stop_lon", "A,8"]},
     'line 13: arrival_time is "soon"': plus(stop_times=["", "late,soon,,D,3"]),
-    'stop_lat is "4731000", not within': plus(stops=["E,Far,4731000,8.5"]),
-    'stop_lon is "east", not a number': plus(stops=["E,Far,47,east"]),
+    'stop_lat is "4731000", not within': church_as("C,Church,4731000,8.5"),
+    'stop_lon is "east", not a number': church_as("C,Church,47,east"),
     'date is "03/04/2026"': plus(
         calendar_dates=["service_id,date,exception_type", "wk,03/04/2026,1"]
     ),
-    "line 6 has 5 cells": plus(stops=["E,Far, far away,47,8"]),
+    "line 4 has 5 cells": church_as("C,Church, far away,47,8"),
     "no trip that can be used. Its trips have a service": TOWN
     | {"calendar": [row.replace("wk", "other") for row in TOWN["calendar"]]},
 }
+
+
+UNUSED = {
+    "a stop off the globe": plus(stops=["E,Not surveyed,-90,360"]),
+    "a stop with words for a position": plus(stops=["E,Far,tbd,tbd"]),
+    "a stop with a comma in its name": plus(stops=["E,Far, far away,47,8"]),
+    "a stop that is listed in two places": plus(stops=["D,Depot,47.5,8.5"]),
+    "a route of no type": plus(routes=["r9,9,Hill,bus"]),
+    "a route with two names": plus(routes=["r9,9,Hill,3", "r9,9,Dale,3"]),
+    "a service with no dates": plus(calendar=["old,1,1,1,1,1,0,0,,"]),
+    "an exception with no date": plus(
+        calendar_dates=["service_id,date,exception_type", "old,never,1"]
+    ),
+    "a call of no trip": plus(stop_times=["gone,soon,soon,A,first"]),
+    "a headway of no trip": plus(
+        frequencies=["trip_id,start_time,end_time,headway_secs", "gone,dawn,dusk,often"]
+    ),
+    "a trip with no calls, listed twice": plus(trips=["r1,wk,x,0", "r1,wk,x,1"]),
+    "a shape off the globe": TOWN
+    | {
+        "trips": [f"{TOWN['trips'][0]},shape_id", *(f"{row},s" for row in TOWN["trips"][1:])],
+        "shapes": ["shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence", "old,999,x,1"],
+    },
+}
+
+
+@pytest.mark.parametrize("row", UNUSED)
+def test_what_no_trip_uses_is_pointed_out_and_refuses_nothing(tmp_path, row):
+    service = read(tmp_path, UNUSED[row])
+    assert outline_of(service) == TOWN_OUTLINE
+    assert any("No trip uses that row" in warning for warning in service.warnings)
+
+
+@pytest.mark.parametrize("table", ["shapes", "agency"])
+def test_a_table_that_no_trip_needs_may_be_unreadable(tmp_path, table):
+    assert outline_of(read(tmp_path, TOWN | {table: ["no,such", "columns,here"]})) == TOWN_OUTLINE
 
 
 @pytest.mark.parametrize("reason", SKIPPED)

@@ -3,6 +3,7 @@
 import pytest
 
 from demand.readers.reading import File
+from tests.support.files import zipped_with_deflate64
 from tests.transit.gtfs.feeds import (
     TOWN,
     TOWN_OUTLINE,
@@ -65,6 +66,46 @@ def test_retyped(tmp_path, how):
     service = read(tmp_path, {table: RETYPED[how](rows) for table, rows in TOWN.items()})
     assert_is_the_town(service)
     assert service.warnings == []
+
+
+@pytest.mark.parametrize(
+    ("written", "name"),
+    [
+        ('"Mill "Old Forge", north side"', 'Mill "Old Forge", north side'),
+        ('"Mill "Old, Forge" north"', 'Mill "Old, Forge" north'),
+        ('"Mill "Old Forge""', 'Mill "Old Forge"'),
+        ('""Old Forge", Mill"', '"Old Forge", Mill'),
+        ('"Mill, 12" pipe"', 'Mill, 12" pipe'),
+        ('"Mill \\"Old Forge\\", north"', 'Mill "Old Forge", north'),
+        ('Mill "Old, Forge" north', 'Mill "Old, Forge" north'),
+        ('Mill 12" pipe', 'Mill 12" pipe'),
+        ('"Mill ""Old Forge"",\nnorth"', 'Mill "Old Forge", north'),
+    ],
+)
+def test_quotation_marks_within_a_name(tmp_path, written, name):
+    # The second name is loosely quoted in every case, so that DuckDB reads none of them.
+    stops = [row.replace("Mühle", written).replace("Depot", '"A "B" C"') for row in TOWN["stops"]]
+    network = read(tmp_path, TOWN | {"stops": stops}).network
+    assert network.stops.names == [name, "Bridge", "Church"]
+    assert network.stops.points[0].tolist() == [8.51, 47.31]
+
+
+@pytest.mark.parametrize("nested", [False, True])
+def test_packed_with_deflate64(tmp_path, nested):
+    data = zipped_with_deflate64({"feed.zip": zipped(CLEAN)} if nested else CLEAN)
+    assert_is_the_town(read_zip(tmp_path, data))
+
+
+def test_a_long_table_keeps_the_order_of_its_rows(tmp_path):
+    # DuckDB works on 122,880 rows at a time.
+    points = [f"s,47.31,{8.51 + step * 0.04 / 130_000:.8f},{step}" for step in range(130_001)]
+    tables = TOWN | {
+        "trips": ["route_id,service_id,trip_id,shape_id", "r1,wk,t1,s"],
+        "shapes": ["shape_id,shape_pt_lat,shape_pt_lon,shape_pt_sequence", *points],
+    }
+    (tmp_path / "feed.zip").write_bytes(zipped(files_of(tables)))
+    (read_back,) = read_feeds([File.at(tmp_path / "feed.zip")])
+    assert read_back.shapes.of(0).tolist() == [[8.51, 47.31], [8.55, 47.31]]
 
 
 def test_a_folder_reads_as_its_zip_does_and_survives_storing(tmp_path):

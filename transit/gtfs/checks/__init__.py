@@ -1,0 +1,1 @@
+"""Whether a feed makes physical sense."""
