@@ -12,6 +12,8 @@ from demand.errors import InputError
 from demand.readers.options import ReadOptions
 from demand.settings import settings_of
 from optimizer import __version__
+from transit.streets.settings import PREFIX as STREETS_PREFIX
+from transit.streets.settings import STREET_OPTIONS, StreetSettings
 
 DONE, NO_DESIGN, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
@@ -34,6 +36,20 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
+
+
+def _add_city_flags(
+    command: argparse.ArgumentParser, section: type, names: Sequence[str], prefix: str
+) -> None:
+    """A flag for each of these keys of a scenario's [city], without their prefix."""
+    for name in names:
+        setting = settings_of(section)[name]
+        command.add_argument(
+            "--" + name.removeprefix(prefix).replace("_", "-"),
+            action="append" if setting.kind == "texts" else "store",
+            metavar="|".join(setting.choices) or None,
+            help=setting.help,
+        )
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -86,14 +102,12 @@ def _parser() -> argparse.ArgumentParser:
     counts = add("inspect-counts", "counts", "Show how counted boardings are read and matched.")
     counts.add_argument("counts", type=Path, nargs="+", metavar="COUNTS", help="one or several")
     counts.add_argument("--feed", type=Path, action="append", required=True, help="today's GTFS")
-    for name in COUNT_OPTIONS:
-        setting = settings_of(CountSettings)[name]
-        counts.add_argument(
-            "--" + name.removeprefix(PREFIX).replace("_", "-"),
-            action="append" if setting.kind == "texts" else "store",
-            metavar="|".join(setting.choices) or None,
-            help=setting.help,
-        )
+    _add_city_flags(counts, CountSettings, COUNT_OPTIONS, PREFIX)
+
+    streets = add("inspect-streets", "inspect_streets", "Show how a file of streets is read.")
+    streets.add_argument("streets", type=Path, metavar="STREETS")
+    streets.add_argument("--feed", type=Path, action="append", help="today's GTFS, to check by")
+    _add_city_flags(streets, StreetSettings, STREET_OPTIONS, STREETS_PREFIX)
 
     trial = add("try-plan", "counts", "Ride other demand on a finished plan's timetable.")
     trial.add_argument("result", type=Path, metavar="RESULT.json")

@@ -8,7 +8,7 @@ from optimizer.problem.city import City
 from optimizer.problem.today import todays_service
 from optimizer.scenario import parse_scenario
 from planner.cli import DONE
-from planner.cli.output import print_report
+from planner.cli.output import finding_lines, print_report
 from transit.gtfs.reading import read_feeds
 from transit.gtfs.report import feed_report
 
@@ -36,3 +36,4 @@ def _summary(report: dict[str, Any]) -> Iterator[str]:
     yield f"  {counted(report['routes'], 'route')} ({modes}) and {report['stops']:,} stops"
     yield f"  {report['departures']:,.6g} departures"
     yield f"  {report['vehicle_hr']:,.1f} buses on the road on average, without layover"
+    yield from finding_lines(report["findings"])

@@ -2,8 +2,10 @@
 
 import json
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
+
+PLACES_LISTED = 5
 
 
 def print_json(document: object) -> None:
@@ -23,6 +25,15 @@ def print_report(report: dict[str, Any], summary: Iterable[str], *, as_json: boo
         print_json(report)
     else:
         print_lines(summary)
+
+
+def finding_lines(findings: list[dict[str, Any]]) -> Iterator[str]:
+    """What the checks of a feed or of streets found, each with its first few places."""
+    for finding in findings:
+        yield f"{'Repaired' if finding['is_repaired'] else 'To check'}: {finding['text']}"
+        for place in finding["places"][:PLACES_LISTED]:
+            lon, lat = place["points"][0]
+            yield f"  {place['label']}, at longitude {lon}, latitude {lat}"
 
 
 def warn(warnings: Iterable[str]) -> None:

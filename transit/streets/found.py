@@ -7,6 +7,7 @@ from demand.arrays import sum_by
 from demand.errors import InputError
 from demand.readers.context import Notes
 from demand.wording import counted, length
+from transit.findings import Finding
 from transit.streets.islands import Dropped
 from transit.streets.model import RoadClass, Streets
 
@@ -17,10 +18,12 @@ class Found:
     streets: Streets
     dropped: Dropped
     details: dict[str, Any]
+    findings: list[Finding]
 
 
-def no_roads(name: str) -> InputError:
-    return InputError(f"{name} holds no road that a bus may use.")
+def no_roads(name: str, shut_by: str = "") -> InputError:
+    cause = f" {shut_by} shuts its roads." if shut_by else ""
+    return InputError(f"{name} holds no road that a bus may use.{cause}")
 
 
 def report_of(found: Found, notes: Notes, *, in_miles: bool) -> dict[str, Any]:
@@ -53,5 +56,6 @@ def report_of(found: Found, notes: Notes, *, in_miles: bool) -> dict[str, Any]:
         "read_as": notes.read_as,
         "menus": notes.menus,
         "assumptions": [asdict(question) for question in notes.questions],
-        "warnings": notes.warnings,
+        "findings": [*map(asdict, found.findings)],
+        "warnings": [*notes.warnings, *(finding.text for finding in found.findings)],
     }

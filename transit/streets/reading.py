@@ -14,10 +14,12 @@ from demand.readers.reading import File, reading_context
 from demand.readers.sources import OtherKinds, open_source
 from transit.gtfs.feed import Feed
 from transit.streets.centrelines.reading import read_centrelines
+from transit.streets.checks import check_streets
 from transit.streets.found import Found, report_of
 from transit.streets.model import Streets
+from transit.streets.osm.overpass import as_pbf, is_overpass_json, refuse_cut_short
 from transit.streets.osm.reading import read_osm
-from transit.streets.settings import STREET_OPTIONS, StreetSettings
+from transit.streets.settings import PREFIX, STREET_OPTIONS, StreetSettings
 from transit.streets.surroundings import Surroundings
 
 OSM = OtherKinds(
@@ -74,6 +76,7 @@ def read_streets(
     notes.questions = [
         replace(question, option=_city_key(question.option)) for question in notes.questions
     ]
+    found = replace(found, findings=[*found.findings, *check_streets(found, around, notes.read_as)])
     if credit := settings.streets_credit:
         credit = ", ".join(filter(None, (found.streets.credit, credit)))
         found = replace(found, streets=replace(found.streets, credit=credit))
@@ -89,6 +92,9 @@ def _read_any_layer(
     try:
         context.progress(0.05, "Opening the file")
         source = open_source(file.path, file.name, "layer", context, OSM)
+        refuse_cut_short(source)
+        if is_overpass_json(source):
+            return read_osm(as_pbf(source, context), around, context)
         if source.kind in OSM.starts:
             return read_osm(source, around, context)
         return read_centrelines(source, settings, around, context)
@@ -108,7 +114,7 @@ def _read_any_layer(
 
 def _city_key(option: str) -> str:
     """The readers that streets share with demand note things under the demand's keys."""
-    return f"streets_{option.removeprefix('streets_')}"
+    return PREFIX + option.removeprefix(PREFIX)
 
 
 def _city_keys(noted: dict[str, Any]) -> dict[str, Any]:

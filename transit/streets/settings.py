@@ -7,6 +7,7 @@ from demand.readers.options import check_crs, check_encoding
 from demand.settings import settings_of, text
 from transit.streets.model import RoadClass
 
+PREFIX = "streets_"
 NO_COLUMN = "none"
 FORWARDS, BACKWARDS, BOTH, CLOSED = "forwards", "backwards", "both", "closed"
 LEFT_OUT = "skip"
@@ -79,6 +80,13 @@ class StreetSettings:
         f'Like "1=motorway; 2=main". The classes are {", ".join(CLASS_WORDS)}.',
         check=parse_class_codes,
         max_length=5000,
+    )
+    streets_bus_uses: str | None = text(
+        "Uses that include buses",
+        'Codes of the column allowed_uses, like "c; b", or "all" to open every link.',
+    )
+    streets_status: str | None = text(
+        "Status column", 'It marks roads that are not built, or "none". Left out: found by name.'
     )
     streets_crossings: str | None = text(
         "Lines that cross are",

@@ -16,6 +16,7 @@ from scipy import sparse
 from demand.errors import CityQuestionError, InputError
 from demand.flows import Flows, Spots
 from demand.readers.reading import File
+from tests.support.files import zipped_with_deflate64
 from tests.transit.gtfs.feeds import zipped
 from tests.transit.streets.maps import (
     NODES,
@@ -52,6 +53,7 @@ OSM_FORMS = {
     "pbf": pbf,
     "gzip": lambda folder: gzip.compress(TOWN.encode()),
     "zip": lambda folder: zipped({"maps/town.osm": TOWN.encode()}),
+    "deflate64": lambda folder: zipped_with_deflate64({"town.osm": TOWN.encode()}),
     "byte-order mark": lambda folder: TOWN.encode("utf-8-sig"),
     "utf-16": lambda folder: TOWN.replace("UTF-8", "UTF-16").encode("utf-16"),
     "ways before nodes": lambda folder: ways_first(TOWN),

@@ -1,6 +1,5 @@
 """Streets from a file of centrelines."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -11,10 +10,17 @@ from demand.readers.context import Context
 from demand.readers.sources import Source
 from transit.streets.assembly import Segments, link_up
 from transit.streets.centrelines.classes import final_classes, read_classes
+from transit.streets.centrelines.closures import (
+    Closure,
+    question_closures,
+    read_status,
+    read_uses,
+    shut_by,
+)
 from transit.streets.centrelines.directions import read_directions
 from transit.streets.centrelines.joining import join
 from transit.streets.centrelines.levels import read_levels
-from transit.streets.centrelines.lines import Lines, matching, read_lines, where
+from transit.streets.centrelines.lines import Lines, matching, read_lines
 from transit.streets.centrelines.names import ROUTE_NUMBER, read_names
 from transit.streets.centrelines.travel_models import not_streets
 from transit.streets.found import Found, no_roads
@@ -26,9 +32,6 @@ from transit.streets.surroundings import Surroundings
 
 # A column that only one publisher's files have, and the credit for them.
 PUBLISHERS = {"mtfcc": "US Census Bureau, TIGER/Line", "osm(way)?id": OSM_CREDIT}
-NOT_BUILT = re.compile(r"propos|planned|future|unbuilt|not built|paper|vacated|abandon")
-BUS_USES = re.compile(r"\b(all|bus|auto|car|sov|hov\d?|transit)\b|^$")
-WALK_USES = re.compile(r"\b(all|walk|ped\w*)\b")
 DECIMALS = 7
 
 
@@ -52,14 +55,20 @@ def read_centrelines(
     forwards, backwards = read_directions(lines, names, settings, around, notes)
     classes = read_classes(lines, names, forwards != backwards, settings, notes)
     road_class = classes.by_line()
-    for_buses, walkable = road_class != RoadClass.PATH, road_class != RoadClass.MOTORWAY
-    for column in lines.columns_like("alloweduses"):
-        for_buses &= matching(lines.codes(column), BUS_USES)
-        walkable |= matching(lines.codes(column), WALK_USES)
-    is_built = ~classes.are(LEFT_OUT)
-    for column in lines.columns_like(".*status|lifecycle"):
-        labels = lines.codes(column)
-        is_built &= ~where(labels, filter(NOT_BUILT.search, labels.texts))
+    is_road = road_class != RoadClass.PATH
+    uses, may_walk = read_uses(lines, settings.streets_bus_uses, notes)
+    status = read_status(lines, settings.streets_status, notes)
+    oneway = notes.read_as.get("streets_oneway", "")
+    closures = [
+        Closure("streets_class_codes", classes.column, classes.are(LEFT_OUT)),
+        Closure("streets_oneway_codes", oneway, ~forwards & ~backwards),
+        *uses,
+        *status,
+    ]
+    findings = question_closures(lines, is_road, classes.column, closures, notes)
+    for_buses = is_road & ~shut_by(uses, len(lines))
+    walkable = (road_class != RoadClass.MOTORWAY) | may_walk
+    is_built = ~classes.are(LEFT_OUT) & ~shut_by(status, len(lines))
     details["unbuilt"] = int(unbuilt.sum() + (~is_built).sum())
     drawn = _segments(lines, forwards & for_buses, backwards & for_buses, walkable)
     drawn = drawn.only(is_built[drawn.line])
@@ -88,7 +97,7 @@ def read_centrelines(
     road_class = final_classes(draft, classes, settings, notes)
     draft = replace(draft, streets=replace(draft.streets, road_class=road_class, credit=credit))
     draft, dropped = without_islands(draft, around.stops)
-    return Found("centrelines", draft.streets, dropped, details)
+    return Found("centrelines", draft.streets, dropped, details, findings)
 
 
 def _segments(lines: Lines, forwards: Mask, backwards: Mask, walkable: Mask) -> Segments:

@@ -1,12 +1,14 @@
 """Take from an OpenStreetMap file the ways, barriers and restrictions of one city."""
 
 from array import array
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import islice
+from itertools import accumulate, islice
 from pathlib import Path
 from typing import Any
+from xml.parsers.expat import ExpatError
 
 import osmium
 from osmium.filter import KeyFilter, TagFilter
@@ -17,11 +19,14 @@ from demand.readers.context import Context
 from demand.readers.sources import Source
 from transit.streets import limits
 from transit.streets.osm import tags as rules
+from transit.streets.osm.plain_xml import EXTRA_ELEMENT, without_extra_elements
 from transit.streets.surroundings import Surroundings
 
 # OpenStreetMap holds positions as whole numbers of this many to the degree.
 PER_DEGREE = 10_000_000
 NO_POSITION = 2**31 - 1
+# For a node that has no id. No file has ids so far below zero.
+FIRST_MADE_ID = -(2**50)
 # A way whose ends both lie this far out on one side of the city does not pass through it.
 BEND_DEG = 0.05
 # Beyond this, the positions of the nodes are kept on disk.
@@ -57,26 +62,39 @@ class Extract:
     restrictions_not_for_buses: int = 0
     ways_outside: int = 0
     somewhere: tuple[float, float] | None = None
+    # The two ends of each road that is shut to buses, by the tag that shuts it.
+    shut: dict[str, list[list[int]]] = field(default_factory=lambda: defaultdict(list))
 
 
 def read_extract(source: Source, around: Surroundings, context: Context) -> Extract:
     # osmium runs curl for a name that looks like an address, so it sees only a name of ours.
     path = context.borrow(source.path, context.scratch(f".{source.kind}").resolve())
-    extract = Extract()
     try:
-        context.progress(0.1, "Reading the nodes")
-        located = _locations(path, context)
-        _read_ways(path, located, extract, around, source.name, context)
-        if any(node < 0 for node in extract.nodes[::3]):
-            _place_new_nodes(path, extract)
-        context.progress(0.6, "Reading barriers and turn restrictions")
-        _read_barriers(path, extract)
-        _read_restrictions(path, extract, source.name)
-    except OSMIUM_ERRORS as error:
+        try:
+            return _extract_of(path, source.name, around, context)
+        except RuntimeError as error:
+            if not EXTRA_ELEMENT.search(str(error)):
+                raise
+        path = without_extra_elements(path, context.scratch(".osm").resolve())
+        return _extract_of(path, source.name, around, context)
+    except (*OSMIUM_ERRORS, ExpatError) as error:
         reason = str(error).replace(str(path), source.name)[:200]
         raise InputError(
             f"{source.name} is a damaged OpenStreetMap file ({reason}). Download it again."
         ) from None
+
+
+def _extract_of(path: Path, name: str, around: Surroundings, context: Context) -> Extract:
+    extract = Extract()
+    context.progress(0.1, "Reading the nodes")
+    _read_ways(path, _locations(path, context), extract, around, name, context)
+    if any(node < 0 for node in extract.nodes[::3]):
+        _place_new_nodes(path, extract)
+    if NO_POSITION in extract.nodes[1::3]:
+        _place_from_ways(path, extract)
+    context.progress(0.6, "Reading barriers and turn restrictions")
+    _read_barriers(path, extract)
+    _read_restrictions(path, extract, name)
     return extract
 
 
@@ -110,18 +128,25 @@ def _use_of(tags: tuple[tuple[str, str], ...]) -> rules.Use | None:
     return rules.use_of(dict(tags))
 
 
+@lru_cache(maxsize=65_536)
+def _closing_tag(tags: tuple[tuple[str, str], ...]) -> str | None:
+    return rules.closing_tag(dict(tags))
+
+
 def _read_ways(
     path: Path, located: Any, extract: Extract, around: Surroundings, name: str, context: Context
 ) -> None:
     west, south = (PER_DEGREE * (side - BEND_DEG) for side in around.box[:2])
     east, north = (PER_DEGREE * (side + BEND_DEG) for side in around.box[2:])
     highways = TagFilter(*(("highway", value) for value in rules.CLASSES))
+    # Overpass lists a way again for each part of a query that finds it.
+    seen: set[int] = set()
     for number, way in enumerate(_objects(path, osmium.osm.WAY, highways, located)):
         if number % REPORT_EVERY == 0:
             context.progress(0.3, f"Reading the streets ({number:,} so far)")
             _check_size(extract, name)
         nodes = _nodes_of(way)
-        if len(nodes) < 6:
+        if len(nodes) < 6 or way.id in seen:
             continue
         x, y = (nodes[1], nodes[-2]), (nodes[2], nodes[-1])
         is_outside = max(x) < west or min(x) > east or max(y) < south or min(y) > north
@@ -131,7 +156,11 @@ def _read_ways(
             continue
         # Counted, since running off the end of osmium's tags takes longer than reading them.
         tags = dict(islice(way.tags, len(way.tags)))
-        if use := _use_of(tuple(tag for tag in tags.items() if _matters(tag[0]))):
+        telling = tuple(tag for tag in tags.items() if _matters(tag[0]))
+        seen.add(way.id)
+        if closing_tag := _closing_tag(telling):
+            extract.shut[closing_tag].append([*nodes[1:3], *nodes[-2:]])
+        if use := _use_of(telling):
             label = tags.get("name") or tags.get("ref", "")
             extract.way_ids.append(way.id)
             extract.node_counts.append(len(nodes) // 3)
@@ -166,6 +195,25 @@ def _place_new_nodes(path: Path, extract: Extract) -> None:
     for at in range(0, len(nodes), 3):
         if nodes[at] in found:
             nodes[at + 1], nodes[at + 2] = found[nodes[at]]
+
+
+def _place_from_ways(path: Path, extract: Extract) -> None:
+    """Overpass's `out geom` writes positions inside the ways, and with `out tags` no node ids."""
+    first_nodes = accumulate(extract.node_counts, initial=0)
+    first_node = dict(zip(extract.way_ids, first_nodes, strict=False))
+    made_ids: dict[tuple[int, int], int] = {}
+    for way in _objects(path, osmium.osm.WAY, KeyFilter("highway")):
+        if (first := first_node.pop(way.id, None)) is None:
+            continue
+        written = _nodes_of(way)
+        if not made_ids and set(written[1::3]) == {NO_POSITION}:
+            return
+        for at in range(0, len(written), 3):
+            node, x, y = written[at : at + 3]
+            made_id = made_ids.setdefault((x, y), FIRST_MADE_ID - len(made_ids))
+            if x != NO_POSITION:
+                start = 3 * first + at
+                extract.nodes[start : start + 3] = array("q", [node or made_id, x, y])
 
 
 def _read_barriers(path: Path, extract: Extract) -> None:

@@ -10,7 +10,9 @@ from demand.errors import InputError
 from demand.readers.context import Context
 from demand.readers.sources import Source
 from demand.wording import counted
+from transit.findings import Finding
 from transit.streets.assembly import Segments, link_up
+from transit.streets.checks import MOST_SHUT_SHARE, mostly_shut
 from transit.streets.found import Found, no_roads
 from transit.streets.islands import without_islands
 from transit.streets.osm.extract import PER_DEGREE, Extract, read_extract
@@ -23,10 +25,12 @@ CREDIT = "© OpenStreetMap contributors"
 
 def read_osm(source: Source, around: Surroundings, context: Context) -> Found:
     extract = read_extract(source, around, context)
+    commonest_tag = max(extract.shut, key=lambda tag: len(extract.shut[tag]), default="")
+    shut_by = commonest_tag and f"The tag {commonest_tag}"
     if not extract.uses:
-        if extract.somewhere:
+        if extract.somewhere and not shut_by:
             raise around.elsewhere(source.name, *extract.somewhere)
-        raise no_roads(source.name)
+        raise no_roads(source.name, shut_by)
     context.progress(0.7, "Joining the streets")
     uses = np.array(extract.uses, np.int8)
     segments, node_ids = _segments(extract, uses, around, source.name, context)
@@ -37,7 +41,7 @@ def read_osm(source: Source, around: Surroundings, context: Context) -> Found:
     }
     segments = _cut_at_barriers(segments, node_ids, extract)
     if not (segments.bus_forwards | segments.bus_backwards).any():
-        raise no_roads(source.name)
+        raise no_roads(source.name, shut_by)
     draft = link_up(segments, uses[:, 0], np.array(extract.name, np.int32), list(extract.names))
     del segments
     draft, dropped = without_islands(draft, around.stops)
@@ -57,7 +61,19 @@ def read_osm(source: Source, around: Surroundings, context: Context) -> Found:
         were = counted(skipped.total(), "turn restriction was", "turn restrictions were")
         context.notes.warn(f"{were} skipped: {reasons}.")
     streets = replace(with_runs_banned(draft.streets, ways, runs), credit=CREDIT)
-    return Found("OpenStreetMap", streets, dropped, details)
+    return Found("OpenStreetMap", streets, dropped, details, _closures(extract, uses))
+
+
+def _closures(extract: Extract, uses: Ints) -> list[Finding]:
+    """Roads are counted, since those that are shut may have no positions."""
+    roads = sum(map(len, extract.shut.values())) + uses[:, 1:3].any(axis=1).sum()
+    findings = []
+    for tag, ends in extract.shut.items():
+        if len(ends) > MOST_SHUT_SHARE * roads:
+            paths = np.reshape(ends, (-1, 2, 2)) / PER_DEGREE
+            placed = paths[(np.abs(paths) <= (180, 90)).all(axis=(1, 2))]
+            findings.append(mostly_shut(f"The tag {tag}", len(ends) / roads, placed))
+    return findings
 
 
 def _segments(

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from transit.streets.model import RoadClass
+from transit.streets.osm.sizes import BUS_MODES, SMALLEST_BUS, limit_on_buses
 
 Tags = Mapping[str, str]
 
-BUS_MODES = ("bus", "psv")
 MODES = (*BUS_MODES, "motor_vehicle", "vehicle", "access")
 CLASSES = {
     highway: road_class
@@ -40,11 +40,15 @@ PASSABLE_BARRIERS = {
     "border_control", "cattle_grid", "sally_port", "bus_trap", "sump_buster", "height_restrictor",
 }  # fmt: skip
 WALLS = {"wall", "fence", "hedge", "retaining_wall"}
-BUS_HEIGHT_M = 3.0
+# On these, bus=yes says that buses call there, and not that they drive there.
+NOT_DRIVEN = {"platform", "steps", "corridor"}
+LANE_SIDES = ("busway", "busway:left", "busway:right", "busway:both")
+# What `_first` gives for a value such as access=psv.
+BUSES_ONLY = "buses only"
 # The keys that can change what a way is for.
 WAY_KEYS = re.compile(
-    r"(highway|area|junction|motorroad|maxheight|foot|sidewalk|oneway|busway|lanes:(bus|psv)|"
-    rf"{'|'.join(MODES)})(:|$)"
+    r"(highway|area|junction|motorroad|foot|sidewalk|oneway|busway|lanes:(bus|psv)|service|"
+    rf"public_transport|railway|{'|'.join([*MODES, *SMALLEST_BUS])})(:|$)"
 )
 
 
@@ -67,9 +71,20 @@ def use_of(tags: Tags) -> Use | None:
         _has_access(tags, road_class, direction) and _runs(tags, direction)
         for direction in ("forward", "backward")
     )
-    if (forwards or backwards) and tags.get("area") != "yes" and not _is_too_low(tags):
+    if (forwards or backwards) and tags.get("area") != "yes" and not limit_on_buses(tags):
         return Use(_class_for_buses(tags, road_class), forwards, backwards, walkable)
     return Use(RoadClass.PATH, False, False, True) if walkable else None
+
+
+def closing_tag(tags: Tags) -> str | None:
+    """For a road that no bus may drive, the tag that shuts it. None for a path or an open road."""
+    if CLASSES.get(tags.get("highway", ""), RoadClass.PATH) == RoadClass.PATH:
+        return None
+    if (use := use_of(tags)) and use.road_class != RoadClass.PATH:
+        return None
+    refusing = (mode for mode in MODES if _first(tags, [mode]) in SHUT)
+    key = limit_on_buses(tags) or next(refusing, "oneway")
+    return f"{key}={tags[key]}" if key in tags and tags.get("area") != "yes" else None
 
 
 def _first(tags: Tags, keys: Iterable[str]) -> str | None:
@@ -77,7 +92,7 @@ def _first(tags: Tags, keys: Iterable[str]) -> str | None:
     for key in keys:
         values = {value.strip() for value in tags.get(key, "").split(";")}
         if values & {*BUS_MODES} and key != "foot":
-            return "designated"
+            return BUSES_ONLY
         for meaning in (OPEN, LAST_RESORT, SHUT):
             if values & meaning:
                 return min(values & meaning)
@@ -85,16 +100,46 @@ def _first(tags: Tags, keys: Iterable[str]) -> str | None:
 
 
 def _has_access(tags: Tags, road_class: RoadClass, direction: str) -> bool:
+    is_platform = "platform" in (tags.get("public_transport"), tags.get("railway"))
+    if road_class == RoadClass.PATH and (is_platform or tags["highway"] in NOT_DRIVEN):
+        return False
     if road_class in (RoadClass.PATH, RoadClass.BUSWAY):
         # What these say of traffic in general is not meant for buses.
         said = _first(tags, (key for mode in BUS_MODES for key in (f"{mode}:{direction}", mode)))
         return said not in SHUT if said else road_class == RoadClass.BUSWAY
     for mode in MODES:
+        if mode == "motor_vehicle" and _is_made_for_buses(tags, direction):
+            return True
         if _has_lane(tags, mode, direction) and _first(tags, [mode]) is None:
             return True
         if said := _first(tags, (f"{mode}:{direction}", mode)):
             return said not in SHUT
     return True
+
+
+def _is_made_for_buses(tags: Tags, direction: str) -> bool:
+    """Whether a bus lane or a busway is mapped that may serve this direction."""
+    lanes = {tags.get(side, "no") for side in LANE_SIDES} - {"no", "none"}
+    if tags.get("service") in ("bus", "busway") or any("opposite" not in lane for lane in lanes):
+        return True
+    if lanes:
+        return direction not in ONEWAY.get(tags.get("oneway", ""), ())
+    return any(
+        tags.get(f"lanes:{mode}", "0") != "0" or "designated" in tags.get(f"{mode}:lanes", "")
+        for mode in BUS_MODES
+    )
+
+
+def _has_contraflow_lane(tags: Tags) -> bool:
+    """A plain busway=lane is not one: on a one-way street it runs with the traffic."""
+    anywhere, left, right, both = (tags.get(side, "") for side in LANE_SIDES)
+    return (
+        any(lane.startswith("opposite") for lane in (anywhere, left, right, both))
+        or both == "lane"
+        or left == right == "lane"
+        or any(tags.get(f"{side}:oneway") in ("-1", "no") for side in LANE_SIDES)
+        or any(tags.get(f"lanes:{mode}:both_ways", "0") != "0" for mode in BUS_MODES)
+    )
 
 
 def _has_lane(tags: Tags, mode: str, direction: str) -> bool:
@@ -111,8 +156,7 @@ def _runs(tags: Tags, direction: str) -> bool:
             return direction in ONEWAY[tags[f"oneway:{mode}"]]
         if tags.get(f"{mode}:{direction}") in OPEN or _has_lane(tags, mode, direction):
             return True
-    sides = ("busway", "busway:left", "busway:right", "busway:both")
-    if any(tags.get(side, "").startswith("opposite") for side in sides):
+    if _has_contraflow_lane(tags):
         return True
     for key in ("oneway:motor_vehicle", "oneway:vehicle", "oneway"):
         if tags.get(key) in ONEWAY:
@@ -125,8 +169,11 @@ def _class_for_buses(tags: Tags, road_class: RoadClass) -> RoadClass:
     if road_class in (RoadClass.MOTORWAY, RoadClass.BUSWAY):
         return road_class
     for_buses, for_others = _first(tags, BUS_MODES), _first(tags, MODES[2:])
-    is_reserved = road_class == RoadClass.PATH or for_others in SHUT or for_others == "designated"
-    if is_reserved or (road_class == RoadClass.SERVICE and for_buses in OPEN):
+    is_reserved = road_class == RoadClass.PATH or for_others in (*SHUT, BUSES_ONLY)
+    # Unlike motor_vehicle=designated, this leaves a road to those who are named beside it.
+    is_reserved |= tags.get("access") == for_buses == "designated" and not _first(tags, MODES[2:4])
+    is_marked = for_buses in (*OPEN, BUSES_ONLY) or tags.get("service") in ("bus", "busway")
+    if is_reserved or (road_class == RoadClass.SERVICE and is_marked):
         return RoadClass.BUSWAY
     return RoadClass.SERVICE if (for_buses or for_others) in LAST_RESORT else road_class
 
@@ -140,17 +187,8 @@ def _is_walkable(tags: Tags, road_class: RoadClass) -> bool:
     return not is_for_vehicles and tags.get("access") not in SHUT
 
 
-def _is_too_low(tags: Tags) -> bool:
-    height = tags.get("maxheight", "")
-    if metres := re.fullmatch(r"(\d+(?:\.\d+)?) ?m?", height):
-        return float(metres[1]) < BUS_HEIGHT_M
-    if feet := re.fullmatch(r"(\d{1,3})' ?(?:(\d{1,2})\")?", height):
-        return 0.3048 * (int(feet[1]) + int(feet[2] or 0) / 12) < BUS_HEIGHT_M
-    return False
-
-
 def stops_buses(barrier: Tags) -> bool:
-    if _is_too_low(barrier):
+    if limit_on_buses(barrier):
         return True
     is_for_buses = barrier["barrier"] in ("bus_trap", "sump_buster")
     if said := _first(barrier, BUS_MODES if is_for_buses else MODES):
