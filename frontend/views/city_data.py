@@ -73,6 +73,12 @@ def _option_fields(version: CityDataVersion) -> dict[str, list[Field]]:
     return fields
 
 
+def _other_warnings(report: dict[str, Any]) -> list[str]:
+    """Those that are not listed among the findings."""
+    listed = {finding["text"] for finding in report.get("findings", ())}
+    return [warning for warning in report.get("warnings", ()) if warning not in listed]
+
+
 def check_import(request: SignedIn, pk: int) -> HttpResponse:
     access.require_admin(request.user)
     version = get_object_or_404(CityDataVersion, pk=pk)
@@ -80,6 +86,7 @@ def check_import(request: SignedIn, pk: int) -> HttpResponse:
         return redirect("city-data", version.data_id)
     context = check_context(version) | {
         "fields": _option_fields(version),
+        "other_warnings": _other_warnings(version.report),
         "same_as": []
         if version.data
         else CityData.objects.filter(pk__in=version.notes.get("same_as", [])),
@@ -89,10 +96,12 @@ def check_import(request: SignedIn, pk: int) -> HttpResponse:
 
 def saved(request: SignedIn, pk: int) -> HttpResponse:
     data = get_object_or_404(city_data.saved(), pk=pk)
+    report = data.current.report if data.current else {}
     context = {
         "data": data,
         "version": data.current,
-        "report": data.current.report if data.current else {},
+        "report": report,
+        "other_warnings": _other_warnings(report),
         "units": data.city.units,
         "versions": versions_of(data).prefetch_related("uploads"),
         "overview": overview_of(data),

@@ -40,6 +40,17 @@ def inputs_after_saving(page, suite, scenario):
     return suite.admin.get(f"scenarios/{scenario['id']}")["inputs"]
 
 
+def test_a_stop_that_the_checks_name_is_shown_on_the_map_as_text(browse, suite, town):
+    stops = [row.replace("Bridge,47.31,8.52", "<b>Bridge,47.31,85.2") for row in TOWN["stops"]]
+    saved = add(suite, town, "feed", ("feed.zip", zipped(files_of(TOWN | {"stops": stops}))))
+    page = browse(suite, "admin")
+    page.goto(saved["page"])
+    expect(page.locator("#checks")).to_contain_text('Stop "<b>Bridge (B)" lies')
+    expect(page.locator("path.finding")).to_have_count(1)
+    press(page, "Show on the map")
+    expect(page.locator(".leaflet-popup-content")).to_have_text("Stop <b>Bridge (B)")
+
+
 def test_a_scenario_keeps_an_archived_feed_that_it_names(browse, suite, town):
     feed = str(add(suite, town, "feed", FEED, name="Buses")["data"])
     scenario = scenario_of(suite, town, network={"method": "today"}, city={"feeds": [feed]})

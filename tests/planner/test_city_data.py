@@ -1,11 +1,17 @@
 """Feeds and observed boardings through the API: versions, freezing and deleting."""
 
+import io
+import json
+
+import numpy as np
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from planner.models import CityData, Payload, Upload
+from planner.services import city_data, payloads
 from tests.support.agency import feed_file, work_off
 from tests.transit.gtfs.feeds import TOWN, plus
+from transit.gtfs.feed import from_bytes
 
 TODAY = {"method": "today"}
 MORE_SERVICE = plus(
@@ -33,6 +39,31 @@ def test_a_feed_is_read_in_the_worker_and_reports_what_it_skipped(agency):
     report = agency.admin.api("get", f"city-imports/{started['id']}")["report"]
     assert (report["routes"], report["departures"]) == (1, 3)
     assert report["feeds"][0]["skipped_trips"] == {"have no stop times": 1}
+
+
+def test_what_the_checks_find_is_in_the_report_and_once_on_the_page(agency):
+    stops = [row.replace("47.31,8.52", "47.31,85.2") for row in TOWN["stops"]]
+    saved = agency.admin.add_city_data(feed_file(TOWN | {"stops": stops}), city=agency.city)
+    (finding,) = saved["report"]["findings"]
+    assert finding["places"] == [{"label": "Stop Bridge (B)", "points": [[8.53, 47.31]]}]
+    assert finding["text"] in saved["report"]["warnings"]
+    assert agency.owner.page(saved["page"]).count("Stop &quot;Bridge (B)&quot; lies") == 1
+    assert finding["text"] in agency.owner.run(agency.dataset, network=TODAY)["result"]["warnings"]
+
+
+def test_a_feed_that_was_stored_unchecked_is_read_again(agency, feed):
+    arrays = dict(np.load(io.BytesIO(payloads.get(feed["id"], payloads.CONTENT))))
+    document = json.loads(arrays["text"].tobytes()) | {"format_version": 2}
+    del document["feeds"][0]["findings"], document["feeds"][0]["is_checked"]
+    arrays["text"] = np.frombuffer(json.dumps(document).encode(), np.uint8)
+    np.savez(older := io.BytesIO(), **arrays)
+    (stored,) = from_bytes(older.getvalue())
+    assert (stored.is_whole, stored.is_checked, stored.findings) == (True, False, ())
+
+    payloads.put(feed["id"], payloads.CONTENT, older.getvalue())
+    city_data._content.cache_clear()
+    (loaded,) = city_data.load([feed["id"]]).feeds
+    assert (loaded.is_checked, loaded.trip_ids) == (True, stored.trip_ids)
 
 
 def test_a_draft_is_in_no_run_until_it_is_saved(agency):

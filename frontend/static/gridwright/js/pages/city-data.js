@@ -3,6 +3,7 @@ import { embedded, find, html, number, on } from "../dom.js";
 import { onRender } from "../live.js";
 import { BaseMap, toLatLng } from "../map/basemap.js";
 import { checkCounts } from "../map/counts.js";
+import { drawFindings, showFinding } from "../map/findings.js";
 import { bandOf, headwayLegend } from "../map/headways.js";
 import { placeLabels } from "../map/labels.js";
 import { checkPeople } from "../map/people-check.js";
@@ -50,6 +51,11 @@ onRender(() => {
   if (overview.counted_stops?.length) checkCounts(view, overview);
   else if (routes) drawRoutes(routes);
   if (chart) drawChart(chart);
+  drawFindings(view, embedded("findings") || []);
+});
+on("click", "[data-finding]", (button) => {
+  const findings = embedded("findings");
+  showFinding(view, findings, findings[button.dataset.finding]);
 });
 holdSavingUntilRead();
 // The credit is asked for apart from the other answers, and either button reads them all.
