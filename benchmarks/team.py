@@ -12,6 +12,7 @@ and does this over and over:
 After each answer they look at it for PAUSE_S on average, which is 3 s unless given. No two
 requests are alike, so no answer is shared. Meanwhile a redesign is always being searched for.
 "Alone" is the same planners taking turns, with no search, before the crowd and again after it.
+Two minutes of the crowd come first and are not timed, so that both find the caches filled.
 """
 
 import itertools
@@ -32,6 +33,7 @@ from tests.support.suite import Client, Suite
 
 PLANNERS, STRETCH = 10, 5
 USUAL_MINUTES, USUAL_PAUSE_S = 2, 3
+WARMING_MINUTES = 2
 ASIDE_DEG = 0.003
 PAGES = ("/runs/", "/scenarios/", "/cities/", "/")
 SETTINGS = {
@@ -125,6 +127,15 @@ def memory_mb(suite):
     return web.memory_info().rss / 2**20, pool_mb
 
 
+def others_cpu_s(suite):
+    """All that the machine has used, less this benchmark and its suite."""
+    machine, ours_s = psutil.cpu_times(), time.process_time()
+    for process in suite.processes():
+        with suppress(psutil.NoSuchProcess):
+            ours_s += sum(process.cpu_times()[:4])
+    return machine.user + machine.nice + machine.system - ours_s
+
+
 def crowd(suite, dataset, planners, minutes, pause_s):
     """Gives the log, the memory at each second, and how many searches ended."""
     log, memory, searches = Log(), [], []
@@ -165,14 +176,17 @@ def main(minutes=USUAL_MINUTES, pause_s=USUAL_PAUSE_S):
     with tempfile.TemporaryDirectory() as scratch, Suite(scratch, **SETTINGS) as suite:
         _, dataset = add_madison(suite, folder)
         planners = [Planner(suite, dataset, number) for number in range(PLANNERS)]
-        # Not timed: the first preview of each scenario fills the caches.
-        take_turns(planners, Log(), 1)
+        # Not timed: a process's first previews of a city or a scenario fill its caches.
+        crowd(suite, dataset, planners, WARMING_MINUTES, pause_s)
         alone = Log()
         take_turns(planners, alone, 2)
+        began_s = others_cpu_s(suite)
         busy, memory, searches = crowd(suite, dataset, planners, minutes, pause_s)
+        others_cores = (others_cpu_s(suite) - began_s) / (60 * minutes)
         take_turns(planners, alone, 2)
         print(f"{PLANNERS} planners for {minutes:g} min, with pauses of {pause_s:g} s:")
         report(alone, busy, memory, searches)
+        print(f"  Other programs took {others_cores:.1f} cores meanwhile.")
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ from planner.pool.tasks import SupersededError, Task, Terms
 __all__ = ["SupersededError", "Terms", "call", "forget", "start", "stop", "waiting"]
 
 T = TypeVar("T")
-MOST_KEPT_BYTES = 100 * MEGABYTE
+MOST_KEPT_BYTES = 64 * MEGABYTE
 KEPT_S = 300
 
 _kept: TTLCache[bytes, bytes] = TTLCache(MOST_KEPT_BYTES, KEPT_S, getsizeof=len)

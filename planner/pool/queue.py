@@ -13,29 +13,37 @@ from planner.pool.tasks import SupersededError, Task, Terms
 MOST_SLOW_WAITING = 20
 # Quick work goes before slow work that has not waited this much longer.
 HEAD_START_S = 2
-REMEMBERED_TASKS = 20
+# Work goes before other work by this much, for a process that has its asker's scenario cached.
+CACHED_HEAD_START_S = 1
+REMEMBERED_TASKS = 30
 
 
 @dataclass(eq=False)
 class Slot:
-    """The place of one process. `recent` is what it has worked on: askers with their cities."""
+    """The place of one process. `recent` has the terms of the last tasks that it worked on."""
 
+    takes_slow: bool
     task: Task | None = None
     has_process: bool = False
-    recent: deque[tuple[int | None, int | None]] = field(
-        default_factory=lambda: deque(maxlen=REMEMBERED_TASKS)
-    )
+    recent: deque[Terms] = field(default_factory=lambda: deque(maxlen=REMEMBERED_TASKS))
 
-    def fitness_for(self, terms: Terms) -> tuple[bool, bool, bool]:
-        knows_city = any(city == terms.city for _, city in self.recent)
-        return self.has_process, knows_city, (terms.asker, terms.city) in self.recent
+    def can_take(self, task: Task) -> bool:
+        return self.task is None and (self.takes_slow or task.terms.is_quick)
+
+    def times_served(self, terms: Terms) -> int:
+        alike = (terms.asker, terms.city, terms.is_quick)
+        return sum((own.asker, own.city, own.is_quick) == alike for own in self.recent)
+
+    def fitness_for(self, terms: Terms) -> tuple[bool, bool, bool, int]:
+        knows_city = any(own.city == terms.city for own in self.recent)
+        return self.has_process, knows_city, not self.takes_slow, self.times_served(terms)
 
 
 class Queue:
     """Web threads wait in `answer`. Each slot's attendant calls `take`, `settle` and `free`."""
 
     def __init__(self, slow_slots: int) -> None:
-        self.slots = [Slot() for _ in range(slow_slots + 1)]
+        self.slots = [Slot(takes_slow=number < slow_slots) for number in range(slow_slots + 1)]
         self.is_closed = False
         self._waiting: list[Task] = []
         self._shared: dict[bytes, Task] = {}
@@ -134,24 +142,25 @@ class Queue:
 
     def _assign(self) -> None:
         while not self.is_closed and (task := self._next()):
-            free = [slot for slot in self.slots if slot.task is None]
-            fitness = [slot.fitness_for(task.terms) for slot in free]
-            slot = free[fitness.index(max(fitness))]
+            slot = self._best_slot(task)
             self._waiting.remove(task)
             slot.task, task.has_begun = task, True
-            slot.recent.append((task.terms.asker, task.terms.city))
+            slot.recent.append(task.terms)
         self._changed.notify_all()
 
     def _next(self) -> Task | None:
         """Whoever has least in hand goes first, so that nobody's burst holds up the others."""
-        in_hand = [slot.task.terms for slot in self.slots if slot.task]
-        if len(in_hand) == len(self.slots):
-            return None
-        takes_slow = sum(not terms.is_quick for terms in in_hand) < len(self.slots) - 1
+        askers = [slot.task.terms.asker for slot in self.slots if slot.task]
 
         def place(task: Task) -> tuple[int, float]:
-            held = sum(terms.asker == task.terms.asker for terms in in_hand)
-            return held, task.asked_at - (HEAD_START_S if task.terms.is_quick else 0)
+            head_start_s = HEAD_START_S if task.terms.is_quick else 0
+            if self._best_slot(task).times_served(task.terms):
+                head_start_s += CACHED_HEAD_START_S
+            return askers.count(task.terms.asker), task.asked_at - head_start_s
 
-        allowed = [task for task in self._waiting if takes_slow or task.terms.is_quick]
-        return min(allowed, key=place, default=None)
+        ready = [task for task in self._waiting if any(own.can_take(task) for own in self.slots)]
+        return min(ready, key=place, default=None)
+
+    def _best_slot(self, task: Task) -> Slot:
+        free = [slot for slot in self.slots if slot.can_take(task)]
+        return max(free, key=lambda slot: slot.fitness_for(task.terms))

@@ -18,12 +18,13 @@ from planner.wsgi import application
 # A heavy request keeps its thread while it waits for the pool, and pages must still find one free.
 THREADS = 32
 M_ARENA_MAX, MOST_ARENAS = -8, 2
+M_MMAP_THRESHOLD, LARGE_BYTES = -3, 256 * 1024
 
 
 @contextmanager
 def serving(listener: socket.socket) -> Iterator[None]:
     """At its end the requests in hand get a few seconds, and no more are begun."""
-    _limit_arenas()
+    _tune_malloc()
     proxy = {
         "trusted_proxy": settings.TRUSTED_PROXY,
         "trusted_proxy_headers": "x-forwarded-for x-forwarded-proto",
@@ -50,7 +51,11 @@ def serving(listener: socket.socket) -> Iterator[None]:
         pool.stop()
 
 
-def _limit_arenas() -> None:
-    """glibc gives threads arenas of their own, and each keeps the most that it has ever held."""
-    if platform.libc_ver()[0] == "glibc":
-        ctypes.CDLL(None).mallopt(M_ARENA_MAX, MOST_ARENAS)
+def _tune_malloc() -> None:
+    if platform.libc_ver()[0] != "glibc":
+        return
+    mallopt = ctypes.CDLL(None).mallopt
+    # glibc gives threads arenas of their own, and each keeps the most that it has ever held.
+    mallopt(M_ARENA_MAX, MOST_ARENAS)
+    # Large answers would otherwise leave holes there, which never go back to the system.
+    mallopt(M_MMAP_THRESHOLD, LARGE_BYTES)

@@ -57,7 +57,7 @@ def test_one_slot_is_kept_for_quick_work(desk):
 
 def test_quick_work_goes_before_slow_work_of_the_same_age(desk):
     for asker, name in enumerate("abc"):
-        desk.ask(name, asker=asker, is_quick=True)
+        desk.ask(name, asker=asker, is_quick=name == "c")
     desk.ask("preview", asker=4)
     desk.ask("edit", asker=5, is_quick=True)
     desk.finish("a")
@@ -72,16 +72,24 @@ def test_one_persons_burst_does_not_hold_up_a_colleague(desk):
     assert desk.in_hand().keys() == {"b", "colleague's"}
 
 
-def test_work_returns_to_the_process_that_knows_its_city_and_its_asker(desk):
-    kinds = {"a": {"city": 1, "asker": 1}, "b": {"city": 2, "asker": 2}, "c": {"city": 2}}
-    for name, terms in kinds.items():
-        desk.ask(name, is_quick=True, **terms)
+@pytest.mark.parametrize("second", [{"city": 2, "asker": 1}, {"city": 1, "asker": 2}])
+def test_work_returns_to_the_process_that_knows_its_city_and_its_asker(desk, second):
+    desk.ask("first", city=1, asker=1)
+    desk.ask("second", **second)
     slots = desk.in_hand()
-    for name in kinds:
+    for name in slots:
         desk.finish(name)
-    desk.ask("same asker", city=2)
-    desk.ask("same city", city=2, asker=9)
-    assert desk.in_hand() == {"same asker": slots["c"], "same city": slots["b"]}
+    desk.ask("again", **second)
+    assert desk.in_hand() == {"again": slots["second"]}
+
+
+def test_a_freed_process_takes_the_asker_whose_scenario_it_has_cached(desk):
+    desk.ask("a", asker=1)
+    desk.ask("b", asker=2)
+    desk.ask("stranger's", asker=3)
+    desk.ask("a again", asker=1)
+    desk.finish("a")
+    assert desk.in_hand().keys() == {"b", "a again"}
 
 
 def test_a_waiting_request_that_is_superseded_is_never_begun(desk):

@@ -1,9 +1,11 @@
 """One of the model's designs as a network: ridden by choice, trimmed, and ready for headways."""
 
+import threading
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 import numpy as np
+from cachetools import LRUCache, cached
 
 from optimizer.assess.assessment import Assessment, Violation
 from optimizer.assess.assessor import Assessor, Assessors
@@ -29,6 +31,8 @@ SEARCH_POINTS = 1000
 MAX_STOPS = 40_000
 # The rest of the limit on stranded trips is left for longer headways, and for other points.
 STRANDING_ROOM = 0.6
+# A scenario has some 50 candidates. This keeps a dozen planners' in a town, and fewer in a city.
+CACHED_STOPS, LEAST_STOPS_CHARGED = 400_000, 500
 
 
 @dataclass(frozen=True)
@@ -88,14 +92,19 @@ def grid_of(demand: GridDemand, priced: PricedDesign) -> tuple[Network, Layout] 
     return as_network(layout, lines, headways_hr, demand.site.area), layout
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=16)
 def _ample(inputs: GridInputs) -> Network | None:
     priced = None if inputs.today else design_at(inputs.demand.profiles, inputs.uncapped, 0)
     found = priced and grid_of(inputs.demand, priced)
     return found[0] if found else None
 
 
-@lru_cache(maxsize=96)
+def _stops_of(found: Candidate | Assessment | None) -> int:
+    assessment = found.assessment if isinstance(found, Candidate) else found
+    return max(len(assessment.network.stops) if assessment else 0, LEAST_STOPS_CHARGED)
+
+
+@cached(LRUCache(CACHED_STOPS, getsizeof=_stops_of), lock=threading.Lock())
 def candidate_of(inputs: GridInputs, priced: PricedDesign) -> Candidate | None:
     if (found := grid_of(inputs.demand, priced)) is None:
         return None
@@ -143,7 +152,7 @@ def _trimmed(
     return assessment, count
 
 
-@lru_cache(maxsize=96)
+@cached(LRUCache(CACHED_STOPS // 4, getsizeof=_stops_of), lock=threading.Lock())
 def leanest_of(inputs: GridInputs, candidate: Candidate) -> Assessment:
     """On the reported market, and whatever the caps."""
     tuner = Tuner(

@@ -50,7 +50,7 @@ def without_caps(scenario: Scenario) -> Scenario:
     return scenario.changed("network", solver="gp", goal=None)
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=2048)
 def design_at(profiles: Profiles, uncapped: Scenario, number: int) -> PricedDesign | None:
     value_of_time = uncapped.parameters.value_of_time_per_hr / PRICE_STEP**number
     priced = uncapped.changed("parameters", value_of_time_per_hr=value_of_time)
