@@ -34,7 +34,7 @@ from tests.support.suite import Client, Suite
 PLANNERS, STRETCH = 10, 5
 USUAL_MINUTES, USUAL_PAUSE_S = 2, 3
 WARMING_MINUTES = 2
-ASIDE_DEG = 0.003
+ASIDE_DEG = (0.003, 0.006)
 PAGES = ("/runs/", "/scenarios/", "/cities/", "/")
 SETTINGS = {
     "GRIDWRIGHT_WORKER_SLOTS": "",
@@ -84,7 +84,7 @@ class Planner:
         return self.api.request("POST", "editing/figures", json=body)
 
     def aside_deg(self):
-        return self.chance.uniform(-ASIDE_DEG, ASIDE_DEG)
+        return self.chance.choice((-1, 1)) * self.chance.uniform(*ASIDE_DEG)
 
     def page(self):
         # Each stretch of edits begins at today's network, so that the work stays the same.
@@ -99,6 +99,7 @@ class Log:
     def time(self, step):
         started = time.perf_counter()
         status = step().status_code
+        # A 400 is a drag to where the line goes already, or to where no bus can.
         if status == 200:
             self.seconds[step.__name__].append(time.perf_counter() - started)
         else:

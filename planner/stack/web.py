@@ -1,6 +1,8 @@
 """The web server: waitress in threads of the launcher, and the pool for its heavy requests."""
 
 import ctypes
+import gc
+import importlib
 import platform
 import socket
 import threading
@@ -38,10 +40,15 @@ def serving(listener: socket.socket) -> Iterator[None]:
         max_request_body_size=2 * limits.MAX_FILE_BYTES + limits.MEGABYTE,
         # Answers stay in memory, so that they can be sent when the disk is full.
         outbuf_overflow=limits.MAX_FILE_BYTES,
+        # Past this size a connection lets go of what it has sent.
+        outbuf_high_watermark=limits.MEGABYTE,
         ident="Gridwright",
         **(proxy if settings.TRUSTED_PROXY else {}),
     )
     server.channel_class = Channel
+    # Garbage is collected in full only when it rivals the live objects, most of them libraries'.
+    importlib.import_module(settings.ROOT_URLCONF)
+    gc.freeze()
     pool.start()
     try:
         threading.Thread(target=server.run, daemon=True).start()
