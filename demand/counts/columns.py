@@ -10,7 +10,7 @@ from demand.counts.times import clock_span, day_kind, usual_span
 from demand.counts.totals import says_total
 from demand.errors import CityQuestionError
 from demand.readers import names
-from demand.readers.clocks import DATES, UNKNOWN, day_of
+from demand.readers.clocks import DATES, SERIAL_OF_FIRST_DAY, UNKNOWN, day_of
 from demand.readers.tables import Table
 
 ROUTE = r"\b(routes?|routeid|lines?|lineid|rt|rte|linie|ligne|linea|linha|ruta)\b"
@@ -29,6 +29,8 @@ NOT_AN_ID = (
 # A column names routes or stops if this share of its rows do, and clearly if no other comes near.
 FEWEST_MATCHES, RIVAL_SHARE = 0.3, 0.9
 MOST_CELLS = 0.8
+# A spreadsheet's numbers for the days from 2000 to 2063.
+DAY_SERIALS = range(36_526, 59_902)
 
 
 def says(name: str, pattern: str) -> bool:
@@ -161,7 +163,7 @@ class KeyFinder:
             return day_kind(cell, is_whole_cell=True) is not None
 
         def is_date(cell: str) -> bool:
-            return any(day_of(date_part(cell), order) != UNKNOWN for order in DATES)
+            return any(day_in(cell, order) != UNKNOWN for order in DATES)
 
         dated = [c for c in self.free if says(c, DAY) and self._share(c, is_date) > MOST_CELLS]
         if daily := [c for c in dated if not says(c, r"\b(start|end|from|to|month|updated)\b")]:
@@ -178,5 +180,8 @@ class KeyFinder:
         return next((name for name in called if self._share(name, is_time) > FEWEST_MATCHES), None)
 
 
-def date_part(cell: str) -> str:
-    return re.sub(r"[ T,]+\d?\d:\d\d.*", "", cell)
+def day_in(cell: str, order: str) -> int:
+    """Counted from 1970, and without any time of day. UNKNOWN for a cell that holds no date."""
+    if (serial := re.fullmatch(r"(\d{5})(\.\d*)?", cell)) and int(serial[1]) in DAY_SERIALS:
+        return int(serial[1]) - SERIAL_OF_FIRST_DAY
+    return day_of(re.sub(r"[ T,]+\d?\d:\d\d.*", "", cell), order)

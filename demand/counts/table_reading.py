@@ -27,6 +27,7 @@ from demand.wording import amount, counted
 POSITION_DIGITS = 5
 FEWEST_TRIPS_COUNTED = 0.95
 RIDE_DATES = "ridership_start_date", "ridership_end_date"
+WHEN = r"\b(day|daytype|dow|date|week|month|year|season|service|schedule)\b"
 NO_TRIP = KnownTrip("", NOT_GIVEN, NOT_GIVEN)
 
 
@@ -74,6 +75,8 @@ class TableReader:
         why = f'whose "{self.keys.day}" is no weekday, Saturday or Sunday'
         is_kept = self._without(is_kept, days.kind == NOT_GIVEN, weights, why)
 
+        self._warn_of_days_added([route, stop], is_kept)
+
         # Automatic counters ride a sample of the trips, so each has its own number of days.
         sampled = self.table.labels(self.keys.trip).codes if self.keys.trip else route
         shares, spans = days.shares(sampled, is_kept), self._spans(trips, is_kept)
@@ -114,6 +117,22 @@ class TableReader:
                 f"{counted(len(left_out), 'row')} {which}, and are left out."
             )
         return is_kept & ~rows
+
+    def _warn_of_days_added(self, places: list[Ints], is_kept: Mask) -> None:
+        """Rows that differ only in a month, or in a day that was not understood, are summed."""
+        used = [*self.keys.columns, *(name for m in self.measures for name in (m.ons, m.offs))]
+        dated = [name for name in self.table.columns if name not in used and says(name, WHEN)]
+        if not dated or not is_kept.any() or set(RIDE_DATES) <= set(dated):
+            return
+        keys = [*places, *(self.table.labels(name).codes for name in self.keys.columns)]
+        keys = [codes[is_kept] for codes in keys]
+        counts = len(grouped(*keys)[1])
+        for name in dated:
+            if len(grouped(*keys, self.table.labels(name).codes[is_kept])[1]) > counts:
+                self.context.notes.warn(
+                    f'{self.table.name} counts a stop or route again for each "{name}", and those '
+                    "rows are added up. If each is a day's count or average, keep one of them."
+                )
 
     def _trips(self) -> list[KnownTrip]:
         """For each distinct cell of the column of trips."""

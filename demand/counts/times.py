@@ -51,6 +51,15 @@ def day_kind(text: str, *, is_whole_cell: bool = False) -> int | None:
     return kinds.pop() if len(kinds) == 1 else None
 
 
+def day_key(text: str) -> str:
+    """Equal for two spellings of one day. Monday and Tuesday differ, and so do two seasons."""
+    words = " ".join(tokens(text))
+    if " " in words:
+        return words
+    is_named_weekday = re.match("mon|tue|wed|thu|fri", words)
+    return words[:3] if is_named_weekday else str(day_kind(words, is_whole_cell=True))
+
+
 def clock_span(text: str) -> Span | None:
     """A range like 7-9 or 3 PM to 6:30 PM, or else the whole hour that a moment lies in."""
     text = text.casefold().strip()

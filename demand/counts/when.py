@@ -7,12 +7,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from demand.arrays import Floats, Ints, Mask
-from demand.counts.columns import date_part
+from demand.counts.columns import day_in
 from demand.counts.model import NOT_GIVEN, SATURDAY, SUNDAY, WEEKDAYS, grouped
 from demand.counts.settings import CountSettings
-from demand.counts.times import Span, clock_span, day_kind, parse_named_span, span_text, usual_span
+from demand.counts.times import (
+    Span,
+    clock_span,
+    day_key,
+    day_kind,
+    parse_named_span,
+    span_text,
+    usual_span,
+)
 from demand.errors import AmbiguousInputError, CityQuestionError, InputError
-from demand.readers.clocks import DATES, FIRST_DAY, UNKNOWN, day_of
+from demand.readers.clocks import DATES, FIRST_DAY, UNKNOWN
 from demand.readers.context import Context
 from demand.readers.tables import Labels, Table
 
@@ -51,7 +59,7 @@ def days_in(table: Table, column: str, context: Context) -> Days:
         return Days(kind[labels.codes], which[labels.codes], middle.year)
     kinds = [day_kind(text, is_whole_cell=True) for text in labels.texts]
     kind = np.array([NOT_GIVEN if found is None else found for found in kinds])
-    which = np.unique([text.casefold() for text in labels.texts], return_inverse=True)[1]
+    which = np.unique([*map(day_key, labels.texts)], return_inverse=True)[1]
     return Days(kind[labels.codes], which[labels.codes])
 
 
@@ -77,7 +85,7 @@ def days_between(table: Table, first: str, last: str, context: Context) -> Days:
 def _dates(labels: Labels, table: Table, column: str, context: Context) -> Ints | None:
     """By distinct text, in days. None for a column that holds no dates."""
     orders = [order for order in DATES if context.options.date_order in (None, order)]
-    readings = [np.array([day_of(date_part(text), o) for text in labels.texts]) for o in orders]
+    readings = [np.array([day_in(text, o) for text in labels.texts]) for o in orders]
     best, *rivals = sorted(readings, key=lambda days: (days == UNKNOWN).sum())
     if (best == UNKNOWN).all():
         return None

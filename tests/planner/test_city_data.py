@@ -51,6 +51,12 @@ def test_what_the_checks_find_is_in_the_report_and_once_on_the_page(agency):
     assert finding["text"] in agency.owner.run(agency.dataset, network=TODAY)["result"]["warnings"]
 
 
+def test_a_second_feed_in_another_time_zone_is_pointed_out_before_it_is_saved(agency, feed):
+    in_utc = RAIL | {"agency": [row.replace("Europe/Zurich", "UTC") for row in TOWN["agency"]]}
+    draft = agency.admin.add_city_data(feed_file(in_utc), city=agency.city, draft=True)
+    assert any("Its times are moved 1 h later" in text for text in draft["report"]["warnings"])
+
+
 def test_a_feed_that_was_stored_unchecked_is_read_again(agency, feed):
     arrays = dict(np.load(io.BytesIO(payloads.get(feed["id"], payloads.CONTENT))))
     document = json.loads(arrays["text"].tobytes()) | {"format_version": 2}

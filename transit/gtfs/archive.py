@@ -108,7 +108,7 @@ class _Finder:
         archive = self.cleanup.enter_context(zipfile.ZipFile(stream))
         for member in archive.infolist():
             path = PurePosixPath(member.filename.replace("\\", "/"))
-            if not member.is_dir():
+            if member.filename and not member.is_dir():
                 yield Entry(path, member.file_size, partial(open_member, archive, member))
 
     def feeds(self, entries: Iterator[Entry], name: str, depth: int) -> Iterator[FeedFiles]:

@@ -97,6 +97,7 @@ def read_calendar(tables: Tables, used: Collection[str]) -> tuple[Calendar, dict
             f"{tables.name} says on no day that anything runs: calendar.txt and "
             "calendar_dates.txt are both absent or empty."
         )
+    _warn_of_near_misses(ids, used, tables)
     numbers = {service: number for number, service in enumerate(sorted(ids))}
 
     first_day, last_day = np.zeros((2, len(ids)), np.int32)
@@ -119,3 +120,15 @@ def read_calendar(tables: Tables, used: Collection[str]) -> tuple[Calendar, dict
         kind = dated.parsed("exception_type", values.one_of(ADDED, REMOVED), "1 or 2")
         adds = kind[rows] == ADDED
     return Calendar(first_day, last_day, weekdays, service, day, adds), numbers
+
+
+def _warn_of_near_misses(ids: set[str], used: Collection[str], tables: Tables) -> None:
+    """A holiday that is listed under WK in place of wk would pass for an ordinary day."""
+    by_spelling = {service.casefold(): service for service in used}
+    for service in sorted(ids.difference(used)):
+        if meant := by_spelling.get(service.casefold()):
+            tables.warn(
+                f'The calendar has days for a service "{service}", which no trip has. They do not '
+                f'count for "{meant}", since ids must match in letter case.'
+            )
+            return

@@ -48,7 +48,8 @@ def one_of(*allowed: int) -> Callable[[str], int]:
 
 def day_number(text: str) -> int:
     """As `date.toordinal` gives it. A date that stands for "always" is brought within range."""
-    if not (found := re.fullmatch(r"(\d{4})([-/]?)(\d\d)\2(\d\d)(\.0*)?", text)):
+    digits = text if re.search("[-/]", text) else str(whole(text))
+    if not (found := re.fullmatch(r"(\d{4})([-/]?)(\d\d)\2(\d\d)", digits)):
         raise ValueError(text)
     day = datetime.date(int(found[1]), int(found[3]), int(found[4]))
     return min(max(day, FIRST_DAY), LAST_DAY).toordinal()

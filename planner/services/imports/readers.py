@@ -103,6 +103,8 @@ def feed(request: Request) -> Reading:
             "the buses of both."
         )
     service = _ordinary_service(feeds)
+    of_clocks = remarks.other_clocks(feeds, service.date, request.held)
+    notes.remarks += [remark for remark in of_clocks if remark not in service.warnings]
     drawn = {"routes": _route_paths(service.network), "chart": chart_of(feeds)}
     return Reading(to_bytes(feeds), feed_report(feeds, service), {OVERVIEW: drawn})
 

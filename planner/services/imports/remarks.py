@@ -1,5 +1,6 @@
 """What an admin should know before saving: how an upload fits with what the city has in use."""
 
+import datetime
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +13,7 @@ from demand.wording import length
 from planner.models import CityData, Data
 from planner.services.imports.held import Held
 from transit.geometry import KM_PER_DEGREE, distance_km
+from transit.gtfs.clocks import clock_warnings
 from transit.gtfs.feed import Feed
 
 # A few stray points must not stretch a city over its neighbours.
@@ -71,6 +73,12 @@ def elsewhere(extent: Floats | None, held: Held) -> list[str]:
 def _gap_km(one: Floats, other: Floats) -> float:
     in_other = one.mean(axis=0, keepdims=True).clip(*other)
     return float(distance_km(in_other.clip(*one), in_other)[0])
+
+
+def other_clocks(feeds: Sequence[Feed], date: datetime.date, held: Held) -> list[str]:
+    """What a run will say of time zones, once these feeds are in use beside the others."""
+    kept = (others for data, others in held.feeds_by_data.items() if data != held.replaced)
+    return clock_warnings([*feeds, *(feed for others in kept for feed in others)], date)
 
 
 def same_feeds(feeds: Sequence[Feed], held: Held) -> list[CityData]:

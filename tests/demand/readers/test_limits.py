@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import resource
 import sqlite3
 import zipfile
 from contextlib import closing
@@ -14,10 +13,8 @@ import xlsxwriter
 from demand import limits
 from demand.errors import InputError
 from tests.demand.readers.test_zones import write_map, zipped_shapefile
+from tests.support.damage import within_memory_cap
 from tests.support.files import LONG, geojson, is_the_town, put, read
-from tests.support.suite import gridwright
-
-MEMORY_CAP_BYTES = 1024 * limits.MEGABYTE
 
 
 def too_large(path):
@@ -63,11 +60,7 @@ def vast_matrix(path):
 )
 def test_past_a_limit(tmp_path, make, limit):
     make(tmp_path / "upload")
-    done = gridwright(
-        "inspect",
-        tmp_path / "upload",
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (MEMORY_CAP_BYTES,) * 2),
-    )
+    done = within_memory_cap("inspect", tmp_path / "upload")
     assert done.returncode == 2
     assert "over the limit" in done.stderr
     assert limit in done.stderr

@@ -15,6 +15,7 @@ from tests.demand.readers.test_formats import TRIPS, ZONES
 from tests.demand.readers.test_layouts import VALUES, omx
 from tests.demand.readers.test_saved_forms import workbook
 from tests.demand.readers.test_zones import write_map, zipped_shapefile
+from tests.support.damage import damaged
 from tests.support.files import COORDINATES, LONG, MATRIX, geojson, put, read, square, text
 
 seeds = st.integers(0, 2**32)
@@ -78,13 +79,7 @@ def samples(tmp_path_factory):
 def test_a_damaged_file_reads_or_gives_our_own_error(tmp_path_factory, samples, seed):
     random = np.random.default_rng(seed)
     which, files = samples[random.integers(len(samples))]
-    data = bytearray(files[which])
-    for at in random.integers(len(data), size=random.integers(1, 5)):
-        junk = [b"", b'"', b",", b"\n", b"-", b"9e9", random.bytes(1), random.bytes(4)]
-        data[at : at + random.integers(3)] = junk[random.integers(len(junk))]
-    if random.random() < 0.2:
-        del data[random.integers(1, len(data)) :]
-    files = [bytes(data) if index == which else file for index, file in enumerate(files)]
+    files = [damaged(file, random) if index == which else file for index, file in enumerate(files)]
     with contextlib.suppress(InputError):
         report = read(tmp_path_factory.mktemp("damaged"), *files).report
         assert np.isfinite([report["trips"], *report["origin_centre"]]).all()

@@ -135,3 +135,19 @@ def test_usual_column_names(tmp_path, header):
 
 def test_columns_are_found_by_name_and_not_by_order(tmp_path):
     assert is_the_town(read(tmp_path, [row[::-1] for row in LONG], geojson()))
+
+
+def test_loose_quotation_marks_in_a_column_that_is_not_used(tmp_path):
+    note = '"by the "Old Forge", north side"'
+    flows = [[*LONG[0], "note"], *([*row, note] for row in LONG[1:])]
+    assert is_the_town(read(tmp_path, flows, geojson()))
+
+
+@pytest.mark.slow
+def test_a_blank_count_in_a_long_table_is_found_on_its_own_row(tmp_path):
+    # DuckDB works on 122,880 rows at a time.
+    flows = [LONG[0], *[["01", "02", 1]] * 300_000]
+    flows[200_000] = ["01", "02", "-"]
+    report = read(tmp_path, flows, geojson()).report
+    assert report["trips"] == 299_999
+    assert any("The first is row 200001" in warning for warning in report["warnings"])

@@ -103,6 +103,17 @@ LAYOUTS = {
         ["A", "2026-03-03", 20],
         ["B", "2026-03-03", 40],
     ],
+    "a spreadsheet's numbers for dates": [
+        ["stop_id", "date", "boardings"],
+        ["A", 46083, 40],
+        ["A", 46084, 20],
+        ["B", 46084, 40],
+    ],
+    "one kind of day in two spellings": [
+        ["stop_id", "day", "ons"],
+        ["A", "Weekday.", 30],
+        ["B", "WKDY", 20],
+    ],
     "a title and bicycles": [
         ["Ridership by stop"],
         [],
@@ -163,6 +174,16 @@ def test_kinds_of_day_are_kept_apart(read, layout):
     found = read(DAYS[layout])
     assert riders(found) == WITH_SATURDAY
     assert found.boardings.warnings[-1].endswith("50 on weekdays, 5 on Saturdays.")
+
+
+@pytest.mark.parametrize(
+    ("column", "cells"), [("Month", ("May", "June")), ("Day Type", ("F", "G"))]
+)
+def test_rows_for_several_months_or_unknown_days_are_added_aloud(read, column, cells):
+    rows = [["stop_id", column, "ons"], ["A", cells[0], 30], ["B", cells[1], 20]]
+    assert read(rows).report["warnings"] == []
+    (warning,) = read([*rows, ["A", cells[1], 28]]).report["warnings"]
+    assert f'again for each "{column}", and those rows are added up' in warning
 
 
 def test_two_files_of_the_same_riders_are_not_added(read):

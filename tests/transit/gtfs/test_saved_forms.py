@@ -152,6 +152,7 @@ def test_a_feed_with_no_service_that_day_is_left_out_aloud(tmp_path):
     [
         ("stops", "stop_id,stop_name,stop_lat,stop_lon", "Stop Id,Stop Name,Stop Lat,Stop Lon"),
         ("calendar", "20260302,20260327", "20260302.0,20260327.0"),
+        ("calendar", "20260302,20260327", "2.0260302E+07,2.0260327E+07"),
         ("stop_times", ",B,2", ",B,2.00E+00"),
     ],
 )

@@ -38,6 +38,12 @@ def test_an_exception_swaps_one_service_for_another(tmp_path):
     assert outline_of(read(tmp_path, tables)) == [("1", "MD", [9], 0.5)]
 
 
+def test_an_exception_under_another_spelling_of_its_service_is_pointed_out(tmp_path):
+    service = read(tmp_path, plus(calendar_dates=[EXCEPTIONS, "WK,20260311,2"]))
+    assert outline_of(service) == TOWN_OUTLINE
+    assert 'service "WK", which no trip has' in service.warnings[0]
+
+
 def test_with_no_date_an_ordinary_weekday_is_found(tmp_path):
     fair = [f"fair,202603{day},1" for day in (10, 11, 12, 17)]
     tables = plus(

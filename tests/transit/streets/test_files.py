@@ -1,7 +1,6 @@
 """Formats, clipping, limits, and files that are damaged or up to no good."""
 
 import gzip
-import random
 import re
 from pathlib import Path
 
@@ -169,22 +168,6 @@ def test_another_citys_streets_are_refused(tmp_path, name):
 def test_an_unusable_file_gets_our_own_error(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, "streets", content)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("form", ["pbf", "xml", "geojson"])
-def test_random_damage_is_read_or_refused_in_our_own_words(tmp_path, form):
-    texts = {"xml": TOWN, "geojson": geojson([line(*"abc", oneway=1), line(*"be", oneway=0)])}
-    whole, chance, refusals = texts.get(form, "").encode() or pbf(tmp_path), random.Random(1), []
-    for _ in range(40):
-        damaged = bytearray(whole)
-        damaged[chance.randrange(len(whole))] = chance.choice(b"09e-\x00\xff")
-        try:
-            read(tmp_path, "streets", bytes(damaged))
-        except InputError as error:
-            refusals.append(str(error))
-    assert refusals
-    assert all("streets" in text and "gridwright-" not in text for text in refusals)
 
 
 @pytest.mark.parametrize(

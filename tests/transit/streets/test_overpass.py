@@ -62,6 +62,7 @@ FORMS = {
     "JSON with ways first": answer(BODY[::-1]),
     "JSON with everything twice": answer(BODY + BODY),
     "JSON with geometry": answer(WITH_GEOMETRY),
+    "JSON with a zero byte in a name": answer(BODY).replace("hlweg", "hlweg\\u0000"),
     "JSON in UTF-16": answer(BODY).encode("utf-16"),
     "JSON, gzipped": gzip.compress(answer(BODY).encode()),
     "XML with geometry": xml_with_geometry(),

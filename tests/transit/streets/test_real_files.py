@@ -27,6 +27,7 @@ def test_logans_connectors_are_found_unaided(sample_data):
     settings = StreetSettings(streets_crs="EPSG:26912")
     report = read_streets(File.at(sample_data / "logan/links.zip"), settings).report
     assert 3334 <= report["connectors"] < 3350
+    assert report["findings"] == []
     assert report["oneway_km"] < 0.01 * report["road_km"]
 
 
@@ -40,6 +41,7 @@ def test_washingtons_avenues_are_cut_at_their_cross_streets(sample_data):
 def test_porto_alegre_has_its_bus_corridors(sample_data):
     report = read_streets(File.at(sample_data / "porto-alegre/poa_osm.pbf")).report
     assert report["km_by_class"]["busway"] > 30
+    assert report["findings"] == []
     assert report["disconnected"]["km"] < 0.02 * report["road_km"]
 
 

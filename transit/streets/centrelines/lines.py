@@ -1,6 +1,7 @@
 """The lines of a file that lie in the city, with their columns."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -63,7 +64,8 @@ class Lines:
 
     def texts(self, column: str) -> Labels:
         labels = self.table.labels(column)
-        texts = ["" if text.casefold() in BLANKS else text for text in labels.texts]
+        spelled = (unicodedata.normalize("NFC", " ".join(text.split())) for text in labels.texts)
+        texts = ["" if text.casefold() in BLANKS else text for text in spelled]
         return _relabelled(labels.codes[self.row], texts)
 
     def codes(self, column: str) -> Labels:

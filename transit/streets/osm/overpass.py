@@ -63,7 +63,7 @@ def _objects(elements: list[dict[str, Any]]) -> tuple[list[Node], list[Way], lis
     made_ids: dict[tuple[float, float] | None, int] = {}
     ways, relations = [], []
     for element in elements:
-        tags = {key: str(value) for key, value in element.get("tags", {}).items()}
+        tags = {_plain(key): _plain(value) for key, value in element.get("tags", {}).items()}
         if element["type"] == "node":
             if position := _position(element):
                 positions[element["id"]] = position
@@ -77,13 +77,20 @@ def _objects(elements: list[dict[str, Any]]) -> tuple[list[Node], list[Way], lis
             positions |= {node: point for node, point in zip(ids, written, strict=False) if point}
             ways.append(Way(id=element["id"], nodes=ids, tags=tags))
         elif element["type"] == "relation":
-            members = [(m["type"][0], m["ref"], m["role"]) for m in element.get("members", ())]
+            members = [
+                (m["type"][0], m["ref"], _plain(m["role"])) for m in element.get("members", ())
+            ]
             relations.append(Relation(id=element["id"], members=members, tags=tags))
     nodes = [
         Node(id=node, location=positions[node], tags=node_tags.get(node, {}))
         for node in sorted(positions)
     ]
     return nodes, ways, relations
+
+
+def _plain(value: object) -> str:
+    """A zero byte in a tag crashes osmium."""
+    return str(value).replace("\x00", "")
 
 
 def _position(point: dict[str, Any] | None) -> tuple[float, float] | None:
