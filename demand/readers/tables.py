@@ -23,12 +23,13 @@ PREVIEW_ROWS = 6
 SAMPLE_ROWS = 200
 SPREAD_ROWS = 4000
 RUN_ROWS = 20
-
-
-def array_by_row(database: duckdb.DuckDBPyConnection, table: str, select: str) -> np.ndarray:
-    """Unless it is told to, DuckDB keeps a large table's order for some expressions only."""
-    query = f"SELECT {select} AS v FROM {table} ORDER BY rowid"
-    return database.execute(query).fetchnumpy()["v"]
+DATABASE_SETTINGS: dict[str, Any] = {
+    "threads": 2,
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    # It would make a join of a long IN list, and a join loses the order of a large table's rows.
+    "disabled_optimizers": "in_clause",
+}
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class Table:
         return self.database.execute(f"SELECT {select} FROM data").fetchall()[0]
 
     def array(self, select: str) -> np.ndarray:
-        return array_by_row(self.database, "data", select)
+        return self.database.execute(f"SELECT {select} AS v FROM data").fetchnumpy()["v"]
 
     def row_count(self) -> int:
         return self.one("count(*)")[0]
@@ -132,12 +133,7 @@ class Table:
 
 
 def _connect(context: Context) -> duckdb.DuckDBPyConnection:
-    config: dict[str, Any] = {
-        "memory_limit": "700MB",
-        "threads": 2,
-        "autoinstall_known_extensions": False,
-        "autoload_known_extensions": False,
-    }
+    config = DATABASE_SETTINGS | {"memory_limit": "700MB"}
     database = duckdb.connect(str(context.scratch(".duckdb")), config=config)
     context.cleanup.callback(database.close)
     database.execute("SET enable_progress_bar = false")

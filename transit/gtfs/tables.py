@@ -17,7 +17,7 @@ from demand.errors import CityQuestionError, InputError
 from demand.limits import MAX_COLUMNS, MAX_LINE_BYTES, MEGABYTE, check_count, check_size
 from demand.readers.encodings import CODE_PAGES, marked_encoding
 from demand.readers.loose_rows import SPACES, loose_rows
-from demand.readers.tables import array_by_row
+from demand.readers.tables import DATABASE_SETTINGS
 from transit.gtfs import limits
 from transit.gtfs.archive import Entry, FeedFiles
 from transit.gtfs.values import BLANKS
@@ -106,7 +106,7 @@ class Table:
         return f"coalesce(trim(c{self.positions[column]}, '{SPACES}'), '')"
 
     def _array(self, select: str) -> np.ndarray:
-        return array_by_row(self.database, self.sql_name, select)
+        return self.database.execute(f"SELECT {select} v FROM {self.sql_name}").fetchnumpy()["v"]
 
     def column(self, name: str) -> Column:
         """A column that is absent reads as blank."""
@@ -180,11 +180,8 @@ class Tables:
         self._folder, self._encoding = folder, encoding
         self.warnings: list[str] = []
         self._with_unused_faults: set[str] = set()
-        config: dict[str, Any] = {
+        config = DATABASE_SETTINGS | {
             "memory_limit": "1GB",
-            "threads": 2,
-            "autoinstall_known_extensions": False,
-            "autoload_known_extensions": False,
             "temp_directory": str(folder / "spill"),
         }
         self._database = duckdb.connect(config=config)

@@ -11,6 +11,7 @@ from demand.wording import counted, length
 from transit.findings import Finding, Place, first_places, named
 from transit.streets.assembly import groups
 from transit.streets.found import Found
+from transit.streets.islands import nearest_links
 from transit.streets.model import Streets
 from transit.streets.settings import NO_COLUMN
 from transit.streets.surroundings import Surroundings
@@ -74,8 +75,7 @@ def _stops_off_streets(streets: Streets, stops: Floats) -> Iterator[Finding]:
     inside = np.flatnonzero(shapely.intersects(covered, points))
     if len(inside) < FEWEST_STOPS:
         return
-    lines = shapely.linestrings(streets.points_km, indices=streets.link_of_point)
-    near, _ = shapely.STRtree(points[inside]).query(lines, "dwithin", STOP_REACH_KM)[::-1]
+    near, _ = nearest_links(streets, stops[inside], np.ones(len(streets), bool), STOP_REACH_KM)
     off_street = np.delete(inside, near)
     if (share := len(off_street) / len(inside)) > MOST_OFF_STREET_SHARE:
         text = (

@@ -63,11 +63,19 @@ def _links_at(streets: Streets, stops: Floats, is_wanted: Mask) -> Ints:
     """The wanted links that are some stop's nearest road."""
     if not len(stops) or not is_wanted.any():
         return np.empty(0, int)
+    _, nearest = nearest_links(streets, stops, streets.drivable, STOP_REACH_KM)
+    return nearest[is_wanted[nearest]]
+
+
+def nearest_links(
+    streets: Streets, stops: Floats, among: Mask, reach_km: float
+) -> tuple[Ints, Ints]:
+    """The stops that have one of these links within reach, and the nearest link of each."""
     stops_km = streets.to_km(stops)
     gap_km, _ = KDTree(stops_km).query(streets.points_km[streets.first_point[:-1]])
-    near = np.flatnonzero(streets.drivable & (gap_km <= streets.length_km + STOP_REACH_KM))
+    near = np.flatnonzero(among & (gap_km <= streets.length_km + reach_km))
     if not len(near):
-        return near
+        return near, near
     lines = shapely.transform(streets.only(near).lines(), streets.to_km)
-    _, nearest = shapely.STRtree(lines).query_nearest(shapely.points(stops_km), STOP_REACH_KM)
-    return near[nearest][is_wanted[near[nearest]]]
+    stop, nearest = shapely.STRtree(lines).query_nearest(shapely.points(stops_km), reach_km)
+    return stop, near[nearest]

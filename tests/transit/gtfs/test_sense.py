@@ -123,6 +123,19 @@ def test_impossible_speeds_name_the_route_and_the_stops(tmp_path, times, code, w
     assert len(findings[code].places[0].points) > 1
 
 
+def test_a_far_stop_that_another_route_serves_is_not_moved(tmp_path):
+    tables = more(
+        line(moved={2: "47.81,8.52"}),
+        stops=["v,Village,47.81,8.53"],
+        routes=["r2,2,Village,3"],
+        trips=["r2,wk,t2,,"],
+        stop_times=["t2,8:00,8:00,s2,1", "t2,8:03,8:03,v,2"],
+    )
+    findings, service = read(tmp_path, tables)
+    assert list(findings) == ["too_fast", "far_stops"]
+    assert service.network.routes[1].patterns[0].length_km == pytest.approx(0.749, rel=1e-2)
+
+
 def test_a_train_may_be_faster_than_a_bus(tmp_path):
     tables = line([*TIMES[:5], "17:12"], {5: "47.31,8.75"})
     assert list(read(tmp_path, tables)[0]) == ["too_fast"]

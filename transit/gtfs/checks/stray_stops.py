@@ -23,6 +23,7 @@ from transit.network import Route, Stops
 NEAREST_STRAY_KM = 20
 # Of two places so far apart, the one that is nearer to the feed's other stops is the true one.
 OTHER_REGION_KM = 100
+UNTIMED_HOP_S = 6 * HOUR_S
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,22 +58,27 @@ def with_strays_moved(
             # Two neighbours place a stop better than one.
             if stray.stop not in found or found[stray.stop].is_at_end:
                 found[stray.stop] = stray
+    # If another route reaches the stop in good time, the position is right and the call is wrong.
+    is_found = np.isin(courses.stop, list(found))
+    is_sound = ~is_too_far[:-1] & (np.diff(course_of_call) == 0) & (is_found[:-1] != is_found[1:])
+    reached = {*courses.stop[:-1][is_sound].tolist(), *courses.stop[1:][is_sound].tolist()}
+    strays = [stray for stray in found.values() if stray.stop not in reached]
     points = stops.points.copy()
-    for stray in found.values():
+    for stray in strays:
         points[stray.stop] = stray.point
     moved = replace(stops, points=points)
-    return moved, list(_findings(moved, list(found.values())))
+    return moved, list(_findings(moved, strays))
 
 
 def _longest_hops_s(courses: Courses, course: Ints, calls: Calls) -> Floats:
-    """By a course's call. A course that takes no time at all says little, and is given an hour."""
+    """By a course's call. A course that takes no time at all says little, and is given hours."""
     sizes = np.diff(courses.first_call)
     trip, position = numbered_copies(sizes[course])
     longest_s = np.zeros(len(courses.stop))
     at_hand_s = time_at_hand_s(calls) * ~calls.is_last
     np.maximum.at(longest_s, courses.first_call[course][trip] + position, at_hand_s)
     takes_no_time = np.maximum.reduceat(longest_s, courses.first_call[:-1]) == 0
-    return np.where(takes_no_time.repeat(sizes), HOUR_S, longest_s)
+    return np.where(takes_no_time.repeat(sizes), UNTIMED_HOP_S, longest_s)
 
 
 def _apart_km(one: Floats, other: Floats) -> float:
