@@ -70,6 +70,7 @@ def test_every_layout_gives_the_counted_riders(tmp_path_factory, seed):
     assert riders(read(tmp_path_factory.mktemp("sound"), data)) == pytest.approx(known)
 
 
+@pytest.mark.slow
 @examples(80)
 @seeds
 def test_damaged_counts_read_or_give_our_own_error(tmp_path_factory, seed):

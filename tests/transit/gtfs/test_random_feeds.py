@@ -123,6 +123,7 @@ def mistyped(text, random):
     return text[:at] + typed + text[at + 1 :]
 
 
+@pytest.mark.slow
 @examples(48)
 @seeds
 def test_one_slip_changes_little_or_is_named(tmp_path_factory, seed):
@@ -150,6 +151,7 @@ def test_one_slip_changes_little_or_is_named(tmp_path_factory, seed):
         assert abs(bus_km - feed.bus_km) <= 20 * departures
 
 
+@pytest.mark.slow
 @examples(100)
 @seeds
 def test_a_damaged_feed_reads_or_gives_our_own_error(tmp_path_factory, seed):

@@ -4,6 +4,7 @@ import datetime
 
 import pytest
 
+from tests.support.tiers import slow_cases
 from tests.transit.gtfs.feeds import CALLS, DAYS, TOWN, WEDNESDAY, feeds_of
 from transit.gtfs.feed import from_bytes, to_bytes
 from transit.gtfs.report import feed_report
@@ -64,7 +65,7 @@ def test_a_sound_feed_has_no_finding(tmp_path):
         ({5: "4.731,8.55"}, 4),
     ],
 )
-@pytest.mark.parametrize("times", [TIMES, ["17:00", "", "", "", "", "17:10"]])
+@pytest.mark.parametrize("times", [TIMES, *slow_cases(["17:00", "", "", "", "", "17:10"])])
 def test_a_mistyped_stop_is_named_and_put_back(tmp_path, moved, hops, times):
     findings, service = read(tmp_path, line(times, moved))
     (pattern,) = service.network.patterns
@@ -177,7 +178,7 @@ def test_a_trip_with_a_zero_for_the_time_at_its_end_is_skipped(tmp_path, times):
 
 
 @pytest.mark.parametrize("shape", [POSITIONS[::-1], [POSITIONS[5], POSITIONS[0]]])
-@pytest.mark.parametrize("stops", [2, 3, 6])
+@pytest.mark.parametrize("stops", [2, *slow_cases(3, 6)])
 def test_a_shape_that_is_drawn_backwards_gives_the_same_length(tmp_path, shape, stops):
     tables = line(TIMES[:stops], shape=shape)
     findings, service = read(tmp_path, tables)

@@ -84,6 +84,7 @@ def test_every_format_gives_the_towns_streets(tmp_path_factory, form, seed):
     assert report["warnings"] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", [*FORMATS, "odd cells"])
 @examples(24)
 @seeds
