@@ -12,7 +12,6 @@ from optimizer.lines.edited.method import with_new_headways
 from optimizer.lines.edited.network import draft_of, mended_draft_of
 from optimizer.lines.edited.opening import opened
 from optimizer.lines.edited.storing import stored
-from optimizer.plan import solve
 from optimizer.problem.problem import Problem
 from optimizer.result.schema import AreaUsed, Result
 from optimizer.scenario import Document, lines
@@ -48,9 +47,7 @@ def open_inputs(dataset: Dataset, inputs: object) -> dict[str, Any]:
         return _opened(dataset, inputs, replace(problem, scenario=scenario))
     # The lines are made for the design hours, as in a preview. The week keeps its periods.
     hour = replace(problem, scenario=problem.scenario.for_design_hours(), period_flows=())
-    result = worded(
-        solve(hour.turned(), with_prices=False, with_timetable=False), Reader(_units(dataset))
-    )
+    result = worded(previews.quick_result(hour.turned()), Reader(_units(dataset)))
     return _opened(dataset, inputs, _with_lines_of(problem, result))
 
 

@@ -9,10 +9,11 @@ from optimizer.assess.board import suggested_places
 from optimizer.assess.limits import needs_people
 from optimizer.grid.preparation import area_of
 from optimizer.interruption import check_in
-from optimizer.lines.grid.sketch import sketch
+from optimizer.lines.grid.sketch import sketch, sketched_stops
 from optimizer.plan import solve
 from optimizer.problem.objective import TOTAL_COST
 from optimizer.problem.problem import Problem
+from optimizer.result.schema import Result
 from optimizer.scenario.conditions import ClosedRoadSettings, PlaceSettings
 from optimizer.scenario.methods import GRID, TODAY
 from optimizer.scenario.sections import Limits
@@ -27,6 +28,8 @@ from transit.streets.bearings import grid_rotation_deg
 
 # Routing inside an outline cannot be interrupted, so its size is limited as well as its time.
 MAX_PREVIEW_CELLS = 10_000
+# A larger grid would only reach the time limit, and keep a process from others meanwhile.
+MAX_PREVIEW_STOPS = 20_000
 DESIGN_HOUR_ONLY = "The preview is of the design hours alone. The run plans every period."
 NOT_YET_FITTED = "The preview is of the demand as it was uploaded. The run fits it to the counts."
 CONDITIONS = (PlaceSettings.KEY, ClosedRoadSettings.KEY)
@@ -56,13 +59,26 @@ def problem_for(dataset: Dataset, inputs: object, *, whole_week: bool = False) -
     return problem
 
 
+def quick_result(problem: Problem) -> Result:
+    """With no prices and no timetable."""
+    if problem.scenario.method.follows_grid:
+        stops = sketched_stops(problem.busiest_period)
+        if stops > MAX_PREVIEW_STOPS:
+            raise InputError(
+                f"This grid would have about {round(stops, -2):,} stops, and the live preview "
+                f"stops at {MAX_PREVIEW_STOPS:,}. Check the demand's scale, set a closest "
+                "spacing, or save it as a run."
+            )
+    return solve(problem, with_prices=False, with_timetable=False)
+
+
 def preview(dataset: Dataset, inputs: object, stage: str = "figures") -> dict[str, Any]:
     problem = problem_for(dataset, inputs).turned()
     problem, stands_in = _without_search(problem)
     if stage == "lines":
         lines = sketch(problem.busiest_period) if problem.scenario.method.is_straight_grid else []
         return {"lines": lines, "mapped": problem.site.area.centre is not None}
-    result = solve(problem, with_prices=False, with_timetable=False)
+    result = quick_result(problem)
     if stands_in:
         # What stands in for the plan need not keep the plan's conditions.
         notices = [notice for notice in result.notices if notice.code not in CONDITIONS]
@@ -122,7 +138,7 @@ def fleet_range(dataset: Dataset, inputs: object) -> dict[str, int]:
     def fleet_within(cap: int | None) -> int:
         limits = {"max_fleet": cap, "max_cost_per_hr": None, "todays_buses": False}
         capped = problem.changed("limits", **limits)
-        result = worded(solve(capped, with_prices=False, with_timetable=False), Reader())
+        result = worded(quick_result(capped), Reader())
         least = (result.buildable or {}).get("max_fleet")
         if not least and not result.built:
             raise InputError(result.message or "No network can be built for these inputs.")

@@ -1,12 +1,15 @@
 """Work that a planner waits for is small and short."""
 
 import math
+import re
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db.models import F
 
 from demand.errors import InputError
+from optimizer.lines.edited import opening
+from optimizer.lines.edited.base_map import BaseMap
 from planner.models import DatasetVersion
 from planner.services import outlines, previews
 from tests.support.agency import feed_file, work_off
@@ -137,3 +140,20 @@ def test_a_preview_is_worked_out_afresh_after_any_change_to_its_city(agency, sol
     assert preview()["result"]["today"]
     admin.api("patch", f"city-data/{feed['data']}", archived=True)
     assert not preview()["result"].get("today")
+
+
+@pytest.mark.parametrize("path", ["preview", "preview/fleet-range", "editing/open"])
+def test_a_grid_of_40_000_stops_is_refused_before_it_is_built(agency, solves, path):
+    area = {"width_km": 200, "height_km": 200, "cell_km": 4}
+    inputs = {"area": area, "demand": {"trips_per_hour": 10**7}}
+    refusal = agency.owner.api("post", path, 400, dataset=agency.pattern, inputs=inputs)
+    stops = re.search(r"about ([\d,]+) stops, and the live preview stops at", refusal["detail"])
+    assert int(stops[1].replace(",", "")) > 40_000
+    assert solves == []
+
+
+def test_a_run_with_too_many_stops_to_edit_is_refused_before_any_is_placed(agency, monkeypatch):
+    run = agency.owner.run(agency.dataset)
+    monkeypatch.setattr(opening, "MOST_NEW_STOPS", len(run["result"]["built"]["stops"]) - 1)
+    monkeypatch.delattr(BaseMap, "add_stop")
+    assert "new stops" in agency.owner.api("post", "editing/open", 400, run=run["id"])["detail"]

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from demand.errors import InputError
+from demand.limits import check_count
 from optimizer.lines.edited.base_map import SAME_SITE_KM, BaseMap
 from optimizer.lines.edited.draft import (
     Draft,
@@ -20,7 +21,7 @@ from optimizer.problem.objective import keeps_to_todays_buses
 from optimizer.problem.problem import Problem
 from optimizer.result.schema import Result
 from optimizer.scenario import Scenario
-from optimizer.scenario.lines import Edited
+from optimizer.scenario.lines import MOST_NEW_STOPS, Edited
 from optimizer.scenario.methods import EDITED
 from transit.network import NO_NETWORK, Network, Pattern, Route, Stops
 from transit.ridership import CHOICE
@@ -119,6 +120,14 @@ class _Placer:
         self.stops, self.base_map = stops, base_map
         known = {place: stop for stop, place in enumerate(_places(base_map.fixed))}
         self.fixed = np.array([known.get(place, NOT_FOUND) for place in _places(stops)])
+        # Before any is placed, which would take minutes only to be refused when it is saved.
+        check_count(
+            int((self.fixed == NOT_FOUND).sum()),
+            MOST_NEW_STOPS,
+            "new stops",
+            "A network to edit by hand",
+            "Set a closest spacing, or plan a smaller area.",
+        )
         self.off_road = np.where(self.fixed < len(base_map.todays_stops), self.fixed, NOT_FOUND)
 
     def line(self, route: Route) -> EditedLine:
