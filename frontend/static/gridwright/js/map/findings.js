@@ -34,9 +34,9 @@ export function drawFindings(view, findings, chosen = null) {
     "findings",
     shapes.toSorted((a, b) => isStop(a) - isStop(b)),
   );
-  view.findingsKey ??= view.addControl("bottomright", { class: "legend" });
+  if (drawn.length) view.findingsKey ??= view.addControl("bottomright", { class: "legend" });
   const styles = [...new Set(drawn.map(styleOf))];
-  view.findingsKey.replaceChildren(...styles.map(({ colour, label }) => swatch(colour, label)));
+  view.findingsKey?.replaceChildren(...styles.map(({ colour, label }) => swatch(colour, label)));
 }
 
 export function showFinding(view, findings, finding) {
