@@ -19,7 +19,7 @@ INTERFACE = {
     "optimizer.result.schema": ["Result"],
     "optimizer.result.upgrade": ["read_result"],
     "optimizer.scenario": ["Scenario", "parse_scenario"],
-    # The page's example reads the fields of what `load_scenario` returns, and calls its `case`.
+    # The page's example reads the fields of what `load_scenario` returns, and calls its `problem`.
     "reports.exports": ["export", "EXPORTS"],
     "reports.notices": ["worded", "Reader"],
     "transit.evaluation": ["evaluate", "Costing"],
@@ -56,6 +56,9 @@ def members_of(kind):
 def entry(path, found):
     """`name=` is an argument that may be left out, and those after `*` are given by name."""
     if not callable(found) or (inspect.isclass(found) and issubclass(found, Exception)):
+        return path
+    # A model has its true signature only once it has been used. Its fields are listed anyway.
+    if hasattr(found, "model_fields"):
         return path
     words = []
     for parameter in public_parameters(found):

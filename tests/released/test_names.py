@@ -45,7 +45,7 @@ def argument_fault(listed, parameters):
     return None
 
 
-@pytest.mark.parametrize(("release", "count"), [("0.1", 541), ("0.2", 221)])
+@pytest.mark.parametrize(("release", "count"), [("0.1", 541), ("0.2", 221), ("0.3", 264)])
 def test_every_released_name_imports_with_its_arguments(release, count):
     entries = (Path(__file__).parent / f"names-{release}.txt").read_text().splitlines()
     faults = {entry: fault(entry) for entry in entries}
