@@ -27,13 +27,13 @@ IN_PARALLEL = ("--numprocesses", "auto", "--maxprocesses", "4")
 WRONG_PYTHON = f"""\
 Gridwright needs Python {VERSIONS[-1]} to {VERSIONS[0]}, and found none. Nothing was installed.
 Install Python {VERSIONS[0]} beside the one that you have, and run this file with it.
-Or use Docker, as docs/deployment.md describes."""
+Or use Docker, as docs/run-it-for-an-agency.md describes."""
 
 NOT_ON_WINDOWS = r"""The suite's database, workers and tests do not run on Windows itself.
 Nothing was installed. To run the suite on this computer, either:
 
   - run `wsl --install`, open the Linux that it adds, and run `python3 start.py` there; or
-  - use Docker Desktop, as docs/deployment.md describes.
+  - use Docker Desktop, as docs/run-it-for-an-agency.md describes.
 
 The commands that need no database (solve, inspect, inspect-feed and study) need neither:
 

@@ -1,4 +1,4 @@
-"""How much input is accepted. docs/demand.md lists the same figures."""
+"""How much input is accepted. docs/reference/demand.md lists the same figures."""
 
 from demand.errors import InputError
 

@@ -1,5 +1,5 @@
 # Copy env.example to .env, fill it in, then:  docker compose up --build -d
-# docs/deployment.md has the rest.
+# docs/run-it-for-an-agency.md has the rest.
 
 x-gridwright: &gridwright
   build:

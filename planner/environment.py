@@ -1,4 +1,4 @@
-"""Read the installation's settings from the environment. docs/settings.md lists them all."""
+"""Read the settings from the environment. docs/reference/settings.md lists them all."""
 
 import contextlib
 import os

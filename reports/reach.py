@@ -36,7 +36,11 @@ class Reach:
         return cls(plan, today, squares, rules)
 
     def from_point(self, lon: float, lat: float) -> dict[str, Any]:
-        """Plain data, which docs/people.md describes."""
+        """Plain data: the corners of the `squares`, and what `plan` and `today` reach.
+
+        Each has the `minutes` to the middle of each square, null from two hours on, and the `jobs`
+        and `area_km2` within each of `limits_min`. A square's jobs count as if at its middle.
+        """
         return {
             "squares": self.squares.corners,
             "limits_min": REACH_MIN,

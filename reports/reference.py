@@ -15,7 +15,8 @@ A scenario is a TOML file; [examples/scenario.toml](../examples/scenario.toml) i
 form and the API's `inputs` have the same sections and keys, with a dataset in place of the files.
 Only `[demand]` is required, with either `pattern` or `flows`. An unknown key is an error. A file
 may start with `format_version = {FORMAT_VERSION}`, as exported ones do.
-Money is in any one currency. [Editing by hand](editing.md) describes `[[lines]]` and `[[stops]]`.
+Money is in any one currency.
+[Command line](reference/command-line.md#edited-lines) describes `[[lines]]` and `[[stops]]`.
 
 `python -m reports.reference` writes this page from the code.
 """
@@ -24,12 +25,12 @@ PERIODS = f"""\
 
 One table for each period, and at most {MOST_PERIODS}. Or put `periods = "{PRESET}"` before the
 first section. `[periods.reading]` takes the reading keys of `[demand]`, for flows of a period's
-own that are laid out otherwise. See [Periods](periods.md).
+own that are laid out otherwise. See [The week](find-a-plan.md#the-week).
 """
 EACH_TABLE = {
-    "hubs": "place where [lines are to meet](timetables.md#hubs)",
-    "places": "place that [must be served](conditions.md#places)",
-    "closed_roads": "road that is [shut to buses](conditions.md#closed-roads)",
+    "hubs": "place where [lines are to meet](hand-over.md#timed-transfers)",
+    "places": "place that [must be served](answer-the-board.md#places-and-closed-roads)",
+    "closed_roads": "road that is [shut to buses](answer-the-board.md#places-and-closed-roads)",
 }
 
 

@@ -48,7 +48,7 @@ class TimetableFigures(Record):
 
 
 class Figures(Record):
-    """Per hour of service. docs/command-line.md defines each."""
+    """Per hour of service. docs/read-a-run.md explains the figures."""
 
     rules: str
     total_cost_hr: float

@@ -1,4 +1,4 @@
-"""Measure how plain a network's bus lines are to read. docs/lines.md defines each figure."""
+"""Measure how plain a network's bus lines are to read. docs/read-a-run.md defines each figure."""
 
 import numpy as np
 from scipy.spatial import KDTree

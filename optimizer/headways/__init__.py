@@ -1,1 +1,1 @@
-"""The best headways for any lines, over any week. docs/retiming.md has the method."""
+"""The best headways for any lines, over any week. docs/methods/headways.md has the method."""

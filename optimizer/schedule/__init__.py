@@ -1,1 +1,1 @@
-"""Trips and blocks for a plan that has headways. docs/timetables.md has the method."""
+"""Trips and blocks for a plan that has headways. docs/methods/timetables.md has the method."""

@@ -30,7 +30,7 @@ class OpeningSerializer(serializers.Serializer):
 
 
 class ChangeSerializer(UnsavedSerializer):
-    edit = serializers.DictField(help_text=f"Its `action` is {ACTIONS}. See docs/editing.md.")
+    edit = serializers.DictField(help_text=f"Its `action` is {ACTIONS}. See docs/reference/api.md.")
 
 
 class FiguresSerializer(PageSerializer):

@@ -75,7 +75,11 @@ INPUTS_SCHEMA = {
         for name, section in SECTIONS.items()
     }
     | {
-        key: {"type": "array", "items": {"type": "object"}, "description": "See docs/editing.md."}
+        key: {
+            "type": "array",
+            "items": {"type": "object"},
+            "description": "See docs/reference/command-line.md.",
+        }
         for key in lines.KEYS
     }
     | {periods.KEY: PERIODS_SCHEMA},

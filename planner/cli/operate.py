@@ -17,7 +17,8 @@ WINDOWS = sys.platform == "win32"
 NEED_NO_DATABASE = ("help", "--help", "-h", "version", "--version", "check", "spectacular")
 NO_WORKERS_ON_WINDOWS = (
     "The embedded database and the workers do not run on Windows itself. Run Gridwright in WSL or "
-    "Docker, as docs/deployment.md describes. The commands solve, inspect and study need neither."
+    "Docker, as docs/run-it-for-an-agency.md describes. The commands solve, inspect and study "
+    "need neither."
 )
 
 

@@ -1,4 +1,4 @@
-"""A journey as plain data and in words. docs/public.md describes the keys."""
+"""A journey as plain data and in words. docs/reference/result.md has the main keys."""
 
 import math
 import re

@@ -135,5 +135,5 @@ def test_every_setting_is_on_the_settings_page():
     )
     read = set(re.findall(r'(?:text|whole_number|one_of)\(\s*"([A-Z_]+)"', source))
     assert read == set(
-        re.findall(r"`GRIDWRIGHT_([A-Z_]+)` \|", (ROOT / "docs" / "settings.md").read_text())
+        re.findall(r"`GRIDWRIGHT_([A-Z_]+)` \|", (ROOT / "docs/reference/settings.md").read_text())
     )

@@ -25,7 +25,7 @@ def tls_context():
 
 
 class _Forwarding(http.server.BaseHTTPRequestHandler):
-    """As docs/deployment.md asks of a proxy."""
+    """As docs/run-it-for-an-agency.md asks of a proxy."""
 
     def forward(self):
         body = self.rfile.read(int(self.headers.get("Content-Length", 0)))

@@ -1,4 +1,4 @@
-"""Fit trips to an agency's counts. docs/counts.md has the method."""
+"""Fit trips to an agency's counts. docs/methods/fit.md has the method."""
 
 import datetime
 from collections.abc import Callable

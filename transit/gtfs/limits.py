@@ -1,4 +1,4 @@
-"""How large a feed may be. docs/feeds.md lists the same figures."""
+"""How large a feed may be. docs/reference/feeds.md lists the same figures."""
 
 from demand.limits import MEGABYTE
 

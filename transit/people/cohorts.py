@@ -20,7 +20,13 @@ TIMES_AS_OFTEN, LEAST_SHARE = 2, 0.02
 
 
 class Cohort(Record):
-    """Some people or jobs. docs/people.md defines the keys of `plan` and `today`."""
+    """Some people or jobs. `today` is None with no feed, and in a run of today's own network.
+
+    `plan` and `today` have `jobs_30_mean` and `jobs_30_median`, also for 45 and 60 minutes, and
+    `share_near_400_m` and `share_frequent_400_m`, also for 800 m. Jobs have only the shares.
+    Beside a `today`, `plan` also has `mean_change_min`, `share_faster` and `share_slower` (by over
+    a minute), and `share_losing_stop` (with one within 800 m today, and none in the plan).
+    """
 
     name: str
     count: float

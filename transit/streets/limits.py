@@ -1,4 +1,4 @@
-"""How many streets are accepted. docs/streets.md lists the same figures."""
+"""How many streets are accepted. docs/reference/streets.md lists the same figures."""
 
 # OpenStreetMap is counted after clipping to the city, and centrelines before.
 MAX_WAYS = 2_000_000

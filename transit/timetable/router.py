@@ -1,4 +1,4 @@
-"""Ride a market's trips on a timetable. docs/timetables.md has the rules."""
+"""Ride a market's trips on a timetable. docs/methods/timetables.md has the rules."""
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass

@@ -1,1 +1,1 @@
-"""Improve whole networks on the roads. docs/redesign.md tells how."""
+"""Improve whole networks on the roads. docs/methods/search.md tells how."""

@@ -1,4 +1,4 @@
-"""The result of a run. docs/command-line.md describes every key."""
+"""The result of a run. docs/reference/result.md has an outline."""
 
 from optimizer.result.schema.board import (
     Action,

@@ -1,4 +1,4 @@
-"""The service equity analysis in a result. docs/equity.md describes the method."""
+"""The service equity analysis in a result. docs/methods/equity.md describes the method."""
 
 from transit.evaluation import Record
 from transit.people.equity import Threshold

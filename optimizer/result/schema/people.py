@@ -1,4 +1,4 @@
-"""The part of a result that is about people. docs/people.md describes every key."""
+"""The part of a result that is about people. docs/methods/equity.md describes the method."""
 
 from transit.evaluation import Record
 from transit.people.cohorts import Cohort, Group
