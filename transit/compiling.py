@@ -35,6 +35,11 @@ def compiled(function: Function) -> Function:
     return cast(Function, kernel)
 
 
+def inlined(function: Function) -> Function:
+    """A step of other kernels that is too small to be worth a call, and is never called alone."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
 @cache
 def _digest(module: str) -> str:
     """A hash of a module's source, and of all that it imports from the project, however deeply."""

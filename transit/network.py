@@ -79,6 +79,12 @@ class Pattern:
     def length_km(self) -> float:
         return float(self.hop_km.sum())
 
+    def at(self, departures_per_hr: float) -> "Pattern":
+        """As `dataclasses.replace`, which takes a search several times as long."""
+        pattern = object.__new__(Pattern)
+        vars(pattern).update(vars(self), departures_per_hr=departures_per_hr)
+        return pattern
+
 
 @dataclass(frozen=True, eq=False)
 class Route:

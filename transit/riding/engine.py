@@ -1,6 +1,5 @@
 """Ride a market's trips on a network, on all cores, and account for what they did."""
 
-import os
 import time
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +8,7 @@ from functools import cache
 import numpy as np
 from scipy.spatial import KDTree
 
+from transit.cores import cores
 from transit.market import Market
 from transit.network import Network, Pattern, Stops
 from transit.ridership import CHOICE, NEAR_KM, Ridership, TripTimes
@@ -24,10 +24,6 @@ from transit.riding.walks import straight_walks
 
 # The work is cut into this many parts whatever the cores, so sums are always taken in one order.
 PARTS = 16
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def ride(network: Network, market: Market, rules: RidingRules, *, timed: bool = False) -> Ridership:

@@ -7,6 +7,7 @@ Only exactly rounded operations are used, in a fixed order, so every machine get
 These functions exist only inside compiled code.
 """
 
+import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -27,10 +28,10 @@ Rows = NDArray[np.float32]
 intrinsic: Callable[[Any], Callable[..., Any]] = extending.intrinsic
 
 
-def new_rows(*shape: int) -> Rows:
-    """Zeros, WIDTH to a row. A row that straddled cache lines would take twice as long to load."""
-    size_bytes = 4 * WIDTH * int(np.prod(shape))
-    memory = np.zeros(size_bytes + CACHE_LINE_BYTES, np.uint8)
+def new_rows(*shape: int, are_zero: bool = True) -> Rows:
+    """WIDTH to a row. A row that straddled cache lines would take twice as long to load."""
+    size_bytes = 4 * WIDTH * math.prod(shape)
+    memory = (np.zeros if are_zero else np.empty)(size_bytes + CACHE_LINE_BYTES, np.uint8)
     start = -memory.ctypes.data % CACHE_LINE_BYTES
     return memory[start : start + size_bytes].view(np.float32).reshape(*shape, WIDTH)
 

@@ -1,6 +1,7 @@
 """Every walk that the rules allow: to stops, between them, from them, and all the way."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -43,6 +44,18 @@ class Walks:
     access: Links
     egress: Links
     transfers: Links
+
+    @cached_property
+    def origins_by_stop(self) -> Links:
+        return by_stop(self.access, self.stop_count)
+
+
+def by_stop(links: Links, stop_count: int) -> Links:
+    """The same links the other way: from each stop, to the sources that it is near."""
+    order = np.argsort(links.stop, kind="stable")
+    first = np.append(0, np.bincount(links.stop, minlength=stop_count).cumsum())
+    source = np.repeat(links.sources, np.diff(links.first))
+    return Links(first.astype(np.int32), source[order], links.walk_min[order])
 
 
 def straight_walks(stop_km: Floats, market: Market, rules: RidingRules) -> Walks:

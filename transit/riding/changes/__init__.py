@@ -1,0 +1,1 @@
+"""Ride a network again after a change, starting from the last answer."""
