@@ -6,7 +6,7 @@ from scipy.spatial import KDTree
 from demand.arrays import Ints, Mask
 from transit.evaluation import Record
 from transit.network import Network
-from transit.trails import SAME_STREET_KM, STEP_KM, Trail, trails_of
+from transit.trails import SAME_STREET_KM, STEP_KM, Trail, near_any, trails_of
 
 # A pattern whose ends are nearer than this share of its reach is a loop.
 LOOP_SHARE = 0.25
@@ -56,8 +56,10 @@ def _direct_km(trail: Trail) -> float:
 
 def _repeated_steps(lines: list[Trail]) -> float:
     """Where n lines run a street the same way, all but one of them repeat it."""
-    everything = Trail.joined(lines)
-    sharing = np.sum([everything.runs_along(line) for line in lines], axis=0)
+    everything = KDTree(Trail.joined(lines).places())
+    sharing = np.zeros(everything.n)
+    for line in lines:
+        sharing += near_any(everything, line.places(), SAME_STREET_KM)
     return float((1 - 1 / sharing).sum())
 
 

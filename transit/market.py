@@ -2,7 +2,7 @@
 
 import heapq
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -156,7 +156,7 @@ def pooled(points_km: Floats, weights: Floats, most: int, random: np.random.Gene
     distinct_km = np.column_stack([distinct.real, distinct.imag])
     weight = sum_by(point, weights, len(distinct))
 
-    members = split_up(distinct_km, weight, most)
+    members = _split_up_once(distinct_km.tobytes(), weight.astype(float).tobytes(), most)
     pool = np.zeros(len(distinct), int)
     drawn = np.zeros(len(members), int)
     for number, (points, draw) in enumerate(zip(members, random.random(len(members)), strict=True)):
@@ -165,6 +165,12 @@ def pooled(points_km: Floats, weights: Floats, most: int, random: np.random.Gene
         running = np.cumsum(weight[points])
         drawn[number] = points[np.searchsorted(running, draw * running[-1])]
     return Pools(pool[point], distinct_km[drawn], distinct_km)
+
+
+# Each of a search's draws has the same pools, and finding them takes most of a draw's time.
+@lru_cache(maxsize=8)
+def _split_up_once(points_km: bytes, weight: bytes, most: int) -> list[Ints]:
+    return split_up(np.frombuffer(points_km).reshape(-1, 2), np.frombuffer(weight), most)
 
 
 def _scatter_km(

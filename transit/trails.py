@@ -50,6 +50,14 @@ class Trail:
         return np.isfinite(tree.query(self.places(), distance_upper_bound=within_km)[0])
 
 
+def near_any(points: KDTree, others: Floats, within_km: float) -> Mask:
+    """By point. Where the points are a whole city's, this is far quicker than asking for each."""
+    is_near = np.zeros(points.n, bool)
+    pairs = KDTree(others).sparse_distance_matrix(points, within_km, output_type="ndarray")
+    is_near[pairs["j"][pairs["v"] < within_km]] = True
+    return is_near
+
+
 def main_patterns(route: Route) -> list[Pattern]:
     """The one with the most service in each direction."""
     ways = ([p for p in route.patterns if p.direction == way] for way in (0, 1))

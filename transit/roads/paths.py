@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import pairwise
+from functools import cached_property, lru_cache
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial.distance import cdist
@@ -25,6 +26,7 @@ SLOWEST_MIN_PER_KM = 8
 RETURN_STEP_KM = 1.2
 # The stops on each side of a closure that a diversion may leave out: few, or if it must then more.
 DIVERSION_SLACKS = (2, 6)
+REMEMBERED_WAYS = 20_000
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Run:
 
     @cached_property
     def along_km(self) -> Floats:
-        return np.append(0, np.cumsum(self.hop_km))
+        return np.cumsum((0.0, *self.hop_km))
 
     def as_pattern(self, direction: int, departures_per_hr: float) -> Pattern:
         everywhere = np.ones(len(self.stops), bool)
@@ -75,15 +77,36 @@ class RoadPath:
         return RoadPath(self.back, self.out)
 
 
-class PathMaker:
-    """Each method gives None where the roads do not allow what is asked."""
+class _Sites(NamedTuple):
+    """Where a way may start or end, each with what choosing it costs."""
 
-    def __init__(self, roads: Roads, spacing_km: float, most_detour: float = MOST_DETOUR) -> None:
+    sites: tuple[int, ...]
+    cost_min: tuple[float, ...]
+
+
+class PathMaker:
+    """Each method gives None where the roads do not allow what is asked.
+
+    One that `is_rough` takes the router's quicker ways. `searches` counts the ways that were asked
+    for, whether or not they were remembered.
+    """
+
+    def __init__(
+        self,
+        roads: Roads,
+        spacing_km: float,
+        most_detour: float = MOST_DETOUR,
+        *,
+        is_rough: bool = False,
+    ) -> None:
         self.roads, self.spacing_km, self.most_detour = roads, spacing_km, most_detour
+        self.is_rough = is_rough
         self.point_km = roads.sites.point_km
         # Sites that other lines use can be given more, so that lines share their stops.
         self.appeal = roads.sites.appeal.copy()
         self.searches = 0
+        self._found_between = lru_cache(REMEMBERED_WAYS)(self._find_between)
+        self._found_around = lru_cache(REMEMBERED_WAYS)(self._find_around)
 
     def points_km(self, run: Run) -> Floats:
         return self.point_km[list(run.stops)]
@@ -105,36 +128,49 @@ class PathMaker:
         stops[-1] = stops[-1] if last is None else last
         return self.run_through(stops)
 
-    def _between(self, starts: Ints, start_min: Floats, ends: Ints, end_min: Floats) -> Run | None:
+    def _between(self, starts: _Sites, ends: _Sites) -> Run | None:
         """From one of some sites to one of some others, if a direct enough way leads there."""
         self.searches += 1
-        leaving, start = self.roads.sites.ways_in(starts)
-        reaching, end = self.roads.sites.ways_in(ends)
-        apart_km = float(cdist(self.point_km[starts], self.point_km[ends]).max())
+        return self._found_between(starts, ends)
+
+    def _find_between(self, starts: _Sites, ends: _Sites) -> Run | None:
+        first_sites, last_sites = np.array(starts.sites), np.array(ends.sites)
+        leaving, start = self.roads.sites.ways_in(first_sites)
+        reaching, end = self.roads.sites.ways_in(last_sites)
+        apart_km = float(cdist(self.point_km[first_sites], self.point_km[last_sites]).max())
         most_km = self.most_detour * apart_km + DETOUR_ALLOWANCE_KM
-        most_min = float(start_min.min() + end_min.min()) + SLOWEST_MIN_PER_KM * most_km
+        most_min = min(starts.cost_min) + min(ends.cost_min) + SLOWEST_MIN_PER_KM * most_km
         way = self.roads.router.way(
-            Ends(leaving, start_min[start]), Ends(reaching, end_min[end]), most_min
+            Ends(leaving, np.array(starts.cost_min)[start]),
+            Ends(reaching, np.array(ends.cost_min)[end]),
+            most_min,
+            is_rough=self.is_rough,
         )
         if not len(way) or self.roads.steps_km(way).sum() > most_km:
             return None
-        sites_at_start = starts[start[leaving == way[0]]]
-        sites_at_end = ends[end[reaching == way[-1]]]
+        sites_at_start = first_sites[start[leaving == way[0]]]
+        sites_at_end = last_sites[end[reaching == way[-1]]]
         return self.run_along(way, int(sites_at_start[0]), int(sites_at_end[-1]))
 
-    def _around(self, point_km: Floats, within_km: float = THERE_KM) -> tuple[Ints, Floats]:
-        sites = self.roads.sites.near(point_km, within_km)
-        return sites, MISSING_MIN_PER_KM * np.linalg.norm(self.point_km[sites] - point_km, axis=1)
+    def _around(self, point_km: Floats, within_km: float = THERE_KM) -> _Sites:
+        return self._found_around(*point_km.tolist(), within_km)
 
-    def _leaving(self, run: Run, slack: int) -> tuple[Ints, Floats]:
+    def _find_around(self, east_km: float, north_km: float, within_km: float) -> _Sites:
+        point_km = np.array([east_km, north_km])
+        sites = self.roads.sites.near(point_km, within_km)
+        missing_min = MISSING_MIN_PER_KM * np.hypot(*(self.point_km[sites] - point_km).T)
+        return _Sites(tuple(sites.tolist()), tuple(missing_min.tolist()))
+
+    def _leaving(self, run: Run, slack: int) -> _Sites:
         """Its last few stops. To leave by an earlier one gives up some of the run, at a price."""
         first = max(run.last - slack, 0)
-        return np.array(run.stops[first:]), 0.5 * np.cumsum([0, *run.hop_min[first:]])
+        kept_min = accumulate(run.hop_min[first:], initial=0.0)
+        return _Sites(run.stops[first:], tuple(0.5 * minutes for minutes in kept_min))
 
-    def _entering(self, run: Run, slack: int) -> tuple[Ints, Floats]:
+    def _entering(self, run: Run, slack: int) -> _Sites:
         last = min(slack, run.last)
-        kept_min = np.cumsum([0, *run.hop_min[:last][::-1]])[::-1]
-        return np.array(run.stops[: last + 1]), 0.5 * kept_min
+        kept_min = list(accumulate(run.hop_min[:last][::-1], initial=0.0))[::-1]
+        return _Sites(run.stops[: last + 1], tuple(0.5 * minutes for minutes in kept_min))
 
     def _after(self, run: Run, onward: Run) -> Run:
         return run.part(0, run.last - run.stops[::-1].index(onward.stops[0])).then(onward)
@@ -149,12 +185,12 @@ class PathMaker:
         link = (
             Run((shared[0],))
             if shared
-            else self._between(*self._leaving(run, slack), *self._entering(onward, slack))
+            else self._between(self._leaving(run, slack), self._entering(onward, slack))
         )
         return link and self._before(self._after(run, link), onward)
 
     def between(self, start_km: Floats, end_km: Floats) -> RoadPath | None:
-        out = self._between(*self._around(start_km), *self._around(end_km))
+        out = self._between(self._around(start_km), self._around(end_km))
         return self.with_return(out) if out else None
 
     def with_return(self, out: Run) -> RoadPath | None:
@@ -167,7 +203,7 @@ class PathMaker:
         back: Run | None = None
         for index in np.unique(marked_stops):
             starts = self._leaving(back, 2) if back else self._around(points_km[0], TERMINAL_KM)
-            onward = self._between(*starts, *self._around(points_km[index], TERMINAL_KM))
+            onward = self._between(starts, self._around(points_km[index], TERMINAL_KM))
             if onward:
                 back = self._after(back, onward) if back else onward
             elif index == out.last:
@@ -176,11 +212,11 @@ class PathMaker:
 
     def extended(self, path: RoadPath, point_km: Floats, slack: int = 1) -> RoadPath | None:
         """From its far end, to a point."""
-        onward = self._between(*self._leaving(path.out, slack), *self._around(point_km))
+        onward = self._between(self._leaving(path.out, slack), self._around(point_km))
         if onward is None:
             return None
         terminal = self._around(self.point_km[onward.stops[-1]], TERMINAL_KM)
-        homeward = self._between(*terminal, *self._entering(path.back, slack + 1))
+        homeward = self._between(terminal, self._entering(path.back, slack + 1))
         if homeward is None:
             return None
         return RoadPath(self._after(path.out, onward), self._before(homeward, path.back))

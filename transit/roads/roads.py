@@ -16,7 +16,8 @@ from transit.roads.closures import Closed, Closure, closure_of
 from transit.roads.paces import learnt_paces
 from transit.roads.router import Ends, Router
 from transit.roads.segments import DETAIL_KM, NO_MOVES, NO_SEGMENTS, street_segments
-from transit.roads.sites import NO_SITE, find_sites
+from transit.roads.sites import find_sites
+from transit.roads.stopping import sites_along, steps_km
 from transit.roads.todays import Trace, join_todays_roads
 from transit.running import Pace
 from transit.streets.bearings import BY_CLASS, commonest_rotation_deg
@@ -159,15 +160,11 @@ class Roads:
         return float(self.steps_km(way) @ self.paces.least_min_per_km[way[1:]])
 
     def steps_km(self, way: Ints) -> Floats:
-        return np.linalg.norm(np.diff(self.segments.end_km[way], axis=0), axis=1)
+        return steps_km(self.segments.end_km, way)
 
     def sites_along(self, way: Ints) -> tuple[Ints, Floats]:
         """With how far along the way each is."""
-        site = self.sites.on_segment[way]
-        along_km = np.append(0, self.steps_km(way).cumsum())
-        site, along_km = site[site != NO_SITE], along_km[site != NO_SITE]
-        is_new = np.diff(site, prepend=NO_SITE) != 0
-        return site[is_new], along_km[is_new]
+        return sites_along(self.sites.on_segment, self.segments.end_km, way)
 
     def points_of(self, hop: Hop) -> Floats:
         if hop.way is None:

@@ -7,12 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from demand.arrays import Floats, Ints
-from transit.compiling import compiled
+from transit.compiling import compiled, inlined
 from transit.roads.segments import NO_JUNCTION, Segments
 
 # A square turn costs this, beyond its time: a line that turns less is easier to run and to learn.
 TURN_MIN = 0.5
 GENTLE_COSINE, U_TURN_COSINE = 0.87, -0.85
+# A rough search gives up after so many segments, and more for each minute that it expects to drive.
+ROUGH_SEGMENTS, ROUGH_SEGMENTS_PER_MIN = 1500, 300
 
 
 class Ends(NamedTuple):
@@ -52,14 +54,23 @@ class Router:
         self._end_km, self.cost_min = segments.end_km, cost_min
         # Too high for the quickest roads, so a way may be a little dearer than the very cheapest.
         self._usual_min_per_km = float(np.quantile(per_km, 0.05)) if len(per_km) else 0.0
+        self._rough_min_per_km = float(np.quantile(per_km, 0.4)) if len(per_km) else 0.0
         self._local = threading.local()
 
     def way(
-        self, starts: Ends, finishes: Ends, most_min: float = np.inf, cost_min: Floats | None = None
+        self,
+        starts: Ends,
+        finishes: Ends,
+        most_min: float = np.inf,
+        cost_min: Floats | None = None,
+        *,
+        is_rough: bool = False,
     ) -> Ints:
         """Its segments, the first being the one that it sets out from the end of. Empty for none.
 
         With a `cost_min` of its own, an infinite cost bars a segment and the ends may lie anywhere.
+        A way that `is_rough` may be a few percent dearer, and a long one is found much sooner.
+        One that leads far round is not found at all.
         """
         if not hasattr(self._local, "scratch"):
             count = len(self.cost_min)
@@ -68,15 +79,7 @@ class Router:
             )
         if not len(starts.segments) or not len(finishes.segments):
             return np.zeros(0, int)
-        finish_km = self._end_km[finishes.segments]
-        goal_km = finish_km.mean(axis=0)
-        radius_km = float(np.linalg.norm(finish_km - goal_km, axis=1).max())
-        heuristic = (
-            goal_km[0],
-            goal_km[1],
-            radius_km,
-            self._usual_min_per_km if cost_min is None else 0.0,
-        )
+        min_per_km = self._rough_min_per_km if is_rough else self._usual_min_per_km
         costs = self.cost_min if cost_min is None else cost_min
         return _search(
             self._moves,
@@ -84,8 +87,9 @@ class Router:
             self._end_km,
             _typed(starts),
             _typed(finishes),
-            heuristic,
+            min_per_km if cost_min is None else 0.0,
             float(most_min),
+            is_rough,
             self._local.scratch,
         )
 
@@ -96,7 +100,7 @@ def _typed(ends: Ends) -> Ends:
     )
 
 
-@compiled
+@inlined
 def _at_least_min(
     end_km: Floats, segment: int, heuristic: tuple[float, float, float, float]
 ) -> float:
@@ -112,12 +116,16 @@ def _search(
     end_km: Floats,
     starts: Ends,
     finishes: Ends,
-    heuristic: tuple[float, float, float, float],
+    min_per_km: float,
     most_min: float,
+    is_rough: bool,
     scratch: _Scratch,
 ) -> Ints:
     """A*. A start is no finish until the way has moved on from it."""
     cost_min, came_from, finish_min = scratch
+    east_km, north_km = end_km[finishes.segments, 0], end_km[finishes.segments, 1]
+    radius_km = np.hypot(east_km - east_km.mean(), north_km - north_km.mean()).max()
+    heuristic = (east_km.mean(), north_km.mean(), radius_km, min_per_km)
     for index, segment in enumerate(finishes.segments):
         finish_min[segment] = min(finish_min[segment], finishes.cost_min[index])
     heap = [(0.0, 0.0, 0) for _ in range(0)]
@@ -130,7 +138,11 @@ def _search(
             heapq.heappush(heap, (cost_min[segment] + ahead_min, cost_min[segment], segment))
 
     best, best_min = -1, most_min
-    while heap:
+    # Where no way leads to the finish, every road in the city would be tried.
+    most_touched = (
+        ROUGH_SEGMENTS + ROUGH_SEGMENTS_PER_MIN * heap[0][0] if is_rough and heap else np.inf
+    )
+    while heap and len(touched) < most_touched:
         hoped_min, so_far_min, segment = heapq.heappop(heap)
         if hoped_min >= best_min:
             break

@@ -1,6 +1,7 @@
 """Lay today's bus routes over the streets. Where no street fits, the route's own road is added."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -20,6 +21,8 @@ CROSSING_KM = 0.022
 CROSSING_COSINE = 0.7
 # The middle of a longer hop is taken for a motorway, which crosses other roads on bridges.
 EXPRESS_HOP_KM, EXPRESS_END_KM = 1.5, 0.2
+# Two pieces that match begin within this of each other.
+SQUARE_KM = 2 * (LONGEST_KM + MATCH_KM)
 NEAR_MOVES, SLIP_MOVES = 4, 2
 
 
@@ -105,11 +108,25 @@ def _matched(pieces: Segments, streets: KDTree, added: Segments) -> Ints:
     """A street if one fits, or else a road that an earlier pattern added, or else -1."""
     places = places_of(pieces.middle_km, pieces.heading)
     segment = np.full(len(pieces), -1)
-    earlier = KDTree(places_of(added.middle_km, added.heading), balanced_tree=False)
-    for tree, first in ((earlier, streets.n), (streets, 0)):
-        distance_km, found = tree.query(places, distance_upper_bound=MATCH_KM)
-        segment = np.where(np.isfinite(distance_km), first + found, segment)
-    return segment
+    near = _near(added.start_km, pieces.start_km)
+    candidates = Segments.unnamed(added.start_km[near], added.end_km[near], added.road_class[near])
+    earlier = KDTree(places_of(candidates.middle_km, candidates.heading), balanced_tree=False)
+    distance_km, found = earlier.query(places, distance_upper_bound=MATCH_KM)
+    segment[np.isfinite(distance_km)] = streets.n + near[found[np.isfinite(distance_km)]]
+    distance_km, found = streets.query(places, distance_upper_bound=MATCH_KM)
+    return np.where(np.isfinite(distance_km), found, segment)
+
+
+def _near(points_km: Floats, others_km: Floats) -> Ints:
+    """The points in or beside a square that holds one of the others."""
+    corner_km = others_km.min(axis=0) - 2 * SQUARE_KM
+    squares = ((others_km - corner_km) // SQUARE_KM).astype(int)
+    is_near = np.zeros(squares.max(axis=0) + 3, bool)
+    for step in product((-1, 0, 1), repeat=2):
+        is_near[*(squares + step).T] = True
+    # A point beyond the squares falls on their empty rim.
+    square = ((points_km - corner_km) / SQUARE_KM).astype(int).clip(0, np.array(is_near.shape) - 1)
+    return np.flatnonzero(is_near[*square.T])
 
 
 def _crossings(segments: Segments, first_added: int) -> Ints:

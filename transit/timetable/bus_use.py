@@ -1,6 +1,7 @@
 """What a timetable's blocks take in a span of hours: buses at once, and their hours."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -67,9 +68,15 @@ class BusDay:
     def buses_out(self, time_s: Floats) -> Ints:
         return _under_way(self.out_s, self.in_s, time_s)
 
+    @cached_property
+    def _routes(self) -> tuple[np.ndarray, Ints]:
+        """The routes' ids, and each trip's place among them."""
+        return np.unique(np.array([trip.route.id for trip in self.trips], str), return_inverse=True)
+
     def most_on(self, route_id: str, hours: Hours) -> int:
         """The most buses at once that run a trip of this route, or lay over between two."""
-        is_on = np.array([trip.route.id == route_id for trip in self.trips], bool)
+        route_ids, route = self._routes
+        is_on = (route_ids == route_id)[route]
         end_s, stays = self.end_s.copy(), self.joined[self.stays_out & is_on[self.joined + 1]]
         end_s[stays] = self.start_s[stays + 1]
         return _most_at_once(self.start_s[is_on], end_s[is_on], hours)
