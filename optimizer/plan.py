@@ -9,6 +9,7 @@ from optimizer.assemble import assemble
 from optimizer.choose import choose
 from optimizer.headways.prices import price_limits
 from optimizer.headways.week import set_headways
+from optimizer.interruption import check_in, is_stopped, unless_stopped
 from optimizer.lines.proposal import Proposal
 from optimizer.notices import note
 from optimizer.phases.splitting import phases_of
@@ -36,15 +37,18 @@ def solve(
         proposals.append(proposal := _with_service(problem, lines, with_timetable))
         if proposal.plan and proposal.is_enough and not proposal.plan.assessment.excess:
             break
-    best = _without_waste(problem, choose(problem, proposals), with_timetable)
-    best = _with_final_timetable(problem, best)
-    prices = _prices(problem, best) if with_prices else []
+    best, prices = choose(problem, proposals), []
+    with unless_stopped():
+        best = _without_waste(problem, best, with_timetable)
+        best = _with_final_timetable(problem, best)
+        prices = _prices(problem, best) if with_prices else []
     seconds = time.perf_counter() - started
     result = assemble(problem, best, prices, seconds, with_timetable=with_timetable)
-    if with_timetable and problem.todays_week:
-        result = _with_phases(problem, best, result)
-        result = _with_actions(problem, result) if with_prices else result
-    return result
+    with unless_stopped():
+        if with_timetable and problem.todays_week:
+            result = _with_phases(problem, best, result)
+            result = _with_actions(problem, result) if with_prices else result
+    return result.with_notices([note("stopped")], []) if is_stopped() else result
 
 
 def _propose_lines(problem: Problem) -> Iterator[Proposal]:
@@ -67,6 +71,7 @@ def _with_service(problem: Problem, proposal: Proposal, with_timetable: bool) ->
 def _without_waste(problem: Problem, best: Proposal, with_timetable: bool) -> Proposal:
     """A new line's worth is known only once the plan has its headways."""
     for _ in range(MOST_DROPS):
+        check_in()
         if not (best.plan and best.without_waste and (lines := best.without_waste(best.plan))):
             break
         leaner = _with_service(problem, replace(lines, search=best.search), with_timetable)

@@ -29,8 +29,20 @@ NEEDS = {
 NOTICED_PERCENT = 0.05
 
 
+def about_how_long(seconds: float) -> str:
+    """No more exactly than an estimate deserves."""
+    minutes = seconds / 60
+    if minutes < 1.5:
+        return "about a minute"
+    if minutes < 90:
+        return f"about {round(minutes) if minutes < 10 else 5 * round(minutes / 5)} minutes"
+    return f"about {max(round(minutes / 60), 2)} hours"
+
+
 def search_notes(result: Result) -> list[str]:
-    stopped = STOPPED if result.search and result.search.was_stopped else ""
+    # Results of earlier releases have no notice of it.
+    is_said = any(notice.code == "stopped" for notice in result.notices)
+    stopped = STOPPED if result.search and result.search.was_stopped and not is_said else ""
     return [text for text in (saving_split(result), streets_cost(result), stopped) if text]
 
 

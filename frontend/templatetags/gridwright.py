@@ -20,7 +20,7 @@ from optimizer.result.schema import Line
 from optimizer.scenario.methods import METHODS
 from optimizer.scenario.sections import NetworkSettings
 from planner.models import City, CityData, User
-from planner.services import comments
+from planner.services import comments, searches
 from reports.units import Units
 
 register = template.Library()
@@ -82,6 +82,11 @@ def by_name(lines: list[Line]) -> list[Line]:
 @register.filter
 def has_feed(city: City) -> bool:
     return any(own.kind == CityData.Kind.FEED and not own.archived for own in city.data.all())
+
+
+@register.filter
+def search_time(city: City) -> str:
+    return searches.usual_time(city)
 
 
 @register.filter

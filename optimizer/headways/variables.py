@@ -185,6 +185,13 @@ def variable_of(
     )
 
 
+def rates_of(route: Route, operations: Operations) -> dict[str, float]:
+    """What a route takes as it stands, in fractions of buses and without its upkeep."""
+    departures = np.array([[pattern.departures_per_hr for pattern in route.patterns]])
+    rates = _uses([route], departures, operations, whole=False)
+    return {name: float(rate[0]) for name, rate in rates.items()}
+
+
 def _count_as_today(
     route: Route, todays: Route, departures: Floats, uses: dict[str, Floats], model: UsageModel
 ) -> None:

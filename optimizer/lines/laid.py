@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 
 from optimizer.grid.drawing.build import CannotBuildError
+from optimizer.interruption import is_stopped
 from optimizer.lines.periods import hours_for_lines, plan_for_week
 from optimizer.lines.proposal import Proposal, no_lines
 from optimizer.lines.search.context import SearchContext
+from optimizer.lines.search.effort import work_in
 from optimizer.lines.search.finishing import finished, line_notices
 from optimizer.lines.search.laying import LaidGrid, lay_grid
 from optimizer.lines.search.naming import named_after_grid
@@ -19,7 +21,6 @@ from transit.running import whole_buses
 # Pieces that the roads left useless go, and lines reach out to riders whom the laying left behind.
 # Nothing here leads a line off its course in the middle, so the plan stays a grid.
 MENDING = ("drop", "trim", "extend", "join", "straighten", "add")
-WORK = 4.0
 # While too many are stranded, it goes on, and may also keep some of today's routes.
 MOST_REPAIRS = 4
 
@@ -27,6 +28,8 @@ MOST_REPAIRS = 4
 def propose_laid(problem: Problem) -> Iterator[Proposal]:
     for hour in hours_for_lines(problem):
         yield _laid_for(problem, hour)
+        if is_stopped():
+            break
 
 
 def _laid_for(problem: Problem, period: PeriodProblem) -> Proposal:
@@ -38,23 +41,27 @@ def _laid_for(problem: Problem, period: PeriodProblem) -> Proposal:
     if not grid.lines:
         return no_lines(note("no_line_laid"))
 
-    work = WORK * period.scenario.network.effort
-    search = Search(context, objective, context.todays_open_lines, work)
-    search.begin_again(search.candidate_of("grid", grid.lines))
-    as_laid = search.best
-    search.improve(as_laid, work, MENDING)
-    for _ in range(MOST_REPAIRS):
-        if not search.best.is_sound:
-            search.improve(search.candidates[-1], work / 2, (*MENDING, "reroute", "borrow"))
+    search, work = Search(context), work_in(period)
 
-    search.drop_weak_lines()
+    def set_out(search: Search) -> None:
+        search.set_out({"grid": grid.lines}, context.todays_open_lines, work)
+
+    def mend(search: Search) -> None:
+        search.improve(moves=MENDING)
+
+    def repair(search: Search) -> None:
+        if search.state.stage_rounds or not search.best.is_sound:
+            search.improve(work / 2, (*MENDING, "reroute", "borrow"))
+
+    search.run([set_out, mend, *[repair] * MOST_REPAIRS, Search.drop_weak_lines])
+    as_laid = search.lines_of(search.state.starts[0])
     found = finished(search, lambda lines: named_after_grid(context, lines, grid), MENDING)
     plan = found.plan
-    unmended = context.engine_on(period.market).ride(context.patterns_of(as_laid.lines))
+    unmended = context.engine_on(period.market).ride(context.patterns_of(as_laid))
     ideal = _ideal(
         period, grid, plan.outcome.ridership.mean_weighted_min, unmended.mean_weighted_min
     )
-    notices = line_notices(context, found)
+    notices = [note("search_began_again")] * search.began_again + line_notices(context, found)
     return Proposal(plan_for_week(problem, plan), notices=notices, ideal_grid=ideal)
 
 

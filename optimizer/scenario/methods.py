@@ -28,6 +28,11 @@ class Method:
         return self.follows_grid and not self.draws_on_roads
 
     @property
+    def works_in_rounds(self) -> bool:
+        """Such a run is shared among the workers, is saved as it goes, and can be stopped."""
+        return self.draws_on_roads
+
+    @property
     def is_today(self) -> bool:
         return self.keeps_todays_routes and self.is_given
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from optimizer.headways.again import HeadwayChoice
 from optimizer.headways.week import set_headways
+from optimizer.interruption import is_stopped
 from optimizer.problem.objective import BUSES, SLACK, Objective
 from optimizer.schedule.making import Scheduler
 from optimizer.service_plan import PeriodPlan, ServicePlan
@@ -27,6 +28,7 @@ def fitted(scheduler: Scheduler, plan: ServicePlan, *, only_to_fit: bool = False
     first = scheduler.with_timetable(plan)
     if not first.is_counted or not any(period.groups for period in plan.periods):
         return first
+    only_to_fit = only_to_fit or is_stopped()
     if only_to_fit and not first.over_caps:
         return first
     tried = [first]
@@ -68,6 +70,8 @@ class _Refit:
     def tried(self, idle_shares: tuple[float, ...]) -> list[ServicePlan]:
         for idle_share in idle_shares if self.scheduler.problem.block_rules.interline else (1,):
             self._try(idle_share)
+            if is_stopped():
+                break
         if all(plan.over_caps for plan in self._made.values()):
             self._scheduled(self.choice.leanest())
         elif self.scheduler.problem.scenario.limits.only_add and len(idle_shares) > 1:
@@ -81,6 +85,7 @@ class _Refit:
         for step in self.choice.steps_up(plan):
             if (
                 tries < MOST_STEPS_UP
+                and not is_stopped()
                 and objective.mean(plan.usages, "bus_hr") + step.bus_hr <= most_hr
             ):
                 tries += 1

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from optimizer.interruption import unless_stopped
 from optimizer.problem.period import PeriodProblem
 from optimizer.result import schema
 from optimizer.schedule.making import Scheduler
@@ -19,11 +20,10 @@ def explained(
     kept = scheduler.week_of(networks).kept
     new_ways = [kept.new_ways(number) for number in range(len(networks))]
     network, routes = networks[problem.busiest], new_ways[problem.busiest]
-    update = {
-        "sources": _sources(problem.busiest_period, network, routes, against, today),
-        "if_slower": _if_slower(scheduler, plan, new_ways) if routes else None,
-    }
-    return against.model_copy(update=update)
+    sources, if_slower = _sources(problem.busiest_period, network, routes, against, today), None
+    with unless_stopped():
+        if_slower = _if_slower(scheduler, plan, new_ways) if routes else None
+    return against.model_copy(update={"sources": sources, "if_slower": if_slower})
 
 
 def _sources(

@@ -180,13 +180,13 @@ class Runs(Commented):
     @extend_schema(responses=LiveSearchSerializer)
     @action(["get"], detail=True)
     def search(self, request: Request, pk: str) -> Response:
-        """While a redesign runs: its curve, and the lines of its best network so far."""
+        """While a redesign or a laying runs: its curve, and its best network so far."""
         return Response(LiveSearchSerializer(searches.live(self.work())).data)
 
     @extend_schema(request=None, responses={202: RunSerializer})
     @action(["post"], detail=True)
     def stop(self, request: Request, pk: str) -> Response:
-        """End a redesign's search after its present round, and keep the best plan."""
+        """End a redesign's search or a laying at once, and keep the best plan so far."""
         run = self.work(Level.EDIT)
         searches.stop(run)
         return self.shown(run, 202)

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from optimizer.lines.search.workers import AllCores, Progress, searching_with
 
-STOPPING = b"\nStopping after this round, to keep the best plan. Ctrl-C again gives up.\n"
+STOPPING = b"\nStopping, to keep the best plan. Ctrl-C again gives up.\n"
 
 
 class Attended(AllCores):

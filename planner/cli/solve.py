@@ -65,7 +65,7 @@ def printed(result: Result, scenario: Scenario, options: Namespace) -> int:
 
 
 def _solved(problem: Problem) -> Result:
-    if not problem.scenario.method.searches:
+    if not problem.scenario.method.works_in_rounds:
         return plan.solve(problem)
     # This loads the compiler and the router, which the other methods need not wait for.
     from planner.cli.searching import attended

@@ -44,7 +44,8 @@ class Claim:
         if (job := waiting.select_for_update().first()) is None:
             return None
         attempt = job.attempt + 1
-        waiting.update(status=Status.RUNNING, attempt=attempt, started_at=Now(), heartbeat_at=Now())
+        times = dict.fromkeys(("started_at", "step_started_at", "heartbeat_at"), Now())
+        waiting.update(status=Status.RUNNING, attempt=attempt, **times)
         return cls(job_id, attempt)
 
     @property
@@ -54,6 +55,10 @@ class Claim:
 
     def report(self, share: float, step: str) -> None:
         self.held.update(progress=share, step=step)
+
+    def renew(self) -> bool:
+        """Begin the time limit again. False if the job is no longer this worker's."""
+        return bool(self.held.update(step_started_at=Now()))
 
     @transaction.atomic
     def finish(self, outcome: Outcome) -> bool:

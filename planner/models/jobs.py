@@ -43,6 +43,8 @@ class Job(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
     sent_at = models.DateTimeField(db_default=Now())
     started_at = models.DateTimeField(null=True)
+    # A search has no one time limit. The limit is for each of its steps, and counts from here.
+    step_started_at = models.DateTimeField(null=True)
     heartbeat_at = models.DateTimeField(null=True)
     finished_at = models.DateTimeField(null=True)
 
@@ -63,6 +65,8 @@ class Job(models.Model):
 class Worker(models.Model):
     name = models.CharField(max_length=200, unique=True)
     seen_at = models.DateTimeField()
+    # How many of its consumers can work at once.
+    cores = models.PositiveIntegerField(default=1)
 
     def __str__(self) -> str:
         return self.name
@@ -70,3 +74,7 @@ class Worker(models.Model):
     @classmethod
     def alive(cls) -> models.QuerySet["Worker"]:
         return cls.objects.filter(seen_at__gt=Now() - SILENCE)
+
+    @classmethod
+    def cores_in_all(cls) -> int:
+        return cls.alive().aggregate(cores=models.Sum("cores"))["cores"] or 1

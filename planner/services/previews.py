@@ -10,6 +10,7 @@ from optimizer.assess.limits import needs_people
 from optimizer.grid.preparation import area_of
 from optimizer.interruption import check_in
 from optimizer.lines.grid.sketch import sketch, sketched_stops
+from optimizer.lines.search.effort import stops_in
 from optimizer.plan import solve
 from optimizer.problem.objective import TOTAL_COST
 from optimizer.problem.problem import Problem
@@ -18,7 +19,7 @@ from optimizer.scenario.conditions import ClosedRoadSettings, PlaceSettings
 from optimizer.scenario.methods import GRID, TODAY
 from optimizer.scenario.sections import Limits
 from planner.models import Dataset
-from planner.services import city_data, drawing, fits, periods
+from planner.services import city_data, drawing, fits, periods, searches
 from planner.services.demand_data import load_flows
 from planner.services.inputs import clean_inputs, freeze_with_versions, shown_in
 from reports.backdrop import backdrop_of
@@ -74,7 +75,8 @@ def quick_result(problem: Problem) -> Result:
 
 def preview(dataset: Dataset, inputs: object, stage: str = "figures") -> dict[str, Any]:
     problem = problem_for(dataset, inputs).turned()
-    problem, stands_in = _without_search(problem)
+    periods = inputs.get("periods") if isinstance(inputs, Mapping) else None
+    problem, stands_in = _without_search(problem, len(periods) if isinstance(periods, list) else 1)
     if stage == "lines":
         lines = sketch(problem.busiest_period) if problem.scenario.method.is_straight_grid else []
         return {"lines": lines, "mapped": problem.site.area.centre is not None}
@@ -89,7 +91,7 @@ def preview(dataset: Dataset, inputs: object, stage: str = "figures") -> dict[st
     backdrop = backdrop_of(problem.busiest_period)
     shown = drawing.drawing_of(result, document, backdrop, dataset.current_id, versions)
     shown["suggested_places"] = suggested_places(problem.busiest_period)
-    if isinstance(inputs, Mapping) and inputs.get("periods") and not result.week:
+    if periods and not result.week:
         shown["notes"].insert(0, DESIGN_HOUR_ONLY)
     if problem.scenario.demand.from_boardings and not problem.fit:
         shown["notes"].insert(0, NOT_YET_FITTED)
@@ -103,7 +105,7 @@ def street_rotation(dataset: Dataset, inputs: object) -> dict[str, float]:
     return {"rotation_deg": grid_rotation_deg(problem.city.streets, problem.site.boundary)}
 
 
-def _without_search(problem: Problem) -> tuple[Problem, str]:
+def _without_search(problem: Problem, periods: int = 1) -> tuple[Problem, str]:
     """A search is too long for a preview. Gives what to show in its place, and words to say so."""
     method, has_feed = problem.scenario.method, bool(problem.city.feeds)
     if not method.draws_on_roads:
@@ -117,12 +119,14 @@ def _without_search(problem: Problem) -> tuple[Problem, str]:
     if method.searches and has_feed:
         # Today's network need not keep the limits that are set for the plan.
         scenario = replace(scenario.changed("network", method=TODAY.name), limits=Limits())
-        words = "This is today's network. The search for a better one takes a few minutes."
+        words = "This is today's network. The run searches for a better one."
     else:
         scenario = scenario.changed("network", method=GRID.name)
         words = "This is the straight grid. The run lays it on the streets"
         words += ", and searches on from there." if method.searches else "."
-    return replace(problem, scenario=scenario), words
+    stand_in = replace(problem, scenario=scenario)
+    expected = searches.expected_time(problem.scenario, stops_in(stand_in.busiest_period), periods)
+    return stand_in, f"{words} That takes {expected}."
 
 
 def fleet_range(dataset: Dataset, inputs: object) -> dict[str, int]:

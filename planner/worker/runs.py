@@ -31,16 +31,16 @@ def _searched(run: Run, claim: Claim) -> tuple[Problem, Result]:
 
     claim.report(0.01, "Preparing the search")
     workers = QueueWorkers(run, claim)
-    problem = problem_of(run).turned()
-    with searching_with(workers):
-        result = solve(problem)
-    return problem, result.with_notices(remarks(workers.warnings), [])
+    workers.call_helpers()
+    with workers.watch.watching(), searching_with(workers):
+        problem = problem_of(run).turned()
+        return problem, solve(problem)
 
 
 def perform(claim: Claim) -> Outcome:
     run = Run.objects.get(pk=claim.job_id)
     try:
-        problem, result = _searched(run, claim) if run.made_by.searches else _designed(run, claim)
+        problem, result = (_searched if run.made_by.works_in_rounds else _designed)(run, claim)
     except SettingsError as error:
         return Outcome(Status.FAILED, labelled(error.problems))
     if run.version_id:

@@ -13,9 +13,10 @@ from django.db.models.functions import Now
 
 from planner.jobs.claims import Claim, Outcome
 from planner.jobs.recovery import recover
-from planner.models import Job, Worker
+from planner.models import Job, LiveSearch, Worker
 from planner.models.jobs import SILENCE, Queue, Status
 from planner.worker.consumers import Consumer
+from transit.cores import cores
 
 TICK_S = 0.5
 RESTART_PAUSE_S = 2
@@ -39,7 +40,7 @@ def supervise(should_stop: Callable[[], bool]) -> None:
                 for index, consumer in enumerate(consumers):
                     consumers[index] = _tend(consumer, waiting_since)
                 if any(consumer.is_ready for consumer in consumers):
-                    _show_alive(name)
+                    _show_alive(name, min(len(consumers), cores()))
                 idle = {consumer for consumer in consumers if consumer.is_idle}
                 still_idle = idle & idle_before
                 waiting = recover({queue for consumer in still_idle for queue in consumer.queues})
@@ -53,9 +54,9 @@ def supervise(should_stop: Callable[[], bool]) -> None:
         _stop(consumers, name)
 
 
-def _show_alive(name: str) -> None:
+def _show_alive(name: str, at_once: int) -> None:
     if not Worker.objects.filter(name=name).update(seen_at=Now()):
-        Worker.objects.create(name=name, seen_at=Now())
+        Worker.objects.create(name=name, seen_at=Now(), cores=at_once)
 
 
 def _tend(consumer: Consumer, waiting_since: dict[str, float]) -> Consumer:
@@ -83,12 +84,12 @@ def _tend(consumer: Consumer, waiting_since: dict[str, float]) -> Consumer:
 
 def _may_go_on(claim: Claim) -> bool:
     limit = datetime.timedelta(seconds=settings.JOB_TIME_LIMIT_S)
-    if claim.held.filter(started_at__gt=Now() - limit).update(heartbeat_at=Now()):
+    if claim.held.filter(step_started_at__gt=Now() - limit).update(heartbeat_at=Now()):
         return True
-    message = (
-        f"Stopped at the time limit of {settings.JOB_TIME_LIMIT_S} s. Use larger cells or the gp "
-        "solver, or ask your admin to raise the limit."
-    )
+    advice = "Use larger cells or the gp solver, or ask your admin to raise the limit."
+    if LiveSearch.objects.filter(run=claim.job_id).exists():
+        advice = "One step of the search took that long. Ask your admin to raise the limit."
+    message = f"Stopped at the time limit of {settings.JOB_TIME_LIMIT_S} s. {advice}"
     if claim.finish(Outcome(Status.FAILED, message)):
         log.warning("job=%s reached the time limit", claim.job_id)
         return False

@@ -22,9 +22,9 @@ log = logging.getLogger(__name__)
 
 def _perform_search_task(claim: Claim) -> Outcome:
     # This loads the compiler and the router, which other jobs need not wait for.
-    from planner.worker.search_workers import perform_search_task
+    from planner.worker import search_tasks
 
-    return perform_search_task(claim)
+    return search_tasks.perform(claim)
 
 
 TASKS: dict[str, Callable[[Claim], Outcome]] = {

@@ -122,6 +122,19 @@ BOARD_SENTENCES: dict[str, Sentence] = {
         "These lines run their two directions far apart, and no better way back was found: "
         f"{reader.each('{name} ({apart_km:km})', values['lines'])}."
     ),
+    "search_too_short": (
+        "This search was too short for its city: it made {tries:,} tries on {lines:,} lines. A "
+        "longer one is likely to save more. Raise the search effort from {effort:g}."
+    ),
+    "search_began_again": (
+        "Gridwright was upgraded during this search, and could not go on from where it was. The "
+        "search began again, and is complete."
+    ),
+    "stopped": (
+        "The run was stopped early, and this is the best plan that it had then. To be quick, it "
+        "left out what it had not yet done: further timetables, the prices of limits, phases and "
+        "actions. A whole run may find a better plan."
+    ),
     "no_place_to_turn": lambda values, reader: (
         "No way was found for a bus to turn round where these lines end: "
         f"{reader.each('{name} at {stop}', values['ends'])}. Check them on the ground."

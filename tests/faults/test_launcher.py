@@ -58,7 +58,7 @@ def test_a_solve_stops_at_the_time_limit_and_frees_its_consumer(tmp_path):
     with prepared(tmp_path, GRIDWRIGHT_JOB_TIME_LIMIT_S="3000") as suite:
         admin = suite.make_admin()
         on_every_consumer = [running(admin, **ENDLESS) for _ in range(2)]
-        move_back(suite, "started_at", 3000)
+        move_back(suite, "step_started_at", 3000)
         for pk in on_every_consumer:
             run = admin.finished(f"runs/{pk}")
             assert run["status"] == "failed"

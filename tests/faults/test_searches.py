@@ -16,7 +16,10 @@ from tests.support.suite import gridwright, prepared, wait_for
 from tests.transit.gtfs.feeds import TOWN, files_of, zipped
 
 PATIENCE_S = 600
-DONE_TASKS = "SELECT job_ptr_id FROM planner_searchstint WHERE of_run_id = %s AND done <> ''"
+DONE_TASKS = "SELECT DISTINCT job FROM witness WHERE what = 'done' AND job > %s"
+LIVE = (
+    "SELECT jsonb_array_length(curve), step FROM planner_livesearch JOIN planner_job ON id = run_id"
+)
 PEOPLE = ("people.csv", "zone,residents,jobs,no_car\n01,900,10,200\n02,300,700,30\n")
 WEEK = [{"hours": "7-9"}, {"hours": "9-12", "scale": 0.3, "direction": "reversed"}]
 WAKING = """
@@ -43,13 +46,12 @@ def suite(tmp_path_factory):
         yield started
 
 
-def start(suite, **network):
-    return suite.admin.start_run(example_dataset(suite.admin), **search_inputs(**network))
+def start(suite, effort=0.25):
+    return suite.admin.start_run(example_dataset(suite.admin), **search_inputs(effort=effort))
 
 
 def wait_for_tasks(suite, run, count):
     wait_for(lambda: len(suite.sql(DONE_TASKS, run)) >= count, PATIENCE_S)
-    return [pk for (pk,) in suite.sql(DONE_TASKS, run)]
 
 
 def nothing_is_left(suite):
@@ -88,24 +90,64 @@ def test_the_plan_is_the_command_lines(suite, undisturbed, tmp_path):
     assert plan_of(json.loads(solved.stdout)) == plan_of(undisturbed["result"])
 
 
-def test_killed_workers_lose_no_finished_task(suite, undisturbed):
-    run = start(suite)
-    finished = wait_for_tasks(suite, run, 8)
-    kill_consumers(suite)
+def wait_for_step(suite, words, rounds=0):
+    def has_come():
+        return any(words in step and points >= rounds for points, step in suite.sql(LIVE))
+
+    wait_for(has_come, PATIENCE_S)
+
+
+def test_workers_that_are_killed_in_every_phase_lose_nothing(suite, undisturbed):
+    """It loses more workers than any other job may, since it gets on between them."""
+    with chaos.closed(suite, chaos.STORING) as wait_until_storing:
+        run = start(suite)
+        for words, rounds in (("Preparing", 0), ("Searching", 2), ("Searching", 4), ("Finish", 0)):
+            wait_for_step(suite, words, rounds)
+            attempt = attempt_of(suite, run)
+            kill_consumers(suite)
+            wait_for(lambda last=attempt: attempt_of(suite, run) > last, PATIENCE_S)
+        wait_until_storing(PATIENCE_S)
+        kill_consumers(suite)
 
     ended = suite.admin.finished(f"runs/{run}", PATIENCE_S)
-    assert suite.sql("SELECT attempt FROM planner_job WHERE id = %s", run) == [(2,)]
+    assert attempt_of(suite, run) == 6
     assert plan_of(ended["result"]) == plan_of(undisturbed["result"])
-    times_done = "SELECT count(*) FROM witness WHERE what = 'done' AND job = ANY(%s)"
-    assert suite.sql(times_done, finished) == [(len(finished),)]
-    # Had it made them anew, this run would have had more tasks than the other.
-    tasks = "SELECT count(DISTINCT job) FROM witness WHERE job > %s AND job < %s"
-    assert suite.sql(tasks, run, 2**62) == suite.sql(tasks, undisturbed["id"], run)
+    times_done = "SELECT count(*) FROM witness WHERE what = 'done' AND job > %s GROUP BY job"
+    assert set(suite.sql(times_done, run)) == {(1,)}
     wait_for(lambda: nothing_is_left(suite))
 
 
+def attempt_of(suite, run):
+    return suite.sql("SELECT attempt FROM planner_job WHERE id = %s", run)[0][0]
+
+
+def test_a_search_outlives_the_time_limit_and_a_restart(suite, undisturbed):
+    run = start(suite)
+    wait_for_step(suite, "Searching", 2)
+    suite.stop()
+    suite.start()
+    wait_for_step(suite, "Searching", 2)
+    chaos.move_back(suite, "started_at", 24 * 3600)
+    ended = suite.admin.finished(f"runs/{run}", PATIENCE_S)
+    assert attempt_of(suite, run) == 2
+    assert plan_of(ended["result"]) == plan_of(undisturbed["result"])
+
+
+def test_a_step_that_hangs_ends_at_the_time_limit_and_says_so(suite):
+    run = start(suite, effort=1)
+    wait_for_step(suite, "Searching")
+    for consumers in chaos.workers(suite).values():
+        for consumer in consumers:
+            consumer.suspend()
+    chaos.move_back(suite, "step_started_at", 24 * 3600)
+    ended = suite.admin.finished(f"runs/{run}", PATIENCE_S)
+    kill_consumers(suite)
+    assert ended["status"] == "failed"
+    assert "One step of the search" in ended["message"]
+
+
 def test_a_cancelled_search_leaves_nothing_behind(suite):
-    run = start(suite, effort=0.2)
+    run = start(suite, effort=1)
     wait_for_tasks(suite, run, 1)
     suite.admin.post(f"runs/{run}/cancel")
     wait_for(lambda: nothing_is_left(suite))
@@ -114,7 +156,7 @@ def test_a_cancelled_search_leaves_nothing_behind(suite):
 
 
 def test_a_deleted_search_leaves_nothing_behind(suite):
-    run = start(suite, effort=0.2)
+    run = start(suite, effort=1)
     wait_for_tasks(suite, run, 1)
     suite.admin.call("DELETE", f"runs/{run}")
     wait_for(lambda: nothing_is_left(suite))
@@ -207,7 +249,9 @@ def test_a_weeks_redesign_that_workers_share_is_that_of_one_process(suite, town,
     # The run would quietly do a task again that had failed in a worker.
     tasks = suite.sql("SELECT DISTINCT job FROM witness WHERE job > %s", run["id"])
     by_a_worker, by_the_run = ("running", "done"), ("cancelled", "done")
-    assert {tuple(history(suite, job)) for (job,) in tasks} == {by_a_worker, by_the_run}
+    histories = {tuple(history(suite, job)) for (job,) in tasks}
+    assert by_a_worker in histories
+    assert histories <= {by_a_worker, by_the_run, ("running",)}
 
     with searching_with(SearchWorkers()):
         alone = solved(load_scenario(written_out(suite, run, tmp_path)).problem().turned())

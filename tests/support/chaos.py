@@ -3,6 +3,7 @@
 import contextlib
 import random
 import time
+from functools import partial
 
 import psutil
 import psycopg
@@ -45,7 +46,7 @@ def closed(suite, gate):
     standing = "SELECT 1 FROM pg_locks WHERE locktype = 'advisory' AND objid = %s AND NOT granted"
     with psycopg.connect(postgres.running_url(suite.data_dir), autocommit=True) as keeper:
         keeper.execute("SELECT pg_advisory_lock(%s)", [gate])
-        yield lambda: wait_for(lambda: keeper.execute(standing, [gate]).fetchone())
+        yield partial(wait_for, lambda: keeper.execute(standing, [gate]).fetchone())
 
 
 def history(suite, job):

@@ -65,6 +65,9 @@ BRISTOL = Sample("bristol-census/od.csv", "bristol-census/zones.geojson", 0.05, 
 MADISON_FEED = {"feeds": ("madison/mmt_gtfs.zip",), "date": "2014-10-15"}
 MADISON = Sample("madison/commutes.csv", "madison/tracts.zip", 0.04, **MADISON_FEED)
 MADISON_POINTS = Sample("madison/trips-sample.csv", None, 1, **MADISON_FEED)
+JAKARTA = Sample(
+    "jakarta/trips-sample.csv", None, 1, feeds=("jakarta/gtfs.zip",), date="2025-03-12"
+)
 PORTO_ALEGRE_POINTS = Sample(
     "porto-alegre/trips-sample.csv",
     None,

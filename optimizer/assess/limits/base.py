@@ -85,7 +85,12 @@ class Limit(ABC):
 
 
 class NetworkLimit(Limit):
-    """A limit that the lines alone decide, so that the search can steer by it."""
+    """A limit that the lines alone decide, so that the search can steer by it.
+
+    `search_work` is about the seconds that `shortfall` takes, which count against its effort.
+    """
+
+    search_work: ClassVar[float] = 0.002
 
     @abstractmethod
     def check_network(self, network: Network) -> Violation | None:

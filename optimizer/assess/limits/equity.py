@@ -31,6 +31,7 @@ class WithinEquityPolicy(NetworkLimit):
     key = "within_equity_policy"
     needs_people = True
     is_for_the_week = True
+    search_work = 0.005
 
     def __init__(self, period: PeriodProblem, *, for_search: bool = False) -> None:
         super().__init__(period, for_search=for_search)

@@ -38,6 +38,7 @@ class ResidentsNearStop(NetworkLimit):
 
 class AccessToJobs(NetworkLimit):
     key = "no_group_loses_access"
+    search_work = 0.01
     needs_people = True
 
     def __init__(self, period: PeriodProblem, *, for_search: bool = False) -> None:

@@ -1,20 +1,19 @@
 """A plan's changes to today, each with what it is worth and who loses by it."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
-from demand.arrays import Floats
 from optimizer.interruption import check_in
 from optimizer.lines.edited.draft import same_patterns
 from optimizer.lines.search import change_kinds
-from optimizer.lines.search.context import SearchContext
+from optimizer.lines.search.context import DRAWS, SearchContext
 from optimizer.lines.search.finishing import Finished
-from optimizer.lines.search.lines import LineData, SearchLine
+from optimizer.lines.search.lines import LineData, SearchLine, patterns_of
 from optimizer.lines.search.replacements import Replacement, replacements_of
 from optimizer.lines.search.rounds import Search
-from optimizer.lines.search.scoring import Pricing, Ride, SampleRider
-from optimizer.lines.search.tasks import DRAWS
+from optimizer.lines.search.scoring import Pricing, SampleRider
 from optimizer.problem.objective import TIME, TOTAL_COST, Objective
 from optimizer.problem.problem import Problem
 from optimizer.result.schema.today import NEW_LINES, PlanChange
@@ -22,7 +21,9 @@ from optimizer.service_plan import ServicePlan
 from transit.changes import NOTICED_MIN
 from transit.estimates import same_service
 from transit.network import Network, Route
+from transit.riding.changes.rider import ChangeRider
 from transit.riding.sample import Sample
+from transit.riding.vectors import Rows
 
 DESTINATIONS = 384
 NEIGHBOURHOOD_KM = 0.5
@@ -50,6 +51,14 @@ class ChangeList:
             self.ride = self.rider.ride(self.lines)
             self.pricing = Pricing(context, _objective(problem, search, plan), self.ride)
 
+    @cached_property
+    def _changes(self) -> ChangeRider:
+        """With room for every route of today's to come back."""
+        sample, patterns = self.rider.sample, self.context.patterns_of(self.lines)
+        todays = patterns_of(list(self.context.todays_lines.values()))
+        ride = sample.ride(patterns, 1 + sum(len(pattern.stops) for pattern in todays))
+        return ChangeRider(sample, patterns, ride, self.rider.served_today)
+
     def changes(self) -> list[PlanChange]:
         """From the one that is worth most down, but with a withdrawal after the line nearest it."""
         listed = {r: self._change(r) for r in self.replacements + self._new_headways()}
@@ -64,14 +73,18 @@ class ChangeList:
         return [listed[replacement] for replacement in sorted(listed, key=place)]
 
     def wasteful(self) -> list[Replacement]:
-        """The new lines that cost riders more than they save, and that no condition needs."""
+        """The new lines that cost riders more than they save, and that no condition needs.
+
+        The list is of no other use afterwards, since they stay undone.
+        """
         new = [r for r in self.replacements if self._described(r)[0] in NEW_LINES]
-        worth_hr = {r: self._saves_hr(self.ride, self._undone([r])) for r in new}
+        worth_hr = {r: self._undo(r)[0] for r in new}
         undone: list[Replacement] = []
         for replacement in sorted((r for r in new if worth_hr[r] < 0), key=worth_hr.__getitem__):
             more = [*undone, replacement]
-            if self._saves_hr(self._undone(undone), self._undone(more)) < 0:
-                undone = undone if self._needed_by(more) else more
+            if self._undo(replacement)[0] < 0 and not self._needed_by(more):
+                undone = more
+                self._undo(replacement, keeps=True)
         return undone
 
     def _new_headways(self) -> list[Replacement]:
@@ -83,18 +96,20 @@ class ChangeList:
                 found.append(Replacement(line, todays, np.ones(1), np.ones(1)))
         return found
 
-    def _lines_without(self, undone: list[Replacement]) -> list[SearchLine]:
-        gone = [replacement.line for replacement in undone]
-        back = [route for replacement in undone for route in replacement.routes]
-        return [line for line in self.lines if line not in gone] + back
-
-    def _undone(self, undone: list[Replacement]) -> Ride:
+    def _undo(self, replacement: Replacement, *, keeps: bool = False) -> tuple[float, Rows]:
+        """What the change saves in hours, and by pair the minutes that it adds."""
         check_in()
-        lines = self._lines_without(undone)
-        return self.rider.ride(lines) if undone and (lines or self.context.fixed) else self.ride
+        gone, back = [replacement.line] if replacement.line else [], replacement.routes
+        weighted_min, _ = self._changes.ride(patterns_of(gone), patterns_of(back))
+        loss_min = self.rider.sample.by_pair(self.ride.sampled.trip_min - self._changes.trip_min)
+        if keeps:
+            self._changes.keep()
+        else:
+            self._changes.undo()
+        return weighted_min / 60 + self._buses_hr(back) - self._buses_hr(gone), loss_min
 
-    def _saves_hr(self, ride: Ride, without: Ride) -> float:
-        return _priced_hr(self.pricing, without) - _priced_hr(self.pricing, ride)
+    def _buses_hr(self, lines: list[SearchLine]) -> float:
+        return float(self.pricing.departure_hr(lines) @ [line.per_hr for line in lines])
 
     def _described(self, replacement: Replacement) -> tuple[str, change_kinds.Values]:
         route = self.routes[replacement.line] if replacement.line else None
@@ -121,11 +136,9 @@ class ChangeList:
         return list(dict.fromkeys(broken))
 
     def _change(self, replacement: Replacement) -> PlanChange:
-        sample, without = self.rider.sample, self._undone([replacement])
-        loss_min = sample.by_pair(self.ride.sampled.trip_min - without.sampled.trip_min)
+        sample, (saves_hr, loss_min) = self.rider.sample, self._undo(replacement)
         losing = sample.trips * (loss_min > NOTICED_MIN)
         kind, values = self._described(replacement)
-        saves_hr = self._saves_hr(self.ride, without)
         return PlanChange(
             kind=kind,
             values=values,
@@ -133,7 +146,8 @@ class ChangeList:
             todays_routes=[line.alignment.today for line in replacement.routes],
             saves_hr=saves_hr,
             needed_by=self._needed_by([replacement]) if kind in NEW_LINES and saves_hr < 0 else [],
-            buses_change=_buses(self.lines) - _buses(self._lines_without([replacement])),
+            buses_change=_buses([replacement.line] if replacement.line else [])
+            - _buses(replacement.routes),
             gaining_trips_per_hour=float(sample.trips[loss_min < -NOTICED_MIN].sum()),
             losing_trips_per_hour=float(losing.sum()),
             mean_loss_min=float((losing * loss_min).sum() / (losing.sum() or 1)),
@@ -178,7 +192,7 @@ def _lines_of(
 
 def _objective(problem: Problem, search: Search, plan: ServicePlan) -> Objective:
     if problem.is_one_hour:
-        return search.objective if search.seeks_fewest_buses else problem.peak_hour.objective
+        return search.state.objective if search.seeks_fewest_buses else problem.peak_hour.objective
     # Priced at the buses that the period was given, whatever the goal.
     usage = plan.periods[problem.busiest].outcome.usage
     caps = {name: getattr(usage, name) for name in problem.peak_hour.objective.caps}
@@ -194,11 +208,7 @@ def _buses(lines: list[SearchLine]) -> float:
     return sum(line.per_hr * line.alignment.rates["buses_in_service"] for line in lines)
 
 
-def _priced_hr(pricing: Pricing, ride: Ride) -> float:
-    return float(ride.sampled.weighted_min / 60 + pricing.departure_hr(ride.lines) @ ride.per_hr)
-
-
-def _worst_place(context: SearchContext, sample: Sample, lost_min: Floats) -> str | None:
+def _worst_place(context: SearchContext, sample: Sample, lost_min: np.ndarray) -> str | None:
     if not lost_min.any():
         return None
     by_point = np.concatenate([lost_min.sum(axis=1), lost_min.sum(axis=0)])

@@ -3,7 +3,8 @@
 import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from demand.arrays import Floats
 from demand.errors import SettingsError
 from optimizer.assess.assessor import Assessor
 from optimizer.assess.limits import NetworkLimit, limits_of
-from optimizer.headways.variables import lines_for_places, menu_for, variable_of
+from optimizer.headways.variables import lines_for_places, menu_for, rates_of, variable_of
 from optimizer.lines.edited.network import draft_of
-from optimizer.lines.search.lines import Alignment, LineData, SearchLine
+from optimizer.lines.search.lines import Alignment, LineData, SearchLine, patterns_of
+from optimizer.lines.search.overlap import Overlap
 from optimizer.problem.period import PeriodProblem
+from optimizer.scenario.menu import allowed_headways_hr
 from transit.cycles import comes_back
 from transit.market import Market
 from transit.network import Network, Pattern, Route
@@ -26,12 +29,15 @@ from transit.running import total_usage, usage_of
 
 # What clutter is worth, in buses. Enough to settle near ties for the plainer network.
 PER_KNOT_KM, PER_VARIANT, FOR_ONE_WAY, FOR_NO_TURN = 0.5, 0.1, 0.5, 0.5
+# It is worth more in proportion where lines have more buses than this.
+USUAL_BUSES_PER_LINE = 6
 # The shortest line is this share of the area's longer side, kept within this range.
 SHORTEST_LINE_SHARE, SHORTEST_LINE_KM = 0.15, (1.0, 2.5)
 # A round trip much longer than this is hard to keep on time.
 LONGEST_RUN_MIN = 80
 MOST_BOW_IN_A_GRID = 1.45
-SEARCH_POINTS = 1024
+SEARCH_POINTS, DRAWS = 1024, 4
+REMEMBERED_LINES = 2048
 # On average, rounding a line up to whole buses adds this many to the fleet.
 ROUNDING_BUSES = 0.35
 
@@ -44,7 +50,7 @@ class SearchContext:
 
     def __init__(self, period: PeriodProblem, freed: frozenset[str] = frozenset()) -> None:
         self.period, self.roads = period, period.roads
-        self.maker = PathMaker(self.roads, period.scenario.network.stop_spacing_km)
+        self.maker = PathMaker(self.roads, period.scenario.network.stop_spacing_km, is_rough=True)
         self.point_km = self.roads.sites.point_km
         self.operations = period.usage_model.operations
         self.todays = (
@@ -67,6 +73,11 @@ class SearchContext:
         side_km = max(period.site.area.width_km, period.site.area.height_km)
         self._shortest_line_km = np.clip(SHORTEST_LINE_SHARE * side_km, *SHORTEST_LINE_KM)
         self._engines: dict[int, Engine] = {}
+        self._menu_min = 60 * allowed_headways_hr(period.scenario)
+        self._alignment_on = lru_cache(REMEMBERED_LINES)(self._new_alignment)
+        self._shaped = lru_cache(REMEMBERED_LINES)(self._with_shapes)
+        # For `SampleRider.of_draw` to keep its riders in.
+        self.riders: dict[tuple[int, bool], Any] = {}
         # Without streets, the roads that a bus could turn on are not known.
         reference = period.reference.network if period.reference else None
         self.terminals = Terminals(self.roads, reference) if period.city.streets else None
@@ -93,8 +104,7 @@ class SearchContext:
         return self.network_of(routes + self.fixed)
 
     def patterns_of(self, lines: Sequence[SearchLine]) -> list[Pattern]:
-        searched = [pattern for line in lines for pattern in line.patterns]
-        return searched + [pattern for route in self.fixed for pattern in route.patterns]
+        return patterns_of(lines) + [pattern for route in self.fixed for pattern in route.patterns]
 
     @cached_property
     def todays_lines(self) -> dict[str, SearchLine]:
@@ -123,6 +133,16 @@ class SearchContext:
             elif diverted := self.line_on(line.alignment.path, line.per_hr):
                 lines.append(replace(diverted, replaces=(route_id,)))
         return list({line.alignment.key: line for line in lines}.values())
+
+    @cached_property
+    def todays_by_way(self) -> dict[str, SearchLine]:
+        """Today's plain two-way lines, by the key that a new line just like each would have."""
+        plain = (line for line in self.todays_open_lines if len(line.patterns) == 2)
+        return {
+            _key_of(*(tuple(pattern.stops.tolist()) for pattern in line.patterns)): line
+            for line in plain
+            if line.alignment.today
+        }
 
     @cached_property
     def doubling_lines(self) -> dict[str, SearchLine]:
@@ -177,15 +197,17 @@ class SearchContext:
         return self.line_of(LineData(per_hr, path=path)).at(per_hr)
 
     def line_of(self, data: LineData) -> SearchLine:
-        if (path := data.path) is None:
+        if data.path is None:
             return SearchLine(self.todays_lines[data.today].alignment, data.per_hr, data.replaces)
-        stops = sorted([path.out.stops, path.back.stops])
-        key = hashlib.sha1(repr(stops).encode()).hexdigest()[:16]
-        route = Route(key, key, (path.out.as_pattern(0, 1), path.back.as_pattern(1, 1)))
-        return SearchLine(self._alignment(route, path), data.per_hr, data.replaces)
+        return SearchLine(self._alignment_on(data.path), data.per_hr, data.replaces)
 
     def lines_of(self, stored: Iterable[LineData]) -> list[SearchLine]:
         return [self.line_of(data) for data in stored]
+
+    def _new_alignment(self, path: RoadPath) -> Alignment:
+        key = _key_of(path.out.stops, path.back.stops)
+        route = Route(key, key, (path.out.as_pattern(0, 1), path.back.as_pattern(1, 1)))
+        return self._alignment(route, path)
 
     def _alignment(
         self,
@@ -196,13 +218,16 @@ class SearchContext:
         is_todays: bool = False,
     ) -> Alignment:
         network = self.network_of([route])
-        variable = variable_of(
-            network, [0], menu_for(self.period.scenario, network, route), self.period.usage_model
-        )
-        patterns = (
-            replace(pattern, departures_per_hr=share)
-            for pattern, share in zip(route.patterns, variable.shares.tolist(), strict=True)
-        )
+        scenario = self.period.scenario
+        menu_min = menu_for(scenario, network, route) if scenario.hubs else self._menu_min
+        make_variable = partial(variable_of, network, [0], menu_min, self.period.usage_model)
+        per_hr, shares = 60 / menu_min, np.ones(len(route.patterns))
+        once_an_hour = route
+        if is_todays:
+            variable = make_variable()
+            per_hr, shares = variable.per_hr, variable.shares
+            pairs = zip(route.patterns, shares.tolist(), strict=True)
+            once_an_hour = replace(route, patterns=tuple(p.at(share) for p, share in pairs))
         upkeep_per_hr = 0.0
         if self.operations.cost_per_line_km or self.operations.cost_per_stop:
             upkeep = replace(self.operations, cost_per_vehicle_km=0, cost_per_vehicle_hr=0)
@@ -217,20 +242,58 @@ class SearchContext:
             clutter += FOR_NO_TURN * len(self.terminals.lacking_turn(path))
         return Alignment(
             key=f"today {route.id}" if is_todays else route.id,
-            route=replace(route, patterns=tuple(patterns)),
+            route=once_an_hour,
             today=route.id if is_todays else "",
             path=path,
-            variable=variable,
+            make_variable=make_variable,
+            rates=rates_of(once_an_hour, self.operations),
             upkeep_per_hr=upkeep_per_hr,
-            lowest_per_hr=float(variable.per_hr.min()),
-            highest_per_hr=float(variable.per_hr.max()),
-            riders_per_departure=max(self.operations.vehicle_capacity, todays_peak)
-            * variable.shares,
+            lowest_per_hr=float(per_hr.min()),
+            highest_per_hr=float(per_hr.max()),
+            riders_per_departure=max(self.operations.vehicle_capacity, todays_peak) * shares,
             knot_km=knots_km,
-            clutter_buses=clutter,
+            clutter_buses=clutter * self._clutter_scale,
         )
+
+    @cached_property
+    def _clutter_scale(self) -> float:
+        routes = sum(route.is_bus for route in self.todays.values())
+        buses = self.period.todays_usage.fleet if routes else 0
+        return max(buses / (USUAL_BUSES_PER_LINE * routes or 1), 1.0)
+
+    def drawn(self, line: SearchLine) -> Route:
+        """With its shapes."""
+        route = self._shaped(line.alignment)
+        patterns = (p.at(p.departures_per_hr * line.per_hr) for p in route.patterns)
+        return replace(route, patterns=tuple(patterns))
+
+    def _with_shapes(self, alignment: Alignment) -> Route:
+        return alignment.route if alignment.today else self.roads.with_shapes(alignment.route)
+
+    def shortfall(self, lines: Sequence[SearchLine]) -> float:
+        """By what share the network's limits are missed."""
+        if not self.limits:
+            return 0.0
+        network = self.network_with(lines)
+        return sum(limit.shortfall(network) for limit in self.limits)
+
+    @cached_property
+    def limits_work(self) -> float:
+        return sum(limit.search_work for limit in self.limits)
+
+    def overlap_km(self, lines: Sequence[SearchLine]) -> float:
+        """How much more the lines repeat each other than they may."""
+        return self._overlap.excess_km([line.alignment.route for line in lines])
+
+    @cached_property
+    def _overlap(self) -> Overlap:
+        return Overlap(self.roads, list(self.todays.values()), self.fixed)
 
     def points_km(self, line: SearchLine) -> np.ndarray:
         return self.point_km[
             np.concatenate([pattern.stops for pattern in line.alignment.route.patterns])
         ]
+
+
+def _key_of(out: tuple[int, ...], back: tuple[int, ...]) -> str:
+    return hashlib.sha1(repr(sorted([out, back])).encode()).hexdigest()[:16]

@@ -8,6 +8,7 @@ from transit.roads.knots import apart_km
 
 # Beyond this, a rider cannot walk to both.
 FAR_APART_KM = 0.6
+SHORTENING_STEPS = 12
 
 
 def far_apart_km(context: SearchContext, line: SearchLine) -> float | None:
@@ -24,5 +25,16 @@ def rejoinings(context: SearchContext, line: SearchLine) -> Iterator[Change]:
     for run in (path.out, path.back):
         new = context.line_on(context.maker.with_return(run), line.per_hr)
         if new and not far_apart_km(context, new):
+            added = SearchLine(new.alignment, new.per_hr, line.replaces)
+            yield Change((line.alignment.key,), (added,))
+
+
+def shortenings(context: SearchContext, line: SearchLine) -> Iterator[Change]:
+    """The line ends short of where its directions part, from either of its ends."""
+    assert line.alignment.path
+    for path in (line.alignment.path, line.alignment.path.reversed()):
+        lasts = range(path.out.last - 1, 0, -max(path.out.last // SHORTENING_STEPS, 1))
+        parts = (context.line_on(context.maker.cut(path, 0, last), line.per_hr) for last in lasts)
+        if new := next((part for part in parts if part and not far_apart_km(context, part)), None):
             added = SearchLine(new.alignment, new.per_hr, line.replaces)
             yield Change((line.alignment.key,), (added,))

@@ -11,16 +11,18 @@ from optimizer.lines.search.context import SearchContext
 from optimizer.lines.search.coverage import coverage_lines
 from optimizer.lines.search.directions import far_apart_km
 from optimizer.lines.search.lines import SearchLine
-from optimizer.lines.search.rounds import Candidate, Search
+from optimizer.lines.search.rounds import Search
+from optimizer.lines.search.saving import Candidate
 from optimizer.lines.search.small_networks import MOST_LINES, settled
-from optimizer.lines.search.tasks import MOVES, with_directions_together
+from optimizer.lines.search.tasks import MOVES
+from optimizer.lines.search.tidying import with_directions_together
 from optimizer.notices import Notice, note
 from optimizer.problem.objective import BUSES
 from optimizer.service_plan import PeriodPlan, free_routes
 from transit.network import Route
 
 MOST_TRIED, RUNNERS_UP = 4, 2
-MOST_TIGHTENINGS, TIGHTER, TIGHTENING_WORK = 2, 0.9, 1.5
+MOST_TIGHTENINGS, TIGHTER, TIGHTENING_SHARE = 2, 0.9, 0.05
 # The candidates' frequencies are near their best already.
 EFFORT = Effort(smooth_rounds=2, menu_rounds=3)
 
@@ -53,10 +55,11 @@ def finished(search: Search, named: Namer, moves: Sequence[str] = tuple(MOVES)) 
     objective = search.context.period.objective
     tried = [_best_candidate(search, named)]
     for _ in range(MOST_TIGHTENINGS if objective.caps and objective.goal != BUSES else 0):
-        if not tried[-1].assessment.excess or search.was_stopped:
+        if not tried[-1].assessment.excess or search.is_stopped():
             break
         search.tighten(TIGHTER)
-        search.improve(search.best, TIGHTENING_WORK, moves)
+        search.improve(TIGHTENING_SHARE * search.state.all_work, moves)
+        search.workers.rest()
         tried.append(_best_candidate(search, named))
     return min(tried, key=lambda found: found.assessment.faults)
 
@@ -64,8 +67,8 @@ def finished(search: Search, named: Namer, moves: Sequence[str] = tuple(MOVES)) 
 def _best_candidate(search: Search, named: Namer) -> Finished:
     """The best by the search's points. Another is tried only if that breaks a limit."""
     tried = []
-    best = sorted(search.candidates, key=lambda candidate: candidate.rank)[:MOST_TRIED]
-    for candidate in best + search.at_other_caps[::-1][:MOST_TRIED]:
+    best = sorted(search.state.candidates, key=lambda candidate: candidate.rank)[:MOST_TRIED]
+    for candidate in best + search.state.at_other_caps[::-1][:MOST_TRIED]:
         tried.append(_completed(search, named, candidate))
         if not tried[-1].assessment.excess:
             break
@@ -75,7 +78,7 @@ def _best_candidate(search: Search, named: Namer) -> Finished:
 def _completed(search: Search, named: Namer, candidate: Candidate) -> Finished:
     """Lines that only double today's routes give way to more trips on those routes."""
     context = search.context
-    lines = with_directions_together(context, search.objective, candidate.lines)
+    lines = with_directions_together(context, search.state.objective, search.lines_of(candidate))
     lines = [line for line in lines if line.alignment.key not in context.doubling_lines]
     return finished_as(context, named, candidate.start, lines)
 
@@ -122,8 +125,8 @@ def runners_up(search: Search, named: Namer, best: Finished) -> list[Finished]:
     """The next best sets of lines, whose cycles may fit the clock and whole buses better."""
     found: list[Finished] = []
     seen = [{line.alignment.key for line in best.lines}]
-    for candidate in sorted(search.candidates, key=lambda candidate: candidate.rank):
-        keys = {line.alignment.key for line in candidate.lines}
+    for candidate in sorted(search.state.candidates, key=lambda candidate: candidate.rank):
+        keys = {line.alignment.key for line in search.lines_of(candidate)}
         if candidate.is_sound and keys not in seen and len(found) < RUNNERS_UP:
             seen.append(keys)
             found.append(_completed(search, named, candidate))
@@ -133,12 +136,12 @@ def runners_up(search: Search, named: Namer, best: Finished) -> list[Finished]:
 def as_settled(search: Search, named: Namer, work: float) -> Finished | None:
     """None unless the network is small, and keeps every limit once it is settled."""
     context, best, period = search.context, search.best, search.context.period
-    spare, seed = context.lines_of(search.spare), int(period.scenario.network.seed)
+    spare, seed = context.lines_of(search.state.spare), int(period.scenario.network.seed)
     if len(best.lines) > MOST_LINES:
         return None
     # The best lines may fit the menu badly, or not at all, so the first start has its turn too.
-    candidates = (best, search.candidates[0])
-    starts = [candidate.lines for candidate in candidates if len(candidate.lines) <= MOST_LINES]
+    candidates = (best, search.state.candidates[0])
+    starts = [search.lines_of(found) for found in candidates if len(found.lines) <= MOST_LINES]
     if not (lines := settled(search.rider, period.objective, starts, spare, work, seed)):
         return None
     plan = _plan_of(context, named(lines))

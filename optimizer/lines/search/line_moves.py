@@ -118,7 +118,7 @@ def add_stops(state: SearchState) -> Change | None:
 def simplify(state: SearchState) -> Change | None:
     """A route with variants becomes its main one; any line comes back the way that it went."""
     clutter = np.array([line.alignment.clutter_buses for line in state.lines])
-    if not (pick := state.pick((clutter - clutter.min() + 0.02) * state.mine)):
+    if not (pick := state.pick(clutter - clutter.min() + 0.02)):
         return None
     if pick.line.alignment.today and state.random.random() < 0.5:
         return state.change([pick], [pick.path])

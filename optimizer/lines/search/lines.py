@@ -1,6 +1,7 @@
 """What a search works on: lines, each with a frequency, and changes to them."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from functools import cached_property
 
 from demand.arrays import Floats
@@ -26,14 +27,17 @@ class LineData:
 class Alignment:
     """All of a line but its frequency. Its route has one departure an hour each way.
 
-    `clutter_buses` is how many buses the search would give to be rid of its knots and variants.
+    `rates` is what that takes, by the figures of `Usage`. `clutter_buses` is how many buses the
+    search would give to be rid of its knots and variants. Few of the lines that are tried ever
+    need their `variable`, so it is made when it is asked for.
     """
 
     key: str
     route: Route
     today: str
     path: RoadPath | None
-    variable: FrequencyVariable
+    make_variable: Callable[[], FrequencyVariable]
+    rates: dict[str, float]
     upkeep_per_hr: float
     lowest_per_hr: float
     highest_per_hr: float
@@ -41,9 +45,9 @@ class Alignment:
     knot_km: float
     clutter_buses: float
 
-    @property
-    def rates(self) -> dict[str, float]:
-        return self.variable.rates
+    @cached_property
+    def variable(self) -> FrequencyVariable:
+        return self.make_variable()
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,21 +58,22 @@ class SearchLine:
 
     @cached_property
     def patterns(self) -> tuple[Pattern, ...]:
-        return tuple(
-            replace(pattern, departures_per_hr=pattern.departures_per_hr * self.per_hr)
-            for pattern in self.alignment.route.patterns
-        )
+        patterns = self.alignment.route.patterns
+        return tuple(pattern.at(pattern.departures_per_hr * self.per_hr) for pattern in patterns)
 
     def at(self, per_hr: float) -> "SearchLine":
         alignment = self.alignment
-        return replace(
-            self, per_hr=min(max(per_hr, alignment.lowest_per_hr), alignment.highest_per_hr)
-        )
+        per_hr = min(max(per_hr, alignment.lowest_per_hr), alignment.highest_per_hr)
+        return SearchLine(alignment, float(per_hr), self.replaces)
 
     @property
     def data(self) -> LineData:
         path = None if self.alignment.today else self.alignment.path
         return LineData(self.per_hr, self.alignment.today, path, self.replaces)
+
+
+def patterns_of(lines: Iterable[SearchLine]) -> list[Pattern]:
+    return [pattern for line in lines for pattern in line.patterns]
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +83,13 @@ class Change:
     removed: tuple[str, ...]
     added: tuple[SearchLine, ...]
 
-    @property
+    @cached_property
     def key(self) -> tuple[str, ...]:
         return (*sorted(self.removed), "to", *sorted(line.alignment.key for line in self.added))
+
+    @property
+    def is_idle(self) -> bool:
+        return set(self.removed) == {line.alignment.key for line in self.added}
 
     def made_in(self, lines: list[SearchLine]) -> list[SearchLine] | None:
         """None if it does not fit these lines."""
@@ -93,7 +102,8 @@ class Change:
 
 @dataclass(frozen=True)
 class Step:
-    """A change as plain data."""
+    """A change as plain data, with what it gained where it was made."""
 
     removed: tuple[str, ...]
     added: tuple[LineData, ...]
+    gain_buses: float

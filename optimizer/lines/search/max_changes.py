@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from optimizer.assess.assessment import Violation
 from optimizer.interruption import check_in
 from optimizer.lines.search.context import SearchContext
 from optimizer.lines.search.lines import Change, SearchLine
 from optimizer.lines.search.replacements import Replacement, replacements_of
-from optimizer.lines.search.tasks import LEAST_GAIN, Trial
+from optimizer.lines.search.trial import LEAST_GAIN, Trial
 from optimizer.problem.objective import Objective
 
 # These reshape a line without making or ending one, so the count of changes stays.
@@ -24,12 +22,11 @@ def best_changes(
     todays = context.todays_open_lines
     replacements = (found for lines in plans for found in replacements_of(context, lines))
     changes = {change.key: change for change in map(_as_change, replacements)}
-    trial = Trial(context, objective, todays, np.random.default_rng(0))
+    trial = Trial(context, objective, todays, draw=0)
 
     def gain_buses(change: Change) -> float:
         check_in()
-        lines = change.made_in(trial.ride.lines)
-        return trial.gain_buses(lines) if lines else -np.inf
+        return trial.gain_buses(change)
 
     gains = {key: gain_buses(change) for key, change in changes.items()}
     diversions = len(context.todays_lines) - sum(bool(line.alignment.today) for line in todays)
@@ -39,9 +36,7 @@ def best_changes(
         leaders = sorted(gains, key=lambda key: -gains[key])[:SHORTLIST]
         gains |= {key: gain_buses(changes[key]) for key in leaders}
         best = max(leaders, key=lambda key: gains[key], default=None)
-        if best is None or not trial.take(
-            changes[best].made_in(trial.ride.lines) or [], LEAST_GAIN
-        ):
+        if best is None or not trial.take(changes[best], LEAST_GAIN):
             break
     return trial.ride.lines
 

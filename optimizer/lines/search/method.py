@@ -12,6 +12,7 @@ from optimizer.lines.proposal import Proposal, no_lines
 from optimizer.lines.search.change_list import ChangeList
 from optimizer.lines.search.context import SearchContext
 from optimizer.lines.search.coverage import coverage_share
+from optimizer.lines.search.effort import work_in
 from optimizer.lines.search.finishing import (
     Finished,
     as_settled,
@@ -25,7 +26,7 @@ from optimizer.lines.search.lines import SearchLine
 from optimizer.lines.search.max_changes import best_changes, too_many_changes
 from optimizer.lines.search.naming import named_after_today
 from optimizer.lines.search.replacements import replacements_of
-from optimizer.lines.search.rounds import Search
+from optimizer.lines.search.rounds import Search, Stage
 from optimizer.lines.search.starts import starts_for
 from optimizer.lines.today import todays_routes
 from optimizer.notices import Notice, note
@@ -36,31 +37,37 @@ from optimizer.schedule.fitting import MANY_TRIPS
 from optimizer.service_plan import ServicePlan
 from transit.network import Route
 
-# At an effort of 1, on each of two cores. See `scoring.work_of`.
-WORK = 50.0
-RACE_SHARE, SETTLING_SHARE = 0.07, 0.25
+# Of the work: for the race between the starts, for finding the changes that the best few are
+# chosen from, and for searching a small network again.
+RACE_SHARE, CHOOSING_SHARE, SETTLING_SHARE = 0.18, 0.4, 0.25
 
 
 def propose_redesign(problem: Problem) -> Iterator[Proposal]:
     todays = None
     for number, hour in enumerate(hours_for_lines(problem)):
         context, share = SearchContext(hour), coverage_share(hour)
-        starts = starts_for(context, hour.objective)
+        # The search comes first, so that one which was cut off goes on at once.
+        search = _searched(context)
         if number == 0 and _may_end_with_todays_routes(context):
             todays = Proposal(
-                todays_routes(problem), is_todays=True, keeps_other_routes=True, is_enough=False
+                todays_routes(problem),
+                is_todays=True,
+                keeps_other_routes=True,
+                is_enough=False,
+                notices=search.notices,
             )
             if not share:
                 yield todays
-        if not starts:
+        if not search.state.candidates:
             yield no_lines(note("nothing_to_search"))
             continue
-        search = _searched(context, starts)
         *others, best = _finalists(problem, search)
         for found in others:
+            if search.is_stopped():
+                break
             yield replace(_proposal(problem, search, found), is_enough=False)
         yield _proposal(problem, search, best)
-        if search.was_stopped:
+        if search.is_stopped():
             break
     # Coverage costs riders time, so today's routes may win only if no new lines keep the limits.
     if todays and share:
@@ -75,24 +82,38 @@ def _may_end_with_todays_routes(context: SearchContext) -> bool:
     return not any(route.id in changed for route in context.fixed)
 
 
-def _searched(context: SearchContext, starts: dict[str, list[SearchLine]]) -> Search:
-    settings = context.period.scenario.network
-    work = WORK * settings.effort
+def _searched(context: SearchContext) -> Search:
+    stages: list[Stage] = [_set_out, _race, Search.improve, Search.drop_weak_lines]
+    if context.counts_changes:
+        stages = [_set_out, _race, _find_changes, _keep_best_changes, Search.improve]
+    search = Search(context)
+    search.run(stages)
+    return search
+
+
+def _set_out(search: Search) -> None:
+    context = search.context
+    starts = starts_for(context, context.period.objective)
     spare = {line.alignment.key: line for lines in reversed(starts.values()) for line in lines}
     spare |= context.doubling_lines
-    search = Search(context, context.period.objective, list(spare.values()), work)
-    winner = search.race(starts, RACE_SHARE * work)
-    if not context.counts_changes:
-        search.improve(winner, work - search.work)
-        search.drop_weak_lines()
-        return search
-    search.improve(winner, 0.4 * work)
-    plans = [candidate.lines for candidate in search.candidates]
-    lines = best_changes(context, search.objective, plans, int(settings.max_changes or 0))
+    search.set_out(starts, list(spare.values()), work_in(context.period))
+
+
+def _race(search: Search) -> None:
+    search.race(RACE_SHARE * search.state.all_work)
+
+
+def _find_changes(search: Search) -> None:
+    search.improve(CHOOSING_SHARE * search.state.all_work)
+
+
+def _keep_best_changes(search: Search) -> None:
+    context, state = search.context, search.state
+    plans = [search.lines_of(candidate) for candidate in state.candidates]
+    most = int(context.period.scenario.network.max_changes or 0)
+    lines = best_changes(context, state.objective, plans, most)
     search.begin_again(search.candidate_of("today", lines))
-    search.keeps_count = True
-    search.improve(search.best, work - search.work)
-    return search
+    state.keeps_count = True
 
 
 def _named(context: SearchContext, lines: list[SearchLine]) -> list[Route]:
@@ -109,13 +130,15 @@ def _finalists(problem: Problem, search: Search) -> list[Finished]:
         return ServicePlan((found.plan,), objective).assessment_for_choosing().rank
 
     found = [finished(search, named)]
-    may_settle = scenario.replaces_all_routes and objective.goal != BUSES and not search.was_stopped
-    if may_settle and (small := as_settled(search, named, SETTLING_SHARE * search.all_work)):
+    may_settle = (
+        scenario.replaces_all_routes and objective.goal != BUSES and not search.is_stopped()
+    )
+    if may_settle and (small := as_settled(search, named, SETTLING_SHARE * search.state.all_work)):
         found.insert(0, small)
     has_coverage = scenario.network.coverage_percent
     needs_timing = problem.is_one_hour or scenario.limits.within_equity_policy
     is_quick_to_time = 0 < problem.todays_trips_a_day <= MANY_TRIPS
-    if has_coverage or search.was_stopped or not (needs_timing and is_quick_to_time):
+    if has_coverage or search.is_stopped() or not (needs_timing and is_quick_to_time):
         best = min(found, key=rank) if len(found) > 1 else found[0]
         return [with_coverage(context, named, best) if has_coverage else best]
     return runners_up(search, named, found[-1]) + found
@@ -132,12 +155,12 @@ def _proposal(problem: Problem, search: Search, found: Finished) -> Proposal:
     )
     report = schema.SearchReport(
         start=found.start,
-        tries=search.tries,
-        was_stopped=search.was_stopped,
-        curve=[list(point) for point in search.curve],
+        tries=search.state.tries,
+        was_stopped=search.state.was_stopped,
+        curve=[list(point) for point in search.state.curve],
         retimed_saving_percent=None,
     )
-    notices = line_notices(context, found)
+    notices = search.notices + line_notices(context, found)
     proposal = Proposal(plan, notices=notices, search=report)
     if found.coverage_lines:
         fewer = partial(_with_less_coverage, problem, search, found)

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 from demand.arrays import Floats
 from optimizer.lines.search.context import SearchContext
 from optimizer.lines.search.lines import SearchLine
+from transit.trails import near_any
 
 STEP_KM, SAME_STREET_KM = 0.1, 0.2
 # A route that is gone lives on in the line that runs most of it, if that is at least this share.
@@ -47,11 +48,11 @@ def shares_along(trails: list[Floats], others: list[Floats]) -> Floats:
     shares = np.zeros((len(trails), len(others)))
     if not trails:
         return shares
-    points_km, sizes = np.concatenate(trails), [len(trail) for trail in trails]
+    points, sizes = KDTree(np.concatenate(trails)), [len(trail) for trail in trails]
     owner = np.repeat(np.arange(len(trails)), sizes)
     for number, other in enumerate(others):
-        distance_km, _ = KDTree(other).query(points_km, distance_upper_bound=SAME_STREET_KM)
-        shares[:, number] = np.bincount(owner, np.isfinite(distance_km)) / sizes
+        is_near = near_any(points, other, SAME_STREET_KM)
+        shares[:, number] = np.bincount(owner[is_near], minlength=len(trails)) / sizes
     return shares
 
 

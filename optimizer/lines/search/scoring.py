@@ -13,7 +13,8 @@ import numpy as np
 from demand.arrays import Floats, Ints
 from optimizer.headways import program
 from optimizer.headways.program import Program
-from optimizer.lines.search.context import SearchContext
+from optimizer.interruption import check_in
+from optimizer.lines.search.context import DRAWS, SearchContext
 from optimizer.lines.search.lines import SearchLine
 from optimizer.problem.objective import Objective
 from transit.riding.sample import Sample, SampleRide
@@ -29,6 +30,13 @@ HR_PER_STRANDED_TRIP = 4.0
 CROWDING_COST = 20
 # To have one line fewer is worth this share of all the buses, up to this many.
 LINE_SHARE, MOST_LINE_BUSES = 0.002, 0.2
+# A kilometre of overlap beyond what is allowed costs as much as so many of line do.
+OVERLAP_COST = 2.0
+# Each draw of the points has several samples of its destinations: to judge by, and to screen by.
+SAMPLES = 3 * DRAWS
+MANY_DESTINATIONS, FEW_DESTINATIONS = 256, 64
+# A ride that keeps its times leaves room for changes with this many calls.
+SPARE_CALLS = 2048
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +45,7 @@ class Ride:
 
     `crowding_buses` is how many buses the fixed routes lack, to be no fuller than they may be.
     `shortfall` is by what share the network's limits are missed. `least_per_hr` is what places
-    need of each line.
+    need of each line. `overlap_km` is how much more the lines repeat each other than they may.
     """
 
     lines: list[SearchLine]
@@ -46,6 +54,7 @@ class Ride:
     crowding_buses: float
     shortfall: float
     least_per_hr: Floats
+    overlap_km: float
 
     @cached_property
     def per_hr(self) -> Floats:
@@ -84,8 +93,10 @@ class SampleRider:
             r.is_bus * pattern.run_min / 60 for r, pattern in fixed
         ]
         self._most_riders = np.full(len(fixed), context.operations.vehicle_capacity, float)
+        self.todays_min: float | None = None
         if today := context.period.today:
             sampled = serving = sample.ride(today.network.patterns)
+            self.todays_min = sampled.weighted_min
             if context.period.serving_today is not today.network:
                 serving = sample.ride(context.period.serving_today.patterns)
             self.served_today = sample.batches.trips * (serving.trip_min < sample.rules.give_up_min)
@@ -100,19 +111,42 @@ class SampleRider:
             self._most_riders = np.maximum(self._most_riders, todays_riders)
         self._trips = float(sample.trips.sum(dtype=float))
 
-    def ride(self, lines: list[SearchLine]) -> Ride:
-        sampled = self.sample.ride(self.context.patterns_of(lines))
-        self.work += work_of(sampled)
-        shortfall = sum(
-            limit.shortfall(self.context.network_with(lines)) for limit in self.context.limits
-        )
+    @classmethod
+    def of_draw(
+        cls, context: SearchContext, draw: int, *, is_screen: bool = False
+    ) -> "SampleRider":
+        """A screen has other points than its draw's, so that a change must gain on both."""
+        if (draw, is_screen) not in context.riders:
+            check_in()
+            engine = context.engine((draw + is_screen) % DRAWS)
+            destinations = FEW_DESTINATIONS if is_screen else MANY_DESTINATIONS
+            sample = Sample(engine, destinations, np.random.default_rng([draw, is_screen]))
+            context.riders[draw, is_screen] = cls(context, sample)
+        return context.riders[draw, is_screen]
+
+    @classmethod
+    def of_every_draw(cls, context: SearchContext) -> list["SampleRider"]:
+        kinds = [(draw, is_screen) for draw in range(SAMPLES) for is_screen in (False, True)]
+        return [cls.of_draw(context, draw, is_screen=is_screen) for draw, is_screen in kinds]
+
+    def ride(self, lines: list[SearchLine], *, keeps_times: bool = False) -> Ride:
+        context = self.context
+        sampled = self.sample.ride(context.patterns_of(lines), keeps_times * SPARE_CALLS)
+        self.work += work_of(sampled) + context.limits_work
         is_unserved = sampled.trip_min >= self.sample.rules.give_up_min
         stranded = float(self.served_today[is_unserved].sum(dtype=float))
         fixed_loads = sampled.peak_loads[len(sampled.peak_loads) - len(self._fixed_per_hr) :]
         over = fixed_loads / (self._fixed_per_hr * self._most_riders) - LOAD_ROOM
         crowding_buses = float(np.maximum(over, 0) @ self._fixed_buses)
-        least_per_hr = self.context.least_per_hr(lines)
-        return Ride(lines, sampled, stranded / self._trips, crowding_buses, shortfall, least_per_hr)
+        return Ride(
+            lines=lines,
+            sampled=sampled,
+            stranded_share=stranded / self._trips,
+            crowding_buses=crowding_buses,
+            shortfall=context.shortfall(lines),
+            least_per_hr=context.least_per_hr(lines),
+            overlap_km=context.overlap_km(lines),
+        )
 
 
 def work_of(sampled: SampleRide) -> float:
@@ -144,23 +178,47 @@ class Pricing:
         self.fits_caps = problem.is_feasible
 
         buses = np.array([line.alignment.rates["buses_in_service"] for line in ride.lines])
-        self.bus_hr = float(self.departure_hr(ride.lines) @ ride.per_hr / (buses @ ride.per_hr))
-        self.line_buses = min(LINE_SHARE * float(buses @ ride.per_hr), MOST_LINE_BUSES)
+        self.buses = float(buses @ ride.per_hr)
+        self.bus_hr = float(self.departure_hr(ride.lines) @ ride.per_hr) / self.buses
+        self.line_buses = min(LINE_SHARE * self.buses, MOST_LINE_BUSES)
+        patterns = (pattern for line in ride.lines for pattern in line.alignment.route.patterns)
+        line_km = sum(pattern.length_km * pattern.departures_per_hr for pattern in patterns)
+        self._overlap_hr_per_km = OVERLAP_COST * self.bus_hr * self.buses / (line_km or 1)
+
+    def at_best(self, ride: Ride) -> list[SearchLine]:
+        """The lines of the ride that these prices are for, at the frequencies that suit them."""
+        pairs = zip(ride.lines, self.best_per_hr.tolist(), strict=True)
+        return [line.at(per_hr) for line, per_hr in pairs]
+
+    def line_hr(self, line: SearchLine) -> float:
+        """All that a line is charged at its own frequency."""
+        alignment, hr_per_money = line.alignment, self.objective.hr_per_money
+        taken = self._taken(1, alignment.upkeep_per_hr)
+        money = line.per_hr * alignment.rates["cost_per_hr"] + alignment.upkeep_per_hr
+        charged_hr = hr_per_money * money + self.bus_hr * (
+            self.line_buses + alignment.clutter_buses
+        )
+        for name, price in zip(self.caps, self.prices.tolist(), strict=True):
+            charged_hr += price * (line.per_hr * alignment.rates[name] + taken.get(name, 0))
+        return charged_hr
 
     def _uses(self, lines: Sequence[SearchLine]) -> Floats:
         uses = [[line.alignment.rates[name] for line in lines] for name in self.caps]
         return np.array(uses).reshape(len(self.caps), len(lines))
 
-    def _room(self, lines: Sequence[SearchLine]) -> Floats:
-        """Less what the lines take whatever their frequencies."""
-        upkeep_per_hr = sum(line.alignment.upkeep_per_hr for line in lines)
-        operations, spare = self.context.operations, self.context.spare_buses_per_line * len(lines)
+    def _taken(self, lines: int, upkeep_per_hr: float) -> dict[str, float]:
+        """Of each cap, by so many lines whatever their frequencies."""
+        operations, spare = self.context.operations, self.context.spare_buses_per_line * lines
         taken = {
             "fleet": spare,
             "cost_per_hr": upkeep_per_hr + spare * operations.cost_per_vehicle_hr,
         }
         if operations.idle_share is not None:
             taken |= {"bus_hr": spare, "buses_in_service": spare}
+        return taken
+
+    def _room(self, lines: Sequence[SearchLine]) -> Floats:
+        taken = self._taken(len(lines), sum(line.alignment.upkeep_per_hr for line in lines))
         return np.array([cap - taken.get(name, 0) for name, cap in self.caps.items()], float)
 
     def _money_hr(self, lines: Sequence[SearchLine]) -> Floats:
@@ -193,22 +251,24 @@ class Pricing:
         highest = [line.alignment.highest_per_hr for line in ride.lines]
         return np.maximum(np.clip(best, lowest, highest), ride.needed_per_hr)
 
-    def score_hr(self, ride: Ride, stranded_share: float | None = None) -> float:
-        """`stranded_share` is a better estimate than the ride's own, if there is one."""
+    def score_hr(self, ride: Ride) -> float:
         lines, per_hr = ride.lines, self.suited_per_hr(ride)
         riders_hr = ride.sampled.weighted_min / 60 + ride.waiting_hr @ (ride.per_hr / per_hr - 1)
         buses_hr = self.departure_hr(lines) @ per_hr - self.prices @ self._room(lines)
         upkeep_hr = self.objective.hr_per_money * sum(
             line.alignment.upkeep_per_hr for line in lines
         )
-        return float(riders_hr + buses_hr + upkeep_hr + self.faults_hr(ride, stranded_share))
+        return float(riders_hr + buses_hr + upkeep_hr + self.faults_hr(ride))
 
-    def faults_hr(self, ride: Ride, stranded_share: float | None = None) -> float:
+    def faults_hr(self, ride: Ride) -> float:
         buses = sum(self.line_buses + line.alignment.clutter_buses for line in ride.lines)
         buses += CROWDING_COST * ride.crowding_buses
-        stranded = ride.stranded_share if stranded_share is None else stranded_share
-        over = max(stranded - STRANDING_ROOM * self.most_stranded, 0) + ride.shortfall
-        return self.bus_hr * buses + HR_PER_STRANDED_TRIP * over * self.trips
+        limits_hr = self.limits_hr(ride.stranded_share, ride.shortfall, ride.overlap_km)
+        return self.bus_hr * buses + limits_hr
+
+    def limits_hr(self, stranded_share: float, shortfall: float, overlap_km: float) -> float:
+        over = max(stranded_share - STRANDING_ROOM * self.most_stranded, 0) + shortfall
+        return HR_PER_STRANDED_TRIP * over * self.trips + self._overlap_hr_per_km * overlap_km
 
 
 def at_best_frequencies(
@@ -217,8 +277,5 @@ def at_best_frequencies(
     """With any frequency allowed between the menu's ends."""
     ride = rider.ride(lines)
     for _ in range(rounds):
-        best_per_hr = Pricing(rider.context, objective, ride).best_per_hr.tolist()
-        ride = rider.ride(
-            [line.at(best) for line, best in zip(ride.lines, best_per_hr, strict=True)]
-        )
+        ride = rider.ride(Pricing(rider.context, objective, ride).at_best(ride))
     return ride, Pricing(rider.context, objective, ride)

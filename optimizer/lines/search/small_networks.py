@@ -10,7 +10,7 @@ from itertools import permutations
 import numpy as np
 
 from optimizer.headways.rounding import Options
-from optimizer.interruption import check_in
+from optimizer.interruption import check_in, is_stopped
 from optimizer.lines.search.lines import SearchLine
 from optimizer.lines.search.scoring import Pricing, Ride, SampleRider
 from optimizer.lines.search.state import Needs, SearchState
@@ -111,6 +111,7 @@ def settled(
     seed: int,
 ) -> list[SearchLine] | None:
     """None if no start can be rounded within the limits."""
+    rider.work = 0.0
     settler, random = _Settler(rider, objective, starts[0]), np.random.default_rng([seed, 3])
     rounded = [found for lines in starts if (found := settler.best_for(lines, np.inf))]
     ends = [_walked(settler, start, spare, work / len(rounded), random) for start in rounded]
@@ -127,7 +128,7 @@ def _walked(
     rider = settler.rider
     pricing, moves = settler.pricing, list(MOVES.values())
     present, last_work, in_vain = best, rider.work + work, 0
-    while rider.work < last_work and in_vain < PATIENCE:
+    while rider.work < last_work and in_vain < PATIENCE and not is_stopped():
         ride = rider.ride(present.lines)
         needs, mine = Needs(rider, ride, pricing), np.ones(len(ride.lines))
         state = SearchState(rider.context, ride, pricing, needs, spare, mine, random)

@@ -4,10 +4,11 @@ import numpy as np
 
 from demand.errors import SettingsError
 from optimizer.grid.drawing.build import CannotBuildError
+from optimizer.interruption import check_in, unless_stopped
 from optimizer.lines.search.context import SearchContext
 from optimizer.lines.search.laying import lay_grid
 from optimizer.lines.search.lines import SearchLine
-from optimizer.lines.search.tasks import Trial
+from optimizer.lines.search.trial import Trial
 from optimizer.problem.objective import Objective
 from transit.network import Route
 
@@ -25,7 +26,11 @@ def starts_for(context: SearchContext, objective: Objective) -> dict[str, list[S
     elif most_changes and todays:
         starts = {"today": todays}
     else:
-        grid = _grid_lines(context, objective)
+        grid = [] if todays else _grid_lines(context, objective)
+        if todays:
+            with unless_stopped():
+                check_in()
+                grid = _grid_lines(context, objective)
         both = [line.at(line.per_hr / 2) for line in todays + grid] if todays and grid else []
         starts = {"today": todays, "grid": grid, "today and grid": both}
     return {name: lines for name, lines in starts.items() if lines}
@@ -35,7 +40,7 @@ def _most_ridden(context: SearchContext, objective: Objective) -> list[SearchLin
     """More trips on the routes whose riders gain most for a bus, as many as the caps pay for."""
     if not (lines := list(context.doubling_lines.values())):
         return []
-    trial = Trial(context, objective, lines, np.random.default_rng(0))
+    trial = Trial(context, objective, lines, draw=0)
     ride, room = trial.ride, dict(trial.pricing.caps)
     buses = ride.per_hr * [line.alignment.rates["buses_in_service"] for line in lines]
     chosen: list[SearchLine] = []

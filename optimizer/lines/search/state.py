@@ -56,7 +56,7 @@ class Needs:
 
 
 class SearchState:
-    """`mine` is by line: those that this search should mostly work on."""
+    """`mine` is by line: 1 for those that this task may change."""
 
     def __init__(
         self,
@@ -71,6 +71,14 @@ class SearchState:
         self.context, self.maker, self.ride, self.pricing = context, context.maker, ride, pricing
         self.lines, self.needs, self.spare, self.mine = ride.lines, needs, spare, mine
         self.random = random
+
+    def follow(self, change: Change) -> None:
+        """Each new line takes the place of one it replaces, and is taken to have its riders."""
+        lines, mine, added = list(self.lines), self.mine.copy(), list(change.added)
+        for number, line in enumerate(self.lines):
+            if line.alignment.key in change.removed:
+                lines[number], mine[number] = (added.pop(), 1) if added else (line, 0)
+        self.lines, self.mine = lines, mine
 
     def one_of(self, weights: Floats) -> int | None:
         running = np.cumsum(weights)
@@ -88,8 +96,8 @@ class SearchState:
 
     def pick(self, weights: Floats | None = None) -> Pick | None:
         """A line with more buses has more to win, but every line gets its turn."""
-        weights = np.sqrt(self.cost_hr) * self.mine if weights is None else weights
-        if (number := self.one_of(weights * self.has_path)) is None:
+        weights = np.sqrt(self.cost_hr) if weights is None else weights
+        if (number := self.one_of(weights * self.has_path * self.mine)) is None:
             return None
         line = self.lines[number]
         assert line.alignment.path
@@ -165,11 +173,16 @@ class SearchState:
         twins = (self.lines[number] for number in np.flatnonzero(apart_km < TWIN_KM))
         return any(twin not in leaving and not twin.alignment.today for twin in twins)
 
+    def _line_on(self, path: RoadPath | None, per_hr: float) -> SearchLine | None:
+        line = self.context.line_on(path, per_hr)
+        todays = line and self.context.todays_by_way.get(line.alignment.key)
+        return todays.at(per_hr) if todays else line
+
     def change(self, picks: list[Pick], paths: list[RoadPath | None]) -> Change | None:
         """The picked lines give way to lines on the paths, at about their frequencies."""
         old = [pick.line for pick in picks]
         per_hr = float(np.mean([line.per_hr for line in old] or np.median(self.ride.per_hr)))
-        new = [line for path in paths if (line := self.context.line_on(path, per_hr))]
+        new = [line for path in paths if (line := self._line_on(path, per_hr))]
         new_knot_km = sum(line.alignment.knot_km for line in new) - sum(
             line.alignment.knot_km for line in old
         )

@@ -1,24 +1,23 @@
-"""One task of search: propose changes, screen them on a few destinations, and confirm on many.
+"""One task of a search: propose changes to a district's lines, and keep those that pay.
 
 Every so often the frequencies are set and the points are drawn afresh, so that nothing can be
 fitted to one draw.
 """
 
-import zlib
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from optimizer.interruption import check_in
+from optimizer.interruption import check_in, is_stopped
 from optimizer.lines.search import line_moves, network_moves
 from optimizer.lines.search.context import SearchContext
-from optimizer.lines.search.directions import rejoinings
+from optimizer.lines.search.directions import far_apart_km
 from optimizer.lines.search.lines import Change, LineData, SearchLine, Step
-from optimizer.lines.search.scoring import SampleRider, at_best_frequencies
+from optimizer.lines.search.scoring import SAMPLES
 from optimizer.lines.search.state import Needs, SearchState
+from optimizer.lines.search.trial import LEAST_GAIN, Trial, Tried
 from optimizer.problem.objective import Objective
-from transit.riding.sample import Sample
 
 MOVES: dict[str, Callable[[SearchState], Change | None]] = {
     "trim": line_moves.trim,
@@ -36,217 +35,201 @@ MOVES: dict[str, Callable[[SearchState], Change | None]] = {
     "swap tails": network_moves.swap_tails,
     "splice": network_moves.splice,
 }
+REACH = "reach"
 # While a limit lacks a stop somewhere, this share of the tries go to giving it one.
 REACHING_SHARE = 0.4
-DRAWS = 4
-FEW_DESTINATIONS, MANY_DESTINATIONS = 64, 384
-TRIES_PER_DRAW = 120
-PROPOSAL_WORK, ROUTING_WORK = 0.0015, 0.0006
-# In buses' worth: a change must win this much to be made, and lose no more on the few.
-LEAST_GAIN, SCREEN_SLACK = 0.01, 0.01
+TRIES_PER_DRAW = 150
+# A changed line's loads are not known until the next draw, which comes after so many changes.
+MOST_KEPT = 16
+MOST_DOUBTED = 3
+PROPOSAL_WORK, NEEDS_WORK = 0.0005, 2e-8
 # A task ends early after this many tries in vain, for each line.
 PATIENCE_PER_LINE = 150
+# What a kind of move won and cost counts for this much less with each of its later tries.
+FADING = 0.99
 
 
 @dataclass(frozen=True)
-class SearchTask:
-    """Plain data, so that any process can do it. `work` is as `scoring.work_of` counts.
-
-    `half` is 0 or 1 where two tasks share out the same lines. `heat_buses` is about how much
-    worse a change may be and still be made, to get out of a rut.
-    """
-
-    name: str
-    lines: tuple[LineData, ...]
-    spare: tuple[LineData, ...]
-    objective: Objective
-    moves: tuple[str, ...]
-    work: float
-    seed: int
-    half: int | None = None
-    heat_buses: float = 0
-    only_changed: bool = False
-    period_name: str = ""
-
-
-@dataclass(frozen=True)
-class TaskResult:
-    """`is_spent` tells that it ran out of changes to try, and not out of work."""
-
-    lines: tuple[LineData, ...]
-    steps: tuple[Step, ...]
-    tries: int
-    gain_buses: float
-    is_spent: bool
-
-
-@dataclass
-class _Record:
+class Yield:
     """What a kind of move has won and cost, lately."""
 
     gain_buses: float = 0.05
     work: float = 0.03
-    tried: set[tuple[str, ...]] = field(default_factory=set)
 
 
-class Trial:
-    """The lines as they stand on one draw of the points, and the test of a change to them."""
+@dataclass(frozen=True)
+class SearchRound:
+    """Plain data, so that any process can do its tasks: one for each of its `districts`.
 
-    def __init__(
-        self,
-        context: SearchContext,
-        objective: Objective,
-        lines: list[SearchLine],
-        random: np.random.Generator,
-    ) -> None:
-        engine = context.engine(int(random.integers(DRAWS)))
-        self._maker, self._searches_before = context.maker, context.maker.searches
-        self.few = SampleRider(context, Sample(engine, FEW_DESTINATIONS, random))
-        self.many = SampleRider(context, Sample(engine, MANY_DESTINATIONS, random))
-        self.ride, self.pricing = at_best_frequencies(self.many, objective, lines, rounds=1)
-        self.score_hr = self.pricing.score_hr(self.ride)
-        self._screened: tuple[float, float] | None = None
+    A district is the numbers of some `lines`. `work` is for each, as `scoring.work_of` counts.
+    `heat_buses` is about how much worse a change may be and still be made, to get out of a rut.
+    One that `keeps_together` makes no more lines whose two directions run far apart.
+    """
 
-    @property
-    def work(self) -> float:
-        searches = self._maker.searches - self._searches_before
-        return self.few.work + self.many.work + ROUTING_WORK * searches
-
-    def passes_screen(self, lines: list[SearchLine], most_loss_buses: float) -> bool:
-        """The few tell how stranding changes, but not how much of it there is."""
-        stranded = self.ride.stranded_share
-        if self._screened is None:
-            ride = self.few.ride(self.ride.lines)
-            self._screened = self.pricing.score_hr(ride, stranded), ride.stranded_share
-        before_hr, stranded_before = self._screened
-        ride = self.few.ride(lines)
-        after_hr = self.pricing.score_hr(ride, stranded + ride.stranded_share - stranded_before)
-        return after_hr - before_hr < most_loss_buses * self.pricing.bus_hr
-
-    def gain_buses(self, lines: list[SearchLine]) -> float:
-        return (self.score_hr - self.pricing.score_hr(self.many.ride(lines))) / self.pricing.bus_hr
-
-    def take(self, lines: list[SearchLine], least_gain_buses: float) -> float | None:
-        """The gain in buses' worth, if it is enough for these lines to be taken."""
-        ride = self.many.ride(lines)
-        score_hr = self.pricing.score_hr(ride)
-        gain_buses = (self.score_hr - score_hr) / self.pricing.bus_hr
-        if gain_buses <= least_gain_buses:
-            return None
-        self.ride, self.score_hr, self._screened = ride, score_hr, None
-        return gain_buses
+    period_name: str
+    lines: tuple[LineData, ...]
+    spare: tuple[LineData, ...]
+    districts: tuple[tuple[int, ...], ...]
+    objective: Objective
+    yields: dict[str, Yield]
+    work: float
+    seed: int
+    heat_buses: float = 0
+    only_changed: bool = False
+    keeps_together: bool = False
 
 
-def climb(context: SearchContext, task: SearchTask) -> TaskResult:
-    random = np.random.default_rng([task.seed, task.half or 0])
-    lines, spare = context.lines_of(task.lines), context.lines_of(task.spare)
-    records, reaching = {name: _Record() for name in task.moves}, _Record()
-    steps: list[Step] = []
-    work, tries, in_vain, won_buses = 0.0, 0, 0, 0.0
-    while work < task.work and in_vain < PATIENCE_PER_LINE * len(lines):
-        trial = Trial(context, task.objective, lines, random)
-        needs, state = Needs(trial.many, trial.ride, trial.pricing), None
-        work += trial.work
+@dataclass(frozen=True)
+class TaskResult:
+    """No two `steps` touch the same line. `is_spent` tells that it ran out of changes to try."""
+
+    steps: tuple[Step, ...]
+    yields: dict[str, Yield]
+    tries: int
+    work: float
+    is_spent: bool
+
+
+def climb(context: SearchContext, search_round: SearchRound, district: int) -> TaskResult:
+    return _Climb(context, search_round, district).run()
+
+
+class _Climb:
+    def __init__(self, context: SearchContext, search_round: SearchRound, district: int) -> None:
+        self.context, self.round = context, search_round
+        self.random = np.random.default_rng([search_round.seed, district])
+        self.lines = context.lines_of(search_round.lines)
+        self.spare = context.lines_of(search_round.spare)
+        self.mine = {
+            self.lines[number].alignment.key for number in search_round.districts[district]
+        }
+        self.yields = dict(search_round.yields)
+        self.net_changes = _NetChanges()
+        self.tried: set[tuple[str, ...]] = set()
+        self.work, self.tries, self.in_vain = 0.0, 0, 0
+
+    def run(self) -> TaskResult:
+        patience = PATIENCE_PER_LINE * max(len(self.mine), 2)
+        while self.mine and self.work < self.round.work and self.in_vain < patience:
+            if is_stopped():
+                break
+            self._one_draw()
+        is_spent = self.work < self.round.work
+        return TaskResult(self.net_changes.steps(), self.yields, self.tries, self.work, is_spent)
+
+    def _one_draw(self) -> None:
+        draw = int(self.random.integers(SAMPLES))
+        trial = Trial(self.context, self.round.objective, self.lines, draw, sets_frequencies=False)
+        state = self._state(trial)
+        self.work += NEEDS_WORK * trial.rider.sample.trips.size
+        moves: dict[Change, str] = {}
         for _ in range(TRIES_PER_DRAW):
             check_in()
-            if work >= task.work:
+            if self.work + trial.work >= self.round.work or is_stopped():
                 break
-            if state is None:
-                mine = _mine(trial.ride.lines, task)
-                state = SearchState(context, trial.ride, trial.pricing, needs, spare, mine, random)
-            work_before = trial.work
-            if "add" in records and state.unserved and random.random() < REACHING_SHARE:
-                record, change = reaching, network_moves.reach(state)
-            else:
-                name = _next_move(records, state)
-                record, change = records[name], MOVES[name](state)
-            gain_buses = _tried(trial, change, record, task.heat_buses * random.exponential())
+            name, change = self._try(trial, state)
+            if change:
+                moves[change] = name
+            if trial.kept and trial.kept[-1].change is change:
+                state.follow(change)
+                if len(trial.kept) == MOST_KEPT or not trial.has_room_for(change):
+                    break
+
+        for tried in trial.confirmed(MOST_DOUBTED):
+            self._note(moves[tried.change], tried)
+        self.lines = trial.at_best_frequencies()
+        self.work += trial.work
+
+    def _state(self, trial: Trial) -> SearchState:
+        def is_free(line: SearchLine) -> bool:
+            is_held = self.round.only_changed and line.alignment.today
+            return line.alignment.key in self.mine and not is_held
+
+        mine = np.array([is_free(line) for line in trial.lines], float)
+        needs = Needs(trial.rider, trial.ride, trial.pricing)
+        return SearchState(
+            self.context, trial.ride, trial.pricing, needs, self.spare, mine, self.random
+        )
+
+    def _try(self, trial: Trial, state: SearchState) -> tuple[str, Change | None]:
+        work_before = trial.work
+        if "add" in self.yields and state.unserved and self.random.random() < REACHING_SHARE:
+            name, change = REACH, network_moves.reach(state)
+        else:
+            name = self._next_move(state)
+            change = MOVES[name](state)
+        if change and self._is_worth_trying(change, trial):
+            self.tried.add(change.key)
+            allowed_buses = self.round.heat_buses * self.random.exponential()
+            trial.try_change(change, LEAST_GAIN - allowed_buses)
+
+        self.work, self.tries = self.work + PROPOSAL_WORK, self.tries + 1
+        self.in_vain += 1
+        if lately := self.yields.get(name):
             spent = PROPOSAL_WORK + trial.work - work_before
-            record.gain_buses = 0.98 * record.gain_buses + max(gain_buses or 0, 0)
-            record.work = 0.98 * record.work + spent
-            work, tries, in_vain = work + spent, tries + 1, in_vain + 1
-            if change and gain_buses is not None:
-                steps.append(Step(change.removed, tuple(line.data for line in change.added)))
-                state, in_vain, won_buses = None, 0, won_buses + gain_buses
-        lines = trial.ride.lines
-    stored = tuple(line.data for line in lines)
-    return TaskResult(stored, tuple(steps), tries, won_buses, is_spent=work < task.work)
+            self.yields[name] = Yield(FADING * lately.gain_buses, FADING * lately.work + spent)
+        return name, change
 
-
-def _mine(lines: list[SearchLine], task: SearchTask) -> np.ndarray:
-    """A line that was changed in this task belongs to whoever changed it."""
-    given = {data.today or data.path for data in task.lines} if task.half is not None else ()
-
-    def is_mine(line: SearchLine) -> bool:
-        if task.only_changed and line.alignment.today:
+    def _is_worth_trying(self, change: Change, trial: Trial) -> bool:
+        if change.key in self.tried or change.is_idle:
             return False
-        if (line.alignment.today or line.alignment.path) not in given:
+        if not self.round.keeps_together or not (parted := self._parted(change.added)):
             return True
-        return zlib.crc32(f"{task.seed} {line.alignment.key}".encode()) // 7 % 2 == task.half
+        return parted <= self._parted(x for x in trial.lines if x.alignment.key in change.removed)
 
-    return np.array([is_mine(line) for line in lines], float)
+    def _parted(self, lines: Iterable[SearchLine]) -> int:
+        return sum(bool(far_apart_km(self.context, line)) for line in lines)
 
+    def _next_move(self, state: SearchState) -> str:
+        """Those that have paid best for their work come up most, and none is given up."""
+        rates = np.array([lately.gain_buses / lately.work for lately in self.yields.values()])
+        chances = rates + 0.3 * rates.sum() / len(rates) + 1e-9
+        return list(self.yields)[state.one_of(chances) or 0]
 
-def _next_move(records: dict[str, _Record], state: SearchState) -> str:
-    """Those that have paid best for their work come up most, and none is given up."""
-    yields = np.array([record.gain_buses / record.work for record in records.values()])
-    return list(records)[state.one_of(yields + 0.3 * yields.mean() + 1e-9) or 0]
-
-
-def _tried(
-    trial: Trial, change: Change | None, record: _Record, allowed_buses: float
-) -> float | None:
-    if change is None or change.key in record.tried:
-        return None
-    record.tried.add(change.key)
-    if set(change.removed) == {line.alignment.key for line in change.added}:
-        return None
-    lines = change.made_in(trial.ride.lines)
-    if lines is None or not trial.passes_screen(lines, SCREEN_SLACK + allowed_buses):
-        return None
-    return trial.take(lines, LEAST_GAIN - allowed_buses)
+    def _note(self, name: str, tried: Tried) -> None:
+        change, self.in_vain = tried.change, 0
+        self.mine -= set(change.removed)
+        self.mine |= {line.alignment.key for line in change.added}
+        self.net_changes.add(change, tried.gain_buses)
+        if lately := self.yields.get(name):
+            gain_buses = lately.gain_buses + max(tried.gain_buses, 0)
+            self.yields[name] = replace(lately, gain_buses=gain_buses)
 
 
-def merged(
-    context: SearchContext, objective: Objective, done: TaskResult, steps: Iterable[Step], seed: int
-) -> list[SearchLine]:
-    """One task's lines, with those of another's steps that still fit and still pay."""
-    trial = Trial(
-        context, objective, context.lines_of(done.lines), np.random.default_rng([seed, 2])
-    )
-    for step in steps:
-        check_in()
-        change = Change(step.removed, tuple(context.lines_of(step.added)))
-        if lines := change.made_in(trial.ride.lines):
-            trial.take(lines, -LEAST_GAIN)
-    return trial.ride.lines
+@dataclass
+class _NetChange:
+    removed: list[str] = field(default_factory=list)
+    added: dict[str, SearchLine] = field(default_factory=dict)
+    gain_buses: float = 0
 
 
-def without_weak_lines(
-    context: SearchContext, objective: Objective, lines: list[SearchLine]
-) -> list[SearchLine]:
-    """A short search of many lines never gets round to them all, so each new one is tried."""
-    trial = Trial(context, objective, lines, np.random.default_rng(0))
-    ride = trial.ride
-    strength = ride.waiting_hr / (trial.pricing.departure_hr(ride.lines) * ride.per_hr + 1e-12)
-    for line in (ride.lines[number] for number in np.argsort(strength, kind="stable")):
-        check_in()
-        fewer = Change((line.alignment.key,), ()).made_in(trial.ride.lines)
-        if fewer and not (line.alignment.today or line.replaces):
-            trial.take(fewer, LEAST_GAIN)
-    return trial.ride.lines
+class _NetChanges:
+    """Changes that follow from each other are put together as one, from the round's own lines."""
 
+    def __init__(self) -> None:
+        self._changes: list[_NetChange] = []
 
-def with_directions_together(
-    context: SearchContext, objective: Objective, lines: list[SearchLine]
-) -> list[SearchLine]:
-    """As far as that costs riders no more than the parted lines are charged."""
-    changes = [change for line in lines for change in rejoinings(context, line)]
-    if not changes:
-        return lines
-    trial = Trial(context, objective, lines, np.random.default_rng(0))
-    for change in changes:
-        check_in()
-        if rejoined := change.made_in(trial.ride.lines):
-            trial.take(rejoined, 0)
-    return trial.ride.lines
+    def add(self, change: Change, gain_buses: float) -> None:
+        added = {line.alignment.key: line for line in change.added}
+        keys, net, others = {*change.removed, *added}, _NetChange(gain_buses=gain_buses), []
+        for earlier in self._changes:
+            if keys.isdisjoint([*earlier.added, *earlier.removed]):
+                others.append(earlier)
+            else:
+                net.removed += earlier.removed
+                net.added |= earlier.added
+                net.gain_buses += earlier.gain_buses
+        for key in change.removed:
+            if net.added.pop(key, None) is None:
+                net.removed.append(key)
+        net.added |= added
+        self._changes = [*others, net]
+
+    def steps(self) -> tuple[Step, ...]:
+        return tuple(
+            Step(
+                tuple(net.removed), tuple(line.data for line in net.added.values()), net.gain_buses
+            )
+            for net in self._changes
+            if set(net.removed) != set(net.added)
+        )

@@ -64,7 +64,7 @@ class NetworkSettings:
     )
     effort: float = number(
         "Search effort",
-        "How long to search. At 1, a minute or two on two cores.",
+        "How long to search, against what is usual for a city of this size.",
         1,
         "×",
         0.001,

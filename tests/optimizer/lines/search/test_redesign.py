@@ -1,3 +1,4 @@
+import os
 from dataclasses import replace
 from functools import cache
 from itertools import pairwise
@@ -6,6 +7,8 @@ import numpy as np
 import pytest
 
 from demand.errors import SettingsError
+from optimizer.lines.search import workers
+from optimizer.lines.search.tasks import climb
 from optimizer.lines.search.workers import AllCores, SearchWorkers, searching_with
 from optimizer.scenario import parse_scenario
 from optimizer.scenario.menu import CLOCK_FACE_MIN
@@ -19,9 +22,9 @@ SIDE_KM = 4.8
 STREETS = blocks(12, 12, side_km=0.4)
 
 
-def random_town(seed, streets=STREETS, **sections):
+def random_town(seed, streets=STREETS, lines=6, **sections):
     random = np.random.default_rng(seed)
-    today = today_of(*(wandering_line(random, SIDE_KM, 16) for _ in range(6)), per_hr=4)
+    today = today_of(*(wandering_line(random, SIDE_KM, 16) for _ in range(lines)), per_hr=4)
     return town(scattered_trips(random, SIDE_KM, SIDE_KM), today, streets, **sections)
 
 
@@ -62,7 +65,9 @@ class TestAnyTown:
 
     def test_it_is_no_slower_than_today_or_than_retiming_alone(self, seed):
         result = plan_of(seed)
-        assert result.against_today.saving_percent >= result.search.retimed_saving_percent >= 0
+        # Where new headways win, the two are one figure, added up in two orders.
+        assert round(saved_by_new_lines_percent(result), 9) >= 0
+        assert result.search.retimed_saving_percent >= 0
         assert result.status == "feasible"
 
     def test_it_strands_and_overloads_no_more_than_it_may(self, seed):
@@ -110,12 +115,33 @@ def test_new_lines_on_todays_roads_alone_beat_retiming_in_most_towns():
 
 
 @pytest.mark.slow
-def test_the_plan_is_the_same_whoever_does_the_stints():
-    layouts = []
-    for crew in (SearchWorkers(), AllCores()):
-        with searching_with(crew):
-            layouts.append(layout_of(planned(random_town(1))))
+def test_the_plan_is_the_same_in_one_process_as_in_several(tmp_path, monkeypatch):
+    def noting_the_process(*task):
+        (tmp_path / str(os.getpid())).touch()
+        return climb(*task)
+
+    monkeypatch.setattr(workers, "climb", noting_the_process)
+    # A test's process has other threads, such as that which ends a test that hangs.
+    monkeypatch.setattr(workers, "_can_fork", lambda: True)
+    problem = random_town(1, lines=10, network={"effort": 0.1})
+    layouts, processes = [], []
+    for kind in (SearchWorkers(), AllCores(3)):
+        with searching_with(kind):
+            layouts.append(layout_of(planned(problem)))
+        processes.append(len(list(tmp_path.iterdir())))
     assert layouts[0] == layouts[1]
+    assert processes[0] == 1
+    assert processes[1] >= 3
+
+
+@pytest.mark.slow
+def test_a_search_that_is_too_short_says_so_and_a_longer_one_does_not():
+    def says_so(effort):
+        result = planned(random_town(1, network={"effort": effort}))
+        return any(notice.code == "search_too_short" for notice in result.notices)
+
+    assert says_so(0.002)
+    assert not says_so(0.3)
 
 
 @pytest.mark.slow
@@ -126,8 +152,13 @@ def test_another_seed_gives_another_plan():
 @pytest.mark.slow
 def test_stopping_early_keeps_a_sound_plan():
     class Impatient(SearchWorkers):
+        rounds = 0
+
+        def save(self, period_name, state):
+            self.rounds = state.rounds
+
         def wants_to_stop(self):
-            return True
+            return self.rounds >= 3
 
     with searching_with(Impatient()):
         result = planned(random_town(1))
