@@ -28,7 +28,6 @@ from benchmarks.timing import print_machine, sample_folder
 from optimizer.lines.search.tasks import climb
 from optimizer.lines.search.workers import SearchWorkers, searching_with
 from tests.support.cities import JAKARTA
-from tests.support.searching import plan_of, search_inputs
 from tests.support.solving import solved
 from tests.support.street_cities import CITIES
 from tests.support.suite import ROOT, prepared
@@ -113,6 +112,10 @@ def large(folder, effort):
     print(f"Jakarta takes {cpu_s['Jakarta'] / cpu_s['Madison']:.1f}× Madison's CPU")
 
 
+def inputs_of(effort):
+    return {"network": {"method": "redesign", "effort": effort}, "parameters": {"preset": "agency"}}
+
+
 def followed(suite, dataset, inputs):
     """The ended run, its seconds, and the CPU seconds and peak gigabytes of all the processes."""
     used_s, peak_gb, largest_gb = {}, 0, 0
@@ -140,7 +143,7 @@ def in_suite(folder, effort):
             "POST", "city-imports", data={"city": city, "kind": "feed"}, files=sent
         )
         admin.finished(f"city-imports/{started['id']}")
-        inputs = search_inputs(effort=effort) | {"city": {"date": JAKARTA.date}}
+        inputs = inputs_of(effort) | {"city": {"date": JAKARTA.date}}
         run, seconds, cpu_s, (peak_gb, largest_gb) = followed(suite, dataset, inputs)
         print(f"In the suite, Jakarta {described(run['result'])}")
         print(
@@ -158,9 +161,9 @@ def on_workers(folder, effort):
             add_worker(suite, count)
             os.sched_setaffinity(0, cores)
             dataset = dataset or add_madison(suite, folder)[1]
-            found.append(followed(suite, dataset, search_inputs(effort=effort)))
+            found.append(followed(suite, dataset, inputs_of(effort)))
     (one, one_s, *_), (two, two_s, *_) = found
-    is_same = plan_of(one["result"]) == plan_of(two["result"])
+    is_same = one["result"]["built"]["lines"] == two["result"]["built"]["lines"]
     print(
         f"Madison takes {one_s:.0f} s on one worker and {two_s:.0f} s on two, which is "
         f"{one_s / two_s:.2f}× as fast. The same plan: {is_same}."

@@ -14,6 +14,7 @@ STOPPING = b"\nStopping, to keep the best plan. Ctrl-C again gives up.\n"
 
 class Attended(AllCores):
     def __init__(self) -> None:
+        super().__init__()
         self.has_begun = self.is_stopped = False
 
     def hear(self, progress: Progress) -> None:
