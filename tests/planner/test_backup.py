@@ -25,7 +25,9 @@ def contents(suite):
     admin = suite.sign_in("admin")
     lists = ("users", "cities", "datasets", "imports", "scenarios", "runs", "comparisons", "shares")
     found = {name: admin.get(name)["results"] for name in lists}
-    found["results"] = [admin.get(f"runs/{run['id']}/map") for run in found["runs"]]
+    # The example's run is cancelled, to spare the time.
+    planned = [run for run in found["runs"] if not run["name"].startswith("Example")]
+    found["results"] = [admin.get(f"runs/{run['id']}/map") for run in planned]
     found["files"] = [
         admin.request("GET", f"imports/{v['id']}/files/flows").content for v in found["imports"]
     ]
