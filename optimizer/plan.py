@@ -11,7 +11,7 @@ from optimizer.headways.prices import price_limits
 from optimizer.headways.week import set_headways
 from optimizer.interruption import check_in, is_stopped, unless_stopped
 from optimizer.lines.proposal import Proposal
-from optimizer.notices import note
+from optimizer.notices import alert, note
 from optimizer.phases.splitting import phases_of
 from optimizer.problem.problem import Problem
 from optimizer.result import schema
@@ -48,7 +48,7 @@ def solve(
         if with_timetable and problem.todays_week:
             result = _with_phases(problem, best, result)
             result = _with_actions(problem, result) if with_prices else result
-    return result.with_notices([note("stopped")], []) if is_stopped() else result
+    return result.with_notices([alert("stopped")], []) if is_stopped() else result
 
 
 def _propose_lines(problem: Problem) -> Iterator[Proposal]:

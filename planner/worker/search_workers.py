@@ -116,10 +116,12 @@ class QueueWorkers(SearchWorkers):
         self._tasks.filter(pk=task_id).update(done=as_text(done))
 
     def saved(self, period_name: str) -> SavedSearch | None:
-        live = self._live.values_list("states", "curve").get()
-        if (text := live[0].get(period_name)) is None:
-            if live[1] and not live[0]:
-                raise UnusableStateError  # A release that kept no state had begun this search.
+        states, curve = self._live.values_list("states", "curve").get()
+        if curve and not states:
+            raise UnusableStateError  # A release that kept no state had begun this search.
+        if (text := states.get(period_name)) is None:
+            # An entry is made at once, or a search that is cut off now would look like such a one.
+            self._live.update(states=states | {period_name: None})
             return None
         try:
             return from_text(SavedSearch, text)

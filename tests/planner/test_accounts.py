@@ -7,7 +7,7 @@ from django.core.management import CommandError, call_command
 from planner.models import AccountLink, ApiToken, Run, User
 from planner.services.accounts import set_password, setup_path
 from planner.stack.examples import add_examples
-from tests.support.agency import Person
+from tests.support.agency import Person, work_off
 from tests.support.suite import PASSWORD
 
 NEW = "another long password"
@@ -31,6 +31,7 @@ def with_token(token):
 @pytest.mark.slow
 def test_the_first_admin_comes_from_a_one_time_address_and_finds_an_example(db):
     add_examples()
+    work_off()
     stale, path = setup_path(), setup_path()
     visitor = Person()
     visitor.page(stale, 404)

@@ -50,7 +50,7 @@ def work_in(period: PeriodProblem) -> float:
 
 def round_count(work: float) -> int:
     """More work goes to more rounds at first, and then more and more to longer ones."""
-    rounds = min(round(3.3 * work ** (1 / 3)), round(work / LEAST_TASK_WORK))
+    rounds = min(round(4.5 * work**0.25), round(work / LEAST_TASK_WORK))
     return min(max(rounds, FEWEST_ROUNDS), MOST_ROUNDS)
 
 

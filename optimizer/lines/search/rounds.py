@@ -38,7 +38,7 @@ Stage = Callable[["Search"], None]
 
 
 class Search:
-    """`state` is all of it that changes. `began_again` tells that a saved one could not be used."""
+    """`state` is all of it that changes."""
 
     def __init__(self, context: SearchContext) -> None:
         self.context, self.workers, period = context, current_workers(), context.period
@@ -49,27 +49,24 @@ class Search:
         if self.seeks_fewest_buses:
             objective = self._widest_objective.capped(fleet=max(period.todays_usage.fleet, 1))
 
-        self.began_again, self._is_saving = False, False
-        self.state = self._saved() or SavedSearch(sites_of(context), objective)
+        self.state = self._saved_or(SavedSearch(sites_of(context), objective))
+        self._is_saving = False
 
         sample = Sample(context.engine(0), SEARCH_POINTS, np.random.default_rng(0))
         self.rider = SampleRider(context, sample)
         self._todays_min = self.rider.todays_min
 
-    def _saved(self) -> SavedSearch | None:
+    def _saved_or(self, new: SavedSearch) -> SavedSearch:
         try:
-            saved = self.workers.saved(self.context.period.name)
+            saved = self.workers.saved(self.context.period.name) or new
         except UnusableStateError:
-            self.began_again = True
-            return None
-        if saved and (saved.sites, saved.format_version) != (sites_of(self.context), STATE_FORMAT):
-            self.began_again = True
-            return None
-        return saved
+            return replace(new, began_again=True)
+        fits = (saved.sites, saved.format_version) == (new.sites, STATE_FORMAT)
+        return saved if fits else replace(new, began_again=True)
 
     @property
     def notices(self) -> list[Notice]:
-        state, notices = self.state, [note("search_began_again")] * self.began_again
+        state, notices = self.state, [note("search_began_again")] * self.state.began_again
         if state.was_stopped or not state.candidates:
             return notices
         if is_too_short(state.tries, len(self.best.lines), state.curve):
@@ -223,6 +220,8 @@ class Search:
     ) -> tuple[Candidate, bool]:
         """What it ends with, and whether its tasks all ran out of changes to try."""
         context, state, lines = self.context, self.state, self.lines_of(candidate)
+        # On today's roads alone there is seldom another way back, to mend a parted line with.
+        keeps_together = keeps_together or context.period.city.streets is None
         if keeps_together:
             lines = with_directions_together(context, state.objective, lines)
         seed = 1000 * int(context.period.scenario.network.seed) + state.rounds

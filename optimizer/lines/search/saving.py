@@ -42,7 +42,7 @@ class SavedSearch:
     `starts` are those still in the race. `candidates` has its first start, and the best networks
     that a round has ended with. `at_other_caps` has sound ones from before the cap last moved, to
     fall back on. Once it `keeps_count`, only changed lines are reshaped, so that the count of
-    changes stays.
+    changes stays. It `began_again` if an earlier state could not be used.
     """
 
     sites: str
@@ -65,6 +65,7 @@ class SavedSearch:
     rounds: int = 0
     work: float = 0
     was_stopped: bool = False
+    began_again: bool = False
     format_version: int = STATE_FORMAT
 
 
