@@ -32,9 +32,11 @@ def test_one_button_starts_a_search_that_can_be_watched_stopped_and_read(suite, 
     expect(page.locator(".so-far-line").first).to_be_attached()
     expect(page.locator(".leaflet-streets-pane canvas")).to_be_attached()
 
+    # By then it has changes worth keeping.
+    wait_for(lambda: len(suite.admin.get(f"{run}/search")["curve"]) > 8, SEARCH_S)
     press(page, "Stop and keep the best")
     changes = done(suite, run)["result"]["changes"]
-    expect(page.get_by_text("The search was stopped early")).to_be_visible()
+    expect(page.get_by_text("The run was stopped early")).to_be_visible()
     expect(page.get_by_text("points that the search did not use")).to_be_visible()
     expect(page.locator(".so-far-line")).to_have_count(0)
 

@@ -120,7 +120,7 @@ class _Climb:
     def _one_draw(self) -> None:
         draw = int(self.random.integers(SAMPLES))
         trial = Trial(self.context, self.round.objective, self.lines, draw, sets_frequencies=False)
-        state = self._state(trial)
+        state = self._state(trial, Needs(trial.rider, trial.ride, trial.pricing))
         self.work += NEEDS_WORK * trial.rider.sample.trips.size
         moves: dict[Change, str] = {}
         for _ in range(TRIES_PER_DRAW):
@@ -130,7 +130,11 @@ class _Climb:
             name, change = self._try(trial, state)
             if change:
                 moves[change] = name
-            if trial.kept and trial.kept[-1].change is change:
+            if trial.is_small:
+                for tried in trial.confirmed():
+                    self._note(name, tried)
+                    state = self._state(trial, state.needs)
+            elif trial.kept and trial.kept[-1].change is change:
                 state.follow(change)
                 if len(trial.kept) == MOST_KEPT or not trial.has_room_for(change):
                     break
@@ -140,13 +144,12 @@ class _Climb:
         self.lines = trial.at_best_frequencies()
         self.work += trial.work
 
-    def _state(self, trial: Trial) -> SearchState:
+    def _state(self, trial: Trial, needs: Needs) -> SearchState:
         def is_free(line: SearchLine) -> bool:
             is_held = self.round.only_changed and line.alignment.today
             return line.alignment.key in self.mine and not is_held
 
         mine = np.array([is_free(line) for line in trial.lines], float)
-        needs = Needs(trial.rider, trial.ride, trial.pricing)
         return SearchState(
             self.context, trial.ride, trial.pricing, needs, self.spare, mine, self.random
         )

@@ -25,6 +25,8 @@ SCREEN_BOARDINGS = 2
 LEAST_GAIN, SCREEN_SLACK = 0.01, 0.01
 # Other frequencies may win this share of their cost, for lines that are split, joined or new.
 FREQUENCY_SLACK = 0.03
+# Among this few lines any change moves every frequency, so each that may pay gets a whole ride.
+FEW_LINES, FEW_LINES_SLACK = 10, 0.15
 # Changes that were kept together are doubted if they lose this share of their expected gain.
 MOST_MISSED_SHARE = 0.5
 # Loads decide the frequency of a line whose riders need this share of its departures.
@@ -64,6 +66,7 @@ class Trial:
         ride = self._whole_ride(lines, keeps_times=True)
         self.pricing = Pricing(context, objective, ride)
         self._stand_on(ride)
+        self.is_small = len(lines) <= FEW_LINES
         self.kept: list[Tried] = []
         self.doubted: list[Tried] = []
 
@@ -110,7 +113,7 @@ class Trial:
 
     def has_room_for(self, change: Change) -> bool:
         """There is room again after `confirmed`."""
-        return self._many.has_room_for(patterns_of(change.added))
+        return self.is_small or self._many.has_room_for(patterns_of(change.added))
 
     def try_change(self, change: Change, least_buses: float, *, screens: bool = True) -> bool:
         """True if it is kept, for now. One that may be good enough is among the `doubted`."""
@@ -118,16 +121,17 @@ class Trial:
             return False
         gone = [self._by_key[key] for key in change.removed]
         removed, added = patterns_of(gone), patterns_of(change.added)
-        if not (self._many.has_room_for(added) and (not screens or self._few.has_room_for(added))):
+        has_room = self.has_room_for(change) and (not screens or self._few.has_room_for(added))
+        if not has_room or (self.is_small and not screens):
             self.doubted.append(Tried(change, least_buses, least_buses))
             return False
 
         pricing, context = self.pricing, self.context
         gone_hr, added_hr = (sum(map(pricing.line_hr, part)) for part in (gone, change.added))
         is_full = not self._nearly_full.isdisjoint(change.removed)
-        slack_buses = 0.0
-        if is_full or len(gone) != 1 or len(change.added) != 1:
-            slack_buses = FREQUENCY_SLACK * max(gone_hr, added_hr) / pricing.bus_hr
+        is_plain = len(gone) == len(change.added) == 1 and not is_full
+        slack = FEW_LINES_SLACK if self.is_small else 0 if is_plain else FREQUENCY_SLACK
+        slack_buses = slack * max(gone_hr, added_hr) / pricing.bus_hr
 
         # What is not broken can only get worse, which need not be known until all else is good.
         shortfall = self._shortfall and self._shortfall_of(lines)
@@ -145,6 +149,9 @@ class Trial:
             self._few.undo()
             if gain_buses(*sums) < least_buses - LEAST_GAIN - SCREEN_SLACK - slack_buses:
                 return False
+        if self.is_small:
+            self.doubted.append(Tried(change, least_buses, least_buses))
+            return False
 
         sums = self._ridden(self._many, removed, added)
         if gain_buses(*sums) > least_buses - slack_buses:

@@ -159,7 +159,8 @@ def divided_town(**limits):
         homes, [10] * len(homes), {}, {"Minority": [10 * (y > 2.8) for _, y in homes]}
     )
     problem = board_town(height_km=2.0, city={"disparate_impact_points": 10}, limits=limits)
-    return with_people(problem, people)
+    # Counting people-trips takes its share of a search's work.
+    return with_people(problem.changed("network", effort=0.11), people)
 
 
 @pytest.mark.slow

@@ -32,6 +32,8 @@ def plan_under(held=None):
         today_of(MAIN, BRANCH, per_hr=4),
         blocks(12, 10, side_km=0.4),
         limits=limits,
+        # Riding for access takes its share of a search's work.
+        network={"effort": 0.11},
     )
     homes = [MAIN[1], MAIN[11], BRANCH[7], BRANCH[10]]
     jobs = {(2.4, 0.1): 500, (0.8, 0.1): 200}
