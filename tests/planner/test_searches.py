@@ -114,6 +114,7 @@ def test_a_running_search_shows_its_curve_and_stops_with_its_best_plan(
     assert [len(live["curve"]) for live in seen[:3]] in ([1, 2, 2], [1, 1, 2])
     assert len(seen[-1]["curve"]) == 2
     assert all(live["todays_min"] and live["lines"][0]["path"] for live in seen)
+    assert ended["result"]["built"], ended["message"]
     # A grid that is hardly mended may still break a limit. It is kept and shown all the same.
     assert ended["status"] == ("failed" if ended["result"]["built"]["problems"] else "done")
     assert ended["result"]["notices"][0]["code"] == "stopped"

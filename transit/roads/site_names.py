@@ -69,13 +69,13 @@ def _side(step_km: Floats) -> str:
 
 
 def _places(point_km: Floats, same_km: float) -> list[int]:
-    """A number for each stop in turn, from zero."""
-    if np.ptp(point_km, axis=0).sum() <= same_km:
+    """A number for each stop in turn, from zero. A stop has at most one site on each side."""
+    if len(point_km) <= len(SIDES) and np.ptp(point_km, axis=0).sum() <= same_km:
         return [0] * len(point_km)
     places, count, tree = np.full(len(point_km), -1), 0, KDTree(point_km)
     for site in range(len(point_km)):
         if places[site] < 0:
-            near = np.array(tree.query_ball_point(point_km[site], same_km))
-            places[near[places[near] < 0]] = count
+            near = np.array(tree.query_ball_point(point_km[site], same_km, return_sorted=True))
+            places[near[places[near] < 0][: len(SIDES)]] = count
             count += 1
     return [int(place) for place in places]

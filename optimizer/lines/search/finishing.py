@@ -1,6 +1,7 @@
 """From a search's candidates to one plan: on the menu, in whole buses, and within every limit."""
 
 from collections.abc import Callable, Container, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 
 from optimizer.assess.assessment import Assessment
@@ -23,6 +24,7 @@ from transit.network import Route
 
 MOST_TRIED, RUNNERS_UP = 4, 2
 MOST_TIGHTENINGS, TIGHTER, TIGHTENING_SHARE = 2, 0.9, 0.05
+STOPPED_WORK = 2.0
 # The candidates' frequencies are near their best already.
 EFFORT = Effort(smooth_rounds=2, menu_rounds=3)
 
@@ -55,10 +57,14 @@ def finished(search: Search, named: Namer, moves: Sequence[str] = tuple(MOVES)) 
     objective = search.context.period.objective
     tried = [_best_candidate(search, named)]
     for _ in range(MOST_TIGHTENINGS if objective.caps and objective.goal != BUSES else 0):
-        if not tried[-1].assessment.excess or search.is_stopped():
+        assessment = tried[-1].assessment
+        # A plan that breaks a cap is no plan at all, so even a stopped search goes on a moment.
+        if not (assessment.over_caps if search.is_stopped() else assessment.excess):
             break
-        search.tighten(TIGHTER)
-        search.improve(TIGHTENING_SHARE * search.state.all_work, moves)
+        work = STOPPED_WORK if search.is_stopped() else TIGHTENING_SHARE * search.state.all_work
+        with search.despite_stop() if search.is_stopped() else nullcontext():
+            search.tighten(TIGHTER)
+            search.improve(work, moves)
         search.workers.rest()
         tried.append(_best_candidate(search, named))
     return min(tried, key=lambda found: found.assessment.faults)

@@ -4,12 +4,13 @@ In each round the districts' tasks change their own lines, and the changes are t
 The state is saved after each round, and a search that was cut off goes on from there.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 
-from optimizer.interruption import is_stopped
+from optimizer.interruption import is_stopped, stopped_by
 from optimizer.lines.search.context import SEARCH_POINTS, SearchContext
 from optimizer.lines.search.districts import districts_of
 from optimizer.lines.search.effort import district_count, is_too_short, round_count
@@ -20,7 +21,12 @@ from optimizer.lines.search.saving import STATE_FORMAT, Candidate, SavedSearch, 
 from optimizer.lines.search.scoring import SampleRider, at_best_frequencies
 from optimizer.lines.search.tasks import MOVES, SearchRound, Yield
 from optimizer.lines.search.tidying import with_directions_together, without_weak_lines
-from optimizer.lines.search.workers import Progress, UnusableStateError, current_workers
+from optimizer.lines.search.workers import (
+    Progress,
+    SearchWorkers,
+    UnusableStateError,
+    current_workers,
+)
 from optimizer.notices import Notice, alert, note
 from optimizer.problem.objective import BUSES, TIME
 from transit.network import Network
@@ -190,6 +196,16 @@ class Search:
     def is_stopped(self) -> bool:
         self.state.was_stopped = self.state.was_stopped or is_stopped()
         return self.state.was_stopped
+
+    @contextmanager
+    def despite_stop(self) -> Iterator[None]:
+        """Its rounds are then done here, since other workers have heard Stop for themselves."""
+        workers, self.workers, self.state.was_stopped = self.workers, SearchWorkers(), False
+        try:
+            with stopped_by(lambda: False):
+                yield
+        finally:
+            self.workers, self.state.was_stopped = workers, True
 
     def _at_todays_times(self, candidate: Candidate) -> Candidate:
         """For the fewest buses, the cap follows the fleet that matches today's times."""

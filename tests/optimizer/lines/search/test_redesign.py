@@ -34,7 +34,7 @@ def planned(problem):
 
 @cache
 def plan_of(seed):
-    return planned(random_town(seed, STREETS if seed % 2 else ()))
+    return planned(random_town(seed, STREETS if seed % 2 else (), network={"effort": 0.11}))
 
 
 def saved_by_new_lines_percent(result):
@@ -146,7 +146,9 @@ def test_a_search_that_is_too_short_says_so_and_a_longer_one_does_not():
 
 @pytest.mark.slow
 def test_another_seed_gives_another_plan():
-    assert layout_of(planned(random_town(1, network={"seed": 1}))) != layout_of(plan_of(1))
+    assert layout_of(planned(random_town(1, network={"effort": 0.11, "seed": 1}))) != layout_of(
+        plan_of(1)
+    )
 
 
 @pytest.mark.slow
