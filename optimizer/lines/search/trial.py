@@ -18,7 +18,6 @@ from optimizer.lines.search.scoring import SPARE_CALLS, Pricing, Ride, SampleRid
 from optimizer.problem.objective import Objective
 from transit.network import Pattern
 from transit.riding.changes.rider import ChangeRider
-from transit.riding.sample import SampleRide
 
 SCREEN_BOARDINGS = 2
 # In buses' worth: a change must win this much to be made, and lose no more on the screen.
@@ -100,7 +99,7 @@ class Trial:
     def _few(self) -> ChangeRider:
         rider = SampleRider.of_draw(self.context, self._draw, is_screen=True)
         patterns = self.context.patterns_of(self.lines)
-        sampled: SampleRide = rider.sample.ride(patterns, SPARE_CALLS)
+        sampled = rider.sample.ride(patterns, SPARE_CALLS)
         self._own_work += work_of(sampled)
         return ChangeRider(rider.sample, patterns, sampled, rider.served_today)
 
@@ -196,7 +195,7 @@ class Trial:
         doubted = sorted(doubted, key=lambda tried: -tried.gain_buses)[:most_doubted]
         if kept:
             ride = self._whole_ride(self.lines)
-            gain_buses = (self.score_hr - self.pricing.score_hr(ride)) / self.pricing.bus_hr
+            gain_buses = self._gain_of(ride)
             missed_buses = sum(tried.gain_buses for tried in kept) - gain_buses
             if (
                 missed_buses
@@ -217,16 +216,18 @@ class Trial:
         """By a whole ride. Minus infinity for a change that does not fit the lines."""
         if (lines := change.made_in(self.lines)) is None:
             return -np.inf
-        return (
-            self.score_hr - self.pricing.score_hr(self._whole_ride(lines))
-        ) / self.pricing.bus_hr
+        return self._gain_of(self._whole_ride(lines))
+
+    def _gain_of(self, ride: Ride) -> float:
+        """In buses' worth, against the last whole ride."""
+        return (self.score_hr - self.pricing.score_hr(ride)) / self.pricing.bus_hr
 
     def take(self, change: Change, least_buses: float) -> float | None:
         """Make a change if a whole ride shows it to gain enough, and give that gain."""
         if (lines := change.made_in(self.lines)) is None:
             return None
         ride = self._whole_ride(lines)
-        gain_buses = (self.score_hr - self.pricing.score_hr(ride)) / self.pricing.bus_hr
+        gain_buses = self._gain_of(ride)
         if gain_buses <= least_buses:
             return None
         self._stand_on(ride)
