@@ -17,6 +17,7 @@ from transit.network import Route, Stops
 
 # About a metre. Published shapes often have a point every few metres along a straight road.
 SHAPE_DETAIL_DEG = 1e-5
+MOST_LOST_LENGTH_SHARE = 0.005
 NEAR_ZERO_DEG = 1
 
 
@@ -184,7 +185,13 @@ def read_shapes(tables: Tables, used: Collection[str]) -> dict[str, Floats]:
     shapes = {}
     for rows in np.split(order, np.flatnonzero(np.diff(shape.codes[order])) + 1):
         if len(rows) > 1:
-            line = shapely.linestrings(points[rows])
-            plain = shapely.simplify(line, SHAPE_DETAIL_DEG, preserve_topology=False)
-            shapes[shape.texts[shape.codes[rows[0]]]] = shapely.get_coordinates(plain)
+            shapes[shape.texts[shape.codes[rows[0]]]] = _simplified(points[rows])
     return {name: points for name, points in shapes.items() if len(points) > 1}
+
+
+def _simplified(points: Floats) -> Floats:
+    """Unless that cuts out a stretch where it runs back along itself, and then on again."""
+    line = shapely.linestrings(points)
+    plain = shapely.simplify(line, SHAPE_DETAIL_DEG, preserve_topology=False)
+    is_cut = plain.length < (1 - MOST_LOST_LENGTH_SHARE) * line.length
+    return points if is_cut else shapely.get_coordinates(plain)

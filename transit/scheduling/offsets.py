@@ -22,6 +22,27 @@ SWEEPS = 4
 SHIFTED, MOST_RESTARTS, CHOICES_IN_ALL_RESTARTS = 3, 30, 24_000
 
 
+class _RotationTerms:
+    """The terms that touch one rotation. `outer` leaves out those between its own legs."""
+
+    def __init__(self, rotation: Rotation, terms: Terms) -> None:
+        has_first, has_second = (np.isin(end, rotation.legs) for end in (terms.first, terms.second))
+        self.all = terms.only(has_first | has_second)
+        outer = terms.only(has_first != has_second)
+        self.has_inner = bool((has_first & has_second).any())
+        self.by_leg = {leg: self.all.of_leg(leg) for leg in rotation.legs}
+        self.outer_by_leg = {leg: outer.of_leg(leg) for leg in rotation.legs}
+        self._legs = np.unique([*rotation.legs, *self.all.first, *self.all.second])
+        self._settled: set[bytes] = set()
+
+    def is_settled_at(self, offsets_s: Floats) -> bool:
+        """Whether it was found to be at its best, with every leg that it meets as it is now."""
+        return offsets_s[self._legs].tobytes() in self._settled
+
+    def settle_at(self, offsets_s: Floats) -> None:
+        self._settled.add(offsets_s[self._legs].tobytes())
+
+
 class Offsets:
     """`offsets_s` is by leg, with one more entry, of zero, for trips that are fixed."""
 
@@ -52,12 +73,7 @@ class Offsets:
 
     def improve(self, terms: Terms, *, with_restarts: bool = False) -> None:
         """Restarts get past offsets that no one rotation can better, but several can."""
-        touching = {
-            rotation: terms.only(
-                np.isin(terms.first, rotation.legs) | np.isin(terms.second, rotation.legs)
-            )
-            for rotation in self.rotations
-        }
+        touching = {rotation: _RotationTerms(rotation, terms) for rotation in self.rotations}
         self._descend(touching)
         if not with_restarts or len(self.rotations) < SHIFTED:
             return
@@ -71,7 +87,7 @@ class Offsets:
             if self._cost(self.rotations, terms) > cost_before - 1:
                 self._choose(legs, before)
 
-    def _descend(self, touching: dict[Rotation, Terms]) -> None:
+    def _descend(self, touching: dict[Rotation, _RotationTerms]) -> None:
         for _ in range(SWEEPS):
             moved = [self._improve(rotation, touching[rotation]) for rotation in self.rotations]
             if not any(moved):
@@ -82,24 +98,24 @@ class Offsets:
         counts = [len(self.choices_s[leg]) for leg in legs]
         self._choose(legs, (self._chosen[legs] + steps) % counts)
 
-    def _improve(self, rotation: Rotation, terms: Terms) -> bool:
+    def _improve(self, rotation: Rotation, terms: _RotationTerms) -> bool:
         """The quick method leaves out terms between its own legs, so each leg then gets a turn."""
-        legs, before = list(rotation.legs), self._chosen[list(rotation.legs)]
-        is_outer = ~(np.isin(terms.first, legs) & np.isin(terms.second, legs))
-        outer = terms.only(is_outer)
-        best = _cheapest_cycle([self._leg_costs(leg, outer) for leg in legs], self._joins[rotation])
-
-        cost_before = self._cost([rotation], terms)
-        self._choose(legs, best)
-        if not is_outer.all():
-            for place, leg in enumerate(legs):
-                joins, chosen = self._joins[rotation], self._chosen[legs]
-                costs = self._leg_costs(leg, terms) + joins[place - 1][chosen[place - 1]]
-                costs += joins[place][:, chosen[(place + 1) % len(legs)]]
-                self._choose([leg], np.array([costs.argmin()]))
-        if self._cost([rotation], terms) < cost_before - 1:
+        if terms.is_settled_at(self.offsets_s):
+            return False
+        legs, joins = list(rotation.legs), self._joins[rotation]
+        before, cost_before = self._chosen[legs], self._cost([rotation], terms.all)
+        outer_costs = [self._leg_costs(leg, terms.outer_by_leg[leg]) for leg in legs]
+        self._choose(legs, _cheapest_cycle(outer_costs, joins))
+        for place, leg in enumerate(legs if terms.has_inner else ()):
+            chosen = self._chosen[legs]
+            costs = self._leg_costs(leg, terms.by_leg[leg]) + joins[place - 1][chosen[place - 1]]
+            costs += joins[place][:, chosen[(place + 1) % len(legs)]]
+            self._choose([leg], np.array([costs.argmin()]))
+        has_moved = not np.array_equal(self._chosen[legs], before)
+        if has_moved and self._cost([rotation], terms.all) < cost_before - 1:
             return True
         self._choose(legs, before)
+        terms.settle_at(self.offsets_s)
         return False
 
     def _choose(self, legs: list[int], choices: Ints) -> None:
@@ -107,8 +123,8 @@ class Offsets:
         self.offsets_s[legs] = [self.choices_s[leg][self._chosen[leg]] for leg in legs]
 
     def _leg_costs(self, leg: int, terms: Terms) -> Floats:
-        """By its choice, with every other leg where it is."""
-        terms, own_s = terms.only((terms.first == leg) | (terms.second == leg)), self.choices_s[leg]
+        """By its choice, with every other leg where it is. `terms` are those that touch it."""
+        own_s = self.choices_s[leg]
         first_s = np.where(terms.first == leg, own_s[:, None], self.offsets_s[terms.first])
         second_s = np.where(terms.second == leg, own_s[:, None], self.offsets_s[terms.second])
         return terms.cost_at(first_s, second_s) + self._seam_costs[leg]
@@ -116,8 +132,8 @@ class Offsets:
     def _cost(self, rotations: Sequence[Rotation], terms: Terms) -> float:
         cost = float(terms.cost_at(self.offsets_s[terms.first], self.offsets_s[terms.second]))
         for rotation in rotations:
-            chosen = self._chosen[list(rotation.legs)]
-            joins = zip(self._joins[rotation], chosen, np.roll(chosen, -1), strict=True)
+            chosen = self._chosen[list(rotation.legs)].tolist()
+            joins = zip(self._joins[rotation], chosen, chosen[1:] + chosen[:1], strict=True)
             cost += sum(costs[choice, following] for costs, choice, following in joins)
             cost += sum(self._seam_costs[leg][self._chosen[leg]] for leg in rotation.legs)
         return cost

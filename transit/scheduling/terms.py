@@ -45,6 +45,9 @@ class Terms:
     def only(self, chosen: Mask | Ints) -> "Terms":
         return Terms(*(values[chosen] for values in vars(self).values()))
 
+    def of_leg(self, leg: int) -> "Terms":
+        return self.only((self.first == leg) | (self.second == leg))
+
     def cost_at(self, first_s: Floats, second_s: Floats) -> Floats:
         """The offsets' last axis is by term, and is summed over."""
         gap_s = (second_s - first_s + self.base_s) % self.cycle_s

@@ -1,6 +1,5 @@
 import datetime
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -53,17 +52,12 @@ def test_a_frequency_feed_equals_its_expanded_twin(tmp_path_factory, seed):
 
 
 def on_the_map(network, projection, random):
-    """In whole seconds, as a feed must be, with no stop called at twice running, and no deadhead.
-
-    Nor does any run one hop twice, since its shape cannot then tell the calls apart.
-    """
+    """In whole seconds, as a feed must be, with no stop called at twice running and no deadhead."""
     points = np.column_stack(projection.to_lonlat(*network.stops.points.T)).round(6)
     routes = []
     for route in network.routes:
         (pattern,) = route.patterns
-        hops = list(pairwise(pattern.stops.tolist()))
-        is_plain = (np.diff(pattern.stops) != 0).all() and len(set(hops)) == len(hops)
-        if is_plain and pattern.can_board[:-1].any():
+        if (np.diff(pattern.stops) != 0).all() and pattern.can_board[:-1].any():
             pattern = replace(
                 pattern,
                 hop_min=np.round(60 * pattern.hop_min) / 60,

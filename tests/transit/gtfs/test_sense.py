@@ -188,6 +188,15 @@ def test_a_shape_that_is_drawn_backwards_gives_the_same_length(tmp_path, shape, 
     assert (list(findings), service.warnings) == (["turned_shapes"], [])
 
 
+def test_a_shape_that_runs_back_along_itself_keeps_its_length(tmp_path):
+    shape = [POSITIONS[0], POSITIONS[5], POSITIONS[4], POSITIONS[5]]
+    tables = line(shape=shape)
+    rows = zip(["07:00:00", "07:10:00", "07:13:00", "07:16:00"], [0, 5, 4, 5], strict=True)
+    tables["stop_times"] = [CALLS, *(f"t1,{t},{t},s{stop},{n}" for n, (t, stop) in enumerate(rows))]
+    _, service = read(tmp_path, tables)
+    assert service.network.patterns[0].length_km == pytest.approx(1.4 * LINE_KM, rel=1e-3)
+
+
 def test_a_shape_with_a_mistyped_point_is_set_aside(tmp_path):
     shape = [*POSITIONS[:3], "47.31,85.25", *POSITIONS[3:]]
     findings, service = read(tmp_path, line(shape=shape))

@@ -32,6 +32,8 @@ BEND_DEG = 0.05
 # Beyond this, the positions of the nodes are kept on disk.
 IN_MEMORY_BYTES = 200 * MEGABYTE
 REPORT_EVERY = 50_000
+# How a value may have been typed in an editor.
+CASES = (str.lower, str.capitalize, str.title, str.upper)
 OSMIUM_ERRORS = (RuntimeError, ValueError, IndexError, OverflowError, osmium.InvalidLocationError)
 
 
@@ -138,7 +140,8 @@ def _read_ways(
 ) -> None:
     west, south = (PER_DEGREE * (side - BEND_DEG) for side in around.box[:2])
     east, north = (PER_DEGREE * (side + BEND_DEG) for side in around.box[2:])
-    highways = TagFilter(*(("highway", value) for value in rules.CLASSES))
+    spellings = (case(value) for value in rules.CLASSES for case in CASES)
+    highways = TagFilter(*(("highway", value) for value in spellings))
     # Overpass lists a way again for each part of a query that finds it.
     seen: set[int] = set()
     for number, way in enumerate(_objects(path, osmium.osm.WAY, highways, located)):
@@ -156,7 +159,7 @@ def _read_ways(
             continue
         # Counted, since running off the end of osmium's tags takes longer than reading them.
         tags = dict(islice(way.tags, len(way.tags)))
-        telling = tuple(tag for tag in tags.items() if _matters(tag[0]))
+        telling = tuple((key, value.lower()) for key, value in tags.items() if _matters(key))
         seen.add(way.id)
         if closing_tag := _closing_tag(telling):
             extract.shut[closing_tag].append([*nodes[1:3], *nodes[-2:]])
