@@ -12,6 +12,7 @@ from demand.errors import InputError
 from optimizer import __version__
 from planner import environment as env
 from planner.stack.postgres import running_url
+from transit.cores import cores
 
 DEBUG = False
 SECRET_KEY = env.secret_key()
@@ -120,12 +121,12 @@ CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_REDIRECT_STDOUTS = False
 
-WORKER_SLOTS = env.whole_number("WORKER_SLOTS", min(os.cpu_count() or 1, 4))
+WORKER_SLOTS = env.whole_number("WORKER_SLOTS", min(cores(), 4))
 WORKER_NICENESS = env.whole_number("WORKER_NICENESS", 5, least=0)
 JOB_TIME_LIMIT_S = env.whole_number("JOB_TIME_LIMIT_S", 600)
 MAX_QUEUED_JOBS = env.whole_number("MAX_QUEUED_JOBS", 100)
 PREVIEW_SECONDS = env.whole_number("PREVIEW_SECONDS", 30)
-PREVIEW_SLOTS = env.whole_number("PREVIEW_SLOTS", min(os.cpu_count() or 1, 4))
+PREVIEW_SLOTS = env.whole_number("PREVIEW_SLOTS", min(cores(), 4))
 PREVIEW_MEMORY_MB = env.whole_number("PREVIEW_MEMORY_MB", 3000)
 RATES_PER_MINUTE = {
     "preview": env.whole_number("PREVIEWS_PER_MINUTE", 1200),

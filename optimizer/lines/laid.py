@@ -61,7 +61,7 @@ def _laid_for(problem: Problem, period: PeriodProblem) -> Proposal:
     ideal = _ideal(
         period, grid, plan.outcome.ridership.mean_weighted_min, unmended.mean_weighted_min
     )
-    notices = [note("search_began_again")] * search.state.began_again + line_notices(context, found)
+    notices = search.notices(judges_effort=False) + line_notices(context, found)
     return Proposal(plan_for_week(problem, plan), notices=notices, ideal_grid=ideal)
 
 

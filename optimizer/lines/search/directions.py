@@ -1,6 +1,7 @@
 """Bring a new line's two directions together, where the search has left them far apart."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from optimizer.lines.search.context import SearchContext
 from optimizer.lines.search.lines import Change, SearchLine
@@ -25,8 +26,7 @@ def rejoinings(context: SearchContext, line: SearchLine) -> Iterator[Change]:
     for run in (path.out, path.back):
         new = context.line_on(context.maker.with_return(run), line.per_hr)
         if new and not far_apart_km(context, new):
-            added = SearchLine(new.alignment, new.per_hr, line.replaces)
-            yield Change((line.alignment.key,), (added,))
+            yield _exchange(line, new)
 
 
 def shortenings(context: SearchContext, line: SearchLine) -> Iterator[Change]:
@@ -36,5 +36,8 @@ def shortenings(context: SearchContext, line: SearchLine) -> Iterator[Change]:
         lasts = range(path.out.last - 1, 0, -max(path.out.last // SHORTENING_STEPS, 1))
         parts = (context.line_on(context.maker.cut(path, 0, last), line.per_hr) for last in lasts)
         if new := next((part for part in parts if part and not far_apart_km(context, part)), None):
-            added = SearchLine(new.alignment, new.per_hr, line.replaces)
-            yield Change((line.alignment.key,), (added,))
+            yield _exchange(line, new)
+
+
+def _exchange(line: SearchLine, new: SearchLine) -> Change:
+    return Change((line.alignment.key,), (replace(new, replaces=line.replaces),))

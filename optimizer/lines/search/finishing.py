@@ -14,9 +14,10 @@ from optimizer.lines.search.directions import far_apart_km
 from optimizer.lines.search.lines import SearchLine
 from optimizer.lines.search.rounds import Search
 from optimizer.lines.search.saving import Candidate
-from optimizer.lines.search.small_networks import MOST_LINES, settled
+from optimizer.lines.search.small_networks import settled
 from optimizer.lines.search.tasks import MOVES
 from optimizer.lines.search.tidying import with_directions_together
+from optimizer.lines.search.trial import FEW_LINES
 from optimizer.notices import Notice, note
 from optimizer.problem.objective import BUSES
 from optimizer.service_plan import PeriodPlan, free_routes
@@ -143,11 +144,11 @@ def as_settled(search: Search, named: Namer, work: float) -> Finished | None:
     """None unless the network is small, and keeps every limit once it is settled."""
     context, best, period = search.context, search.best, search.context.period
     spare, seed = context.lines_of(search.state.spare), int(period.scenario.network.seed)
-    if len(best.lines) > MOST_LINES:
+    if len(best.lines) > FEW_LINES:
         return None
     # The best lines may fit the menu badly, or not at all, so the first start has its turn too.
     candidates = (best, search.state.candidates[0])
-    starts = [search.lines_of(found) for found in candidates if len(found.lines) <= MOST_LINES]
+    starts = [search.lines_of(found) for found in candidates if len(found.lines) <= FEW_LINES]
     if not (lines := settled(search.rider, period.objective, starts, spare, work, seed)):
         return None
     plan = _plan_of(context, named(lines))

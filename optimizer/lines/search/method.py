@@ -54,7 +54,7 @@ def propose_redesign(problem: Problem) -> Iterator[Proposal]:
                 is_todays=True,
                 keeps_other_routes=True,
                 is_enough=False,
-                notices=search.notices,
+                notices=search.notices(),
             )
             if not share:
                 yield todays
@@ -160,7 +160,7 @@ def _proposal(problem: Problem, search: Search, found: Finished) -> Proposal:
         curve=[list(point) for point in search.state.curve],
         retimed_saving_percent=None,
     )
-    notices = search.notices + line_notices(context, found)
+    notices = search.notices() + line_notices(context, found)
     proposal = Proposal(plan, notices=notices, search=report)
     if found.coverage_lines:
         fewer = partial(_with_less_coverage, problem, search, found)

@@ -70,10 +70,10 @@ class Search:
         fits = (saved.sites, saved.format_version) == (new.sites, STATE_FORMAT)
         return saved if fits else replace(new, began_again=True)
 
-    @property
-    def notices(self) -> list[Notice]:
-        state, notices = self.state, [note("search_began_again")] * self.state.began_again
-        if state.was_stopped or not state.candidates:
+    def notices(self, *, judges_effort: bool = True) -> list[Notice]:
+        state = self.state
+        notices = [note("search_began_again")] if state.began_again else []
+        if state.was_stopped or not state.candidates or not judges_effort:
             return notices
         if is_too_short(state.tries, len(self.best.lines), state.curve):
             effort = self.context.period.scenario.network.effort

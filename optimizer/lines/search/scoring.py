@@ -55,6 +55,7 @@ class Ride:
     shortfall: float
     least_per_hr: Floats
     overlap_km: float
+    work: float
 
     @cached_property
     def per_hr(self) -> Floats:
@@ -132,7 +133,8 @@ class SampleRider:
     def ride(self, lines: list[SearchLine], *, keeps_times: bool = False) -> Ride:
         context = self.context
         sampled = self.sample.ride(context.patterns_of(lines), keeps_times * SPARE_CALLS)
-        self.work += work_of(sampled) + context.limits_work
+        work = work_of(sampled) + context.limits_work
+        self.work += work
         is_unserved = sampled.trip_min >= self.sample.rules.give_up_min
         stranded = float(self.served_today[is_unserved].sum(dtype=float))
         fixed_loads = sampled.peak_loads[len(sampled.peak_loads) - len(self._fixed_per_hr) :]
@@ -146,6 +148,7 @@ class SampleRider:
             shortfall=context.shortfall(lines),
             least_per_hr=context.least_per_hr(lines),
             overlap_km=context.overlap_km(lines),
+            work=work,
         )
 
 
@@ -174,7 +177,7 @@ class Pricing:
         else:
             tightest = np.arange(len(room)) == (problem.uses @ problem.lowest / room).argmax()
             self.prices = tightest * dearest_hr / np.maximum(room, problem.uses @ problem.lowest)
-        self.best_per_hr = problem.best_at(self.prices)
+        self._lines, self._best_per_hr = ride.lines, problem.best_at(self.prices)
         self.fits_caps = problem.is_feasible
 
         buses = np.array([line.alignment.rates["buses_in_service"] for line in ride.lines])
@@ -185,9 +188,10 @@ class Pricing:
         line_km = sum(pattern.length_km * pattern.departures_per_hr for pattern in patterns)
         self._overlap_hr_per_km = OVERLAP_COST * self.bus_hr * self.buses / (line_km or 1)
 
-    def at_best(self, ride: Ride) -> list[SearchLine]:
-        """The lines of the ride that these prices are for, at the frequencies that suit them."""
-        pairs = zip(ride.lines, self.best_per_hr.tolist(), strict=True)
+    @property
+    def best_lines(self) -> list[SearchLine]:
+        """The ride's lines, at the frequencies that suit these prices."""
+        pairs = zip(self._lines, self._best_per_hr.tolist(), strict=True)
         return [line.at(per_hr) for line, per_hr in pairs]
 
     def line_hr(self, line: SearchLine) -> float:
@@ -277,5 +281,5 @@ def at_best_frequencies(
     """With any frequency allowed between the menu's ends."""
     ride = rider.ride(lines)
     for _ in range(rounds):
-        ride = rider.ride(Pricing(rider.context, objective, ride).at_best(ride))
+        ride = rider.ride(Pricing(rider.context, objective, ride).best_lines)
     return ride, Pricing(rider.context, objective, ride)

@@ -17,7 +17,6 @@ from optimizer.lines.search.state import Needs, SearchState
 from optimizer.lines.search.tasks import MOVES
 from optimizer.problem.objective import Objective
 
-MOST_LINES = 10
 TRY_WORK = 0.003
 SCENE_WORK = 3e-8
 PATIENCE = 1000

@@ -44,6 +44,25 @@ class Tried:
     least_buses: float
 
 
+@dataclass
+class _Offer:
+    """A change, the `lines` that it leaves, and what is known of it before anybody rides it.
+
+    `slack_buses` is what other frequencies might still win. A limit that is kept now can only get
+    worse, so its `shortfall` or `overlap_km` stays 0 until all else is good.
+    """
+
+    change: Change
+    lines: list[SearchLine]
+    removed: list[Pattern]
+    added: list[Pattern]
+    freed_hr: float
+    slack_buses: float
+    is_full: bool
+    shortfall: float
+    overlap_km: float
+
+
 class Trial:
     """`lines` has every change that is kept. `ride` is the last whole ride, which may lack some."""
 
@@ -60,18 +79,18 @@ class Trial:
         self.rider = SampleRider.of_draw(context, draw)
         self._own_work = 0.0
         self._searches_before = context.maker.searches
+        self.is_small = len(lines) <= FEW_LINES
         if sets_frequencies:
-            lines = Pricing(context, objective, ride := self._whole_ride(lines)).at_best(ride)
-        ride = self._whole_ride(lines, keeps_times=True)
+            lines = Pricing(context, objective, self._whole_ride(lines)).best_lines
+        ride = self._whole_ride(lines, keeps_times=not self.is_small)
         self.pricing = Pricing(context, objective, ride)
         self._stand_on(ride)
-        self.is_small = len(lines) <= FEW_LINES
         self.kept: list[Tried] = []
         self.doubted: list[Tried] = []
 
     def _whole_ride(self, lines: list[SearchLine], *, keeps_times: bool = False) -> Ride:
         ride = self.rider.ride(lines, keeps_times=keeps_times)
-        self._own_work += work_of(ride.sampled) + self.context.limits_work
+        self._own_work += ride.work
         return ride
 
     def _stand_on(self, ride: Ride) -> None:
@@ -118,70 +137,83 @@ class Trial:
         """True if it is kept, for now. One that may be good enough is among the `doubted`."""
         if (lines := change.made_in(self.lines)) is None:
             return False
+        offer = self._offer(change, lines)
+        has_room = self.has_room_for(change)
+        if has_room and screens and self._fails_screen(offer, least_buses):
+            return False
+        if self.is_small or not has_room or (screens and not self._few.has_room_for(offer.added)):
+            self.doubted.append(Tried(change, least_buses, least_buses))
+            return False
+        return self._keep_if_good(offer, least_buses)
+
+    def _offer(self, change: Change, lines: list[SearchLine]) -> _Offer:
         gone = [self._by_key[key] for key in change.removed]
-        removed, added = patterns_of(gone), patterns_of(change.added)
-        has_room = self.has_room_for(change) and (not screens or self._few.has_room_for(added))
-        if not has_room or (self.is_small and not screens):
-            self.doubted.append(Tried(change, least_buses, least_buses))
-            return False
-
-        pricing, context = self.pricing, self.context
-        gone_hr, added_hr = (sum(map(pricing.line_hr, part)) for part in (gone, change.added))
+        gone_hr, added_hr = (sum(map(self.pricing.line_hr, part)) for part in (gone, change.added))
         is_full = not self._nearly_full.isdisjoint(change.removed)
-        is_plain = len(gone) == len(change.added) == 1 and not is_full
-        slack = FEW_LINES_SLACK if self.is_small else 0 if is_plain else FREQUENCY_SLACK
-        slack_buses = slack * max(gone_hr, added_hr) / pricing.bus_hr
-
-        # What is not broken can only get worse, which need not be known until all else is good.
-        shortfall = self._shortfall and self._shortfall_of(lines)
-        overlap_km = self._overlap_km and context.overlap_km(lines)
-
-        def gain_buses(weighted_min: float, stranded_trips: float) -> float:
-            stranded = self._stranded_share + stranded_trips / pricing.trips
-            before_hr = pricing.limits_hr(self._stranded_share, self._shortfall, self._overlap_km)
-            before_hr += gone_hr
-            after_hr = pricing.limits_hr(stranded, shortfall, overlap_km) + added_hr
-            return (before_hr - after_hr - weighted_min / 60) / pricing.bus_hr
-
-        if screens:
-            sums = self._ridden(self._few, removed, added, SCREEN_BOARDINGS)
-            self._few.undo()
-            if gain_buses(*sums) < least_buses - LEAST_GAIN - SCREEN_SLACK - slack_buses:
-                return False
         if self.is_small:
-            self.doubted.append(Tried(change, least_buses, least_buses))
-            return False
+            slack = FEW_LINES_SLACK
+        elif len(gone) == len(change.added) == 1 and not is_full:
+            slack = 0
+        else:
+            slack = FREQUENCY_SLACK
+        return _Offer(
+            change=change,
+            lines=lines,
+            removed=patterns_of(gone),
+            added=patterns_of(change.added),
+            freed_hr=gone_hr - added_hr,
+            slack_buses=slack * max(gone_hr, added_hr) / self.pricing.bus_hr,
+            is_full=is_full,
+            shortfall=self._shortfall and self._shortfall_of(lines),
+            overlap_km=self._overlap_km and self.context.overlap_km(lines),
+        )
 
-        sums = self._ridden(self._many, removed, added)
-        if gain_buses(*sums) > least_buses - slack_buses:
-            shortfall = shortfall or self._shortfall_of(lines)
-            overlap_km = overlap_km or context.overlap_km(lines)
-        tried = Tried(change, gain_buses(*sums), least_buses)
-        if is_full or tried.gain_buses <= least_buses:
+    def _offer_buses(self, offer: _Offer, weighted_min: float, stranded_trips: float) -> float:
+        """Its gain, if riders' minutes and the stranded trips change by so much."""
+        pricing = self.pricing
+        stranded = self._stranded_share + stranded_trips / pricing.trips
+        before_hr = pricing.limits_hr(self._stranded_share, self._shortfall, self._overlap_km)
+        after_hr = pricing.limits_hr(stranded, offer.shortfall, offer.overlap_km)
+        return (offer.freed_hr + before_hr - after_hr - weighted_min / 60) / pricing.bus_hr
+
+    def _fails_screen(self, offer: _Offer, least_buses: float) -> bool:
+        if not self._few.has_room_for(offer.added):
+            return False
+        sums = self._ridden(self._few, offer, SCREEN_BOARDINGS)
+        self._few.undo()
+        allowed_buses = LEAST_GAIN + SCREEN_SLACK + offer.slack_buses
+        return self._offer_buses(offer, *sums) < least_buses - allowed_buses
+
+    def _keep_if_good(self, offer: _Offer, least_buses: float) -> bool:
+        weighted_min, stranded_trips = self._ridden(self._many, offer)
+        doubtful_buses = least_buses - offer.slack_buses
+        if self._offer_buses(offer, weighted_min, stranded_trips) > doubtful_buses:
+            offer.shortfall = offer.shortfall or self._shortfall_of(offer.lines)
+            offer.overlap_km = offer.overlap_km or self.context.overlap_km(offer.lines)
+        gain_buses = self._offer_buses(offer, weighted_min, stranded_trips)
+        tried = Tried(offer.change, gain_buses, least_buses)
+        if offer.is_full or gain_buses <= least_buses:
             self._many.undo()
-            if tried.gain_buses > least_buses - slack_buses:
+            if gain_buses > doubtful_buses:
                 self.doubted.append(tried)
             return False
 
         self._many.keep()
         if "_few" in vars(self):
-            self._ridden(self._few, removed, added)
+            self._ridden(self._few, offer)
             self._few.keep()
-        self.lines, self._shortfall, self._overlap_km = lines, shortfall, overlap_km
-        self._by_key |= {line.alignment.key: line for line in change.added}
-        self._stranded_share += sums[1] / pricing.trips
+        self.lines = offer.lines
+        self._shortfall, self._overlap_km = offer.shortfall, offer.overlap_km
+        self._by_key |= {line.alignment.key: line for line in offer.change.added}
+        self._stranded_share += stranded_trips / self.pricing.trips
         self.kept.append(tried)
         return True
 
     def _ridden(
-        self,
-        rider: ChangeRider,
-        removed: list[Pattern],
-        added: list[Pattern],
-        most_boardings: int | None = None,
+        self, rider: ChangeRider, offer: _Offer, most_boardings: int | None = None
     ) -> tuple[float, float]:
         steps_before = rider.steps
-        sums = rider.ride(removed, added, most_boardings)
+        sums = rider.ride(offer.removed, offer.added, most_boardings)
         self._own_work += CHANGE_WORK + STEP_WORK * (rider.steps - steps_before)
         return sums
 
@@ -197,10 +229,8 @@ class Trial:
             ride = self._whole_ride(self.lines)
             gain_buses = self._gain_of(ride)
             missed_buses = sum(tried.gain_buses for tried in kept) - gain_buses
-            if (
-                missed_buses
-                > MOST_MISSED_SHARE * sum(abs(tried.gain_buses) for tried in kept) + LEAST_GAIN
-            ):
+            at_stake_buses = sum(abs(tried.gain_buses) for tried in kept)
+            if missed_buses > MOST_MISSED_SHARE * at_stake_buses + LEAST_GAIN:
                 # Its times have the changes in them, and are of no more use.
                 ride, kept, doubted = self._whole_ride(self.ride.lines), [], kept + doubted
             self._stand_on(ride)
@@ -235,4 +265,4 @@ class Trial:
 
     def at_best_frequencies(self) -> list[SearchLine]:
         """Once all is confirmed."""
-        return Pricing(self.context, self.objective, self.ride).at_best(self.ride)
+        return Pricing(self.context, self.objective, self.ride).best_lines
