@@ -238,7 +238,8 @@ class Search:
         context, state, lines = self.context, self.state, self.lines_of(candidate)
         # On today's roads alone there is seldom another way back, to mend a parted line with.
         keeps_together = keeps_together or context.period.city.streets is None
-        if keeps_together:
+        # Other workers wait meanwhile, so a start is mended only once it has won the race.
+        if keeps_together and len(state.starts) <= 1:
             lines = with_directions_together(context, state.objective, lines)
         seed = 1000 * int(context.period.scenario.network.seed) + state.rounds
         count = district_count(len(lines), work)
