@@ -35,6 +35,8 @@ from tests.support.suite import ROOT, prepared
 PARTS = ("large", "suite", "workers", "curve")
 SIMULATED_WORKERS = (2, 8, 32)
 SHAPE_NOTICES = {"line_shapes", "directions_apart", "no_place_to_turn"}
+# A first run loads the libraries and the city, as a worker that is in use has done already.
+WARMING_EFFORT = 0.01
 SEEDS = (0, 1, 2)
 EFFORTS, EARLIER_EFFORTS = (0.1, 0.3, 1), (0.2, 1)
 
@@ -152,6 +154,15 @@ def in_suite(folder, effort):
         )
 
 
+def timed_run(suite, dataset, effort):
+    """The ended run and its seconds. It asks seldom, since the server shares the workers' cores."""
+    run = suite.admin.start_run(dataset, **inputs_of(effort))
+    while not suite.admin.get(f"runs/{run}/state")["finished"]:
+        time.sleep(2)
+    query = "SELECT extract(epoch FROM finished_at - created_at) FROM planner_job WHERE id = %s"
+    return suite.admin.get(f"runs/{run}"), float(suite.sql(query, run)[0][0])
+
+
 def on_workers(folder, effort):
     cores, found, dataset = sorted(os.sched_getaffinity(0)), [], None
     with tempfile.TemporaryDirectory() as scratch, prepared(scratch, "--no-worker") as suite:
@@ -161,8 +172,9 @@ def on_workers(folder, effort):
             add_worker(suite, count)
             os.sched_setaffinity(0, cores)
             dataset = dataset or add_madison(suite, folder)[1]
-            found.append(followed(suite, dataset, inputs_of(effort)))
-    (one, one_s, *_), (two, two_s, *_) = found
+            timed_run(suite, dataset, WARMING_EFFORT)
+            found.append(timed_run(suite, dataset, effort))
+    (one, one_s), (two, two_s) = found
     is_same = one["result"]["built"]["lines"] == two["result"]["built"]["lines"]
     print(
         f"Madison takes {one_s:.0f} s on one worker and {two_s:.0f} s on two, which is "

@@ -123,6 +123,7 @@ CELERY_WORKER_REDIRECT_STDOUTS = False
 
 WORKER_SLOTS = env.whole_number("WORKER_SLOTS", min(cores(), 4))
 WORKER_NICENESS = env.whole_number("WORKER_NICENESS", 5, least=0)
+WORKER_KEPT_MEMORY_MB = env.whole_number("WORKER_KEPT_MEMORY_MB", 1500)
 JOB_TIME_LIMIT_S = env.whole_number("JOB_TIME_LIMIT_S", 600)
 MAX_QUEUED_JOBS = env.whole_number("MAX_QUEUED_JOBS", 100)
 PREVIEW_SECONDS = env.whole_number("PREVIEW_SECONDS", 30)

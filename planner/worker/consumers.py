@@ -10,15 +10,18 @@ import time
 import warnings
 from collections.abc import Sequence
 
+import psutil
 from celery import signals
 from celery.exceptions import SecurityWarning
 from django.conf import settings
 from django.db import connections
 
+from demand.limits import MEGABYTE
 from planner import scratch
 from planner.jobs.broker import TASK, app
 from planner.jobs.claims import Claim
 from planner.models.jobs import Queue
+from planner.worker.helping import Place
 from planner.worker.tasks import perform_in_consumer
 
 # Forking shares the loaded libraries, so a consumer is replaced in milliseconds.
@@ -28,8 +31,9 @@ _processes = multiprocessing.get_context("fork")
 class Consumer:
     """Made and watched by the supervisor, which reads its claim from shared memory."""
 
-    def __init__(self, queues: Sequence[str]) -> None:
-        self.queues = queues
+    def __init__(self, queues: Sequence[str], place: Place) -> None:
+        self.queues, self.place = queues, place
+        place.free()
         self._claim = _processes.RawArray("q", 2)
         self._ready = _processes.RawValue("b", 0)
         self._scratch = scratch.child_folder()
@@ -56,6 +60,13 @@ class Consumer:
         """When it last dealt with a message, on the monotonic clock."""
         return self._active_at.value
 
+    @property
+    def memory_mb(self) -> float:
+        try:
+            return psutil.Process(self.process.pid).memory_info().rss / MEGABYTE
+        except psutil.NoSuchProcess:
+            return 0
+
     def kill(self) -> None:
         self.process.kill()
         self.process.join()
@@ -75,8 +86,9 @@ class Consumer:
         @app.task(name=TASK)
         def perform(job_id: int) -> None:
             try:
-                perform_in_consumer(job_id, show)
+                perform_in_consumer(job_id, self.place, show)
             finally:
+                self.place.free()
                 self._active_at.value = time.monotonic()
                 self._claim[0] = 0
 

@@ -16,12 +16,15 @@ from planner.jobs.recovery import recover
 from planner.models import Job, LiveSearch, Worker
 from planner.models.jobs import SILENCE, Queue, Status
 from planner.worker.consumers import Consumer
+from planner.worker.helping import places_for
 from transit.cores import cores
 
 TICK_S = 0.5
 RESTART_PAUSE_S = 2
 # A consumer can come out of a broker's outage alive but deaf, as after a failed acknowledgement.
 DEAF_AFTER_S = 10
+# Between the rounds of a search it is idle for less, and must keep the city that it has loaded.
+RESTING_AFTER_S = 10
 
 log = logging.getLogger(__name__)
 
@@ -29,8 +32,9 @@ log = logging.getLogger(__name__)
 def supervise(should_stop: Callable[[], bool]) -> None:
     name = f"{socket.gethostname()}:{os.getpid()}"
     # One consumer takes no batch work, so a single run never waits for somebody's sweep.
-    consumers = [Consumer([Queue.SINGLE])]
-    consumers += [Consumer(Queue.values) for _ in range(settings.WORKER_SLOTS)]
+    first, *others = places_for(1 + settings.WORKER_SLOTS, cores())
+    consumers = [Consumer([Queue.SINGLE], first)]
+    consumers += [Consumer(Queue.values, place) for place in others]
     idle_before: set[Consumer] = set()
     waiting_since: dict[str, float] = {}
     try:
@@ -71,6 +75,8 @@ def _tend(consumer: Consumer, waiting_since: dict[str, float]) -> Consumer:
     elif claim:
         if _may_go_on(claim) or consumer.claim != claim:
             return consumer
+    elif _holds_too_much(consumer):
+        log.info("An idle consumer holds %.0f MB, and is replaced", consumer.memory_mb)
     else:
         work_since = min(waiting_since.get(queue, now) for queue in consumer.queues)
         if now - max(work_since, consumer.active_at) < DEAF_AFTER_S:
@@ -79,7 +85,14 @@ def _tend(consumer: Consumer, waiting_since: dict[str, float]) -> Consumer:
     consumer.kill()
     if claim := consumer.claim:
         claim.release()  # In case it took a job in its last instant.
-    return Consumer(consumer.queues)
+    return Consumer(consumer.queues, consumer.place)
+
+
+def _holds_too_much(consumer: Consumer) -> bool:
+    """It keeps the cities of its last few jobs, and only its end gives all that memory back."""
+    has_worked = consumer.active_at > consumer.started_at
+    is_resting = time.monotonic() - consumer.active_at > RESTING_AFTER_S
+    return has_worked and is_resting and consumer.memory_mb > settings.WORKER_KEPT_MEMORY_MB
 
 
 def _may_go_on(claim: Claim) -> bool:

@@ -16,6 +16,7 @@ from planner.models.searches import SEARCH_TASK
 from planner.services import studies, trials
 from planner.services.imports import pipeline
 from planner.worker import runs
+from planner.worker.helping import Place
 
 log = logging.getLogger(__name__)
 
@@ -67,9 +68,10 @@ def _outcome_of(error: Exception, job_id: int) -> Outcome:
     return Outcome(Status.CRASHED, message)
 
 
-def perform_in_consumer(job_id: int, on_claim: Callable[[Claim], None]) -> None:
+def perform_in_consumer(job_id: int, place: Place, on_claim: Callable[[Claim], None]) -> None:
     close_old_connections()
     try:
-        perform(job_id, on_claim)
+        if place.accepts(job_id):
+            perform(job_id, on_claim)
     except (OperationalError, InterfaceError) as error:
         log.warning("job=%s lost the database and will be recovered: %s", job_id, error)

@@ -17,7 +17,7 @@ from tests.support.chaos import (
     storm,
     workers,
 )
-from tests.support.suite import wait_for
+from tests.support.suite import is_alive, prepared, wait_for
 
 # Real solves that take seconds and minutes: a general solver, and a billion pairs to route.
 SLOW = {"network": {"solver": "nlp"}, "area": {"cell_km": 0.2}}
@@ -158,3 +158,12 @@ def test_a_hundred_runs_in_a_storm_of_faults(stack):
     assert len(ids) == 100
     assert [pk for pk in ids if not ended_once(stack, pk)] == []
     assert any(history(stack, pk).count("running") > 1 for pk in ids)
+
+
+def test_a_consumer_that_keeps_too_much_memory_is_replaced_after_its_job(tmp_path):
+    with prepared(tmp_path, GRIDWRIGHT_WORKER_KEPT_MEMORY_MB="1") as suite:
+        assert suite.make_admin().run()["status"] == "done"
+        (before,) = map(set, workers(suite).values())
+        wait_for(lambda: not all(map(is_alive, before)))
+        assert "MB, and is replaced" in suite.output()
+        assert suite.admin.run()["status"] == "done"

@@ -1,0 +1,42 @@
+"""Which of a worker's consumers take the tasks of a search."""
+
+import pytest
+
+from planner.models import Job, SearchTask
+from planner.worker import helping
+from planner.worker.helping import places_for
+
+
+@pytest.mark.parametrize(
+    ("consumers", "cores", "busy", "helpers"),
+    [
+        (2, 1, [], [1]),
+        (2, 1, [0], []),
+        (2, 1, [1], []),
+        (3, 2, [], [1, 2]),
+        (3, 2, [0], [2]),
+        (3, 2, [2], [1]),
+        (3, 8, [1], [0, 2]),
+    ],
+)
+def test_only_as_many_help_as_there_are_cores_to_spare(consumers, cores, busy, helpers):
+    places = places_for(consumers, cores)
+    for number in busy:
+        places[number].has_own_job[number] = True
+    idle = [place for place in places if place.number not in busy]
+    assert [place.number for place in idle if place.may_help] == helpers
+
+
+def test_a_task_goes_back_to_its_queue_from_a_worker_with_no_core_to_spare(agency, monkeypatch):
+    scenario = agency.owner.api("post", "scenarios", name="Plan", dataset=agency.dataset)
+    run = agency.owner.api("post", "runs", scenario=scenario["id"])["id"]
+    first, second = places_for(2, cores=1)
+    assert first.accepts(run)
+    Job.objects.filter(pk=run).update(status="running")
+
+    task, sent = SearchTask.objects.create(of_run_id=run, task="searchstint"), []
+    monkeypatch.setattr(helping.broker, "send", sent.extend)
+    assert not second.accepts(task.pk)
+    assert sent == [(task.pk, task.queue)]
+    first.free()
+    assert second.accepts(task.pk)
