@@ -65,11 +65,9 @@ class Router:
         trip_min, parts = self._ride(None, with_loads=True)
         flows = np.sum([part.flows for part in parts], axis=0) * self.hours.length_hr
         aboard, boarding, alighting = flows
-        changed = np.array([each for part in parts for each in part.changed]).reshape(-1, 3)
-        hops = len(self._window.trip) or 1
-        pairs, pair = np.unique(changed[:, 0] * hops + changed[:, 1], return_inverse=True)
-        changing = sum_by(pair, changed[:, 2], len(pairs)) * self.hours.length_hr
-        changes = np.column_stack(np.divmod(pairs.astype(int), hops))
+        pairs, riders = _summed_by_pair([batch for part in parts for batch in part.changed])
+        changes = np.column_stack(np.divmod(pairs, len(self._window.trip) or 1))
+        changing = riders * self.hours.length_hr
         trip, call = self._window.trip, self._window.call
         return Loads(
             trip, call, aboard, boarding, alighting, changes, changing, self._summed(trip_min)
@@ -108,17 +106,23 @@ class Router:
             trips, on_foot_min = pairs.trips[batch], pairs.on_foot_min[batch]
             scan.set_out(connections, wishes, values, trips, on_foot_min, trip_min[batch], starters)
             if with_loads:
-                part.changed.extend(
-                    scan.load(
-                        connections, self._changes, weight, values, starters, riders, part.flows
-                    )
+                changed = scan.load(
+                    connections, self._changes, weight, values, starters, riders, part.flows
                 )
+                part.changed.append(_summed_by_pair([changed]))
         return part
 
 
 @dataclass(frozen=True)
 class _Part:
-    """The loads from some of the batches."""
+    """The loads from some of the batches. `changed` has what `scan.load` gives for each."""
 
     flows: Flows
-    changed: list[tuple[int, int, float]]
+    changed: list[tuple[Ints, Floats]]
+
+
+def _summed_by_pair(changed: list[tuple[Ints, Floats]]) -> tuple[Ints, Floats]:
+    every_pair = np.concatenate([np.zeros(0, int), *(pairs for pairs, _ in changed)])
+    every_count = np.concatenate([np.zeros(0), *(riders for _, riders in changed)])
+    pairs, pair = np.unique(every_pair, return_inverse=True)
+    return pairs, sum_by(pair, every_count, len(pairs))

@@ -164,13 +164,14 @@ def load(
     starters: Rows,
     riders: Rows,
     flows: Flows,
-) -> list[tuple[int, int, float]]:
+) -> tuple[Ints, Floats]:
     """Follow the scan's choices forwards. `starters` and `riders` are left empty.
 
-    Gives the riders who change, with the connections that they leave and board.
+    Gives each change, as the connection left × all connections + the one boarded, and its riders.
     """
-    changed = [(0, 0, 0.0)][:0]
-    for number in range(len(connections.onward)):
+    count = len(connections.onward)
+    pairs, changers = [0 for _ in range(0)], [0.0 for _ in range(0)]
+    for number in range(count):
         best, aboard = row(values.aboard, number), row(riders, number)
         departure = connections.departure[number]
         if departure != NONE:
@@ -200,8 +201,9 @@ def load(
                 riders[number, column] = 0
                 riders[boarded, column] += changing
                 flows.boarding[boarded] += changing
-                changed.append((number, boarded, np.float64(changing)))
-    return changed
+                pairs.append(number * count + boarded)
+                changers.append(np.float64(changing))
+    return np.array(pairs, np.int64), np.array(changers, np.float64)
 
 
 @compiled
