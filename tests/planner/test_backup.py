@@ -149,7 +149,7 @@ def test_a_format_1_data_folder_is_brought_up_to_date_by_starting(tmp_path):
         assert admin.get("compare", runs=f"{old['id']},{again['id']}")["ridden_as"] == "A"
 
 
-@pytest.fixture(scope="module", params=["format-1.backup", "format-2.backup"])
+@pytest.fixture(scope="module", params=sorted(path.name for path in STORED.glob("*.backup")))
 def restored(request, tmp_path_factory):
     suite = Suite(tmp_path_factory.mktemp("restored"))
     backup = STORED / request.param
@@ -209,7 +209,7 @@ def test_stored_city_data_and_edited_lines_give_the_same_runs_again(restored):
         stored = admin.get(f"runs/{run['id']}")["result"]
         again = admin.finished(f"runs/{admin.post('runs', scenario=run['scenario'])['id']}")
         # The edited line drives 24 minutes every 12, so a layover takes a third bus.
-        for_layover = run["method"] == "edited"
+        for_layover = run["method"] == "edited" and restored.stored_as == "format-2.backup"
         assert again["result"]["built"]["fleet"] == stored["built"]["fleet"] + for_layover
         assert again["result"]["built"]["lines"][0]["name"] == stored["built"]["lines"][0]["name"]
         assert again["result"]["people"]["residents"]["count"] == pytest.approx(
