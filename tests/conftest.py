@@ -9,7 +9,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from planner.stack import postgres
-from tests.support.suite import UNHURRIED_PREVIEW_S, environment
+from tests.support.suite import UNHURRIED_PREVIEW_S, environment, shared_folder
 
 settings.register_profile(
     "seeded",
@@ -32,6 +32,7 @@ def pytest_configure(config):
     """The tests get a data folder of their own, whatever the shell's settings point at."""
     folder = tempfile.mkdtemp(prefix="gridwright-tests-")
     config.add_cleanup(lambda: shutil.rmtree(folder, ignore_errors=True))
+    shared_folder()
     own = environment(
         GRIDWRIGHT_DATA_DIR=folder,
         DJANGO_SETTINGS_MODULE="planner.settings",

@@ -53,6 +53,9 @@ def test_from_demand_and_a_feed_to_today_against_a_grid(browse, suite):
     upload_feed(page, "Radialton", EXAMPLES / "radial-feed.zip")
 
     page.get_by_role("link", name="Ride today").click()
+    settled(page)
+    unfold(page, "The week")
+    press(page, "Plan the design hours only")
     todays_fleet = settled(page)
     names = [save_as_run(page, "As it runs")]
     expect(page.locator(".bus-line")).to_have_count(14)

@@ -9,6 +9,7 @@ from python_calamine import CalamineWorkbook
 
 from tests.support.agency import feed_file, work_off
 from tests.support.files import CENTRES, geojson, text
+from tests.support.rows import made_once
 from tests.support.tiers import slow_cases
 
 MARKUP = "=<img src=x onerror=alert(1)>"
@@ -44,6 +45,7 @@ def link_to(agency, kind, pk):
 
 
 @pytest.fixture
+@made_once
 def run(agency):
     agency.admin.add_city_data(feed_file(), city=agency.city)
     add_people(agency)

@@ -18,6 +18,7 @@ from tests.planner.test_people import add_people
 from tests.support.agency import feed_file, work_off
 from tests.support.files import put
 from tests.support.furnishing import DIVIDED_PEOPLE, TO_THE_DEPOT
+from tests.support.rows import made_once
 from tests.support.timetables import Feed, seconds
 from tests.transit.gtfs.feeds import TOWN, files_of, zipped
 
@@ -28,8 +29,8 @@ PAGES = ("trip/?from=muhle&to=bridge", "routes/", "routes/?route=r1", "sheets/",
 PAGES += ("timetable/?line=N1", "equity/")
 
 
-@pytest.fixture
-def public(agency):
+@made_once
+def shared_plan(agency):
     agency.admin.add_city_data(feed_file(FEED), city=agency.city)
     add_people(agency, DIVIDED_PEOPLE)
     agency.admin.api(
@@ -37,7 +38,12 @@ def public(agency):
     )
     run = agency.owner.run(agency.dataset, **TO_THE_DEPOT)
     assert run["result"], run["message"]
-    link = agency.owner.share("run", run["id"], audience="link")
+    return run, agency.owner.share("run", run["id"], audience="link")
+
+
+@pytest.fixture
+def public(agency):
+    run, link = shared_plan(agency)
     token = link["url"].split("/")[-2]
 
     def ask(question, status=None, **query):

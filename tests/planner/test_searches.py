@@ -29,7 +29,8 @@ def examples(django_db_setup, django_db_blocker):
     """Made once, in a transaction around those of the tests, so every test here sees them."""
     with django_db_blocker.unblock(), transaction.atomic():
         add_examples()
-        work_off()
+        # Planning the example's week would take a minute, and no test here reads it.
+        Run.objects.all().delete()
         yield
         transaction.set_rollback(True)
 
@@ -45,6 +46,12 @@ def start(planner, **network):
     inputs = search_inputs(**SHORT | network)
     scenario = planner.api("post", "scenarios", name="Plan", dataset=planner.dataset, inputs=inputs)
     return planner.api("post", "runs", scenario=scenario["id"])["id"]
+
+
+def todays_fleet(planner):
+    inputs = search_inputs(method="today")
+    shown = planner.api("post", "preview", dataset=planner.dataset, inputs=inputs)
+    return shown["result"]["built"]["fleet"]
 
 
 def after_each_save(monkeypatch, act):
@@ -274,14 +281,14 @@ def test_a_preview_shows_a_stand_in_and_says_so(planner, method, stand_in):
 def test_the_fleets_to_sweep_lie_around_todays(planner, method):
     inputs = search_inputs(method=method, effort=20)
     span = planner.api("post", "preview/fleet-range", dataset=planner.dataset, inputs=inputs)
-    assert span["first"] < Run.objects.get().result["today"]["fleet"] < span["last"]
+    assert span["first"] < todays_fleet(planner) < span["last"]
 
 
 @pytest.mark.parametrize("method", ["redesign", "streets"])
 def test_a_sweep_gives_buses_against_minutes_beside_today(planner, method):
     inputs = search_inputs(method=method, **SHORT)
     scenario = planner.api("post", "scenarios", name="Plan", dataset=planner.dataset, inputs=inputs)
-    buses = Run.objects.get().result["today"]["fleet"]
+    buses = todays_fleet(planner)
     span = {"setting": "limits.max_fleet", "first": buses, "last": 2 * buses, "points": 2}
     sweep = planner.api("post", "sweeps", scenario=scenario["id"], **span)
     work_off()

@@ -116,7 +116,7 @@ def founded(django_db_setup, django_db_blocker):
         rows = {table: own for table in tables if (own := rows_of(table))}
         transaction.set_rollback(True)
     cookies = {name: person.client.cookies for name, person in people.items()}
-    return SimpleNamespace(rows=rows, cookies=cookies, ids=ids)
+    return SimpleNamespace(tables=tables, rows=rows, cookies=cookies, ids=ids)
 
 
 @pytest.fixture
@@ -135,4 +135,4 @@ def agency(founded, db, settings):
         person = people[user.username] = Person()
         person.user = user
         person.client.cookies = copy.deepcopy(founded.cookies[user.username])
-    return SimpleNamespace(**people, **founded.ids, visitor=Person())
+    return SimpleNamespace(**people, **founded.ids, visitor=Person(), tables=founded.tables)

@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import fcntl
 import os
 import re
 import shutil
@@ -24,6 +25,7 @@ COMMAND = [sys.executable, "-m", "planner"]
 PASSWORD = "a long test password"
 # A first preview may have to compile the riding engine, on a machine that is busy with other tests.
 UNHURRIED_PREVIEW_S = "300"
+SHARED_FOLDER = "TESTS_SHARED_FOLDER"
 EXAMPLE = "WHERE owner_id IS NULL AND finished_at IS NULL"
 
 
@@ -232,14 +234,26 @@ class Suite:
 
 
 @cache
+def shared_folder():
+    """One for all the processes of a test run, since they inherit its name from the first."""
+    if SHARED_FOLDER not in os.environ:
+        os.environ[SHARED_FOLDER] = tempfile.mkdtemp(prefix="gridwright-prepared-")
+        atexit.register(shutil.rmtree, os.environ[SHARED_FOLDER], ignore_errors=True)
+    return Path(os.environ[SHARED_FOLDER])
+
+
 def _first_start(with_example):
     """The data folder of an installation that has been started once, and has no admin yet."""
-    folder = tempfile.mkdtemp(prefix="gridwright-prepared-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    flags = [] if with_example else ["--no-worker"]
-    with Suite(folder, *flags, plans_example=with_example) as suite:
-        suite.await_example()
-        return suite.data_dir
+    name, flags = ("planned", []) if with_example else ("bare", ["--no-worker"])
+    finished = shared_folder() / name
+    with (shared_folder() / f"{name}.lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not finished.exists():
+            with tempfile.TemporaryDirectory() as folder:
+                with Suite(folder, *flags, plans_example=with_example) as suite:
+                    suite.await_example()
+                suite.data_dir.rename(finished)
+    return finished
 
 
 def prepared(folder, *flags, with_example=False, **settings):
