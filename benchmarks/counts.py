@@ -1,4 +1,4 @@
-"""Plans from counts: python -m benchmarks.counts [madison synthetic reading] [--city NAME]"""
+"""Plans from counts: python -m benchmarks.counts [madison week synthetic reading] [--city NAME]"""
 
 import argparse
 import csv
@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.redesign import cpu_s
+from benchmarks.suite import add_city_data, add_madisons_network, ended_run
 from benchmarks.timing import median_s, print_machine, sample_folder
 from demand.counts.settings import CountSettings
 from demand.readers.reading import File
@@ -18,6 +19,7 @@ from optimizer.problem.fitting import fitted_to_counts
 from tests.support.counting import counted_rows
 from tests.support.solving import solved
 from tests.support.street_cities import CITIES
+from tests.support.suite import prepared
 from transit.counts.reading import read_counts
 
 MADISON_COUNTS = [f"madison/boardings-{day}.csv" for day in ("weekday", "saturday", "sunday")]
@@ -75,6 +77,25 @@ def madison(folder, _):
     report_plan("With no limit", problem.changed("limits", max_riders_left_percent=100))
 
 
+def get_started(suite, folder):
+    """The run that docs/get-started.md ends with, and its seconds."""
+    city, admin = add_madisons_network(suite, folder), suite.admin
+    add_city_data(admin, city, "boardings", *(folder / name for name in MADISON_COUNTS))
+    fit = admin.finished(f"imports/{admin.post('fits', city=city)['id']}")
+    run = admin.post("runs/redesign", dataset=fit["dataset"], todays_week=True)
+    return ended_run(suite, run["id"])
+
+
+def week(folder, _):
+    with tempfile.TemporaryDirectory() as scratch, prepared(scratch) as suite:
+        run, seconds = get_started(suite, folder)
+    found = run["result"]["week"]
+    print(
+        f"From Madison's counts, the week saves {found['saving_percent']:.1f}%, with "
+        f"{found['peak_fleet']} of {found['today']['peak_fleet']} buses. It takes {seconds:.0f} s."
+    )
+
+
 def synthetic(folder, cities):
     """Counts of one hour, made by riding the commutes on today's network."""
     for city in cities:
@@ -123,7 +144,7 @@ def reading(folder, _):
 
 
 def main():
-    parts = {"madison": madison, "synthetic": synthetic, "reading": reading}
+    parts = {"madison": madison, "week": week, "synthetic": synthetic, "reading": reading}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     parser.add_argument("--city", choices=CITIES, action="append", help="for the synthetic counts")

@@ -23,7 +23,7 @@ from pathlib import Path
 
 import psutil
 
-from benchmarks.suite import add_madison, add_worker
+from benchmarks.suite import add_city_data, add_madison, add_worker, ended_run
 from benchmarks.timing import print_machine, sample_folder
 from optimizer.lines.search.tasks import climb
 from optimizer.lines.search.workers import SearchWorkers, searching_with
@@ -140,11 +140,7 @@ def in_suite(folder, effort):
         admin, feed = suite.make_admin(), folder / JAKARTA.feeds[0]
         city = admin.post("cities", name="Jakarta", time_zone="Asia/Jakarta")["id"]
         dataset = admin.upload(city, folder / JAKARTA.flows, scale=JAKARTA.scale)["dataset"]
-        sent = {"files": (feed.name, feed.read_bytes())}
-        started = admin.call(
-            "POST", "city-imports", data={"city": city, "kind": "feed"}, files=sent
-        )
-        admin.finished(f"city-imports/{started['id']}")
+        add_city_data(admin, city, "feed", feed)
         inputs = inputs_of(effort) | {"city": {"date": JAKARTA.date}}
         run, seconds, cpu_s, (peak_gb, largest_gb) = followed(suite, dataset, inputs)
         print(f"In the suite, Jakarta {described(run['result'])}")
@@ -152,15 +148,6 @@ def in_suite(folder, effort):
             f"  {seconds:.0f} s, {cpu_s:.0f} s of CPU and {peak_gb:.1f} GB in all its processes, "
             f"of which the largest has {largest_gb:.1f} GB"
         )
-
-
-def timed_run(suite, dataset, effort):
-    """The ended run and its seconds. It asks seldom, since the server shares the workers' cores."""
-    run = suite.admin.start_run(dataset, **inputs_of(effort))
-    while not suite.admin.get(f"runs/{run}/state")["finished"]:
-        time.sleep(2)
-    query = "SELECT extract(epoch FROM finished_at - created_at) FROM planner_job WHERE id = %s"
-    return suite.admin.get(f"runs/{run}"), float(suite.sql(query, run)[0][0])
 
 
 def on_workers(folder, effort):
@@ -172,8 +159,8 @@ def on_workers(folder, effort):
             add_worker(suite, count)
             os.sched_setaffinity(0, cores)
             dataset = dataset or add_madison(suite, folder)[1]
-            timed_run(suite, dataset, WARMING_EFFORT)
-            found.append(timed_run(suite, dataset, effort))
+            ended_run(suite, suite.admin.start_run(dataset, **inputs_of(WARMING_EFFORT)))
+            found.append(ended_run(suite, suite.admin.start_run(dataset, **inputs_of(effort))))
     (one, one_s), (two, two_s) = found
     is_same = one["result"]["built"]["lines"] == two["result"]["built"]["lines"]
     print(

@@ -35,19 +35,36 @@ def add_washington(suite):
     return admin.upload(city, files[0].path, files[1].path, scale=0.12)["dataset"]
 
 
-def add_madison(suite, folder):
-    """The ids of the city, with its feed and streets, and of its commutes."""
+def add_city_data(admin, city, kind, *paths, **options):
+    sent = [("files", (path.name, path.read_bytes())) for path in paths]
+    fields = {"city": city, "kind": kind, **options}
+    started = admin.call("POST", "city-imports", data=fields, files=sent)
+    return admin.finished(f"city-imports/{started['id']}")
+
+
+def add_madisons_network(suite, folder):
+    """The id of the city, with its feed and streets."""
     admin, files = suite.make_admin(), folder / "madison"
-    city = admin.post("cities", name="Madison", time_zone="America/Chicago")["id"]
-    dataset = admin.upload(city, files / "commutes.csv", files / "tracts.zip", scale=0.04)[
-        "dataset"
-    ]
-    streets = "Street_Centerlines_and_Pavement_Data-shp.zip"
-    for kind, name in (("feed", "mmt_gtfs.zip"), ("streets", streets)):
-        sent = {"files": (name, (files / name).read_bytes())}
-        started = admin.call("POST", "city-imports", data={"city": city, "kind": kind}, files=sent)
-        admin.finished(f"city-imports/{started['id']}")
-    return city, dataset
+    city = admin.post("cities", name="Madison", time_zone="America/Chicago", currency="USD")["id"]
+    add_city_data(admin, city, "feed", files / "mmt_gtfs.zip")
+    streets = files / "Street_Centerlines_and_Pavement_Data-shp.zip"
+    add_city_data(admin, city, "streets", streets, streets_credit="City of Madison")
+    return city
+
+
+def add_madison(suite, folder):
+    """The ids of the city, and of its commutes."""
+    city, files = add_madisons_network(suite, folder), folder / "madison"
+    commutes = suite.admin.upload(city, files / "commutes.csv", files / "tracts.zip", scale=0.04)
+    return city, commutes["dataset"]
+
+
+def ended_run(suite, run):
+    """With its seconds. It asks seldom, since the server shares the workers' cores."""
+    while not suite.admin.get(f"runs/{run}/state")["finished"]:
+        time.sleep(2)
+    query = "SELECT extract(epoch FROM finished_at - created_at) FROM planner_job WHERE id = %s"
+    return suite.admin.get(f"runs/{run}"), float(suite.sql(query, run)[0][0])
 
 
 def preview(folder):

@@ -11,8 +11,8 @@ from typing import Any
 
 import psutil
 
-from demand.limits import MEGABYTE
 from planner import scratch
+from planner.memory import memory_mb_of
 from planner.pool.messages import Said
 
 
@@ -35,10 +35,7 @@ class Child:
 
     @property
     def memory_mb(self) -> float:
-        try:
-            return self._process.memory_info().rss / MEGABYTE
-        except psutil.NoSuchProcess:
-            return 0
+        return memory_mb_of(self._process.pid)
 
     def send(self, work: bytes | None) -> None:
         """None stops the work in hand. If the process has ended, `hear` says so."""

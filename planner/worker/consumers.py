@@ -10,16 +10,15 @@ import time
 import warnings
 from collections.abc import Sequence
 
-import psutil
 from celery import signals
 from celery.exceptions import SecurityWarning
 from django.conf import settings
 from django.db import connections
 
-from demand.limits import MEGABYTE
 from planner import scratch
 from planner.jobs.broker import TASK, app
 from planner.jobs.claims import Claim
+from planner.memory import memory_mb_of
 from planner.models.jobs import Queue
 from planner.worker.helping import Place
 from planner.worker.tasks import perform_in_consumer
@@ -62,10 +61,7 @@ class Consumer:
 
     @property
     def memory_mb(self) -> float:
-        try:
-            return psutil.Process(self.process.pid).memory_info().rss / MEGABYTE
-        except psutil.NoSuchProcess:
-            return 0
+        return memory_mb_of(self.process.pid)
 
     def kill(self) -> None:
         self.process.kill()

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.accessibility import violations
-from tests.browser.conftest import example_run, figure, press, unfold
+from tests.browser.conftest import example_run, figure, press, settled, unfold
 
 ON_SCREEN = """([lon, lat]) => {
     const box = leafletmapmap.getContainer().getBoundingClientRect();
@@ -165,7 +165,10 @@ def test_a_refused_edit_says_why_and_changes_nothing(suite, browse, today):
 def test_a_previewed_grid_is_edited_and_its_scenario_page_keeps_the_lines(suite, browse, today):
     page = browse(suite, "admin", refusals=[409])
     page.goto(f"/scenarios/new/?dataset={today['dataset']}")
-    expect(figure(page, "line_count")).not_to_be_empty()
+    settled(page)
+    unfold(page, "The week")
+    press(page, "Plan the design hours only")
+    settled(page)
     lines = int(figure(page, "line_count").text_content())
     press(page, "Edit by hand")
     press(page, "EW2")

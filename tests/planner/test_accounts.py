@@ -29,7 +29,9 @@ def with_token(token):
 
 
 @pytest.mark.slow
-def test_the_first_admin_comes_from_a_one_time_address_and_finds_an_example(db):
+def test_the_first_admin_comes_from_a_one_time_address_and_finds_an_example(db, monkeypatch):
+    # One hour is planned far sooner. The browser's first run has the example's whole week.
+    monkeypatch.setattr("optimizer.scenario.periods.PRESET", [])
     add_examples()
     work_off()
     stale, path = setup_path(), setup_path()
