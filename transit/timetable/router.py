@@ -2,6 +2,8 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import reduce
+from operator import add
 
 import numpy as np
 
@@ -62,10 +64,9 @@ class Router:
         return float((self.market.trips * trip_min).sum(dtype=float))
 
     def loads(self) -> Loads:
-        trip_min, parts = self._ride(None, with_loads=True)
-        flows = np.sum([part.flows for part in parts], axis=0) * self.hours.length_hr
-        aboard, boarding, alighting = flows
-        pairs, riders = _summed_by_pair([batch for part in parts for batch in part.changed])
+        trip_min, whole = self._ride(None, with_loads=True)
+        aboard, boarding, alighting = (flow * self.hours.length_hr for flow in whole.flows)
+        pairs, riders = _summed_by_pair(whole.changed)
         changes = np.column_stack(np.divmod(pairs, len(self._window.trip) or 1))
         changing = riders * self.hours.length_hr
         trip, call = self._window.trip, self._window.call
@@ -73,7 +74,7 @@ class Router:
             trip, call, aboard, boarding, alighting, changes, changing, self._summed(trip_min)
         )
 
-    def _ride(self, weight: float | None, *, with_loads: bool) -> tuple[Rows, list["_Part"]]:
+    def _ride(self, weight: float | None, *, with_loads: bool) -> tuple[Rows, "_Part"]:
         rules, access = self.rules, self._engine.walks.access
         # Always floats, or a whole number would have the kernels compiled a second time.
         wishes = Wishes(
@@ -90,9 +91,11 @@ class Router:
         def ride_part(first: int) -> _Part:
             return self._part(range(first, len(trip_min), PARTS), wishes, trip_min, with_loads)
 
+        parts = min(PARTS, max(len(trip_min), 1))
         with ThreadPoolExecutor(self._engine.threads) as pool:
-            parts = list(pool.map(ride_part, range(min(PARTS, len(trip_min)))))
-        return unbatched(trip_min, len(self.market.destination_km)), parts
+            # They are added up as they come, since each is as large as the whole.
+            whole = reduce(add, pool.map(ride_part, range(parts)))
+        return unbatched(trip_min, len(self.market.destination_km)), whole
 
     def _part(self, batches: range, wishes: Wishes, trip_min: Rows, with_loads: bool) -> "_Part":
         connections, engine = self._window.connections, self._engine
@@ -119,6 +122,9 @@ class _Part:
 
     flows: Flows
     changed: list[tuple[Ints, Floats]]
+
+    def __add__(self, other: "_Part") -> "_Part":
+        return _Part(Flows(*map(add, self.flows, other.flows)), self.changed + other.changed)
 
 
 def _summed_by_pair(changed: list[tuple[Ints, Floats]]) -> tuple[Ints, Floats]:
