@@ -32,7 +32,7 @@ class Consumer:
 
     def __init__(self, queues: Sequence[str], place: Place) -> None:
         self.queues, self.place = queues, place
-        place.free()
+        place.clear()
         self._claim = _processes.RawArray("q", 2)
         self._ready = _processes.RawValue("b", 0)
         self._scratch = scratch.child_folder()

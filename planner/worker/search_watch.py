@@ -15,6 +15,8 @@ from planner.models.jobs import Status
 from planner.models.searches import SEARCH_TASK
 
 LOOK_EVERY_S = 0.5
+# The rest of a run's progress is for finishing its best plan.
+SEARCH_SHARE_OF_PROGRESS = 0.8
 # A job that has waited this long has no idle consumer.
 OVERDUE = datetime.timedelta(seconds=5)
 
@@ -54,3 +56,9 @@ def others_waiting(queue: str, *, overdue: bool = False) -> bool:
     searches = Run.objects.filter(status=Status.QUEUED, method__in=searching).values("pk")
     waiting = waiting.exclude(pk__in=searches)
     return (waiting.filter(created_at__lt=Now() - OVERDUE) if overdue else waiting).exists()
+
+
+def any_search_in_rounds() -> bool:
+    """Or about to begin them."""
+    running = LiveSearch.objects.filter(run__status=Status.RUNNING)
+    return running.filter(run__progress__lt=SEARCH_SHARE_OF_PROGRESS).exists()

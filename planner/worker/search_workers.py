@@ -23,12 +23,11 @@ from planner.jobs.claims import Claim, LapsedError
 from planner.models import Job, LiveSearch, Run, SearchTask, Worker
 from planner.models.jobs import Queue, Status
 from planner.models.searches import PREPARE, SEARCH_TASK
-from planner.worker.search_watch import SearchWatch, others_waiting
+from planner.worker.search_watch import SEARCH_SHARE_OF_PROGRESS, SearchWatch, others_waiting
 from transit.modes import mode_name
 from transit.network import Network
 
 POLL_S = 0.03
-SEARCH_SHARE_OF_PROGRESS = 0.8
 # A worker that has had a task this many times as long as the run's own take may be lost or slow.
 OVERDUE_TIMES = 1.5
 # A run searches at least this long before it gives its worker to a job that is waiting.

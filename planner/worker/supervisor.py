@@ -23,7 +23,7 @@ TICK_S = 0.5
 RESTART_PAUSE_S = 2
 # A consumer can come out of a broker's outage alive but deaf, as after a failed acknowledgement.
 DEAF_AFTER_S = 10
-# Between the rounds of a search it is idle for less, and must keep the city that it has loaded.
+# A consumer that is idle for less may well be wanted for the same city again.
 RESTING_AFTER_S = 10
 
 log = logging.getLogger(__name__)
@@ -75,7 +75,7 @@ def _tend(consumer: Consumer, waiting_since: dict[str, float]) -> Consumer:
     elif claim:
         if _may_go_on(claim) or consumer.claim != claim:
             return consumer
-    elif _holds_too_much(consumer):
+    elif _holds_needless_memory(consumer):
         log.info("An idle consumer holds %.0f MB, and is replaced", consumer.memory_mb)
     else:
         work_since = min(waiting_since.get(queue, now) for queue in consumer.queues)
@@ -88,11 +88,12 @@ def _tend(consumer: Consumer, waiting_since: dict[str, float]) -> Consumer:
     return Consumer(consumer.queues, consumer.place)
 
 
-def _holds_too_much(consumer: Consumer) -> bool:
+def _holds_needless_memory(consumer: Consumer) -> bool:
     """It keeps the cities of its last few jobs, and only its end gives all that memory back."""
     has_worked = consumer.active_at > consumer.started_at
-    is_resting = time.monotonic() - consumer.active_at > RESTING_AFTER_S
-    return has_worked and is_resting and consumer.memory_mb > settings.WORKER_KEPT_MEMORY_MB
+    if not has_worked or time.monotonic() - consumer.active_at < RESTING_AFTER_S:
+        return False
+    return consumer.place.has_done_helping or consumer.memory_mb > settings.WORKER_KEPT_MEMORY_MB
 
 
 def _may_go_on(claim: Claim) -> bool:

@@ -2,9 +2,10 @@
 
 import pytest
 
-from planner.models import Job, SearchTask
+from planner.models import Job, LiveSearch, SearchTask
 from planner.worker import helping
 from planner.worker.helping import places_for
+from planner.worker.search_watch import SEARCH_SHARE_OF_PROGRESS
 
 
 @pytest.mark.parametrize(
@@ -27,7 +28,7 @@ def test_only_as_many_help_as_there_are_cores_to_spare(consumers, cores, busy, h
     assert [place.number for place in idle if place.may_help] == helpers
 
 
-def test_a_task_goes_back_to_its_queue_from_a_worker_with_no_core_to_spare(agency, monkeypatch):
+def test_a_task_waits_for_a_spare_core_which_helps_until_the_rounds_end(agency, monkeypatch):
     scenario = agency.owner.api("post", "scenarios", name="Plan", dataset=agency.dataset)
     run = agency.owner.api("post", "runs", scenario=scenario["id"])["id"]
     first, second = places_for(2, cores=1)
@@ -40,3 +41,9 @@ def test_a_task_goes_back_to_its_queue_from_a_worker_with_no_core_to_spare(agenc
     assert sent == [(task.pk, task.queue)]
     first.free()
     assert second.accepts(task.pk)
+
+    LiveSearch.objects.create(run_id=run)
+    assert not second.has_done_helping
+    Job.objects.filter(pk=run).update(progress=SEARCH_SHARE_OF_PROGRESS)
+    assert second.has_done_helping
+    assert not first.has_done_helping
