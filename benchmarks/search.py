@@ -1,7 +1,7 @@
 """The search's speed: python -m benchmarks.search [PART...] [--against CHECKOUT] [--plot FILE]
 
 large    Madison and Jakarta in one process each, and what more workers would do for them
-suite    Jakarta through the web server and its worker
+suite    Both through the web server and its worker
 workers  Madison on one worker and on two, each on a core of its own
 curve    Madison's saving against CPU, beside that of another release's checkout
 """
@@ -135,19 +135,33 @@ def followed(suite, dataset, inputs):
     return suite.admin.get(f"runs/{run}"), seconds, sum(used_s.values()), (peak_gb, largest_gb)
 
 
-def in_suite(folder, effort):
+def add_jakarta(suite, folder):
+    """The ids of the city, with its feed, and of its synthetic trips."""
+    admin = suite.make_admin()
+    city = admin.post("cities", name="Jakarta", time_zone="Asia/Jakarta")["id"]
+    trips = admin.upload(city, folder / JAKARTA.flows, scale=JAKARTA.scale)
+    add_city_data(admin, city, "feed", folder / JAKARTA.feeds[0])
+    return city, trips["dataset"]
+
+
+def cpu_in_suite_s(name, add_city, folder, inputs):
     with tempfile.TemporaryDirectory() as scratch, prepared(scratch) as suite:
-        admin, feed = suite.make_admin(), folder / JAKARTA.feeds[0]
-        city = admin.post("cities", name="Jakarta", time_zone="Asia/Jakarta")["id"]
-        dataset = admin.upload(city, folder / JAKARTA.flows, scale=JAKARTA.scale)["dataset"]
-        add_city_data(admin, city, "feed", feed)
-        inputs = inputs_of(effort) | {"city": {"date": JAKARTA.date}}
+        _, dataset = add_city(suite, folder)
         run, seconds, cpu_s, (peak_gb, largest_gb) = followed(suite, dataset, inputs)
-        print(f"In the suite, Jakarta {described(run['result'])}")
-        print(
-            f"  {seconds:.0f} s, {cpu_s:.0f} s of CPU and {peak_gb:.1f} GB in all its processes, "
-            f"of which the largest has {largest_gb:.1f} GB"
-        )
+    print(f"In the suite, {name} {described(run['result'])}")
+    print(
+        f"  {seconds:.0f} s, {cpu_s:.0f} s of CPU and {peak_gb:.1f} GB in all its processes, "
+        f"of which the largest has {largest_gb:.1f} GB",
+        flush=True,
+    )
+    return cpu_s
+
+
+def in_suite(folder, effort):
+    madison_s = cpu_in_suite_s("Madison", add_madison, folder, inputs_of(effort))
+    inputs = inputs_of(effort) | {"city": {"date": JAKARTA.date}}
+    jakarta_s = cpu_in_suite_s("Jakarta", add_jakarta, folder, inputs)
+    print(f"In the suite, Jakarta takes {jakarta_s / madison_s:.1f}× Madison's CPU")
 
 
 def on_workers(folder, effort):
