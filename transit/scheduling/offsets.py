@@ -23,7 +23,7 @@ SHIFTED, MOST_RESTARTS, CHOICES_IN_ALL_RESTARTS = 3, 30, 24_000
 
 
 class _RotationTerms:
-    """The terms that touch one rotation. `outer` leaves out those between its own legs."""
+    """The terms that touch one rotation. `outer_by_leg` lacks those between its own legs."""
 
     def __init__(self, rotation: Rotation, terms: Terms) -> None:
         has_first, has_second = (np.isin(end, rotation.legs) for end in (terms.first, terms.second))

@@ -118,7 +118,7 @@ class Router:
 
 @dataclass(frozen=True)
 class _Part:
-    """The loads from some of the batches. `changed` has what `scan.load` gives for each."""
+    """The loads from some of the batches. `changed` has each batch's changes, summed by pair."""
 
     flows: Flows
     changed: list[tuple[Ints, Floats]]
